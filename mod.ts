@@ -15,11 +15,11 @@
 export type { Restorable } from "./src/base/disposable.ts";
 export { type Origin, TestEnvError } from "./src/base/error.ts";
 export type { TriedFile } from "./src/formats/reader.ts";
-export { loadEnv } from "./src/load/load_env.ts";
+export { loadEnv } from "./src/api/load_env.ts";
 export type { ResolveOptions } from "./src/load/options.ts";
-export { parseDotenv, type ParseDotenvOptions } from "./src/load/parse_dotenv.ts";
-export { resolveEnv } from "./src/load/resolve_env.ts";
+export { parseDotenv, type ParseDotenvOptions } from "./src/api/parse_dotenv.ts";
+export { resolveEnv } from "./src/api/resolve_env.ts";
 export { formatReport, type ReportOptions } from "./src/report/format_report.ts";
 export type { Action, Resolution } from "./src/report/resolution.ts";
-export { stubEnv } from "./src/scopes/stub_env.ts";
-export { withEnv } from "./src/scopes/with_env.ts";
+export { stubEnv } from "./src/watch/stub_env.ts";
+export { withEnv } from "./src/watch/with_env.ts";

@@ -5,7 +5,6 @@ import path from "node:path";
 import process from "node:process";
 import { build, type BuildOptions, stop } from "esbuild";
 import denoConfig from "../deno.json" with { type: "json" };
-import { chunkName, LAZY, lazyModules } from "./lazy_modules.ts";
 
 const root = path.join(import.meta.dirname!, "..");
 const dist = path.join(root, "npm/dist");
@@ -17,7 +16,8 @@ const common: BuildOptions = {
   absWorkingDir: root,
   outdir: dist,
   bundle: true,
-  minify: true,
+  // Names and lines stay, so that a stack trace can be followed.
+  minifySyntax: true,
   platform: "node",
   target: "node20.16",
   logLevel: "warning",
@@ -25,14 +25,17 @@ const common: BuildOptions = {
 const commonJs: BuildOptions = { ...common, format: "cjs", outExtension: { ".js": ".cjs" } };
 
 const esModule: BuildOptions = { ...common, format: "esm", outExtension: { ".js": ".mjs" } };
-const sources = path.join(root, "src");
 
 async function buildBundles(): Promise<void> {
-  const { mod, settings, setup, preload, vitest, jest } = entryPoints;
-  await build({ ...esModule, entryPoints: { mod, settings }, splitting: true, chunkNames: "shared" });
-  // Deno's `require` costs more than lazy loading saves, so Deno gets the setup whole.
+  const { mod, settings, internal, setup, vitest, jest } = entryPoints;
+  await build({ ...esModule, entryPoints: { mod, settings, internal }, splitting: true, chunkNames: "shared-[hash]" });
   await build({ ...esModule, entryPoints: { vitest, jest, "setup.deno": setup } });
-  await build({ ...commonJs, entryPoints: { mod, settings, setup, preload } });
+  // Tells Bun that there is nothing to transpile.
+  await build({ ...esModule, entryPoints: { "setup.bun": setup }, banner: { js: "// @bun" } });
+  await build({ ...commonJs, entryPoints: { mod, settings, internal, setup_body: setup } });
+  const loader = { entryPoints: ["npm/setup.ts"], external: ["./setup_body.cjs"] };
+  await build({ ...commonJs, ...loader, define: { "import.meta.dirname": "__dirname" } });
+  await build({ ...esModule, ...loader });
   const withUrl: BuildOptions = {
     ...commonJs,
     define: { "import.meta.url": "moduleUrl" },
@@ -42,28 +45,8 @@ async function buildBundles(): Promise<void> {
   // Vite turns the config of a CommonJS project into CommonJS. Its default import is the whole of module.exports.
   const footer = { js: "module.exports=Object.assign(module.exports.default,{default:module.exports.default});" };
   await build({ ...withUrl, entryPoints: { vitest }, footer });
-
-  await build({ ...esModule, entryPoints: { setup }, plugins: [lazyModules(sources, LAZY.node, "esm")] });
-  await build({
-    ...esModule,
-    entryPoints: { "setup.bun": setup },
-    plugins: [lazyModules(sources, LAZY.bun, "esm")],
-    // Tells Bun that there is nothing to transpile.
-    banner: { js: "// @bun" },
-  });
-  await build({
-    ...commonJs,
-    entryPoints: { bin: "npm/bin.ts" },
-    alias: { "@testenv/core": "./mod.ts" },
-    plugins: [lazyModules(sources, LAZY.cli, "cjs")],
-  });
-  await Promise.all(LAZY.all.map((module) =>
-    build({
-      ...commonJs,
-      entryPoints: { [chunkName(module)]: `src/${module}.ts` },
-      plugins: [lazyModules(sources, LAZY.all.filter((other) => other !== module), "cjs")],
-    })
-  ));
+  const alias = { "@testenv/core": "./mod.ts", "@testenv/core/internal": "./internal.ts" };
+  await build({ ...commonJs, entryPoints: { bin: "npm/bin.ts" }, alias });
 }
 
 /**
@@ -96,7 +79,7 @@ function buildDeclarations(): void {
       fs.writeFileSync(copy, text);
     }
   }
-  const plugin = 'typeof import("./src/runners/vitest.js").default';
+  const plugin = 'typeof import("./src/runners/vitest/plugin.js").default';
   fs.writeFileSync(
     path.join(cjs, "vitest.d.ts"),
     `declare const testenv: ${plugin} & { default: ${plugin} };\nexport = testenv;\n`,

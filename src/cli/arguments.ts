@@ -1,4 +1,5 @@
-import { BAD_USAGE, Exit, shown } from "./exit.ts";
+import { didYouMean, quote } from "@testenv/core/internal";
+import { BAD_USAGE, Exit } from "./exit.ts";
 import { FORMAT_NAMES, type FormatName } from "./export_formats.ts";
 
 const FLAGS = {
@@ -33,21 +34,9 @@ function refuse(message: string): never {
   throw new Exit(BAD_USAGE, `${message} See testenv --help.`);
 }
 
-/** Suggests the choice that shares the most letters with a word, in pairs or alone, if it shares enough. */
-function suggest(word: string, choices: readonly string[], prefix = ""): string {
-  const pieces = (text: string): string[] => [...text].flatMap((char, at) => [char, text.slice(at, at + 2)]);
-  const typed = pieces(word.toLowerCase());
-  const scores = choices.map((choice) => {
-    const own = pieces(choice);
-    return typed.filter((piece) => own.includes(piece)).length / (typed.length + own.length);
-  });
-  const best = Math.max(...scores);
-  return best < 0.24 ? "" : ` Did you mean "${prefix}${choices[scores.indexOf(best)]}"?`;
-}
-
 /** Whether a word is neither one of our commands nor close to one. */
 export function isProgram(word: string): boolean {
-  return word !== "help" && suggest(word, COMMANDS) === "";
+  return word !== "help" && didYouMean(word, COMMANDS) === "";
 }
 
 function parseFlags(
@@ -61,7 +50,7 @@ function parseFlags(
     // What follows "=" may be a secret.
     const typed = args[token.index].split("=", 1)[0];
     if (!Object.hasOwn(FLAGS, token.name) || (typed.length > 2 && typed[1] !== "-")) {
-      refuse(`Unknown flag ${shown(typed)}.${suggest(typed.replace(/^-+/, ""), Object.keys(FLAGS), "--")}`);
+      refuse(`Unknown flag ${quote(typed)}.${didYouMean(typed, Object.keys(FLAGS).map((name) => `--${name}`))}`);
     }
     if (FLAGS[token.name as keyof typeof FLAGS].type === "boolean") {
       if (token.value !== undefined) refuse(`${typed} takes no value.`);
@@ -74,7 +63,7 @@ function parseFormat(format: string | undefined): FormatName {
   if (FORMAT_NAMES.includes(format as FormatName)) return format as FormatName;
   const problem = format === undefined
     ? "export needs --format."
-    : `Unknown format ${shown(format)}.${suggest(format, FORMAT_NAMES)}`;
+    : `Unknown format ${quote(format)}.${didYouMean(format, FORMAT_NAMES)}`;
   refuse(`${problem} The formats are ${FORMAT_NAMES.join(", ")}.`);
 }
 
@@ -85,7 +74,9 @@ export function parseArguments(args: string[]): { command: Command; flags: Flags
   if (flags.version) return { command: { name: "version" }, flags };
   if (name !== undefined && !COMMANDS.includes(name)) {
     refuse(
-      `Unknown command ${shown(name.split("=", 1)[0])}.${suggest(name, COMMANDS)} To run a program, put -- before it.`,
+      `Unknown command ${quote(name.split("=", 1)[0])}.${
+        didYouMean(name, COMMANDS)
+      } To run a program, put -- before it.`,
     );
   }
   if (flags.format !== undefined && name !== "export") refuse("--format goes with export.");

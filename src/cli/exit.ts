@@ -12,8 +12,3 @@ export class Exit extends Error {
     this.code = code;
   }
 }
-
-/** A user's word as messages show it: on one line, and out of the terminal's control. */
-export function shown(word: string): string {
-  return JSON.stringify(word).replace(/[\x7f-\x9f]/g, "?");
-}

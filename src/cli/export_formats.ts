@@ -1,5 +1,5 @@
 import { type Action, TestEnvError } from "@testenv/core";
-import { shown } from "./exit.ts";
+import { dotenvValue, quote } from "@testenv/core/internal";
 
 export const FORMAT_NAMES = ["dotenv", "json", "sh", "powershell", "github"] as const;
 export type FormatName = typeof FORMAT_NAMES[number];
@@ -10,12 +10,6 @@ interface LineFormat {
   set(name: string, value: string): string;
   /** A format without this cannot say that a name is unset. */
   unset?(name: string): string;
-}
-
-function dotenvValue(value: string): string {
-  if (/^[\w./:@,+%-]*$/.test(value)) return value;
-  if (!/['\r]/.test(value)) return `'${value}'`;
-  return `"${value.replace(/[\\"$]/g, "\\$&").replaceAll("\r", "\\r").replaceAll("\n", "\\n")}"`;
 }
 
 function githubLines(name: string, value: string): string {
@@ -62,7 +56,7 @@ export function formatExport(actions: readonly Action[], formatName: FormatName)
     if (!format.names.test(name)) {
       throw new TestEnvError(
         `Cannot export ${
-          shown(name)
+          quote(name)
         }: the ${formatName} format cannot hold that name. Rename it, or use --format json.`,
         origin,
       );

@@ -1,4 +1,5 @@
 import { formatReport, loadEnv, type Resolution, resolveEnv, type ResolveOptions, TestEnvError } from "@testenv/core";
+import { currentHost, hasColor, isOn, type OutputStream, printable } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
 import { restoreDashes } from "./bun_dashes.ts";
 import { keepBunFromReloading } from "./bun_reload.ts";
@@ -7,7 +8,7 @@ import { formatExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
 import { init } from "./init/init.ts";
-import { hasColor, print, STDERR, STDOUT, warn, write } from "./output.ts";
+import { print, warn } from "./output.ts";
 import { searchFolder } from "./search_folder.ts";
 import { runToEnd } from "./spawn.ts";
 import { askFor, kindAt, variable } from "./system.ts";
@@ -19,13 +20,13 @@ function optionsOf({ config, envfile, profile, strict }: Flags, from: string | u
 }
 
 function isVerbose(flags: Flags): boolean {
-  return flags.verbose ?? !/^\s*(0|false|no|off)?\s*$/i.test(variable("TESTENV_VERBOSE") ?? "");
+  return flags.verbose ?? isOn(variable("TESTENV_VERBOSE"));
 }
 
-function report(descriptor: number, resolution: Resolution, flags: Flags, explain?: string): void {
+function report(stream: OutputStream, resolution: Resolution, flags: Flags, explain?: string): void {
   print(
-    descriptor,
-    formatReport(resolution, { color: hasColor(descriptor), showSecrets: flags["show-secrets"], explain }),
+    stream,
+    formatReport(resolution, { color: hasColor(currentHost(), stream), showSecrets: flags["show-secrets"], explain }),
   );
 }
 
@@ -34,7 +35,7 @@ function summary({ actions, warnings, files }: Resolution): string {
   const count = (type: string): number => finals.filter((each) => each === type).length;
   const config = files.find(({ status }) => status === "config");
   const problems = warnings.length === 0 ? "" : `, ${warnings.length} warning${warnings.length === 1 ? "" : "s"}`;
-  return `testenv: ${config ? config.file.replace(/\p{Cc}/gu, "?") : "no config"}: ` +
+  return `testenv: ${config ? printable(config.file) : "no config"}: ` +
     `${count("set")} set, ${count("skip")} kept, ${count("unset")} unset${problems}`;
 }
 
@@ -43,14 +44,14 @@ function inspect(command: Command, flags: Flags): void {
   resolution.warnings.forEach(warn);
   if (command.name === "export") {
     const text = formatExport(resolution.actions, command.format);
-    if (isVerbose(flags)) report(STDERR, resolution, flags);
-    write(STDOUT, text);
+    if (isVerbose(flags)) report("stderr", resolution, flags);
+    currentHost().print("stdout", text);
   } else if (command.name === "explain") {
     const sameName = ({ name }: { name: string }): boolean =>
       process.platform === "win32" && name.toUpperCase() === command.variable.toUpperCase();
-    report(STDOUT, resolution, flags, resolution.actions.find(sameName)?.name ?? command.variable);
-  } else if (isVerbose(flags)) report(STDOUT, resolution, flags);
-  else print(STDOUT, summary(resolution));
+    report("stdout", resolution, flags, resolution.actions.find(sameName)?.name ?? command.variable);
+  } else if (isVerbose(flags)) report("stdout", resolution, flags);
+  else print("stdout", summary(resolution));
 }
 
 function runCommand(words: string[], flags: Flags): Promise<never> {
@@ -62,7 +63,7 @@ function runCommand(words: string[], flags: Flags): Promise<never> {
   if (verbose) process.env.TESTENV_VERBOSE = "1";
   const loaded = loadEnv(options);
   loaded.warnings.forEach(warn);
-  if (verbose) report(STDERR, loaded, flags);
+  if (verbose) report("stderr", loaded, flags);
   keepBunFromReloading(words, loaded);
   const isFile = (target: string): boolean => kindAt(target) === "file";
   return runToEnd(words[0], findCommand(words, { platform: process.platform, cwd, variable, isFile }));
@@ -71,16 +72,16 @@ function runCommand(words: string[], flags: Flags): Promise<never> {
 export async function run(args: string[]): Promise<void> {
   try {
     const { command, flags } = parseArguments(restoreDashes(args));
-    if (command.name === "help") print(STDOUT, HELP);
-    else if (command.name === "version") print(STDOUT, VERSION);
-    else if (command.name === "init") init().forEach((line) => print(STDOUT, line));
+    if (command.name === "help") print("stdout", HELP);
+    else if (command.name === "version") print("stdout", VERSION);
+    else if (command.name === "init") init().forEach((line) => print("stdout", line));
     else if (command.name === "run") await runCommand(command.words, flags);
     else inspect(command, flags);
   } catch (error) {
     // A refusal by the system or by Deno is the user's to mend, like a bad config.
     const isRefusal = error instanceof Error && ("syscall" in error || error.name === "NotCapable");
     if (!(error instanceof Exit || error instanceof TestEnvError || isRefusal)) throw error;
-    print(STDERR, `testenv: error: ${(error as Error).message}`);
+    print("stderr", `testenv: error: ${(error as Error).message}`);
     process.exit(error instanceof Exit ? error.code : BAD_CONFIG);
   }
 }

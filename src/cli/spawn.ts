@@ -1,6 +1,7 @@
-import { CANNOT_RUN, Exit, NO_SUCH_COMMAND, shown } from "./exit.ts";
+import { currentHost, quote } from "@testenv/core/internal";
+import { CANNOT_RUN, Exit, NO_SUCH_COMMAND } from "./exit.ts";
 import type { Launch } from "./find_command.ts";
-import { isTerminal, onDeno } from "./system.ts";
+import { onDeno } from "./system.ts";
 
 type Signal = NodeJS.Signals;
 
@@ -33,14 +34,14 @@ function startOnNode({ file, args, verbatim }: Launch): Child {
 function cannotStart(name: string, error: unknown): Exit {
   const { code, name: kind } = error as { code?: string; name?: string };
   if (code === "ENOENT" || code === "ENOTDIR" || kind === "NotFound") {
-    return new Exit(NO_SUCH_COMMAND, `Command not found: ${shown(name)}. It is in neither node_modules/.bin nor PATH.`);
+    return new Exit(NO_SUCH_COMMAND, `Command not found: ${quote(name)}. It is in neither node_modules/.bin nor PATH.`);
   }
   const cause = kind === "NotCapable"
     ? "Deno does not allow it. Pass --allow-run"
     : code === "E2BIG"
     ? "the environment is too large for the system. Set fewer or smaller values"
     : `the system answered ${code ?? kind}. Check that it is a program that may be run`;
-  return new Exit(CANNOT_RUN, `Cannot run ${shown(name)}: ${cause}.`);
+  return new Exit(CANNOT_RUN, `Cannot run ${quote(name)}: ${cause}.`);
 }
 
 /** Ends this process as the child ended, so that a shell sees no difference. */
@@ -63,7 +64,10 @@ export async function runToEnd(name: string, launch: Launch): Promise<never> {
   const listeners = PASSED_ON.map((signal) => {
     const listener = (): void => {
       // A terminal sends these to the child too, and many runners take a second one to mean "do not clean up".
-      if ((signal === "SIGINT" || signal === "SIGQUIT") && (isTerminal(0) || isTerminal(2))) return;
+      if (
+        (signal === "SIGINT" || signal === "SIGQUIT") &&
+        (currentHost().isTerminal("stdin") || currentHost().isTerminal("stderr"))
+      ) return;
       try {
         child?.kill(signal);
       } catch {

@@ -42,7 +42,3 @@ export function upwardsFrom(folder: string, paths: typeof path = path): string[]
   const parent = paths.dirname(folder);
   return parent === folder ? [folder] : [folder, ...upwardsFrom(parent, paths)];
 }
-
-export function isTerminal(descriptor: number): boolean {
-  return process.getBuiltinModule("node:tty").isatty(descriptor);
-}

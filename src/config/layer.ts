@@ -1,11 +1,11 @@
 import { TestEnvError } from "../base/error.ts";
-import { didYouMean } from "../base/nearest.ts";
+import { didYouMean, nearest } from "../base/nearest.ts";
+import { quote } from "../base/text.ts";
 import type { Warn } from "../base/warnings.ts";
+import { readTemplate } from "../formats/brace_template.ts";
 import type { Table, Tree } from "../formats/tree.ts";
-import { readTemplate } from "./entry_text.ts";
 import { originOf, readBoolean, readString, readStrings, wrongType } from "./fields.ts";
 import { readLineEntry } from "./line_entry.ts";
-import { refuseNearMiss } from "./near_miss.ts";
 import { readTableEntry } from "./table_entry.ts";
 import type { EnvFile, Layer, Leaks, Section } from "./types.ts";
 
@@ -74,4 +74,19 @@ export function readLayer(table: Table, section: Section, delimiter: string, war
     }
   }
   return layer;
+}
+
+/** Throws if `key` is one of `options`, misspelt. */
+function refuseNearMiss(key: string, options: string[], tree: Tree, section: Section): void {
+  if (section.dialect === "env file" && tree.kind !== "table") return;
+  const candidates = tree.kind === "table" ? [...options, "testenv"] : options;
+  const meant = key === "envs" && options.includes("env")
+    ? "env"
+    : nearest(key, candidates, (option) => option.length < 5 ? 0 : option.length < 12 ? 1 : 3);
+  if (meant === undefined || meant === key) return;
+  throw new TestEnvError(
+    `Cannot read ${quote(key)}: there is no such option. Did you mean ${quote(meant)}? ` +
+      "For a variable of this name, use the line form.",
+    originOf(tree, section),
+  );
 }

@@ -1,8 +1,8 @@
 import { TestEnvError } from "../base/error.ts";
 import { checkVariable } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
+import { readTemplate } from "../formats/brace_template.ts";
 import type { Scalar } from "../formats/tree.ts";
-import { readTemplate } from "./entry_text.ts";
 import { originOf } from "./fields.ts";
 import type { Entry, Section } from "./types.ts";
 

@@ -1,6 +1,7 @@
 import { type Origin, TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
-import type { Reader } from "../formats/reader.ts";
+import { Reader } from "../formats/reader.ts";
+import type { Host } from "../host/host.ts";
 import { readSections } from "./config_file.ts";
 import { CONFIG_FILES } from "./config_format.ts";
 import type { Section } from "./types.ts";
@@ -12,6 +13,11 @@ export interface FoundConfig {
 }
 
 const REPOSITORY_MARKS = [".git", ".hg", ".jj"];
+
+/** Whether a folder that has an entry of this name may be where a search ends. */
+export function mayEndSearch(name: string): boolean {
+  return CONFIG_FILES.includes(name) || REPOSITORY_MARKS.includes(name);
+}
 
 function choose(sections: Section[], reader: Reader): FoundConfig | undefined {
   const lines = sections.find(({ dialect }) => dialect === "pytest lines");
@@ -36,6 +42,18 @@ function searchFolder(folder: string, present: string[], reader: Reader): FoundC
     if (found[0]?.dialect.startsWith("testenv")) break;
   }
   return choose(sections, reader);
+}
+
+/** The name of the file in `folder` that is a config, or that would be one without its mistakes. */
+export function configIn(host: Host, folder: string): string | undefined {
+  const reader = new Reader(host, () => {});
+  try {
+    const found = searchFolder(folder, host.list(folder) ?? [], reader);
+    return found && reader.paths.basename(found.section.path);
+  } catch (error) {
+    if (error instanceof TestEnvError && error.origin) return reader.paths.basename(error.origin.file);
+    throw error;
+  }
 }
 
 /** Searches from `start` up to the repository's root. */

@@ -1,11 +1,12 @@
-import type { Origin } from "../base/error.ts";
-import { checkDepth } from "../base/limits.ts";
+import { type Origin, TestEnvError } from "../base/error.ts";
+import { checkDepth, checkValueSize } from "../base/limits.ts";
+import { quote } from "../base/text.ts";
 import { type Part, simplify, type Template } from "./template.ts";
 
 const TOKEN = /\$?\{([A-Za-z_\xa1-\uffff][\w.()\xa1-\uffff-]*)(\}|:-)|\{\{|\}\}?|\{/g;
 
 /** Reads `{NAME}`, `{NAME:-default}`, the same after a `$`, and `{{` `}}`. Gives `undefined` for any other brace. */
-export function parseBraceTemplate(text: string, origin: Origin): Template | undefined {
+function parseBraceTemplate(text: string, origin: Origin): Template | undefined {
   let at = 0;
 
   function parseParts(depth: number): Part[] | undefined {
@@ -36,4 +37,18 @@ export function parseBraceTemplate(text: string, origin: Origin): Template | und
 
   const parts = parseParts(0);
   return parts && simplify(parts);
+}
+
+/** Reads a `{NAME}` template. `escape` is the other way to a literal where it was written. */
+export function readTemplate(text: string, name: string, origin: Origin, escape?: string): Template {
+  if (!text.includes("{") && !text.includes("}")) return text;
+  // "{{" is the longest spelling of one character, so this bounds the work before any is done.
+  checkValueSize(text.length / 2, name, origin);
+  const template = parseBraceTemplate(text, origin);
+  if (template !== undefined) return template;
+  throw new TestEnvError(
+    `Cannot expand ${quote(name)}: it has a brace that is not part of {NAME} or {NAME:-default}. ` +
+      `Write {{ and }} for literal braces${escape ? `, or ${escape}` : ""}.`,
+    origin,
+  );
 }

@@ -164,3 +164,10 @@ export function readDotenv(
     at = end + 1;
   }
 }
+
+/** What an env file reads back as `value`, on one line. */
+export function dotenvValue(value: string): string {
+  if (/^[\w./:@,+%-]*$/.test(value)) return value;
+  if (!/['\r\n]/.test(value)) return `'${value}'`;
+  return `"${value.replace(/[\\"$]/g, "\\$&").replaceAll("\r", "\\r").replaceAll("\n", "\\n")}"`;
+}

@@ -35,9 +35,13 @@ export class Reader {
   readonly tried: TriedFile[] = [];
   /** What to show in place of a path that was built from a secret. */
   readonly aliases = new Map<string, string>();
+  /** The text of each stream that has been read, by path. */
+  readonly streams: Map<string, string>;
   private bytesRead = 0;
 
-  constructor(host: Host, warn: Warn) {
+  /** `streams` is for a caller that loads more than once. */
+  constructor(host: Host, warn: Warn, streams: Map<string, string> = new Map()) {
+    this.streams = streams;
     this.host = host;
     this.warn = warn;
     this.paths = pathsFor(host.platform);
@@ -57,11 +61,16 @@ export class Reader {
   }
 
   kind(path: string): FileKind {
-    return path === STDIN ? "stream" : path === "/dev/null" ? "file" : this.host.kind(path);
+    return path === STDIN || this.streams.has(path) ? "stream" : path === "/dev/null" ? "file" : this.host.kind(path);
   }
 
   record(path: string, status: TriedFile["status"]): void {
     this.tried.push({ file: this.nameOf(path), status });
+  }
+
+  streamText(path: string): string {
+    if (!this.streams.has(path)) this.streams.set(path, this.text(path));
+    return this.streams.get(path)!;
   }
 
   text(path: string, warn: Warn = this.warn): string {

@@ -1,7 +1,61 @@
 // deno-lint-ignore-file no-control-regex -- TOML forbids control characters
 import type { Cursor } from "./cursor.ts";
-import { readEscape, readNumberOrDate } from "./toml_notation.ts";
 import type { Scalar } from "./tree.ts";
+
+const ESCAPES: Record<string, string> = {
+  b: "\b",
+  t: "\t",
+  n: "\n",
+  f: "\f",
+  r: "\r",
+  e: "\x1b",
+  '"': '"',
+  "\\": "\\",
+};
+const WORD = /\d{4}-\d\d-\d\d \d[\w:.+-]*|[\w:.+-]*/y;
+const INTEGER = /^(?:[+-]?(?:0|[1-9]\d*)|0x[\dA-Fa-f]+|0o[0-7]+|0b[01]+)$/;
+const FLOAT = /^[+-]?(?:(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|inf|nan)$/;
+const DAY = /^(\d{4})-(\d\d)-(\d\d)(?:[Tt ](.+?)(?:[Zz]|[+-](?:[01]\d|2[0-3]):[0-5]\d)?)?$/;
+const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d(?::(?:[0-5]\d|60)(?:\.\d+)?)?$/;
+/** Converting to decimal takes more than linear time. */
+const LONGEST_NUMBER = 4096;
+
+function readEscape(cursor: Cursor, multiline: boolean): string {
+  const simple = ESCAPES[cursor.text[cursor.at + 1]];
+  if (simple) {
+    cursor.at += 2;
+    return simple;
+  }
+  if (multiline && cursor.match(/\\[ \t]*\n[ \t\n]*/y)) return "";
+  const origin = cursor.origin();
+  const code = parseInt(cursor.match(/\\(?:x[\dA-Fa-f]{2}|u[\dA-Fa-f]{4}|U[\dA-Fa-f]{8})/y).slice(2), 16);
+  if (code < 0xd800 || (code > 0xdfff && code <= 0x10ffff)) return String.fromCodePoint(code);
+  cursor.fail("this backslash starts no valid escape. Double it, or put the text in single quotes", origin);
+}
+
+function isDate(word: string): boolean {
+  const parts = DAY.exec(word);
+  if (!parts) return TIME.test(word);
+  const year = Number(parts[1]), month = Number(parts[2]), day = Number(parts[3]);
+  // The calendar repeats every 400 years, and Date reads years below 100 as 19xx.
+  const lastDay = new Date(Date.UTC(2000 + year % 400, month, 0)).getUTCDate();
+  return month >= 1 && month <= 12 && day >= 1 && day <= lastDay && (!parts[4] || TIME.test(parts[4]));
+}
+
+function readWord(word: string, line: number): Scalar | undefined {
+  if (word.length > LONGEST_NUMBER) return undefined;
+  const digits = !word.includes("_")
+    ? word
+    : word.replace(word.startsWith("0x") ? /([\dA-Fa-f])_(?=[\dA-Fa-f])/g : /(\d)_(?=\d)/g, "$1");
+  if (INTEGER.test(digits)) return { kind: "integer", text: String(BigInt(digits)), line };
+  if (FLOAT.test(digits)) return { kind: "float", text: word, line };
+  return isDate(word) ? { kind: "date", text: word, line } : undefined;
+}
+
+function readNumberOrDate(cursor: Cursor, line: number): Scalar {
+  const origin = cursor.origin();
+  return readWord(cursor.match(WORD), line) ?? cursor.fail("expected a value. Put text in straight quotes", origin);
+}
 
 const BASIC_TEXT = /[^"\\\0-\x08\n-\x1f\x7f]*/y;
 const LITERAL_TEXT = /[^'\0-\x08\n-\x1f\x7f]*/y;

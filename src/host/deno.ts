@@ -1,8 +1,7 @@
 import { TestEnvError } from "../base/error.ts";
 import { printable, quote } from "../base/text.ts";
-import { readAll, writeAll } from "./blocking_io.ts";
-import { isMissing, unreadable } from "./file_error.ts";
 import { type Environment, type Host, STDIN } from "./host.ts";
+import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
 
 const isRefusal = (error: unknown): boolean => (error as Error).name === "NotCapable";
 
@@ -76,6 +75,14 @@ export function denoHost(): Host {
         return "missing";
       }
     },
+    stamp(path) {
+      try {
+        const info = readPermission(path) === "granted" && Deno.statSync(path);
+        return info ? `${info.mtime?.getTime()} ${info.size}` : "";
+      } catch {
+        return "";
+      }
+    },
     read(path, limit) {
       let file: Deno.FsFile | undefined;
       try {
@@ -88,7 +95,7 @@ export function denoHost(): Host {
       }
     },
     isTerminal: (stream) => Deno[stream].isTerminal(),
-    printError: (text) => writeAll((bytes) => Deno.stderr.writeSync(bytes), text),
+    print: (stream, text) => writeAll((bytes) => Deno[stream].writeSync(bytes), text),
     exit: (code) => Deno.exit(code),
   };
 }

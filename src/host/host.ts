@@ -16,6 +16,8 @@ export interface Environment {
 /** A folder counts as missing. A stream can be read only once. */
 export type FileKind = "file" | "stream" | "missing";
 
+export type OutputStream = "stdout" | "stderr";
+
 /** All that the core knows of the runtime. Paths are absolute. What fails throws a `TestEnvError`. */
 export interface Host {
   readonly platform: string;
@@ -27,11 +29,13 @@ export interface Host {
   /** The names in a folder, or `undefined` when the runtime's permissions forbid a look. Never prompts. */
   list(folder: string): string[] | undefined;
   kind(path: string): FileKind;
+  /** What changes when the file does. It is empty for a file that is missing or may not be read, and never throws. */
+  stamp(path: string): string;
   /** Reads a file or `STDIN` to its end, or until it has more than `limit` bytes. */
   read(path: string, limit: number): Uint8Array;
-  isTerminal(stream: "stdin" | "stderr"): boolean;
-  /** Writes to standard error, and is done when it returns. */
-  printError(text: string): void;
+  isTerminal(stream: "stdin" | OutputStream): boolean;
+  /** It is done when it returns. A reader that has gone away, as `head` does, is no error. */
+  print(stream: OutputStream, text: string): void;
   exit(code: number): never;
   /** The variables that the runtime took from `.env` files by itself, each with its file's path. */
   autoloaded?(): Map<string, Autoloaded>;
@@ -68,7 +72,11 @@ export function write(host: Host, changes: Changes): void {
 }
 
 export function printWarning(host: Host, message: string): void {
-  host.printError(`testenv: warning: ${message}\n`);
+  host.print("stderr", `testenv: warning: ${message}\n`);
+}
+
+export function hasColor(host: Host, stream: OutputStream): boolean {
+  return host.isTerminal(stream) && !peek(host.env, "NO_COLOR") && peek(host.env, "TERM") !== "dumb";
 }
 
 /** What to write back before the next test file, in a worker that serves many. */

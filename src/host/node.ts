@@ -1,8 +1,9 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { TestEnvError } from "../base/error.ts";
-import { readAll, writeAll } from "./blocking_io.ts";
-import { isMissing, unreadable } from "./file_error.ts";
 import { type Environment, type Host, STDIN, undoJournal } from "./host.ts";
+import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
+
+const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 
 /** Looks `env` up each time, because tests replace `process.env` whole. */
 function environmentOf(owner: NodeJS.Process): Environment {
@@ -21,9 +22,9 @@ function environmentOf(owner: NodeJS.Process): Environment {
   };
 }
 
-/** The real `process`. Jest gives its sandbox a copy, whose objects belong to another realm than Node's own. */
+/** The real `process`. Jest gives its sandbox a copy, in a realm that is not Node's own. */
 export function realProcess(): NodeJS.Process {
-  if (process.getBuiltinModule("node:fs").statSync instanceof Function) return process;
+  if (process.getBuiltinModule("node:fs").statSync instanceof globalThis.Function) return process;
   return process.getBuiltinModule("node:vm").runInThisContext("process");
 }
 
@@ -67,6 +68,14 @@ export function nodeHost(): Host {
         throw unreadable(path, error);
       }
     },
+    stamp(path) {
+      try {
+        const info = fs.statSync(path, { throwIfNoEntry: false });
+        return info ? `${Math.floor(info.mtimeMs)} ${info.size}` : "";
+      } catch {
+        return "";
+      }
+    },
     read(path, limit) {
       let descriptor = 0;
       try {
@@ -78,8 +87,8 @@ export function nodeHost(): Host {
         if (descriptor !== 0) fs.closeSync(descriptor);
       }
     },
-    isTerminal: (stream) => real.getBuiltinModule("node:tty").isatty(stream === "stdin" ? 0 : 2),
-    printError: (text) => writeAll((bytes) => fs.writeSync(2, bytes), text),
+    isTerminal: (stream) => real.getBuiltinModule("node:tty").isatty(DESCRIPTORS[stream]),
+    print: (stream, text) => writeAll((bytes) => fs.writeSync(DESCRIPTORS[stream], bytes), text),
     exit: (code) => process.exit(code),
   };
 }

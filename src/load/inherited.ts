@@ -1,20 +1,12 @@
 import { listNames } from "../base/text.ts";
 import type { Reader } from "../formats/reader.ts";
-import type { Autoloaded, Host } from "../host/host.ts";
+import { stillAutoloaded } from "../host/autoload.ts";
+import type { Host } from "../host/host.ts";
 import type { Start } from "../resolve/value.ts";
-import { isScoped } from "../scopes/scope.ts";
 
-/** What the runtime loaded from `.env` files by itself, and nothing has set since. */
-export function stillAutoloaded(host: Host): Map<string, Autoloaded> {
-  const still = new Map<string, Autoloaded>();
-  host.autoloaded?.().forEach((loaded, name) => {
-    if (host.env.get(name) === loaded.value && !isScoped(host, name)) still.set(name, loaded);
-  });
-  return still;
-}
-
-/** The host's environment, in which `autoloaded` variables do not count as set. A pattern can still remove them. */
-export function inheritedStart({ env }: Host, autoloaded: ReadonlyMap<string, Autoloaded>): Start {
+/** The host's environment, in which what another loader set does not count as set. A pattern can still remove it. */
+export function inheritedStart(host: Host): Start {
+  const { env } = host, autoloaded = stillAutoloaded(host);
   let names: string[] | undefined;
   return {
     get(name) {
@@ -27,18 +19,13 @@ export function inheritedStart({ env }: Host, autoloaded: ReadonlyMap<string, Au
 }
 
 /** Deals with what the runtime loaded by itself and the load does not touch: it is dropped, or stays with a warning. */
-export function settleAutoloaded(
-  autoloaded: ReadonlyMap<string, Autoloaded>,
-  isSettled: (name: string) => boolean,
-  drop: ((name: string) => void) | undefined,
-  reader: Reader,
-): void {
-  const left = [...autoloaded.keys()].filter((name) => !isSettled(name));
-  if (drop) return left.forEach(drop);
+export function settleAutoloaded(reader: Reader, changes: Map<string, string | undefined>, drops = false): void {
+  const left = [...stillAutoloaded(reader.host)].filter(([name]) => !changes.has(name));
+  if (drops) return left.forEach(([name]) => changes.set(name, undefined));
   if (left.length === 0) return;
-  const files = listNames([...new Set(left.map((name) => reader.nameOf(autoloaded.get(name)!.path)))]);
+  const files = listNames([...new Set(left.map(([, { path }]) => reader.nameOf(path)))]);
   reader.warn(
-    `${files}: Bun loaded ${listNames(left)} by itself, which Deno and Node do not. ` +
+    `${files}: Bun loaded ${listNames(left.map(([name]) => name))} by itself, which Deno and Node do not. ` +
       "List the file in env_files, or turn Bun's loading off with --no-env-file or with env = false in bunfig.toml.",
   );
 }

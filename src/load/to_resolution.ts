@@ -1,24 +1,19 @@
-import type { TriedFile } from "../formats/reader.ts";
 import type { Action, Resolution } from "../report/resolution.ts";
-import { type Value, withWorkerId } from "../resolve/value.ts";
-import type { Step, Variables } from "../resolve/variables.ts";
-import type { History } from "./history.ts";
+import type { Value } from "../resolve/value.ts";
+import type { Step } from "../resolve/variables.ts";
+import type { Load } from "./load.ts";
 
-/** The public view of a resolved environment. */
+/** The public view of a load. `real` gives the text of a value that stands in for another. */
 export function toResolution(
-  variables: Variables,
-  history: History,
-  workerId: number,
-  warnings: string[],
-  files: TriedFile[],
+  { variables, warnings, reader }: Load,
+  real: (name: string, text: string) => string = (_, text) => text,
 ): Resolution {
-  function show(name: string, value: Value | undefined): Pick<Action, "value" | "secret"> {
-    const text = value?.lost ? history.applied.get(variables.key(name))?.current ?? "" : value?.text;
-    return { value: text && withWorkerId(text, workerId), secret: value?.secret || variables.isSecret(name) };
-  }
-
   const holdSecrets = new Set<string>();
   const isSecret = (name: string): boolean => holdSecrets.has(variables.key(name)) || variables.isSecret(name);
+  const show = (name: string, value: Value | undefined): Pick<Action, "value" | "secret"> => ({
+    value: value && real(name, value.text),
+    secret: value?.secret || variables.isSecret(name),
+  });
 
   function toAction({ type, name, value, origin }: Step): Action {
     const shown = show(name, value);
@@ -28,21 +23,12 @@ export function toResolution(
     return { type, name, value: shown.value, secret, origin };
   }
 
-  const laterChanges = [...history.applied.values()].filter(({ foreign }) => foreign).map((
-    { name, current },
-  ): Step => ({
-    type: current === undefined ? "unset" : "set",
-    name,
-    value: current === undefined ? undefined : { text: current },
-    origin: { file: "<a later change>" },
-  }));
-
   return {
-    actions: variables.steps.concat(laterChanges).map(toAction),
+    actions: variables.steps.map(toAction),
     warnings,
-    files,
+    files: reader.tried,
     inherited(name) {
-      const value = history.get(name);
+      const value = variables.start.get(name);
       return value && show(name, value);
     },
   };

@@ -1,13 +1,22 @@
+import { formatOrigin, TestEnvError } from "../base/error.ts";
+import { printable } from "../base/text.ts";
 import { isPattern } from "../config/pattern.ts";
 import type { Entry, MergedEntry } from "../config/types.ts";
-import { refuseMissing } from "./required.ts";
 import { unsetPatterns } from "./unset_patterns.ts";
 import type { Variables } from "./variables.ts";
 
+function refuseMissing(missing: Entry[], variables: Variables): never {
+  const lines = missing.map(({ name, origin, required }) => {
+    const dropped = variables.dropped.has(variables.key(name)) ? " (inherit or a pattern removed it)" : "";
+    return `\n  ${formatOrigin(origin)}: ${printable(name)}${dropped}${required && `: ${printable(required)}`}`;
+  });
+  throw new TestEnvError(
+    `Cannot go on: required variables are unset or empty. Set each in the environment or an env file.${lines.join("")}`,
+  );
+}
+
 function isMissing({ name, required }: Entry, variables: Variables): boolean {
-  if (required === undefined) return false;
-  const value = variables.get(name);
-  return !value?.text && !value?.lost;
+  return required !== undefined && !variables.get(name)?.text;
 }
 
 function runEntry(entry: Entry, variables: Variables, keepInherited: boolean): void {

@@ -1,4 +1,3 @@
-import type { Origin } from "../base/error.ts";
 import { readEnvToml } from "../config/read_config.ts";
 import type { EnvFile } from "../config/types.ts";
 import { readDotenv } from "../formats/dotenv.ts";
@@ -7,45 +6,26 @@ import { spell } from "../formats/template.ts";
 import { STDIN } from "../host/host.ts";
 import { runEntries } from "./entries.ts";
 import { expand } from "./expand.ts";
-import { type Value, withWorkerId } from "./value.ts";
+import type { Value } from "./value.ts";
 import type { Step, Variables } from "./variables.ts";
 
-/** What stands in for a source that an earlier run read, and this one cannot. */
-export interface Replay {
-  has(source: string): boolean;
-  values(source: string): Iterable<[name: string, value: Value | undefined]>;
-}
-
-export interface EnvFileOptions {
-  readonly keepInherited: boolean;
-  readonly workerId: number;
-  readonly replay?: Replay;
-  /** The streams read so far, by path, for a caller that loads more than once. */
-  readonly streamTexts?: Map<string, string>;
-  /** Called before a stream is read. It throws when this process must not read one. */
-  readonly beforeStream?: (path: string, hasRead: boolean) => void;
-}
+/** Gives the path to read for an env file, or the values to take in its place. `source` is the path as written. */
+export type Open = (path: string, source: string) => string | [name: string, value: Value | undefined][];
 
 /** Loads env files into `Variables`, one at a time, because a file's name can depend on the files before it. */
 export class EnvFiles {
-  /** The changes made by each source that a later run may be unable to read: a stream, or a name with a placeholder. */
-  readonly fleeting = new Map<string, Step[]>();
+  /** The changes made by each stream, and by each file that has a placeholder in its name. */
+  readonly changesBySource = new Map<string, Step[]>();
   /** The purposes of the `.env.toml` files. */
   readonly profiles: string[] = [];
   private readonly variables: Variables;
   private readonly reader: Reader;
-  private readonly options: EnvFileOptions;
-  private readonly streamTexts: Map<string, string>;
+  private readonly options: { readonly keepInherited: boolean; readonly open?: Open };
 
-  constructor(variables: Variables, reader: Reader, options: EnvFileOptions) {
+  constructor(variables: Variables, reader: Reader, options: EnvFiles["options"]) {
     this.variables = variables;
     this.reader = reader;
     this.options = options;
-    this.streamTexts = options.streamTexts ?? new Map();
-  }
-
-  get readStream(): boolean {
-    return this.streamTexts.size > 0;
   }
 
   /** Loads a file of `env_files`, unless it is missing or its name has a placeholder that is not set. */
@@ -60,57 +40,32 @@ export class EnvFiles {
       lookup: (reference) => variables.lookup(reference, root),
       onUnset: () => complete = false,
     });
-    let loaded = false;
-    this.track(source, () => {
-      if (name.lost) this.replay(source, origin);
-      else if (!complete) reader.record(source, "skipped");
-      else {
-        const found = reader.locate(root, withWorkerId(name.text, this.options.workerId));
-        if (name.secret) reader.aliases.set(found, source);
-        loaded = this.load(found);
-      }
-    });
+    if (!complete) reader.record(source, "skipped");
+    const loaded = complete && this.load(reader.locate(root, name.text), source, name.secret);
     // A file that is not there is no use of the profile.
     if (!loaded && !usedProfile) variables.builtinsUsed.delete("TESTENV_PROFILE");
   }
 
-  /** Loads the file at an absolute path, or `STDIN`, and tells whether it was there. `afresh` rules out a replay. */
-  load(path: string, afresh = false): boolean {
-    const { reader } = this;
-    const replays = !afresh && this.options.replay?.has(path);
-    const kind = replays || this.streamTexts.has(path) ? "stream" : reader.kind(path);
+  /** Loads the file at an absolute path, or `STDIN`, and tells whether it was there. */
+  load(path: string, source = path, isSecretPath = false): boolean {
+    const { reader, variables } = this;
+    const opened = this.options.open?.(path, source) ?? path, isRead = typeof opened === "string";
+    path = isRead ? opened : source;
+    if (isSecretPath) reader.aliases.set(path, source);
+    const kind = isRead ? reader.kind(path) : "stream", first = variables.steps.length;
     reader.record(path, kind === "missing" ? "missing" : "loaded");
-    if (kind === "file") this.apply(reader.text(path), path);
-    else if (kind === "stream") {
-      const origin = { file: reader.nameOf(path) };
-      this.track(path, () => replays ? this.replay(path, origin) : this.apply(this.streamText(path), path));
+    if (!isRead) opened.forEach(([name, value]) => variables.put(name, value, { file: reader.nameOf(path) }));
+    else if (kind !== "missing") this.apply(kind === "file" ? reader.text(path) : reader.streamText(path), path);
+    if (kind === "stream" || source !== path) {
+      this.changesBySource.set(source, variables.steps.slice(first).filter((step) => step.type !== "skip"));
     }
     return kind !== "missing";
-  }
-
-  private streamText(path: string): string {
-    if (!this.streamTexts.has(path)) {
-      this.options.beforeStream?.(path, this.readStream);
-      this.streamTexts.set(path, this.reader.text(path));
-    }
-    return this.streamTexts.get(path)!;
-  }
-
-  private track(source: string, load: () => void): void {
-    const { steps } = this.variables;
-    const first = steps.length;
-    load();
-    this.fleeting.set(source, steps.slice(first).filter((step) => step.type !== "skip"));
-  }
-
-  private replay(source: string, origin: Origin): void {
-    for (const [name, value] of this.options.replay?.values(source) ?? []) this.variables.put(name, value, origin);
   }
 
   private apply(text: string, path: string): void {
     const { variables, reader, options: { keepInherited } } = this;
     if (path.toLowerCase().endsWith(".toml")) {
-      const { entries, secrets, profiles } = readEnvToml(text, path, variables.profile, reader);
+      const { entries, secrets, profiles } = readEnvToml(text, path, variables.given.builtins.TESTENV_PROFILE, reader);
       for (const name of secrets) variables.secrets.add(name);
       for (const name of profiles) this.profiles.push(name);
       return runEntries(entries, variables, keepInherited);

@@ -4,7 +4,7 @@ import { didYouMean } from "../base/nearest.ts";
 import { printable, quote } from "../base/text.ts";
 import type { Warn } from "../base/warnings.ts";
 import { type Part, type Reference, spell } from "../formats/template.ts";
-import { LOST, type Value } from "./value.ts";
+import type { Value } from "./value.ts";
 
 /** The variable that a template is for. */
 export interface Target {
@@ -20,13 +20,12 @@ export interface Scope {
 
 /** Fills in a template. What it puts in is never looked at again. */
 export function expand(parts: readonly Part[], target: Target, scope: Scope): Value {
-  let text = "", secret = false, lost = false;
+  let text = "", secret = false;
   const uses = new Set<string>();
 
   function append(part: Part): void {
     if (typeof part === "string") return checkValueSize((text += part).length, target.name, target.origin);
     const value = scope.lookup(part);
-    if (value?.lost) return void (lost = true);
     const isSet = value !== undefined && !(part.emptyIsUnset && value.text === "");
     if (part.operator === "+") {
       if (isSet) part.operand!.forEach(append);
@@ -40,7 +39,7 @@ export function expand(parts: readonly Part[], target: Target, scope: Scope): Va
   }
 
   parts.forEach(append);
-  return lost ? LOST : { text, secret, uses };
+  return { text, secret, uses };
 }
 
 /** Warns or throws, as the reference's operator asks. `known` are names to suggest. */

@@ -4,29 +4,24 @@ import type { Config } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
 import { nameKey } from "../host/host.ts";
 import { runEntries } from "./entries.ts";
-import { type EnvFileOptions, EnvFiles } from "./env_files.ts";
+import { EnvFiles, type Open } from "./env_files.ts";
 import { dropUninherited } from "./inherit.ts";
 import { checkProfile } from "./profile.ts";
-import type { Start } from "./value.ts";
-import { Variables } from "./variables.ts";
-
-export const DEFAULT_PROFILE = "test";
+import { type Given, Variables } from "./variables.ts";
 
 /** An env file that the user named, found. */
 export interface Envfile {
   readonly path: string;
   /** It comes after the config's `env_files`, and does not replace them. */
   readonly adds: boolean;
-  /** It is named in this very call, so a stream is a new one. */
-  readonly afresh: boolean;
 }
 
-export interface Request extends Omit<EnvFileOptions, "keepInherited"> {
+export interface Request extends Given {
   readonly config: Config;
   readonly envfiles: Envfile[];
-  readonly profile: string;
-  /** Off where an earlier run has checked it, or there is nothing to check it against. */
+  /** Whether a profile that nothing uses is an error. */
   readonly checksProfile: boolean;
+  readonly open?: Open;
 }
 
 export interface Resolved {
@@ -35,21 +30,19 @@ export interface Resolved {
 }
 
 /** The order of everything: the starting environment, then env files, then entries. */
-export function resolve(request: Request, start: Start, reader: Reader): Resolved {
-  const { config, envfiles, profile } = request;
-  const variables = new Variables(start, nameKey(reader.host.platform), profile, reader.warn);
+export function resolve(request: Request, reader: Reader): Resolved {
+  const { config, envfiles, open } = request;
+  const variables = new Variables(request, nameKey(reader.host.platform), reader.warn);
   for (const name of config.secrets) variables.secrets.add(name);
   if (config.inherit) dropUninherited(config.inherit, variables);
 
-  const files = new EnvFiles(variables, reader, { ...request, keepInherited: config.skipIfSet ?? false });
+  const files = new EnvFiles(variables, reader, { open, keepInherited: config.skipIfSet ?? false });
   const listed = envfiles.every(({ adds }) => adds) ? config.envFiles ?? [] : [];
   for (const file of listed) files.loadListed(file);
-  for (const { path, afresh } of envfiles) files.load(path, afresh);
+  for (const { path } of envfiles) files.load(path);
 
   // Checked before the entries run, since a misspelt profile is often why they would fail.
-  if (request.checksProfile && profile !== DEFAULT_PROFILE) {
-    checkProfile(config, listed, files.profiles, variables, reader);
-  }
+  if (request.checksProfile) checkProfile(config, listed, files.profiles, variables, reader);
   runEntries(config.entries, variables);
 
   for (const { name, value, origin } of variables.changed.values()) {

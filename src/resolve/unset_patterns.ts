@@ -1,6 +1,5 @@
 import { isPattern, NameSet } from "../config/pattern.ts";
 import type { MergedEntry } from "../config/types.ts";
-import { runnerNeeds } from "./inherit.ts";
 import type { Variables } from "./variables.ts";
 
 /**
@@ -16,7 +15,7 @@ export function unsetPatterns(
     entries.filter(({ entry }) => entry.operation === "unset" && isPattern(entry))
       .map((merged) => [merged, new NameSet(variables.key, [merged.entry.name])]),
   );
-  const spared = runnerNeeds(variables.key);
+  const spared = new NameSet(variables.key, ["TESTENV_*", ...variables.given.spared("pattern")]);
   const lastWritten = new Map<string, number>();
 
   function drop(name: string, by: MergedEntry): void {

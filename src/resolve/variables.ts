@@ -7,7 +7,7 @@ import { NameSet } from "../config/pattern.ts";
 import type { Entry } from "../config/types.ts";
 import type { Reference } from "../formats/template.ts";
 import { expand, reportUnset } from "./expand.ts";
-import { type Start, type Value, WORKER_MARK } from "./value.ts";
+import type { Start, Value } from "./value.ts";
 
 /** One thing that happened to a variable. */
 export interface Step {
@@ -17,26 +17,34 @@ export interface Step {
   readonly origin: Origin;
 }
 
+/** What a resolution is told besides the config. */
+export interface Given {
+  readonly start: Start;
+  /** What templates know besides variables, such as `TESTENV_PROFILE`. */
+  readonly builtins: Readonly<Record<string, string>>;
+  /** The names and patterns that `inherit`, or a pattern, must leave. */
+  spared(from: "inherit" | "pattern"): string[];
+}
+
 /** The environment while it is being resolved. It changes nothing real. */
 export class Variables {
+  readonly given: Given;
   readonly start: Start;
   readonly key: (name: string) => string;
-  readonly profile: string;
   readonly steps: Step[] = [];
   /** The last change to each variable, by key. */
   readonly changed = new Map<string, Step>();
   /** The keys that `inherit` or a pattern removed at some point. */
   readonly dropped = new Set<string>();
   readonly secrets: NameSet;
-  /** Which of `TESTENV_PROFILE` and `TESTENV_WORKER_ID` were referred to. */
   readonly builtinsUsed = new Set<string>();
   private readonly warn: Warn;
   private totalSize = 0;
 
-  constructor(start: Start, key: (name: string) => string, profile: string, warn: Warn) {
-    this.start = start;
+  constructor(given: Given, key: (name: string) => string, warn: Warn) {
+    this.given = given;
+    this.start = given.start;
     this.key = key;
-    this.profile = profile;
     this.warn = warn;
     this.secrets = new NameSet(key, []);
   }
@@ -60,9 +68,9 @@ export class Variables {
   lookup({ name, operator }: Reference, root: string): Value | undefined {
     const key = this.key(name);
     if (key === "TESTENV_ROOT") return { text: root };
-    if (key === "TESTENV_PROFILE" || key === "TESTENV_WORKER_ID") {
+    if (Object.hasOwn(this.given.builtins, key)) {
       this.builtinsUsed.add(key);
-      return { text: key === "TESTENV_PROFILE" ? this.profile : WORKER_MARK };
+      return { text: this.given.builtins[key] };
     }
     // "pa$sword" must not ask Deno for "sword".
     if (operator === "keep" && !this.changed.has(key) && !this.start.allows(name)) return undefined;

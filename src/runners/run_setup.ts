@@ -1,68 +1,74 @@
 import { sharedState } from "../base/shared_state.ts";
+import { forgetAutoloaded } from "../host/autoload.ts";
 import { type Changes, type Host, undoJournal, write } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
-import { busyMark, NOTE_VARIABLE } from "../load/note.ts";
-import { type Plan, plan } from "../load/plan.ts";
-import { runnerWorkerId } from "../load/worker_id.ts";
-import { createLeakGuard } from "./leak_guard.ts";
+import { type FreshPlan, loadOnce } from "../once/load_once.ts";
+import { remembered } from "../once/memory.ts";
+import { busyMark, type Note, NOTE_VARIABLE, withNote } from "../once/note.ts";
+import { leadsToSameConfig, reuse } from "../once/reuse.ts";
+import type { Plan, Situation } from "../once/situation.ts";
+import { streamGate } from "../once/streams.ts";
+import { createLeakGuard } from "../watch/leak_guard.ts";
+import { sparedIn } from "./list.ts";
 import { announce, stop } from "./messages.ts";
-import type { Runner } from "./runner.ts";
-import { configFor } from "./same_config.ts";
-import { checkStream } from "./stream_gate.ts";
+import type { Place } from "./runner.ts";
 
-function attach(host: Host, runner: Runner, { inputs, usesWorkerId }: Plan): void {
-  const { leaks = "ignore" } = inputs.config;
-  runner.attach?.({ host, inputs, usesWorkerId, guard: leaks === "ignore" ? undefined : createLeakGuard(host, leaks) });
+function attach(host: Host, place: Place, note: Note): void {
+  const { leaks } = note.rules;
+  place.attach?.({ host, note, guard: leaks === "ignore" ? undefined : createLeakGuard(host, leaks) });
 }
 
-function apply(host: Host, runner: Runner, changes: Changes): void {
+function apply(host: Host, place: Place, changes: Changes): void {
   // The note is the last of the changes, so the mark stands until all of them are made.
-  if (runner.sharesEnvironment && host.env.get(NOTE_VARIABLE) !== changes.get(NOTE_VARIABLE)) {
+  if (place.sharesEnvironment && host.env.get(NOTE_VARIABLE) !== changes.get(NOTE_VARIABLE)) {
     host.env.set(NOTE_VARIABLE, busyMark(host));
   }
   write(host, changes);
-  host.autoloaded?.().forEach((_, name, autoloaded) => changes.has(name) && autoloaded.delete(name));
+  forgetAutoloaded(changes);
 }
 
-function setUp(host: Host, runner: Runner, from: string | undefined): Plan {
+/** Takes what an earlier setup worked out where that still holds, and otherwise loads. */
+function planSetup(host: Host, place: Place, from: string | undefined): Plan | FreshPlan {
+  const situation: Situation = {
+    ...place,
+    workerId: place.workerId ?? 1,
+    spared: sparedIn(host.env),
+    beforeStream: streamGate(host, place.workerId !== undefined, () => place.isFirst?.("stream") ?? true),
+  };
+  const make = (): Plan =>
+    withNote(host, (note) => reuse(host, from, situation, note) ?? loadOnce(host, { from }, situation, note));
+  return place.memory && from ? remembered(host, place.memory, from, make) : make();
+}
+
+function setUp(host: Host, place: Place, from: string | undefined): Note {
   // In a worker that serves many files, each one starts from the worker's own environment.
-  const undo = runner.sandbox &&
-    undoJournal(runner.sandbox.worker);
+  const undo = place.sandbox && undoJournal(place.sandbox.worker);
   if (undo) write(host, undo);
   undo?.clear();
 
-  const planned = plan(host, { once: true, from }, {
-    followsOtherFiles: runner.followsOtherFiles,
-    overwrites: runner.overwrites,
-    searchesAgain: runner.searchesAgain,
-    workerId: runnerWorkerId(host.env, runner.workerVariables) ?? 1,
-    beforeStream: (path, hasRead) => checkStream(host, runner, path, hasRead),
-  });
-  const { changes } = planned;
-  if (changes.has("TZ") && changes.get("TZ") !== host.env.get("TZ")) runner.beforeTimeZoneChange?.();
-  attach(host, runner, planned);
+  const plan = planSetup(host, place, from), { changes, note } = plan;
+  if (changes.has("TZ") && changes.get("TZ") !== host.env.get("TZ")) place.beforeTimeZoneChange?.();
+  attach(host, place, note);
   if (undo) changes.forEach((_, name) => undo.set(name, host.env.get(name)));
-  apply(host, runner, changes);
-  if (planned.newWarnings.length > 0 || planned.owesReport) announce(host, runner, planned);
-  return planned;
+  apply(host, place, changes);
+  if ("newWarnings" in plan) announce(host, place, plan);
+  return note;
 }
 
-/**
- * The one way by which every runner's setup applies the config. `from` is where to search when there is no test file.
- */
-export function runSetup(host: Host, runner: Runner, from?: string): void {
-  const { testFile } = runner;
-  const last = sharedState<{ testFile?: string; plan?: Plan }>("setup", () => ({}));
-  const earlier = testFile === undefined || runner.sandbox?.keepsGlobals ? undefined : last.plan;
+/** The one way by which every runner's setup applies the config. `from` is where to search with no test file. */
+export function runSetup(host: Host, place: Place, from?: string): void {
+  const { testFile } = place;
+  const last = sharedState<{ testFile?: string; note?: Note }>("setup", () => ({}));
+  const earlier = testFile === undefined || place.sandbox?.keepsGlobals ? undefined : last.note;
   // The same file again means that the setup is wired in twice, as a preload and as an import.
-  if (runner.keepsEnvironment || (earlier && last.testFile === testFile)) return;
+  if (place.keepsEnvironment || (earlier && last.testFile === testFile)) return;
   last.testFile = testFile;
+  if (testFile) from = pathsFor(host.platform).dirname(testFile);
   try {
-    const applied = earlier?.inputs.configPath;
     // The runner has only now told its test file, and that has the config which is applied already.
-    if (applied && configFor(host, testFile!, earlier.inputs) === applied) attach(host, runner, earlier);
-    else last.plan = setUp(host, runner, testFile ? pathsFor(host.platform).dirname(testFile) : from);
+    if (earlier?.rules.configPath && leadsToSameConfig(host, from!, earlier)) attach(host, place, earlier);
+    else last.note = setUp(host, place, from);
   } catch (error) {
-    stop(host, runner, error);
+    stop(host, place, error);
   }
 }

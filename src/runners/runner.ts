@@ -1,31 +1,51 @@
-import type { Host } from "../host/host.ts";
-import type { Inputs } from "../load/inputs.ts";
-import type { RunContext } from "../load/plan.ts";
-import type { LeakGuard } from "./leak_guard.ts";
+import { type Environment, type Host, peek } from "../host/host.ts";
+import type { Memory } from "../once/memory.ts";
+import type { Note } from "../once/note.ts";
+import type { Situation } from "../once/situation.ts";
+import type { LeakGuard } from "../watch/leak_guard.ts";
 
-/** What the setup has worked out, for the adapter to wire into its runner. */
-export interface Session {
-  readonly host: Host;
-  readonly inputs: Inputs;
-  readonly usesWorkerId: boolean;
-  /** There is one only when the config asks for it. */
-  readonly guard: LeakGuard | undefined;
+/** All that is particular to one runner. */
+export interface Runner {
+  readonly name: string;
+  /** The names and patterns of variables that it breaks without. No pattern removes them. */
+  readonly needs: readonly string[];
+  /** What it has set for tests in this environment, which `inherit` leaves. */
+  sets?(env: Environment): readonly string[];
+  /** Its number for this worker, from 1, if it gave one. */
+  workerId?(env: Environment): number | undefined;
+  /** Where in this runner the setup is, if it is in it. `again` runs the setup once more. */
+  detect(host: Host, again: () => void): Place | undefined;
+  readonly wiring: Wiring;
 }
 
-/** All that differs between runners. */
-export interface Runner extends Pick<RunContext, "followsOtherFiles" | "overwrites" | "searchesAgain"> {
+/** What `testenv init` knows of a runner. */
+export interface Wiring {
+  /** How a script starts it. */
+  readonly command: RegExp;
+  /** The files that can hold its settings, best first. */
+  readonly configs: readonly string[];
+  /** What to add by hand, to the file of this name. */
+  line(file: string): string;
+  /** The config to write where there is none. */
+  readonly starter?: readonly [file: string, text: string];
+}
+
+/** The process, thread or sandbox that a setup runs in. */
+export interface Place extends Pick<Situation, "followsOtherFiles" | "overwrites" | "searchesAgain"> {
   readonly testFile?: string;
-  /** Where this runner puts its worker's id. Without this, any runner's variable counts. */
-  readonly workerVariables?: readonly string[];
+  /** There is one only in a worker. */
+  readonly workerId?: number;
+  /** It may as well be a plain script, which a worker of any runner has started. */
+  readonly isUnknown?: boolean;
   /** This process runs no test file, and the setup has nothing to do. */
   readonly keepsEnvironment?: boolean;
   /** Other threads may read the environment while it is being written. */
   readonly sharesEnvironment?: boolean;
   /** The setup runs in a sandbox that must throw and not exit, and that `worker` outlives. */
   readonly sandbox?: { readonly worker: object; readonly keepsGlobals: boolean };
-  /**
-   * Whether this is the first time for `event` in the process, where the environment does not last long enough to tell.
-   */
+  /** For a worker that gives each file the same environment afresh. */
+  readonly memory?: Memory;
+  /** Whether this is the first time for `event` in the process, where the environment does not last long enough. */
   isFirst?(event: string): boolean;
   /** Throws where setting `TZ` would not move `Date`. */
   beforeTimeZoneChange?(): void;
@@ -33,5 +53,25 @@ export interface Runner extends Pick<RunContext, "followsOtherFiles" | "overwrit
   attach?(session: Session): void;
 }
 
-/** Starts with the id of the process that is running a test file. An adapter may put more after it. */
+/** What the setup has worked out, for a runner to wire into its hooks. */
+export interface Session {
+  readonly host: Host;
+  readonly note: Note;
+  /** There is one only when the config asks for it. */
+  readonly guard: LeakGuard | undefined;
+}
+
+export const SETUP = "@testenv/core/setup";
+
+/** Starts with the id of the process that is running a test file. A runner may put more after it. */
 export const RUNNING_VARIABLE = "TESTENV_RUNNING";
+
+/** Reads the variable in which a runner numbers its workers, from `first`. */
+export function idFrom(env: Environment, name: string, first = 1): number | undefined {
+  const id = parseInt(peek(env, name) ?? "", 10) - first + 1;
+  return id >= 1 ? id : undefined;
+}
+
+export function scriptsNamed(stem: string): string[] {
+  return ["ts", "mts", "cts", "js", "mjs", "cjs"].map((ending) => `${stem}.${ending}`);
+}

@@ -13,17 +13,13 @@
  */
 
 import { currentHost } from "../host/current.ts";
-import { mochaRootHooks } from "./adapters/mocha.ts";
-import { detectRunner } from "./detect.ts";
+import { detectPlace } from "./list.ts";
+import { mochaRootHooks } from "./mocha.ts";
 import { runSetup } from "./run_setup.ts";
-import type { Runner } from "./runner.ts";
-
-let rootHooks: object | undefined;
-const otherRunner: Runner = { attach: ({ guard }) => rootHooks = guard && mochaRootHooks(guard) };
 
 function run(): void {
   const host = currentHost();
-  runSetup(host, detectRunner(host, run) ?? otherRunner);
+  runSetup(host, detectPlace(host, run));
 }
 run();
 
@@ -36,4 +32,4 @@ run();
  * export { mochaHooks } from "@testenv/core/setup";
  * ```
  */
-export const mochaHooks: object | undefined = rootHooks;
+export const mochaHooks: object | undefined = mochaRootHooks();

@@ -1,5 +1,6 @@
 import { holdsCredentials, looksSecret } from "../base/secrets.ts";
 import { printable } from "../base/text.ts";
+import { dotenvValue } from "../formats/dotenv.ts";
 import { hintFor } from "./convert.ts";
 import { type Field, isWithin } from "./fields.ts";
 import { isPlain, plainCopy } from "./plain_data.ts";
@@ -19,12 +20,6 @@ function asText(value: unknown): string {
   if (value instanceof Date) return value.toISOString();
   if (typeof value !== "object") return String(value);
   return JSON.stringify(value, (_, inner) => typeof inner === "bigint" ? String(inner) : inner);
-}
-
-/** What an env file reads back as `text`, on one line. */
-function quoted(text: string): string {
-  if (/^[\w./:@,+%-]*$/.test(text)) return text;
-  return /['\r\n]/.test(text) ? JSON.stringify(text).replaceAll("$", "\\$") : `'${text}'`;
 }
 
 function fits(value: unknown, { shape: { types, literals } }: Field): boolean {
@@ -63,6 +58,6 @@ export function writeExample(fields: Field[], output: Shape): string {
       ...aliases.length > 0 ? [`also read from ${aliases.join(", ")}`] : [],
     ];
     const comments = [...shape.description?.split(/\r\n?|\n/) ?? [], `${facts.join("; ")}.`];
-    return `${comments.map((line) => `# ${printable(line)}\n`).join("")}${name}=${hidden ? "" : quoted(text)}\n`;
+    return `${comments.map((line) => `# ${printable(line)}\n`).join("")}${name}=${hidden ? "" : dotenvValue(text)}\n`;
   }).join("\n");
 }

@@ -1,15 +1,15 @@
 import { formatOrigin, TestEnvError } from "../base/error.ts";
 import { printable, quote } from "../base/text.ts";
-import { readTemplate } from "../config/entry_text.ts";
+import { readTemplate } from "../formats/brace_template.ts";
 import { readJson } from "../formats/json.ts";
 import type { Reader } from "../formats/reader.ts";
 import { readToml } from "../formats/toml.ts";
 import { fieldAt } from "../formats/tree.ts";
 import { nameKey } from "../host/host.ts";
-import { runnerWorkerId } from "../load/worker_id.ts";
 import { EnvFiles } from "../resolve/env_files.ts";
-import { type Start, withWorkerId } from "../resolve/value.ts";
+import type { Start } from "../resolve/value.ts";
 import { Variables } from "../resolve/variables.ts";
+import { anyWorkerId, sparedIn } from "../runners/list.ts";
 import { fromTree } from "./convert.ts";
 import { dotted } from "./fields.ts";
 import type { Assignment } from "./merge.ts";
@@ -67,18 +67,21 @@ export function envFileVariables(
   envFiles: SettingsOptions["envFiles"],
   fieldNames: string[],
   start: Start,
-  streamTexts: Map<string, string>,
   reader: Reader,
 ): Variable[][] {
   const paths = [envFiles ?? []].flat();
   if (paths.length === 0) return [];
   // An application has no default profile: production must not get the purpose "test".
   const profile = start.get("TESTENV_PROFILE")?.text ?? "";
-  const variables = new Variables(start, nameKey(reader.host.platform), profile, reader.warn);
+  const builtins = { TESTENV_PROFILE: profile, TESTENV_WORKER_ID: `${anyWorkerId(reader.host.env) ?? 1}` };
+  const variables = new Variables(
+    { start, builtins, spared: sparedIn(reader.host.env) },
+    nameKey(reader.host.platform),
+    reader.warn,
+  );
   // Any field may be a secret, so warnings treat it as one. A name in a path is not, or the path could not be shown.
   for (const name of fieldNames) if (!paths.some((path) => path.includes(`{${name}`))) variables.secrets.add(name);
-  const workerId = runnerWorkerId(reader.host.env) ?? 1;
-  const files = new EnvFiles(variables, reader, { keepInherited: true, workerId, streamTexts });
+  const files = new EnvFiles(variables, reader, { keepInherited: true });
   for (const path of paths) {
     const origin = { file: path };
     files.loadListed({ path: readTemplate(path, "envFiles", origin), root: reader.cwd, origin });
@@ -88,7 +91,7 @@ export function envFileVariables(
     if (type !== "set" || !variables.get(name)) continue;
     if (!byFile.has(origin.file)) byFile.set(origin.file, []);
     const source = `${printable(name)} in ${formatOrigin(origin)}`;
-    byFile.get(origin.file)!.push({ name, source, text: () => withWorkerId(value!.text, workerId) });
+    byFile.get(origin.file)!.push({ name, source, text: () => value!.text });
   }
   return [...byFile.values()];
 }

@@ -31,7 +31,7 @@ export function openSources(
 
   return () => {
     const warnings: string[] = [];
-    const reader = new Reader(host, collectWarnings(warnings));
+    const reader = new Reader(host, collectWarnings(warnings), streamTexts);
     const args = readArgs(options.args ?? [], fields, keepEmpty);
     const { environment, autoloaded, start, isCurrent } = look();
     const found: Found = { assignments: [], problems: args.problems };
@@ -41,7 +41,7 @@ export function openSources(
       () => add(secretFiles(options.secretsDir, reader)),
       () => add(autoloaded),
       () =>
-        envFileVariables(options.envFiles, fields.flatMap(({ variables }) => variables), start, streamTexts, reader)
+        envFileVariables(options.envFiles, fields.flatMap(({ variables }) => variables), start, reader)
           .forEach(add),
       () => add(environment),
       () => found.assignments.push(...args.assignments),

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { findAutoloaded } from "../../src/host/bun_autoload.ts";
+import { findAutoloaded } from "../../src/host/autoload.ts";
 import { memoryHost } from "../support/memory_host.ts";
 
 test("with no /proc, as on macOS, a variable is Bun's when a file gives its value", () => {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { TestEnvError } from "../../src/base/error.ts";
 import { nameKey } from "../../src/host/host.ts";
 import { pathsFor } from "../../src/host/paths.ts";
-import { loadInto } from "../../src/load/load_env.ts";
+import { loadInto } from "../../src/api/load_env.ts";
 import { formatReport } from "../../src/report/format_report.ts";
 
 /** `files` are relative to `root`; `{ stream }` is a pipe, and "-" is standard input. */
@@ -43,7 +43,8 @@ export function memoryHost(
       return content instanceof Uint8Array ? content : new TextEncoder().encode(content.stream ?? content);
     },
     isTerminal: () => false,
-    printError: (text) => void (host.stderr += text),
+    stamp: (path) => JSON.stringify(disk.get(path)?.length) ?? "",
+    print: (_, text) => void (host.stderr += text),
     exit: (code) => assert.fail(`exit ${code}`),
   };
   return host;

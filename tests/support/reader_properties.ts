@@ -7,7 +7,7 @@ import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { parseDotenv, TestEnvError } from "../../mod.ts";
 import { readJson } from "../../src/formats/json.ts";
 import { readToml } from "../../src/formats/toml.ts";
-import { loadInto } from "../../src/load/load_env.ts";
+import { loadInto } from "../../src/api/load_env.ts";
 import { SOUPS, value } from "./arbitraries.ts";
 import { memoryHost } from "./memory_host.ts";
 

@@ -1,4 +1,4 @@
-export const PRELOAD = '"@testenv/core/preload"';
+const PRELOAD = '"@testenv/core/preload"';
 
 /**
  * Adds the preload to the text of a bunfig.toml, and leaves every other character as it is. Gives `undefined` when the

@@ -1,6 +1,7 @@
+import { configIn, currentHost } from "@testenv/core/internal";
 import { askFor, fs, textAt } from "../system.ts";
 import { type Wiring, wirings } from "./runners.ts";
-import { configIn, starterConfig } from "./starter.ts";
+import { starterConfig } from "./starter.ts";
 
 function wire({ runner, file, settings, line, text }: Wiring): string {
   const before = textAt(file);
@@ -21,7 +22,7 @@ function wire({ runner, file, settings, line, text }: Wiring): string {
 /** Writes a starter config and wires up the project's runners. Gives the lines to print. */
 export function init(): string[] {
   askFor("read");
-  const existing = configIn(process.cwd());
+  const existing = configIn(currentHost(), process.cwd());
   if (!existing) {
     const text = starterConfig();
     askFor("write");

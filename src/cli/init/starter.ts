@@ -1,23 +1,8 @@
-import { fs, kindAt, path, textAt, upwardsFrom } from "../system.ts";
+import { configIn, currentHost } from "@testenv/core/internal";
+import { fs, kindAt, path, upwardsFrom } from "../system.ts";
 
 /** In the order that they override each other. The rest belong to a developer or to another stage. */
 const FOR_TESTS = [".env", ".env.toml", ".env.test", ".env.test.local"];
-const OWN_CONFIGS = ["testenv.toml", ".testenv.toml", "testenv.ini"];
-const SHARED_CONFIGS: [names: string[], section: RegExp][] = [
-  [["bunfig.toml"], /^\[testenv[\].]/m],
-  [["deno.json", "deno.jsonc", "package.json"], /"testenv"\s*:\s*\{/],
-  [
-    ["pytest.toml", ".pytest.toml", "pyproject.toml", "pytest.ini", ".pytest.ini", "tox.ini", "setup.cfg"],
-    /^\[(tool\.)?pytest_env\]|^\[(tool[.:])?pytest(\.ini_options)?\](.*\n(?!\[))*env(_files)? *=/m,
-  ],
-];
-
-/** A config in `folder`, which a new testenv.toml would hide. */
-export function configIn(folder: string): string | undefined {
-  const at = (name: string): string => path.join(folder, name);
-  return OWN_CONFIGS.find((name) => kindAt(at(name))) ??
-    SHARED_CONFIGS.flatMap(([names, section]) => names.filter((name) => section.test(textAt(at(name)))))[0];
-}
 
 /** The first thing that `find` gives in a folder above this one, as a path from here. */
 function above(folders: string[], find: (folder: string) => string | undefined): string | undefined {
@@ -31,7 +16,7 @@ function above(folders: string[], find: (folder: string) => string | undefined):
 export function starterConfig(): string {
   const folders = upwardsFrom(process.cwd());
   const repositoryRoot = folders.findIndex((folder) => kindAt(path.join(folder, ".git")));
-  const parent = above(folders.slice(1, repositoryRoot + 1), configIn);
+  const parent = above(folders.slice(1, repositoryRoot + 1), (folder) => configIn(currentHost(), folder));
   const inPackage = "node_modules/@testenv/core/schema.json";
   const schema = above(folders, (folder) => kindAt(path.join(folder, inPackage)) && inPackage) ?? inPackage;
 

@@ -1,0 +1,115 @@
+import { TestEnvError } from "../base/error.ts";
+import type { Host } from "../host/host.ts";
+import { readFlags } from "../load/flags.ts";
+import { inheritedStart } from "../load/inherited.ts";
+import { conclude, type Load, workOut } from "../load/load.ts";
+import type { ResolveOptions } from "../load/options.ts";
+import { toResolution } from "../load/to_resolution.ts";
+import type { Resolution } from "../report/resolution.ts";
+import type { Open } from "../resolve/env_files.ts";
+import { describeRules, describeSources, describeVariables, fingerprint } from "./describe.ts";
+import { isLost, withWorkerId, WORKER_MARK } from "./marks.ts";
+import { addNote, checksum, FOREIGN, type Note } from "./note.ts";
+import { describeMissed, fastForward, type History, noHistory, rewind } from "./rewind.ts";
+import { type Plan, searchStart, type Situation } from "./situation.ts";
+import { STREAM_READ_VARIABLE } from "./streams.ts";
+import { Witness } from "./witness.ts";
+
+/** A load that was worked out in this call. */
+export interface FreshPlan extends Plan {
+  /** The warnings that no earlier run has printed. */
+  readonly newWarnings: string[];
+  /** Whether a report is asked for, and no earlier run has printed it. */
+  readonly owesReport: boolean;
+  /** Made only when asked for, since a quiet setup never looks at it. */
+  resolution(): Resolution;
+}
+
+/** Makes the given options hold for a later setup, whatever its current folder. */
+function addFlags(options: ResolveOptions, { changes, inputs: { configPath, envfiles } }: Load): void {
+  if (options.config !== undefined) changes.set("TESTENV_CONFIG", configPath);
+  if (options.envfile !== undefined) {
+    changes.set("TESTENV_ENVFILE", envfiles.map(({ path, adds }) => (adds ? "+" : "") + path).join("\n"));
+  }
+  if (options.profile !== undefined) changes.set("TESTENV_PROFILE", options.profile);
+  if (options.strict !== undefined) changes.set("TESTENV_STRICT", options.strict ? "1" : "0");
+}
+
+function resolutionOf(loaded: Load, { applied }: History, workerId: number): Resolution {
+  const { steps, key } = loaded.variables;
+  applied.forEach(({ name, current: text, foreign }) => {
+    const value = text === undefined ? undefined : { text };
+    if (foreign) steps.push({ type: value ? "set" : "unset", name, value, origin: { file: "<a later change>" } });
+  });
+  return toResolution(
+    loaded,
+    (name, text) => withWorkerId(isLost(text) ? applied.get(key(name))?.current ?? "" : text, workerId),
+  );
+}
+
+/** Wraps a load so that it starts from before the run that left `note`, and leaves a note of its own. */
+export function loadOnce(host: Host, options: ResolveOptions, situation: Situation, note?: Note): FreshPlan {
+  const { workerId } = situation;
+  // A stream that is named in this very call is a new one.
+  const spent = options.envfile === undefined ? note?.sources.map(([source]) => source) ?? [] : [];
+  const witness = new Witness(host, spent, situation.beforeStream);
+  const present = witness.watch(inheritedStart(host));
+  const flags = readFlags({ ...options, from: searchStart(host, note, options.from) }, (name) => {
+    // What the config itself made of a flag's variable does not count.
+    const applied = note?.variables.find((variable) => variable[0] === name);
+    return applied ? applied[1] || undefined : present.get(name)?.text;
+  });
+
+  let history = noHistory(present), identity = 0, repeat = false, loaded: Load;
+  try {
+    loaded = workOut(witness.host, flags, (inputs) => {
+      identity = fingerprint(inputs);
+      repeat = note?.config === identity && options.envfile === undefined;
+      if (note) history = rewind(host, present, note, repeat, situation);
+      const isNew = (path: string): boolean => spent.length === 0 && inputs.envfiles.some((each) => each.path === path);
+      const open: Open = (path, source) => {
+        witness.seeSource(source);
+        const isSpent = !isNew(path) && note?.sources.some(([each]) => each === path);
+        return isSpent || isLost(path) ? history.replay(isSpent ? path : source) : withWorkerId(path, workerId);
+      };
+      return { ...situation, start: witness.watch(history), workerId: WORKER_MARK, trustsProfile: repeat, open };
+    });
+  } catch (error) {
+    if (error instanceof TestEnvError && history.missed.size > 0) {
+      error.message += `\n${describeMissed(history.missed)}`;
+    }
+    throw error;
+  }
+
+  const { changes, inputs, reader } = loaded;
+  fastForward(loaded, history);
+  const variables = describeVariables(loaded, history), rules = describeRules(loaded);
+  changes.forEach((text, name) => changes.set(name, text && withWorkerId(text, workerId)));
+  if (history.missed.size > 0) reader.warn(describeMissed(history.missed));
+  conclude(loaded, options);
+  for (const [name, , applied] of variables) if (applied === FOREIGN) changes.delete(name);
+
+  const shown = repeat ? note!.shown : [];
+  const isUnshown = (text: string): boolean => !shown.includes(checksum(text)) && shown.push(checksum(text)) > 0;
+  const newWarnings = loaded.warnings.filter(isUnshown);
+  const owesReport = flags.verbose && isUnshown(`report ${rules.usesWorkerId && workerId}`);
+  addFlags(options, loaded);
+  if (reader.streams.size > 0) changes.set(STREAM_READ_VARIABLE, "1");
+  const isOwed = inputs.configPath === undefined || (flags.verbose && rules.usesWorkerId);
+  const next: Note = {
+    version: 2,
+    config: identity,
+    pid: host.pid,
+    cwd: reader.cwd,
+    from: inputs.from,
+    workerId,
+    variables,
+    sources: describeSources(loaded),
+    shown,
+    rules,
+    // The next file may be owed a message of its own.
+    grounds: isOwed ? undefined : witness.grounds(changes, variables),
+  };
+  addNote(changes, next, host);
+  return { note: next, changes, newWarnings, owesReport, resolution: () => resolutionOf(loaded, history, workerId) };
+}
