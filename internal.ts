@@ -9,7 +9,7 @@ export { printable, quote } from "./src/base/text.ts";
 export { configIn } from "./src/config/search.ts";
 export { dotenvValue } from "./src/formats/dotenv.ts";
 export { currentHost } from "./src/host/current.ts";
-export { hasColor, type OutputStream, printWarning } from "./src/host/host.ts";
+export { hasColor, type OutputStream, peek, printWarning } from "./src/host/host.ts";
 export { isOn } from "./src/load/flags.ts";
 export { RUNNERS } from "./src/runners/list.ts";
 export { type Runner, SETUP } from "./src/runners/runner.ts";

@@ -16,7 +16,7 @@ export type { Restorable } from "./src/base/disposable.ts";
 export { type Origin, TestEnvError } from "./src/base/error.ts";
 export type { TriedFile } from "./src/formats/reader.ts";
 export { loadEnv } from "./src/api/load_env.ts";
-export type { ResolveOptions } from "./src/load/options.ts";
+export type { ResolveOptions } from "./src/load/flags.ts";
 export { parseDotenv, type ParseDotenvOptions } from "./src/api/parse_dotenv.ts";
 export { resolveEnv } from "./src/api/resolve_env.ts";
 export { formatReport, type ReportOptions } from "./src/report/format_report.ts";

@@ -1,10 +1,10 @@
 import type { Restorable } from "../base/disposable.ts";
 import { currentHost } from "../host/current.ts";
 import type { Host } from "../host/host.ts";
-import type { ResolveOptions } from "../load/options.ts";
+import type { ResolveOptions } from "../load/flags.ts";
 import type { Resolution } from "../report/resolution.ts";
 import { openScope } from "../watch/scope.ts";
-import { planFor } from "./plan.ts";
+import { planFor } from "./resolve_env.ts";
 
 export function loadInto(host: Host, options: ResolveOptions): Resolution & Restorable {
   const { changes, resolution } = planFor(host, options);

@@ -1,24 +1,12 @@
-import { locate } from "../base/error.ts";
+import { locate, type Warn } from "../base/error.ts";
 import { checkFileSize, checkTotalSize, checkValueSize, MAX_VALUE_BYTES, sizeOf } from "../base/limits.ts";
 import { looksSecret } from "../base/secrets.ts";
-import type { Warn } from "../base/warnings.ts";
 import { normalize } from "../formats/decode.ts";
 import { readDotenv } from "../formats/dotenv.ts";
 import type { Part, Reference } from "../formats/template.ts";
-import { expand, reportUnset } from "../resolve/expand.ts";
-import type { Value } from "../resolve/value.ts";
+import { expand, reportUnset, type Value } from "../resolve/expand.ts";
 
-/**
- * Options for {@linkcode parseDotenv}.
- *
- * @example
- * ```ts
- * import { parseDotenv, type ParseDotenvOptions } from "@testenv/core";
- *
- * const options: ParseDotenvOptions = { file: "ci.env", env: { HOST: "db" }, onWarning: console.warn };
- * parseDotenv("URL=postgres://${HOST}/app", options);
- * ```
- */
+/** Options for {@linkcode parseDotenv}. */
 export interface ParseDotenvOptions {
   /** Values for references that the text does not set itself. There are none by default. */
   readonly env?: Readonly<Record<string, string | undefined>>;

@@ -1,7 +1,23 @@
 import { currentHost } from "../host/current.ts";
-import type { ResolveOptions } from "../load/options.ts";
+import type { Changes, Host } from "../host/host.ts";
+import type { ResolveOptions } from "../load/flags.ts";
+import { load } from "../load/load.ts";
+import { toResolution } from "../load/to_resolution.ts";
+import { loadOnce } from "../once/load_once.ts";
+import { withNote } from "../once/note.ts";
 import type { Resolution } from "../report/resolution.ts";
-import { planFor } from "./plan.ts";
+import { anyWorkerId, sparedIn } from "../runners/list.ts";
+
+/** What the API needs of a load, with or without the option `once`. */
+export function planFor(host: Host, options: ResolveOptions): { changes: Changes; resolution: Resolution } {
+  const workerId = anyWorkerId(host.env) ?? 1, spared = sparedIn(host.env);
+  if (options.once) {
+    const { changes, resolution } = withNote(host, (note) => loadOnce(host, options, { workerId, spared }, note));
+    return { changes, resolution: resolution() };
+  }
+  const loaded = load(host, options, { workerId: `${workerId}`, spared });
+  return { changes: loaded.changes, resolution: toResolution(loaded) };
+}
 
 /**
  * Finds the config and works out what it does, without changing anything.

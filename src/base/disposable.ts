@@ -1,14 +1,4 @@
-/**
- * A change that can be taken back, by `restore()` or at the end of a `using` block.
- *
- * @example
- * ```ts
- * import { type Restorable, stubEnv } from "@testenv/core";
- *
- * const stub: Restorable = stubEnv({ MODE: "offline" });
- * stub.restore();
- * ```
- */
+/** A change that can be taken back, by `restore()` or at the end of a `using` block. */
 export interface Restorable extends Disposable {
   /** Takes the change back. Calling it again does nothing. */
   restore(): void;

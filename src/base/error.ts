@@ -1,15 +1,6 @@
 import { printable } from "./text.ts";
 
-/**
- * Where something was written.
- *
- * @example
- * ```ts
- * import { type Origin, resolveEnv } from "@testenv/core";
- *
- * const origins: Origin[] = resolveEnv().actions.map((action) => action.origin);
- * ```
- */
+/** Where something was written. */
 export interface Origin {
   /** The file's path, relative to the current folder. What is no file is in brackets: `<stdin>`. */
   readonly file: string;
@@ -62,4 +53,17 @@ export class TestEnvError extends Error {
 export function withoutStack(error: Error): Error {
   error.stack = `${error.name}: ${error.message}`;
   return error;
+}
+
+export type Warn = (message: string, origin?: Origin) => void;
+
+const MOST_WARNINGS = 100;
+
+/** Collects warnings into `list`. A file that is all noise gives a count, not a flood. */
+export function collectWarnings(list: string[]): Warn {
+  let count = 0;
+  return (message, origin) => {
+    if (++count <= MOST_WARNINGS) list.push(locate(message, origin));
+    else list[MOST_WARNINGS] = `${count - MOST_WARNINGS} more warnings are not shown.`;
+  };
 }

@@ -1,6 +1,6 @@
 import { didYouMean, quote } from "@testenv/core/internal";
-import { BAD_USAGE, Exit } from "./exit.ts";
 import { FORMAT_NAMES, type FormatName } from "./export_formats.ts";
+import { BAD_USAGE, Exit } from "./output.ts";
 
 const FLAGS = {
   "verbose": { type: "boolean" },

@@ -1,4 +1,4 @@
-import { BAD_USAGE, Exit } from "./exit.ts";
+import { BAD_USAGE, Exit } from "./output.ts";
 import { path, upwardsFrom } from "./system.ts";
 
 /** What finding a command needs of the machine. */

@@ -1,17 +1,15 @@
 import { formatReport, loadEnv, type Resolution, resolveEnv, type ResolveOptions, TestEnvError } from "@testenv/core";
 import { currentHost, hasColor, isOn, type OutputStream, printable } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
-import { restoreDashes } from "./bun_dashes.ts";
-import { keepBunFromReloading } from "./bun_reload.ts";
-import { BAD_CONFIG, Exit } from "./exit.ts";
 import { formatExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
 import { init } from "./init/init.ts";
-import { print, warn } from "./output.ts";
+import { BAD_CONFIG, Exit, print, warn } from "./output.ts";
 import { searchFolder } from "./search_folder.ts";
 import { runToEnd } from "./spawn.ts";
 import { askFor, kindAt, variable } from "./system.ts";
+import { keepBunFromReloading, restoreDashes } from "./under_bun.ts";
 
 function optionsOf({ config, envfile, profile, strict }: Flags, from: string | undefined): ResolveOptions {
   askFor("env");

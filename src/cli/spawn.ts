@@ -1,6 +1,6 @@
 import { currentHost, quote } from "@testenv/core/internal";
-import { CANNOT_RUN, Exit, NO_SUCH_COMMAND } from "./exit.ts";
 import type { Launch } from "./find_command.ts";
+import { CANNOT_RUN, Exit, NO_SUCH_COMMAND } from "./output.ts";
 import { onDeno } from "./system.ts";
 
 type Signal = NodeJS.Signals;

@@ -1,3 +1,5 @@
+import { currentHost, peek } from "@testenv/core/internal";
+
 // Node's modules are fetched where they are used, so that `testenv -- CMD` loads only what it needs.
 export const fs: typeof import("node:fs") = process.getBuiltinModule("node:fs");
 export const path: typeof import("node:path") = process.getBuiltinModule("node:path");
@@ -18,7 +20,7 @@ export function askFor(what: "env" | "read" | "write"): void {
 
 /** Reads a variable that the command can do without. */
 export function variable(name: string): string | undefined {
-  return isGranted({ name: "env", variable: name }) ? process.env[name] : undefined;
+  return peek(currentHost().env, name);
 }
 
 /** What is at a path. It never prompts: a path that may not be read has nothing. */

@@ -2,10 +2,25 @@ import { TestEnvError } from "../base/error.ts";
 import { quote } from "../base/text.ts";
 import type { Reader } from "../formats/reader.ts";
 import { fieldAt, type Table } from "../formats/tree.ts";
-import { CONFIG_FILES, OWN_TOML } from "./config_format.ts";
+import { CONFIG_FILES, formatOf } from "./config_format.ts";
 import { OPTIONS } from "./layer.ts";
-import { formatOf, readIfMentioned } from "./other_formats.ts";
 import type { Section } from "./types.ts";
+
+/** The text of another tool's file, or nothing when it has nothing for us. */
+function readIfMentioned(path: string, mention: RegExp, reader: Reader): string | undefined {
+  const held: Parameters<Reader["warn"]>[] = [];
+  let text: string;
+  try {
+    text = reader.text(path, (...warning) => held.push(warning));
+  } catch (error) {
+    if (!(error instanceof TestEnvError)) throw error;
+    reader.warn(`${error.message} The search went on without it.`);
+    return undefined;
+  }
+  if (!mention.test(text)) return undefined;
+  for (const warning of held) reader.warn(...warning);
+  return text;
+}
 
 function warnOfStrayKeys(root: Table, file: string, reader: Reader): void {
   for (const [key, tree] of root.fields) {
@@ -17,7 +32,7 @@ function warnOfStrayKeys(root: Table, file: string, reader: Reader): void {
 /** The sections that a file has for us. Only pytest's files can have two: a table, and lines. */
 export function readSections(path: string, reader: Reader): Section[] {
   const name = reader.paths.basename(path);
-  const format = name.endsWith("testenv.toml") ? OWN_TOML : formatOf(name);
+  const format = formatOf(name);
   const text = format.mention ? readIfMentioned(path, format.mention, reader) : reader.text(path);
   if (text === undefined) return [];
   const file = reader.nameOf(path);

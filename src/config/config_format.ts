@@ -1,3 +1,5 @@
+import { readIni } from "../formats/ini.ts";
+import { readJson } from "../formats/json.ts";
 import { readToml } from "../formats/toml.ts";
 import type { Tree } from "../formats/tree.ts";
 import type { Section } from "./types.ts";
@@ -13,7 +15,7 @@ export interface ConfigFormat {
   readonly mention?: RegExp;
 }
 
-export const OWN_TOML: ConfigFormat = { parse: readToml, places: [["testenv", "testenv"]], headerIsOptional: true };
+const OWN_TOML: ConfigFormat = { parse: readToml, places: [["testenv", "testenv"]], headerIsOptional: true };
 
 /** The files that the search tries in each folder, in order. */
 export const CONFIG_FILES: readonly string[] = [
@@ -32,3 +34,49 @@ export const CONFIG_FILES: readonly string[] = [
   "tox.ini",
   "setup.cfg",
 ];
+
+const OWN_JSON: ConfigFormat = { ...OWN_TOML, parse: readJson };
+const OWN_INI: ConfigFormat = {
+  parse: (text, file) => readIni(text, file, ["testenv", "pytest", "tool:pytest"]),
+  places: [["testenv ini", "testenv"], ["pytest lines", "pytest"], ["pytest lines", "tool:pytest"]],
+};
+const SHARED_JSON: ConfigFormat = { parse: readJson, places: OWN_TOML.places, mention: /"testenv"\s*:(?!\s*")/ };
+const BUNFIG: ConfigFormat = {
+  parse: readToml,
+  places: OWN_TOML.places,
+  mention: /^[ \t[]*["']?testenv["']?[ \t]*[.=\]]/m,
+};
+const PYTEST_MENTION =
+  /^[ \t[]*(?:[\w."']*\.["']?)?(?:pytest_env["' \t]*[.=\]]|env(?:_files(?:_skip_if_set)?)?["']?[ \t]*[=:])/m;
+const PYTEST_TOML: ConfigFormat = {
+  parse: readToml,
+  places: [["pytest table", "pytest_env"], ["pytest lines", "pytest"]],
+  mention: PYTEST_MENTION,
+};
+const PYPROJECT: ConfigFormat = {
+  ...PYTEST_TOML,
+  // Other tools have an "env" key too.
+  parse: (text, file) => readToml(/tool\.["']?pytest|^\[tool\]/m.test(text) ? text : "", file),
+  places: [
+    ["pytest table", "tool", "pytest_env"],
+    ["pytest lines", "tool", "pytest"],
+    ["pytest lines", "tool", "pytest", "ini_options"],
+  ],
+};
+const pytestIni = (header: string): ConfigFormat => ({
+  parse: (text, file) => readIni(text, file, [header]),
+  places: [["pytest lines", header]],
+  mention: PYTEST_MENTION,
+});
+
+/** The format of a config file, by its name. */
+export function formatOf(name: string): ConfigFormat {
+  if (name.endsWith("testenv.toml")) return OWN_TOML;
+  if (name === "bunfig.toml") return BUNFIG;
+  if (/^(deno\.jsonc?|package\.json)$/.test(name)) return SHARED_JSON;
+  if (/^\.?pytest\.toml$/.test(name)) return PYTEST_TOML;
+  if (name === "pyproject.toml") return PYPROJECT;
+  if (/^(\.?pytest|tox)\.ini$/.test(name)) return pytestIni("pytest");
+  if (name === "setup.cfg") return pytestIni("tool:pytest");
+  return /\.jsonc?$/i.test(name) ? OWN_JSON : /\.(ini|cfg)$/i.test(name) ? OWN_INI : OWN_TOML;
+}

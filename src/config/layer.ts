@@ -1,7 +1,6 @@
-import { TestEnvError } from "../base/error.ts";
+import { TestEnvError, type Warn } from "../base/error.ts";
 import { didYouMean, nearest } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import type { Warn } from "../base/warnings.ts";
 import { readTemplate } from "../formats/brace_template.ts";
 import type { Table, Tree } from "../formats/tree.ts";
 import { originOf, readBoolean, readString, readStrings, wrongType } from "./fields.ts";

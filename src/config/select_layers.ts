@@ -1,7 +1,6 @@
-import { TestEnvError } from "../base/error.ts";
+import { TestEnvError, type Warn } from "../base/error.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import type { Warn } from "../base/warnings.ts";
 import type { Table } from "../formats/tree.ts";
 import { originOf, readTable, wrongType } from "./fields.ts";
 import { OPTIONS, readLayer } from "./layer.ts";

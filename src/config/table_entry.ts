@@ -1,8 +1,7 @@
-import { TestEnvError } from "../base/error.ts";
+import { TestEnvError, type Warn } from "../base/error.ts";
 import { checkVariable } from "../base/limits.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import type { Warn } from "../base/warnings.ts";
 import { readTemplate } from "../formats/brace_template.ts";
 import { parseShellTemplate } from "../formats/shell_template.ts";
 import { joinTemplates, type Template } from "../formats/template.ts";

@@ -1,6 +1,5 @@
 // Bytes 0x80 to 0x9f; the rest equal their code points. Node 20's decoder of this name gives Latin-1.
-import { TestEnvError } from "../base/error.ts";
-import type { Warn } from "../base/warnings.ts";
+import { TestEnvError, type Warn } from "../base/error.ts";
 import { decodeText, encodeText } from "../host/io.ts";
 
 const WINDOWS_1252 = "\u20ac\x81\u201a\u0192\u201e\u2026\u2020\u2021\u02c6\u2030\u0160\u2039\u0152\x8d\u017d\x8f" +

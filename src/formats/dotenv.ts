@@ -1,6 +1,5 @@
-import { TestEnvError } from "../base/error.ts";
+import { TestEnvError, type Warn } from "../base/error.ts";
 import { quote } from "../base/text.ts";
-import type { Warn } from "../base/warnings.ts";
 import { parseShellTemplate } from "./shell_template.ts";
 import type { Template } from "./template.ts";
 

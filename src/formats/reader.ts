@@ -1,19 +1,10 @@
+import type { Warn } from "../base/error.ts";
 import { checkFileSize, checkTotalSize, MAX_FILE_BYTES } from "../base/limits.ts";
-import type { Warn } from "../base/warnings.ts";
 import { type FileKind, type Host, STDIN } from "../host/host.ts";
 import { type Paths, pathsFor } from "../host/paths.ts";
 import { decode } from "./decode.ts";
 
-/**
- * A file that testenv looked at, and what came of it.
- *
- * @example
- * ```ts
- * import { resolveEnv, type TriedFile } from "@testenv/core";
- *
- * const missing: TriedFile[] = resolveEnv().files.filter((file) => file.status === "missing");
- * ```
- */
+/** A file that testenv looked at, and what came of it. */
 export interface TriedFile {
   /** The path, relative to the current folder. */
   readonly file: string;

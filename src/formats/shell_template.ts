@@ -1,7 +1,6 @@
-import type { Origin } from "../base/error.ts";
+import type { Origin, Warn } from "../base/error.ts";
 import { checkDepth, checkValueSize } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
-import type { Warn } from "../base/warnings.ts";
 import { type Part, type Reference, simplify, type Template } from "./template.ts";
 
 // Groups: an escaped character; a braced name and what ends it; a bare name.

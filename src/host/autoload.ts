@@ -1,6 +1,6 @@
 import { MAX_FILE_BYTES } from "../base/limits.ts";
 import { sharedState } from "../base/shared_state.ts";
-import { type Autoloaded, type Changes, type Host, nameKey } from "./host.ts";
+import { type Autoloaded, type Host, nameKey } from "./host.ts";
 import { decodeText } from "./io.ts";
 import { pathsFor } from "./paths.ts";
 
@@ -67,24 +67,13 @@ export function scopeClaims<T>(): Map<string, T[]> {
 export function stillAutoloaded(host: Host): Map<string, Autoloaded> {
   const still = new Map<string, Autoloaded>();
   host.autoloaded?.().forEach((loaded, name) => {
-    if (host.env.get(name) === loaded.value && !scopeClaims().has(nameKey(host.platform)(name))) {
+    const isOurs = writtenBySetup().has(name) || scopeClaims().has(nameKey(host.platform)(name));
+    if (!isOurs && host.env.get(name) === loaded.value) {
       still.set(name, loaded);
     }
   });
   return still;
 }
 
-const looks = (): { found?: Map<string, Autoloaded>; readonly written: Set<string> } =>
-  sharedState("autoloaded", () => ({ written: new Set<string>() }));
-
-/** Looks only once, and leaves out what a setup has written since. */
-export function firstLook(find: () => Map<string, Autoloaded>): Map<string, Autoloaded> {
-  const found = looks().found ??= find();
-  for (const name of found.keys()) if (looks().written.has(name)) found.delete(name);
-  return found;
-}
-
-export function forgetAutoloaded(changes: Changes): void {
-  const { written } = looks();
-  changes.forEach((_, name) => written.add(name));
-}
+/** What a setup has written is no longer the runtime's own doing, whatever its value. */
+export const writtenBySetup = (): Set<string> => sharedState("written", () => new Set());

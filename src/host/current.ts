@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { findAutoloaded, firstLook } from "./autoload.ts";
+import { sharedState } from "../base/shared_state.ts";
+import { findAutoloaded } from "./autoload.ts";
 import { denoHost } from "./deno.ts";
 import type { Host } from "./host.ts";
 import { nodeHost } from "./node.ts";
@@ -9,7 +10,7 @@ function bunHost(): Host {
   const host = nodeHost();
   // With either flag, Bun loads nothing that the user did not ask for.
   if (process.execArgv.some((flag) => flag === "--no-env-file" || flag.startsWith("--env-file"))) return host;
-  return { ...host, autoloaded: () => firstLook(() => findAutoloaded(host, host.cwd(), process.ppid)) };
+  return { ...host, autoloaded: () => sharedState("autoloaded", () => findAutoloaded(host, host.cwd(), process.ppid)) };
 }
 
 let host: Host | undefined;

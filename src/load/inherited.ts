@@ -2,7 +2,7 @@ import { listNames } from "../base/text.ts";
 import type { Reader } from "../formats/reader.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import type { Host } from "../host/host.ts";
-import type { Start } from "../resolve/value.ts";
+import type { Start } from "../resolve/variables.ts";
 
 /** The host's environment, in which what another loader set does not count as set. A pattern can still remove it. */
 export function inheritedStart(host: Host): Start {

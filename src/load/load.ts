@@ -1,13 +1,11 @@
-import { TestEnvError } from "../base/error.ts";
+import { collectWarnings, TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
-import { collectWarnings } from "../base/warnings.ts";
 import { Reader } from "../formats/reader.ts";
 import type { Host } from "../host/host.ts";
 import { type Request, resolve, type Resolved } from "../resolve/resolve.ts";
-import { DEFAULT_PROFILE, type Flags, readFlags } from "./flags.ts";
+import { DEFAULT_PROFILE, type Flags, readFlags, type ResolveOptions } from "./flags.ts";
 import { inheritedStart, settleAutoloaded } from "./inherited.ts";
 import { type Inputs, readInputs } from "./inputs.ts";
-import type { ResolveOptions } from "./options.ts";
 
 /** What a load is told of the process that it is in. */
 export interface Surroundings extends Pick<Request, "start" | "spared" | "open"> {

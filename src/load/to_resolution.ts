@@ -1,5 +1,5 @@
 import type { Action, Resolution } from "../report/resolution.ts";
-import type { Value } from "../resolve/value.ts";
+import type { Value } from "../resolve/expand.ts";
 import type { Step } from "../resolve/variables.ts";
 import type { Load } from "./load.ts";
 

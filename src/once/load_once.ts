@@ -1,9 +1,8 @@
 import { TestEnvError } from "../base/error.ts";
 import type { Host } from "../host/host.ts";
-import { readFlags } from "../load/flags.ts";
+import { readFlags, type ResolveOptions } from "../load/flags.ts";
 import { inheritedStart } from "../load/inherited.ts";
 import { conclude, type Load, workOut } from "../load/load.ts";
-import type { ResolveOptions } from "../load/options.ts";
 import { toResolution } from "../load/to_resolution.ts";
 import type { Resolution } from "../report/resolution.ts";
 import type { Open } from "../resolve/env_files.ts";
@@ -95,6 +94,7 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
   const owesReport = flags.verbose && isUnshown(`report ${rules.usesWorkerId && workerId}`);
   addFlags(options, loaded);
   if (reader.streams.size > 0) changes.set(STREAM_READ_VARIABLE, "1");
+  // The next file may be owed a message of its own.
   const isOwed = inputs.configPath === undefined || (flags.verbose && rules.usesWorkerId);
   const next: Note = {
     version: 2,
@@ -107,7 +107,6 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
     sources: describeSources(loaded),
     shown,
     rules,
-    // The next file may be owed a message of its own.
     grounds: isOwed ? undefined : witness.grounds(changes, variables),
   };
   addNote(changes, next, host);

@@ -1,5 +1,5 @@
 import { type Changes, type Host, STDIN } from "../host/host.ts";
-import type { Start } from "../resolve/value.ts";
+import type { Start } from "../resolve/variables.ts";
 import { checksum, type Note, type VariableNote } from "./note.ts";
 import type { Situation } from "./situation.ts";
 

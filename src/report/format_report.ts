@@ -4,17 +4,7 @@ import { mask } from "../base/secrets.ts";
 import { printable } from "../base/text.ts";
 import type { Action, Resolution } from "./resolution.ts";
 
-/**
- * Options for {@linkcode formatReport}.
- *
- * @example
- * ```ts
- * import { formatReport, type ReportOptions, resolveEnv } from "@testenv/core";
- *
- * const options: ReportOptions = { explain: "DATABASE_URL" };
- * console.log(formatReport(resolveEnv(), options));
- * ```
- */
+/** Options for {@linkcode formatReport}. */
 export interface ReportOptions {
   /** Colour the text for a terminal. */
   readonly color?: boolean;

@@ -1,16 +1,7 @@
 import type { Origin } from "../base/error.ts";
 import type { TriedFile } from "../formats/reader.ts";
 
-/**
- * One step that touches a variable.
- *
- * @example
- * ```ts
- * import { type Action, resolveEnv } from "@testenv/core";
- *
- * const kept: Action[] = resolveEnv().actions.filter((action) => action.type === "skip");
- * ```
- */
+/** One step that touches a variable. */
 export interface Action {
   /** `skip` leaves a variable that was already set. */
   readonly type: "set" | "skip" | "unset";
@@ -24,17 +15,7 @@ export interface Action {
   readonly origin: Origin;
 }
 
-/**
- * What a config does to the environment.
- *
- * @example
- * ```ts
- * import { type Resolution, resolveEnv } from "@testenv/core";
- *
- * const resolution: Resolution = resolveEnv();
- * for (const warning of resolution.warnings) console.warn(warning);
- * ```
- */
+/** What a config does to the environment. */
 export interface Resolution {
   /** Every step, in order. The last one for a name decides its value. */
   readonly actions: readonly Action[];

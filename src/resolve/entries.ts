@@ -2,7 +2,7 @@ import { formatOrigin, TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import { isPattern } from "../config/pattern.ts";
 import type { Entry, MergedEntry } from "../config/types.ts";
-import { unsetPatterns } from "./unset_patterns.ts";
+import { unsetPatterns } from "./dropping.ts";
 import type { Variables } from "./variables.ts";
 
 function refuseMissing(missing: Entry[], variables: Variables): never {

@@ -5,8 +5,7 @@ import type { Reader } from "../formats/reader.ts";
 import { spell } from "../formats/template.ts";
 import { STDIN } from "../host/host.ts";
 import { runEntries } from "./entries.ts";
-import { expand } from "./expand.ts";
-import type { Value } from "./value.ts";
+import { expand, type Value } from "./expand.ts";
 import type { Step, Variables } from "./variables.ts";
 
 /** Gives the path to read for an env file, or the values to take in its place. `source` is the path as written. */

@@ -1,10 +1,16 @@
-import { type Origin, TestEnvError } from "../base/error.ts";
+import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
 import { checkValueSize } from "../base/limits.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { printable, quote } from "../base/text.ts";
-import type { Warn } from "../base/warnings.ts";
 import { type Part, type Reference, spell } from "../formats/template.ts";
-import type { Value } from "./value.ts";
+
+export interface Value {
+  readonly text: string;
+  /** It is a secret, or was built from one. */
+  readonly secret?: boolean;
+  /** The variables that it was built from. A later file can still mark one of them as a secret. */
+  readonly uses?: ReadonlySet<string>;
+}
 
 /** The variable that a template is for. */
 export interface Target {

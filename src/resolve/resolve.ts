@@ -3,9 +3,9 @@ import { quote } from "../base/text.ts";
 import type { Config } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
 import { nameKey } from "../host/host.ts";
+import { dropUninherited } from "./dropping.ts";
 import { runEntries } from "./entries.ts";
 import { EnvFiles, type Open } from "./env_files.ts";
-import { dropUninherited } from "./inherit.ts";
 import { checkProfile } from "./profile.ts";
 import { type Given, Variables } from "./variables.ts";
 

@@ -1,13 +1,11 @@
-import { type Origin, TestEnvError } from "../base/error.ts";
+import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
 import { checkTotalSize, checkValueSize, MAX_VARIABLES, sizeOf } from "../base/limits.ts";
 import { looksSecret } from "../base/secrets.ts";
 import { quote } from "../base/text.ts";
-import type { Warn } from "../base/warnings.ts";
 import { NameSet } from "../config/pattern.ts";
 import type { Entry } from "../config/types.ts";
 import type { Reference } from "../formats/template.ts";
-import { expand, reportUnset } from "./expand.ts";
-import type { Start, Value } from "./value.ts";
+import { expand, reportUnset, type Value } from "./expand.ts";
 
 /** One thing that happened to a variable. */
 export interface Step {
@@ -15,6 +13,14 @@ export interface Step {
   readonly name: string;
   readonly value: Value | undefined;
   readonly origin: Origin;
+}
+
+/** The environment that resolving starts from. */
+export interface Start {
+  get(name: string): Value | undefined;
+  /** What patterns and `inherit` look through. */
+  names(): string[];
+  allows(name?: string): boolean;
 }
 
 /** What a resolution is told besides the config. */

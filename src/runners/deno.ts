@@ -2,11 +2,11 @@
 import { TestEnvError, withoutStack } from "../base/error.ts";
 import { MAX_FILE_BYTES } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
-import type { Host } from "../host/host.ts";
+import { type Host, printWarning } from "../host/host.ts";
 import { decodeText } from "../host/io.ts";
 import { pathsFor } from "../host/paths.ts";
 import { type EndOfTest, failOnLeak, guardWithHooks, type LeakGuard } from "../watch/leak_guard.ts";
-import { warnOfSharedWorkerId } from "./messages.ts";
+import { NO_WORKER_IDS } from "./messages.ts";
 import { type Place, type Runner, RUNNING_VARIABLE, type Session, SETUP } from "./runner.ts";
 import { showConfig } from "./same_config.ts";
 
@@ -78,7 +78,7 @@ function attach({ host, note, guard }: Session, testFile?: string): void {
     }
     if (running?.id !== PARALLEL) {
       mark(PARALLEL);
-      if (usesWorkerId) warnOfSharedWorkerId(host);
+      if (usesWorkerId) printWarning(host, NO_WORKER_IDS);
       guard?.warnOfOverlap();
     }
     return true;

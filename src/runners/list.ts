@@ -33,7 +33,7 @@ export function sparedIn(env: Environment): Situation["spared"] {
 export function detectPlace(host: Host, again: () => void): Place {
   for (const runner of RUNNERS) {
     const place = runner.detect(host, again);
-    if (place) return place.isUnknown ? { ...place, workerId: place.workerId ?? anyWorkerId(host.env) } : place;
+    if (place) return place.testFile ? place : { ...place, workerId: place.workerId ?? anyWorkerId(host.env) };
   }
   return {};
 }

@@ -1,4 +1,3 @@
-// What a setup prints. A clean, quiet run needs none of it.
 import { TestEnvError, withoutStack } from "../base/error.ts";
 import { hasColor, type Host, printWarning } from "../host/host.ts";
 import type { FreshPlan } from "../once/load_once.ts";
@@ -19,10 +18,5 @@ export function announce(host: Host, place: Place, { newWarnings, owesReport, re
   if (owesReport) host.print("stderr", `${formatReport(resolution(), { color: hasColor(host, "stderr") })}\n`);
 }
 
-export function warnOfSharedWorkerId(host: Host): void {
-  printWarning(
-    host,
-    "This runner gives test files no worker id, so TESTENV_WORKER_ID is 1 in all that run side by side. " +
-      "Run them in turn, or use a runner that has ids.",
-  );
-}
+export const NO_WORKER_IDS = "This runner gives test files no worker id, so TESTENV_WORKER_ID is 1 in all that run " +
+  "side by side. Run them in turn, or use a runner that has ids.";

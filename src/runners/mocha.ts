@@ -63,7 +63,6 @@ export const mocha: Runner = {
   workerId: (env) => idFrom(env, "MOCHA_WORKER_ID", 0),
   // Mocha shows a setup no sign of itself, so every plain script is offered its hooks.
   detect: ({ env }) => ({
-    isUnknown: true,
     workerId: mocha.workerId!(env),
     attach: (session) => void (attached = session),
   }),

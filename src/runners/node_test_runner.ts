@@ -1,8 +1,8 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { TestContext } from "node:test";
-import type { Host } from "../host/host.ts";
+import { type Host, printWarning } from "../host/host.ts";
 import { type EndOfTest, failOnLeak, type LeakGuard } from "../watch/leak_guard.ts";
-import { warnOfSharedWorkerId } from "./messages.ts";
+import { NO_WORKER_IDS } from "./messages.ts";
 import { idFrom, type Place, type Runner, RUNNING_VARIABLE, type Session, SETUP } from "./runner.ts";
 import { nearestConfig, requireSameConfig } from "./same_config.ts";
 
@@ -47,7 +47,7 @@ function flagValue(pattern: string): string | undefined {
 function attachToFile({ host, guard, note }: Session): void {
   host.env.set(RUNNING_VARIABLE, `${host.pid} node ${host.cwd()}`);
   const lacksId = note.rules.usesWorkerId && process.env.NODE_TEST_CONTEXT && !process.env.NODE_TEST_WORKER_ID;
-  if (lacksId && flagValue("test-concurrency") !== "1") warnOfSharedWorkerId(host);
+  if (lacksId && flagValue("test-concurrency") !== "1") printWarning(host, NO_WORKER_IDS);
   if (guard) guardTests(guard);
 }
 

@@ -1,5 +1,5 @@
 import { sharedState } from "../base/shared_state.ts";
-import { forgetAutoloaded } from "../host/autoload.ts";
+import { writtenBySetup } from "../host/autoload.ts";
 import { type Changes, type Host, undoJournal, write } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { type FreshPlan, loadOnce } from "../once/load_once.ts";
@@ -24,7 +24,7 @@ function apply(host: Host, place: Place, changes: Changes): void {
     host.env.set(NOTE_VARIABLE, busyMark(host));
   }
   write(host, changes);
-  forgetAutoloaded(changes);
+  if (host.autoloaded) changes.forEach((_, name) => writtenBySetup().add(name));
 }
 
 /** Takes what an earlier setup worked out where that still holds, and otherwise loads. */

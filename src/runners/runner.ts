@@ -35,8 +35,6 @@ export interface Place extends Pick<Situation, "followsOtherFiles" | "overwrites
   readonly testFile?: string;
   /** There is one only in a worker. */
   readonly workerId?: number;
-  /** It may as well be a plain script, which a worker of any runner has started. */
-  readonly isUnknown?: boolean;
   /** This process runs no test file, and the setup has nothing to do. */
   readonly keepsEnvironment?: boolean;
   /** Other threads may read the environment while it is being written. */

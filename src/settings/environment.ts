@@ -2,7 +2,7 @@ import { printable } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import { type Host, peek } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
-import type { Start } from "../resolve/value.ts";
+import type { Start } from "../resolve/variables.ts";
 import type { Field, Naming } from "./fields.ts";
 import type { Variable } from "./variables.ts";
 

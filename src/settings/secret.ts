@@ -3,13 +3,6 @@ import { MASK } from "../base/text.ts";
 /**
  * A value that shows as `***` in strings, in JSON and in `console.log`.
  *
- * @example
- * ```ts
- * import { type Secret, secret } from "@testenv/core/settings";
- *
- * const password: Secret = secret("example");
- * ```
- *
  * @typeParam T The type of the value inside.
  */
 export interface Secret<T = string> {

@@ -1,5 +1,4 @@
-import { TestEnvError } from "../base/error.ts";
-import { collectWarnings } from "../base/warnings.ts";
+import { collectWarnings, TestEnvError } from "../base/error.ts";
 import { Reader } from "../formats/reader.ts";
 import { type Host, printWarning } from "../host/host.ts";
 import { readArgs } from "./args.ts";

@@ -4,14 +4,6 @@ import type { Secret } from "./secret.ts";
 /**
  * A schema of any library that has Standard Schema. It must have Standard JSON Schema too.
  *
- * @example
- * ```ts
- * import type { SettingsSchema } from "@testenv/core/settings";
- * import { z } from "zod";
- *
- * const schema: SettingsSchema<{ port: number }, { port: number }> = z.object({ port: z.number() });
- * ```
- *
  * @typeParam Input What the schema takes.
  * @typeParam Output What the schema gives.
  */
@@ -26,13 +18,6 @@ export interface SettingsSchema<Input = unknown, Output = unknown> {
 
 /**
  * Settings as `get()` gives them: read-only at every depth.
- *
- * @example
- * ```ts
- * import type { Frozen } from "@testenv/core/settings";
- *
- * const settings: Frozen<{ tags: string[] }> = { tags: ["a"] };
- * ```
  *
  * @typeParam T The schema's output.
  */
@@ -54,13 +39,6 @@ export type Frozen<T> = T extends
 /**
  * Values given in code: any part of what the schema takes. `undefined` overrides nothing.
  *
- * @example
- * ```ts
- * import type { Overrides } from "@testenv/core/settings";
- *
- * const values: Overrides<{ db: { host: string; port: number } }> = { db: { port: 1 } };
- * ```
- *
  * @typeParam T The schema's input.
  */
 export type Overrides<T> = T extends readonly unknown[] ? Readonly<T>
@@ -68,16 +46,7 @@ export type Overrides<T> = T extends readonly unknown[] ? Readonly<T>
   : T extends object ? { readonly [K in keyof T]?: Overrides<T[K]> | undefined }
   : T | Secret<T>;
 
-/**
- * Where {@linkcode defineSettings} looks, and how it names fields. Paths are relative to the current folder.
- *
- * @example
- * ```ts
- * import type { SettingsOptions } from "@testenv/core/settings";
- *
- * const options: SettingsOptions = { prefix: "APP_", envFiles: [".env", ".env.{APP_ENV}"] };
- * ```
- */
+/** Where {@linkcode defineSettings} looks, and how it names fields. Paths are relative to the current folder. */
 export interface SettingsOptions {
   /** What every variable starts with. */
   readonly prefix?: string;

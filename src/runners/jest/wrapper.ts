@@ -11,7 +11,7 @@
  * @module
  */
 
-import { applyInMainProcess, setupBeside } from "../config_time.ts";
+import { applyInMainProcess, setupBeside } from "../plugins.ts";
 
 interface JestConfig {
   rootDir?: string;

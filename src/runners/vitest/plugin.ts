@@ -12,18 +12,9 @@
  */
 
 import { currentHost } from "../../host/current.ts";
-import { applyInMainProcess, setupBeside } from "../config_time.ts";
+import { applyInMainProcess, setupBeside } from "../plugins.ts";
 
-/**
- * As much of a Vite plugin as {@linkcode testenv} is.
- *
- * @example
- * ```ts
- * import testenv, { type TestenvPlugin } from "@testenv/core/vitest";
- *
- * const plugins: TestenvPlugin[] = [testenv()];
- * ```
- */
+/** As much of a Vite plugin as {@linkcode testenv} is. */
 export interface TestenvPlugin {
   /** The plugin's name. */
   readonly name: string;
