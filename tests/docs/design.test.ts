@@ -21,3 +21,14 @@ test("imports go one way, in the order of the design page", () => {
     }
   }
 });
+
+const sourcesIn = (...folders) =>
+  folders.flatMap((folder) =>
+    fs.readdirSync(path.join(checkout, "src", folder)).map((name) => [name, readPage(`src/${folder}/${name}`)])
+  );
+
+test("a first load never meets the note or a runner", () => {
+  for (const [name, text] of sourcesIn("config", "resolve", "load")) {
+    assert.doesNotMatch(text, /\bNote\b|TESTENV_STATE|_MARK\b|VITEST|JEST|MOCHA|NODE_TEST|BUN_TEST/, name);
+  }
+});

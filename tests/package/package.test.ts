@@ -115,3 +115,40 @@ test("types are inferred from the schema, as a module and as CommonJS", async ()
   const made = project({ "a.mts": TYPES, "a.cts": TYPES });
   await made.ok("tsc --noEmit --strict --skipLibCheck --module nodenext --target es2022 --types node a.mts a.cts");
 });
+
+test("a stack trace names our functions, and leads to their lines", async () => {
+  const made = project({
+    "a.cjs": 'process.cwd = () => { throw new Error("mine"); }; require("@testenv/core/setup");',
+  });
+  const [, file, line] = /at searchStart \((.*):(\d+):/.exec((await made.run("node a.cjs")).stderr);
+  assert.match(fs.readFileSync(file, "utf8").split("\n")[line - 1], /^.{0,80}host\.cwd\(\).{0,80}$/);
+});
+
+test("the compiled setup is kept without any value, and a damaged or unwritable cache does no harm", async () => {
+  const made = project({ "testenv.toml": 'A = "never-stored"' }, null);
+  const installed = path.join(made.root, "node_modules/@testenv/core"), cache = path.join(installed, "../../.cache");
+  fs.cpSync(path.join(home, "current/node_modules/@testenv/core"), installed, { recursive: true });
+  const check = async () =>
+    assert.equal((await made.ok("node --import @testenv/core/setup -p process.env.A")).output, "never-stored\n");
+  await check();
+  const [file] = fs.readdirSync(path.join(cache, "testenv")).map((name) => path.join(cache, "testenv", name));
+  assert.ok(!fs.readFileSync(file).includes("never-stored"));
+  await check();
+  fs.writeFileSync(file, "damaged");
+  await check();
+  assert.ok(fs.statSync(file).size > 1000);
+  fs.rmSync(cache, { recursive: true });
+  fs.writeFileSync(cache, "");
+  await check();
+});
+
+test("the setup can be bundled into a user's own file", async () => {
+  const made = project({
+    "testenv.toml": "A = 1",
+    "a.mjs": 'import "@testenv/core/setup"; console.log(process.env.A);',
+  });
+  for (const [format, file] of [["cjs", "out.cjs"], ["esm", "out.mjs"]]) {
+    const line = `esbuild a.mjs --bundle --platform=node --format=${format} --outfile=${file} && node ${file}`;
+    assert.equal((await made.ok(line)).stdout, "1\n");
+  }
+});

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { inspect } from "node:util";
 import { z } from "zod";
+import { parseDotenv } from "../../mod.ts";
 import { createSettings } from "../../src/settings/create_settings.ts";
 import { secret } from "../../src/settings/mod.ts";
 import { memoryHost, messageOf } from "../support/memory_host.ts";
@@ -216,4 +217,9 @@ test("a secret hides in strings, JSON and inspection", () => {
     "{ value: *** }",
     {},
   ]);
+});
+
+test("example() quotes a default so that it reads back", () => {
+  const value = "it's\x01\n$HOME";
+  assert.equal(parseDotenv(define({ a: z.string().default(value) }).example()).APP_A, value);
 });
