@@ -1,20 +1,26 @@
-// Every check, the quick ones first.
+// Every check, the quick ones first. With --quick, only those.
 import fs from "node:fs";
 import process from "node:process";
 import denoConfig from "../deno.json" with { type: "json" };
 import { bins, installPacked } from "./packed.ts";
 import { step } from "./step.ts";
 
-const UNITS = ["base", "cli", "config", "formats", "host", "load", "report", "resolve", "scopes", "settings"]
-  .map((folder) => `./tests/${folder}/*.test.ts`).join(" ");
-const ENTRY_POINTS = Object.values(denoConfig.exports).join(" ");
+// These need the packed package, or hold no tests.
+const NOT_UNITS = ["cases", "docs", "package", "runners", "support", "tools"];
+const UNITS = fs.readdirSync("tests", { withFileTypes: true })
+  .filter((entry) => entry.isDirectory() && !NOT_UNITS.includes(entry.name))
+  .map(({ name }) => `./tests/${name}/`).join(" ");
+const PUBLIC_ENTRY_POINTS = Object.entries(denoConfig.exports)
+  .filter(([name]) => name !== "./internal").map(([, source]) => source).join(" ");
 
 step("deno fmt --check");
 step("deno lint");
 step("deno check --quiet mod.ts src npm/bin.ts scripts examples");
-step(`deno doc --lint ${ENTRY_POINTS} src/cli/main.ts`);
-step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts");
 step(`deno test --quiet --allow-all --no-check --reporter=dot ${UNITS}`);
+if (process.argv.includes("--quick")) process.exit(0);
+
+step(`deno doc --lint ${PUBLIC_ENTRY_POINTS} src/cli/main.ts`);
+step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts");
 step(`bun test --dots --timeout 60000 ${UNITS}`);
 
 const home = installPacked();
