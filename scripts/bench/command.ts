@@ -1,22 +1,33 @@
 import path from "node:path";
-import { makeProject, medians, printTable, RUNTIMES, time } from "./measure.ts";
+import {
+  DOTENV_FILES,
+  makeProject,
+  medians,
+  NEWEST_NODE,
+  NODE,
+  type Part,
+  printTable,
+  type Runtime,
+  testenvFiles,
+  time,
+} from "./measure.ts";
 
-export function benchCommand(parent: string): void {
-  const folder = makeProject(parent, {});
+function measure(parent: string, runtimes: Runtime[], rounds: number): void {
+  const folder = makeProject(parent, { ...testenvFiles({ guard: false }), ...DOTENV_FILES });
   const bin = (name: string): string => path.join(parent, "node_modules/.bin", name);
-  const rows = RUNTIMES.filter(({ name }) => name.startsWith("Node")).map(({ name, run }) => {
+  const rows = runtimes.map(({ name, run }) => {
     const wrappers = [[...run, bin("testenv"), "--"], [...run, bin("dotenvx"), "run", "--quiet", "--"]];
     for (const wrapper of wrappers) time([...wrapper, "sh", "-c", 'test "$VAR_50" = value_50'], folder);
     const spawnOnly = [...run, "-e", 'require("child_process").spawn("true", { stdio: "inherit" })'];
     const commands = [[...run, "-e", "0"], spawnOnly, ...wrappers.map((wrapper) => [...wrapper, "true"])];
     const [[node], [floor], [ours], [dotenvx]] = medians(
-      41,
+      rounds,
       commands.map((command) => () => [time(command, folder).ms]),
     );
     return [name, node, floor, ours, dotenvx, ours / node, floor / node, dotenvx / node];
   });
   printTable(
-    "testenv -- true (ms)",
+    `testenv -- true (ms, median of ${rounds})`,
     [
       "runtime",
       "node -e 0",
@@ -30,3 +41,5 @@ export function benchCommand(parent: string): void {
     rows,
   );
 }
+
+export const command: Part<Runtime> = { rows: [NODE, NEWEST_NODE], rounds: 41, measure };

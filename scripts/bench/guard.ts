@@ -1,17 +1,19 @@
-import { makeProject, medians, printTable, RUNTIMES, time } from "./measure.ts";
-import { testFile } from "./suite.ts";
+import { medians, type Part, printTable } from "./measure.ts";
+import { type Runner, RUNNERS, suiteJob } from "./runners.ts";
 
 const TESTS = 2000;
 
-export function benchGuard(parent: string): void {
-  const rows = RUNTIMES.map((runtime) => {
-    const jobs = ["ignore", "error"].map((leaks) => {
-      const config = `env_files = [".env"]\nleaks = "${leaks}"\n`;
-      const folder = makeProject(parent, { "testenv.toml": config, "a.test.mjs": testFile(runtime, TESTS) });
-      return () => [time(runtime.test("@testenv/core/setup"), folder).ms];
-    });
-    const [[off], [on]] = medians(7, jobs);
-    return [runtime.name, off, on, (on - off) / TESTS];
+function measure(parent: string, runners: Runner[], rounds: number): void {
+  const rows = runners.map((runner) => {
+    const jobs = [false, true].map((guard) => suiteJob(parent, runner, { guard }, { files: 1, testsInEach: TESTS }));
+    const [[off], [on]] = medians(rounds, jobs);
+    return [runner.name, off, on, (on - off) / TESTS];
   });
-  printTable(`The leak guard over ${TESTS} tests (ms)`, ["runtime", "off", "on", "for each test"], rows);
+  printTable(
+    `The leak guard over ${TESTS} tests (ms, median of ${rounds})`,
+    ["runner", "off", "on", "for each test"],
+    rows,
+  );
 }
+
+export const guard: Part<Runner> = { rows: RUNNERS, rounds: 7, measure };

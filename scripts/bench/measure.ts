@@ -2,62 +2,68 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import process from "node:process";
-import { bins } from "../packed.ts";
+import { bins, checkout } from "../packed.ts";
 
-export interface Runtime {
+/** One row of a part's table. */
+export interface Row {
+  /** Picks the row on the command line, as in `suite:jest`. */
+  readonly id: string;
   readonly name: string;
+}
+
+export interface Runtime extends Row {
   /** Runs a script. */
   readonly run: string[];
-  /** Runs the folder's tests after loading `module`. */
-  test(module: string): string[];
 }
 
-function named(kind: string, bin: string): string {
-  return `${kind} ${/\d+\.\d+/.exec(spawnSync(bin, ["--version"], { encoding: "utf8" }).stdout)}`;
+export interface Part<R extends Row = Row> {
+  readonly rows: R[];
+  /** How many rounds to take without `--rounds`. */
+  readonly rounds: number;
+  /** Prints its tables. `parent` is a folder that has the package installed. */
+  measure(parent: string, rows: R[], rounds: number): void;
 }
 
-const node = (bin: string): Runtime => ({
-  name: named("Node", bin),
-  run: [bin],
-  test: (module) => [bin, "--import", module, "--test"],
-});
+export type Files = Record<string, string>;
 
-export const RUNTIMES: Runtime[] = [
-  node("node"),
-  node(bins.newestNode),
-  {
-    name: named("Bun", bins.bun),
-    run: [bins.bun, "--no-env-file"],
-    test: (module) => [bins.bun, "--no-env-file", "test", "--isolate", "--preload", module],
-  },
-  {
-    name: named("Deno", bins.deno),
-    run: [bins.deno, "run", "-A"],
-    test: (module) => [bins.deno, "test", "-A", "--no-check", "--preload", `npm:${module}`],
-  },
-];
+function runtime(id: string, kind: string, ...run: string[]): Runtime {
+  const version = /\d+\.\d+/.exec(spawnSync(run[0], ["--version"], { encoding: "utf8" }).stdout);
+  return { id, name: `${kind} ${version}`, run };
+}
 
-/** The project that start-up is measured in: a testenv.toml, and 50 variables in .env. */
-export function makeProject(parent: string, files: Record<string, string>): string {
+export const NODE: Runtime = runtime("node", "Node", "node");
+export const NEWEST_NODE: Runtime = runtime("newest", "Node", bins.newestNode);
+export const BUN: Runtime = runtime("bun", "Bun", bins.bun, "--no-env-file");
+export const DENO: Runtime = runtime("deno", "Deno", bins.deno, "run", "-A");
+export const RUNTIMES: Runtime[] = [NODE, NEWEST_NODE, BUN, DENO];
+
+const VARIABLES = Array.from({ length: 50 }, (_, at) => `VAR_${at + 1}=value_${at + 1}\n`).join("");
+
+/** What dotenv and the other peers load. */
+export const DOTENV_FILES: Files = { ".env": VARIABLES };
+
+/** The README's own config, so that the figures are the ones its reader gets, and the same variables in its env file. */
+export function testenvFiles({ guard }: { guard: boolean }): Files {
+  const config = /^```toml\r?\n(.*?)^```/ms.exec(fs.readFileSync(path.join(checkout, "README.md"), "utf8"))?.[1] ?? "";
+  const unguarded = config.replace(/^leaks = "error".*\r?\n/m, "");
+  if (unguarded === config) throw new Error('The first toml block of README.md must have the line leaks = "error".');
+  return { "testenv.toml": guard ? config : unguarded, ".env.test": VARIABLES };
+}
+
+export function makeProject(parent: string, files: Files): string {
   const folder = fs.mkdtempSync(path.join(parent, "bench-"));
-  const all = {
-    "testenv.toml":
-      '[testenv]\nenv_files = [".env"]\nMODE = "test"\nLOG_LEVEL = { value = "warn", skip_if_set = true }\n',
-    ".env": Array.from({ length: 50 }, (_, at) => `VAR_${at + 1}=value_${at + 1}\n`).join(""),
-    ...files,
-  };
-  for (const [name, text] of Object.entries(all)) fs.writeFileSync(path.join(folder, name), text);
+  for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), text);
   return folder;
 }
 
 /** Runs a command that must succeed, and gives its output and its wall time in milliseconds. */
-export function time([command, ...args]: string[], cwd: string): { stdout: string; ms: number } {
+export function time([command, ...args]: string[], cwd: string): { stdout: string; stderr: string; ms: number } {
   const env = { PATH: process.env.PATH, HOME: process.env.HOME, NO_COLOR: "1", DOTENV_CONFIG_QUIET: "true" };
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: "utf8", maxBuffer: 2 ** 28 });
   const ms = performance.now() - start;
   if (status !== 0) throw new Error(`${[command, ...args].join(" ")} failed:\n${stdout}${stderr}`);
-  return { stdout, ms };
+  return { stdout, stderr, ms };
 }
 
 /** The JSON on the last line that a command prints. */
@@ -65,12 +71,23 @@ export function lastJson<T>(command: string[], cwd: string): T {
   return JSON.parse(time(command, cwd).stdout.trim().split("\n").at(-1)!);
 }
 
+function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 /** Takes the jobs in turn, so that drift hits them alike, after a round to warm caches. Gives each figure's median. */
 export function medians(rounds: number, jobs: (() => number[])[]): number[][] {
-  const samples = Array.from({ length: rounds + 1 }, () => jobs.map((job) => job())).slice(1);
-  return jobs.map((_, job) =>
-    samples[0][job].map((_, figure) => samples.map((round) => round[job][figure]).sort((a, b) => a - b)[rounds >> 1])
-  );
+  const samples = jobs.map((): number[][] => []);
+  for (const job of jobs) job();
+  for (let round = 0; round < rounds; round++) {
+    // Each round starts one job later, so that none always runs first.
+    for (let turn = 0; turn < jobs.length; turn++) {
+      const at = (round + turn) % jobs.length;
+      samples[at].push(jobs[at]());
+    }
+  }
+  return samples.map((runs) => runs[0].map((_, figure) => median(runs.map((run) => run[figure]))));
 }
 
 export function printTable(title: string, header: string[], rows: (string | number)[][]): void {

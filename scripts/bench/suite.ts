@@ -1,25 +1,29 @@
-import { makeProject, medians, printTable, type Runtime, RUNTIMES, time } from "./measure.ts";
+import { medians, type Part, printTable } from "./measure.ts";
+import { type Loader, type Runner, RUNNERS, suiteJob } from "./runners.ts";
 
-/** A test file with `count` tests in the runtime's own style. Each fails unless the values were set. */
-export function testFile({ name }: Runtime, count: number): string {
-  const header = name.startsWith("Deno")
-    ? "const test = Deno.test;"
-    : `import { test } from "${name.startsWith("Bun") ? "bun" : "node"}:test";`;
-  const value = name.startsWith("Deno") ? 'Deno.env.get("VAR_50")' : "process.env.VAR_50";
-  return `${header}
-for (let at = 0; at < ${count}; at++) test("t" + at, () => { if (${value} !== "value_50") throw new Error("not set"); });
-`;
-}
+const SIZE = { files: 60, testsInEach: 1 };
+const LOADERS: Loader[] = [{ guard: false }, "dotenv/config", "dotenv-expand/config", { guard: true }];
 
-export function benchSuite(parent: string): void {
-  const rows = RUNTIMES.map((runtime) => {
-    const files = Array.from({ length: 100 }, (_, at) => [`${at}.test.mjs`, testFile(runtime, 1)]);
-    const folder = makeProject(parent, Object.fromEntries(files));
-    const jobs = ["@testenv/core/setup", "dotenv/config"].map(
-      (module) => () => [time(runtime.test(module), folder).ms],
-    );
-    const [[ours], [dotenv]] = medians(1, jobs);
-    return [runtime.name, ours, dotenv, ours / dotenv];
+function measure(parent: string, runners: Runner[], rounds: number): void {
+  const rows = runners.map((runner) => {
+    const jobs = LOADERS.map((loader) => suiteJob(parent, runner, loader, SIZE));
+    const [[ours], [dotenv], [expand], [guarded]] = medians(rounds, jobs);
+    return [runner.name, ours, dotenv, expand, guarded, ours / dotenv, expand / dotenv, guarded / dotenv];
   });
-  printTable("A suite of 100 test files (ms)", ["runtime", "testenv", "dotenv", "÷ dotenv"], rows);
+  printTable(
+    `A suite of ${SIZE.files} one-test files (ms, median of ${rounds})`,
+    [
+      "runner",
+      "testenv",
+      "dotenv",
+      "dotenv-expand",
+      "guard on",
+      "testenv ÷ dotenv",
+      "expand ÷ dotenv",
+      "guard on ÷ dotenv",
+    ],
+    rows,
+  );
 }
+
+export const suite: Part<Runner> = { rows: RUNNERS, rounds: 5, measure };

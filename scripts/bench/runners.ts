@@ -1,0 +1,117 @@
+// The test runners, each wired as its users would wire it.
+import path from "node:path";
+import {
+  BUN,
+  DENO,
+  DOTENV_FILES,
+  type Files,
+  makeProject,
+  NEWEST_NODE,
+  NODE,
+  type Row,
+  type Runtime,
+  testenvFiles,
+  time,
+} from "./measure.ts";
+
+/** What sets the variables: testenv with its guard off or on, or a peer's module. */
+export type Loader = { readonly guard: boolean } | "dotenv/config" | "dotenv-expand/config";
+
+export interface Runner extends Row {
+  /** The line that gives a test file its `test`. */
+  readonly header: string;
+  /** Reads the last of the variables. */
+  readonly read?: string;
+  /** Finds the number of tests that passed in the output. */
+  readonly passed: RegExp;
+  /** How to run the tests after loading the module `peer`, or else testenv. */
+  wire(parent: string, peer?: string): { command: string[]; files?: Files };
+}
+
+const jest: Runner = {
+  id: "jest",
+  name: `Jest, ${NODE.name}`,
+  header: "",
+  passed: /Tests: +(\d+) passed/,
+  wire: (parent, peer) => ({
+    command: [...NODE.run, path.join(parent, "node_modules/.bin/jest")],
+    files: {
+      "package.json": "{}",
+      "jest.config.cjs": peer
+        ? `module.exports = { cacheDirectory: ".cache", setupFiles: ["${peer}"] };`
+        : 'module.exports = require("@testenv/core/jest").withTestenv({ cacheDirectory: ".cache" });',
+    },
+  }),
+};
+
+const vitest: Runner = {
+  id: "vitest",
+  name: `Vitest, ${NODE.name}`,
+  header: 'import { test } from "vitest";',
+  passed: /Tests +(\d+) passed/,
+  wire: (parent, peer) => ({
+    command: [...NODE.run, path.join(parent, "node_modules/.bin/vitest"), "run"],
+    files: {
+      "vitest.config.mjs": peer
+        ? `export default { test: { setupFiles: ["${peer}"] } };`
+        : 'import testenv from "@testenv/core/vitest";\nexport default { plugins: [testenv()] };',
+    },
+  }),
+};
+
+const bun: Runner = {
+  id: BUN.id,
+  name: `bun test --isolate, ${BUN.name}`,
+  header: 'import { test } from "bun:test";',
+  passed: /^ *(\d+) pass$/m,
+  wire: (_, peer = "@testenv/core/preload") => ({ command: [...BUN.run, "test", "--isolate", "--preload", peer] }),
+};
+
+const nodeTest = ({ id, name, run }: Runtime): Runner => ({
+  id,
+  name: `node:test, ${name}`,
+  header: 'import { test } from "node:test";',
+  passed: /^# pass (\d+)$/m,
+  wire: (_, peer = "@testenv/core/setup") => ({ command: [...run, "--import", peer, "--test", "--test-reporter=tap"] }),
+});
+
+const deno: Runner = {
+  id: DENO.id,
+  name: `deno test, ${DENO.name}`,
+  header: "const test = Deno.test;",
+  read: 'Deno.env.get("VAR_50")',
+  passed: /(\d+) passed/,
+  wire: (_, peer = "@testenv/core/setup") => ({
+    command: [DENO.run[0], "test", "-A", "--no-check", "--preload", `npm:${peer}`],
+  }),
+};
+
+export const RUNNERS: Runner[] = [jest, vitest, bun, nodeTest(NODE), nodeTest(NEWEST_NODE), deno];
+
+/** Writes a suite whose every test fails unless the values were set. The job runs it, and gives the wall time. */
+export function suiteJob(
+  parent: string,
+  runner: Runner,
+  loader: Loader,
+  size: { files: number; testsInEach: number },
+): () => number[] {
+  const text = `${runner.header}
+for (let at = 0; at < ${size.testsInEach}; at++) test("t" + at, () => {
+  if (${runner.read ?? "process.env.VAR_50"} !== "value_50") throw new Error("the values were not set");
+});
+`;
+  const isPeer = typeof loader === "string";
+  const { command, files } = runner.wire(parent, isPeer ? loader : undefined);
+  const folder = makeProject(parent, {
+    ...isPeer ? DOTENV_FILES : testenvFiles(loader),
+    ...files,
+    ...Object.fromEntries(Array.from({ length: size.files }, (_, at) => [`${at}.test.js`, text])),
+  });
+  return () => {
+    const { stdout, stderr, ms } = time(command, folder);
+    if (Number(runner.passed.exec(stdout + stderr)?.[1]) !== size.files * size.testsInEach) {
+      throw new Error(`${runner.name} did not run every test:\n${stdout}${stderr}`);
+    }
+    return [ms];
+  };
+}
