@@ -7,6 +7,7 @@ import core from "../../deno.json" with { type: "json" };
 import manifest from "../../package.json" with { type: "json" };
 import cli from "../../src/cli/deno.json" with { type: "json" };
 import { checkout } from "../../scripts/packed.ts";
+import { readPage } from "../support/markdown.ts";
 import { home, project } from "../support/project.ts";
 
 test("the packages have one version", () =>
@@ -23,14 +24,16 @@ test("the tarball passes publint and attw", async () => {
   await project({}).ok(`publint --strict "${tarball}" && attw "${tarball}"`);
 });
 
-test("the package installs from git", async () => {
+test("the package installs from git with the README's command", async () => {
+  const install = /`(npm install [^`]*)git\+file:[^`]*`/.exec(readPage("README.md"))?.[1];
+  assert.ok(install, "the README has no command that installs from git");
   const made = project({ "package.json": "{}", "testenv.toml": "A = 1" }, null);
   const copy =
     `git -C "${checkout}" ls-files -co --exclude-standard -z | tar -C "${checkout}" --null -T - --ignore-failed-read -c | tar -C source -x`;
   const commit =
     "git -C source init -q && git -C source add -A && git -C source -c user.name=test -c user.email=test@example.com commit -qm copy";
   // npm may need the caller's proxy and certificate settings.
-  await made.ok(`mkdir source && ${copy} && ${commit} && npm install "git+file://$PWD/source"`, {
+  await made.ok(`mkdir source && ${copy} && ${commit} && ${install}"git+file://$PWD/source"`, {
     env: { ...process.env },
     timeout: 600_000,
   });
