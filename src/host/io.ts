@@ -5,7 +5,7 @@ import { printable } from "../base/text.ts";
 /** Jest's jsdom environment has no global text codecs. */
 function codecs(): Pick<typeof globalThis, "TextDecoder" | "TextEncoder"> {
   return typeof TextDecoder === "function" && typeof TextEncoder === "function"
-    ? globalThis
+    ? { TextDecoder, TextEncoder }
     : process.getBuiltinModule("node:util") as never;
 }
 

@@ -49,7 +49,7 @@ function setUp(host: Host, place: Place, from: string | undefined): Note {
   const plan = planSetup(host, place, from), { changes, note } = plan;
   if (changes.has("TZ") && changes.get("TZ") !== host.env.get("TZ")) place.beforeTimeZoneChange?.();
   attach(host, place, note);
-  if (undo) changes.forEach((_, name) => undo.set(name, host.env.get(name)));
+  if (undo) { for (const [name] of [...changes, ...note.variables]) undo.set(name, host.env.get(name)); }
   apply(host, place, changes);
   if ("newWarnings" in plan) announce(host, place, plan);
   return note;
