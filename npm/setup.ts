@@ -1,7 +1,7 @@
 // The setup for Node. Most of a first load's time goes to compiling its code, and the setup runs before every test
 // file. So the code is compiled once for each worker, and V8's result is kept in node_modules/.cache for the next.
 // deno-lint-ignore-file no-process-global -- an import would be resolved again for every test file
-import { realProcess } from "../src/host/node.ts";
+import { builtin, realProcess } from "../src/host/builtin.ts";
 import { sharedState } from "../src/base/shared_state.ts";
 
 type Exports = { readonly mochaHooks?: object };
@@ -9,7 +9,7 @@ type Exports = { readonly mochaHooks?: object };
 type Body = (module: { exports: Exports }, process: NodeJS.Process, globalThis: object) => void;
 
 const real = realProcess();
-const fs = real.getBuiltinModule("node:fs"), path = real.getBuiltinModule("node:path");
+const fs = real.getBuiltinModule?.("node:fs"), path = builtin("node:path");
 const filename = path.join(import.meta.dirname ?? "", "setup_body.cjs");
 
 /** A first load and a further file run different code, and V8 keeps only what has run. */
@@ -37,7 +37,7 @@ function run(): Exports {
   const kept = sharedState<{ body?: Body }>(filename, () => ({}), real), module = { exports: {} };
   if (kept.body) return kept.body(module, process, globalThis), module.exports;
 
-  const info = real.versions.bun || real.versions.deno ? undefined : fs.statSync(filename, { throwIfNoEntry: false });
+  const info = real.versions.bun || real.versions.deno ? undefined : fs?.statSync(filename, { throwIfNoEntry: false });
   // A bundler has moved this file, or the engine is not Node's.
   if (!info) return require("./setup_body.cjs");
   const cache = cachePath(info.mtimeMs);

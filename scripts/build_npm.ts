@@ -22,7 +22,12 @@ const common: BuildOptions = {
   target: "node20.16",
   logLevel: "warning",
 };
-const commonJs: BuildOptions = { ...common, format: "cjs", outExtension: { ".js": ".cjs" } };
+const commonJs: BuildOptions = {
+  ...common,
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  define: { "import.meta.require": "require" },
+};
 
 const esModule: BuildOptions = { ...common, format: "esm", outExtension: { ".js": ".mjs" } };
 
@@ -34,11 +39,11 @@ async function buildBundles(): Promise<void> {
   await build({ ...esModule, entryPoints: { "setup.bun": setup }, banner: { js: "// @bun" } });
   await build({ ...commonJs, entryPoints: { mod, settings, internal, setup_body: setup } });
   const loader = { entryPoints: ["npm/setup.ts"], external: ["./setup_body.cjs"] };
-  await build({ ...commonJs, ...loader, define: { "import.meta.dirname": "__dirname" } });
+  await build({ ...commonJs, ...loader, define: { ...commonJs.define, "import.meta.dirname": "__dirname" } });
   await build({ ...esModule, ...loader });
   const withUrl: BuildOptions = {
     ...commonJs,
-    define: { "import.meta.url": "moduleUrl" },
+    define: { ...commonJs.define, "import.meta.url": "moduleUrl" },
     banner: { js: '"use strict";const moduleUrl=require("node:url").pathToFileURL(__filename).href;' },
   };
   await build({ ...withUrl, entryPoints: { jest } });

@@ -2,12 +2,14 @@ import type { Restorable } from "../base/disposable.ts";
 import { currentHost } from "../host/current.ts";
 import type { Host } from "../host/host.ts";
 import type { ResolveOptions } from "../load/flags.ts";
+import { attend } from "../once/run_folder.ts";
 import type { Resolution } from "../report/resolution.ts";
 import { openScope } from "../watch/scope.ts";
 import { planFor } from "./resolve_env.ts";
 
 export function loadInto(host: Host, options: ResolveOptions): Resolution & Restorable {
-  const { changes, resolution } = planFor(host, options);
+  const { changes, resolution, note } = planFor(host, options);
+  if (note) attend(host, note.run);
   // Taken now, because afterwards the environment has the new values.
   const before = new Map(Array.from(changes.keys(), (name) => [name, resolution.inherited(name)]));
   const inherited: Resolution["inherited"] = (name) => before.has(name) ? before.get(name) : resolution.inherited(name);

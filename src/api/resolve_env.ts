@@ -4,16 +4,24 @@ import type { ResolveOptions } from "../load/flags.ts";
 import { load } from "../load/load.ts";
 import { toResolution } from "../load/to_resolution.ts";
 import { loadOnce } from "../once/load_once.ts";
-import { withNote } from "../once/note.ts";
+import { type Note, withNote } from "../once/note.ts";
+import { ownRun, type Run } from "../once/run.ts";
 import type { Resolution } from "../report/resolution.ts";
 import { anyWorkerId, sparedIn } from "../runners/list.ts";
 
-/** What the API needs of a load, with or without the option `once`. */
-export function planFor(host: Host, options: ResolveOptions): { changes: Changes; resolution: Resolution } {
+/** What the API needs of a load, with or without the option `once`. `adapt` is for the command. */
+export function planFor(
+  host: Host,
+  options: ResolveOptions,
+  adapt: (run: Run) => Run = (run) => run,
+): { changes: Changes; resolution: Resolution; note?: Note } {
   const workerId = anyWorkerId(host.env) ?? 1, spared = sparedIn(host.env);
   if (options.once) {
-    const { changes, resolution } = withNote(host, (note) => loadOnce(host, options, { workerId, spared }, note));
-    return { changes, resolution: resolution() };
+    const plan = withNote(host, (note) => {
+      const run = adapt(note?.run ?? ownRun(host, true));
+      return loadOnce(host, options, { run, workerId, spared }, note);
+    });
+    return { changes: plan.changes, resolution: plan.resolution(), note: plan.note };
   }
   const loaded = load(host, options, { workerId: `${workerId}`, spared });
   return { changes: loaded.changes, resolution: toResolution(loaded) };

@@ -25,3 +25,17 @@ export function listNames(names: readonly string[]): string {
   const shown = names.slice(0, 50).map(printable).join(", ");
   return names.length > 50 ? `${shown} and ${names.length - 50} more` : shown;
 }
+
+/** Whether `text` is these pieces with anything between them. There is no backtracking, so no pattern is slow. */
+export function matchesPieces(pieces: string[], text: string): boolean {
+  if (pieces.length === 1) return pieces[0] === text;
+  const last = pieces[pieces.length - 1];
+  if (!text.startsWith(pieces[0]) || !text.endsWith(last)) return false;
+  let at = pieces[0].length;
+  for (let index = 1; index < pieces.length - 1; index++) {
+    at = text.indexOf(pieces[index], at);
+    if (at < 0) return false;
+    at += pieces[index].length;
+  }
+  return at <= text.length - last.length;
+}

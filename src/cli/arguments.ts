@@ -1,4 +1,4 @@
-import { didYouMean, quote } from "@testenv/core/internal";
+import { builtin, didYouMean, quote } from "@testenv/core/internal";
 import { FORMAT_NAMES, type FormatName } from "./export_formats.ts";
 import { BAD_USAGE, Exit } from "./output.ts";
 
@@ -43,7 +43,7 @@ function parseFlags(
   args: string[],
 ): { flags: Flags & { format?: string; help?: boolean; version?: boolean }; words: string[] } {
   if (args.length === 0) return { flags: {}, words: [] };
-  const { parseArgs } = process.getBuiltinModule("node:util");
+  const { parseArgs } = builtin("node:util");
   const { values, positionals, tokens } = parseArgs({ args, options: FLAGS, strict: false, tokens: true });
   for (const token of tokens) {
     if (token.kind !== "option") continue;

@@ -1,13 +1,27 @@
-import { formatReport, loadEnv, type Resolution, resolveEnv, type ResolveOptions, TestEnvError } from "@testenv/core";
-import { currentHost, hasColor, isOn, type OutputStream, printable } from "@testenv/core/internal";
+import { formatReport, type Resolution, resolveEnv, type ResolveOptions, TestEnvError } from "@testenv/core";
+import {
+  attend,
+  currentHost,
+  folderName,
+  hasColor,
+  isOn,
+  type OutputStream,
+  planFor,
+  printable,
+  type Run,
+  RunFolder,
+  SIGN,
+  write,
+} from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
 import { formatExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
 import { init } from "./init/init.ts";
+import { needsSetup, runnerOf } from "./no_setup.ts";
 import { BAD_CONFIG, Exit, print, warn } from "./output.ts";
 import { searchFolder } from "./search_folder.ts";
-import { runToEnd } from "./spawn.ts";
+import { endLike, runToEnd } from "./spawn.ts";
 import { askFor, kindAt, variable } from "./system.ts";
 import { keepBunFromReloading, restoreDashes } from "./under_bun.ts";
 
@@ -52,19 +66,30 @@ function inspect(command: Command, flags: Flags): void {
   else print("stdout", summary(resolution));
 }
 
-function runCommand(words: string[], flags: Flags): Promise<never> {
+async function runCommand(words: string[], flags: Flags): Promise<never> {
   const cwd = process.cwd();
   askFor("read");
   const verbose = isVerbose(flags);
   const options = optionsOf(flags, searchFolder(words, cwd));
   // Set first, so that the load notes the report as shown, and a setup shows only one that differs.
   if (verbose) process.env.TESTENV_VERBOSE = "1";
-  const loaded = loadEnv(options);
-  loaded.warnings.forEach(warn);
-  if (verbose) report("stderr", loaded, flags);
-  keepBunFromReloading(words, loaded);
+  const host = currentHost(), runner = runnerOf(words);
+  const adapt = (run: Run): Run => ({ ...run, name: folderName(host, run), wantsSign: runner !== undefined });
+  const { changes, resolution, note } = planFor(host, options, adapt);
+  write(host, changes);
+  attend(host, note!.run);
+  resolution.warnings.forEach(warn);
+  if (verbose) report("stderr", resolution, flags);
+  words = keepBunFromReloading(words, resolution);
   const isFile = (target: string): boolean => kindAt(target) === "file";
-  return runToEnd(words[0], findCommand(words, { platform: process.platform, cwd, variable, isFile }));
+  const ending = await runToEnd(words[0], findCommand(words, { platform: process.platform, cwd, variable, isFile }));
+
+  const folder = new RunFolder(host, note!.run), lost = runner ? needsSetup(note!.rules) : [];
+  if (lost.length > 0 && ending.signal === null && folder.claim(SIGN)) {
+    warn(`No setup ran inside ${runner}, so ${lost.join(" and ")} did not hold there. \`testenv init\` wires it in.`);
+  }
+  if (note!.run.pid === host.pid) folder.remove();
+  endLike(ending);
 }
 
 export async function run(args: string[]): Promise<void> {

@@ -1,13 +1,18 @@
-import { currentHost, quote } from "@testenv/core/internal";
+import { builtin, currentHost, quote } from "@testenv/core/internal";
 import type { Launch } from "./find_command.ts";
 import { CANNOT_RUN, Exit, NO_SUCH_COMMAND } from "./output.ts";
 import { onDeno } from "./system.ts";
 
 type Signal = NodeJS.Signals;
 
+export interface Ending {
+  readonly code: number | null;
+  readonly signal: string | null;
+}
+
 interface Child {
   kill(signal: Signal): void;
-  readonly ended: Promise<{ code: number | null; signal: string | null }>;
+  readonly ended: Promise<Ending>;
 }
 
 const PASSED_ON: Signal[] = process.platform === "win32"
@@ -21,7 +26,7 @@ function startOnDeno({ file, args, verbatim }: Launch): Child {
 }
 
 function startOnNode({ file, args, verbatim }: Launch): Child {
-  const { spawn } = process.getBuiltinModule("node:child_process");
+  const { spawn } = builtin("node:child_process");
   const child = spawn(file, args, { stdio: "inherit", env: process.env, windowsVerbatimArguments: verbatim });
   return {
     kill: (signal) => child.kill(signal),
@@ -45,7 +50,7 @@ function cannotStart(name: string, error: unknown): Exit {
 }
 
 /** Ends this process as the child ended, so that a shell sees no difference. */
-function endLike(code: number | null, signal: string | null): never {
+export function endLike({ code, signal }: Ending): never {
   if (signal === null) process.exit(code ?? 1);
   // The runtimes would take any other signal for a crash or a debugger's call of their own.
   if (["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"].includes(signal)) {
@@ -55,11 +60,11 @@ function endLike(code: number | null, signal: string | null): never {
       // Deno may not allow it. The exit code says the same.
     }
   }
-  process.exit(128 + process.getBuiltinModule("node:os").constants.signals[signal as Signal]);
+  process.exit(128 + builtin("node:os").constants.signals[signal as Signal]);
 }
 
-/** Runs a command in this process's environment, passes signals on to it, and ends as it ends. */
-export async function runToEnd(name: string, launch: Launch): Promise<never> {
+/** Runs a command in this process's environment, and passes signals on to it. */
+export async function runToEnd(name: string, launch: Launch): Promise<Ending> {
   let child: Child | undefined;
   const listeners = PASSED_ON.map((signal) => {
     const listener = (): void => {
@@ -77,14 +82,12 @@ export async function runToEnd(name: string, launch: Launch): Promise<never> {
     process.on(signal, listener);
     return () => process.off(signal, listener);
   });
-  let ending: Awaited<Child["ended"]>;
   try {
     child = onDeno ? startOnDeno(launch) : startOnNode(launch);
-    ending = await child.ended;
+    return await child.ended;
   } catch (error) {
     throw cannotStart(name, error);
   } finally {
     for (const remove of listeners) remove();
   }
-  endLike(ending.code, ending.signal);
 }

@@ -1,8 +1,8 @@
-import { currentHost, peek } from "@testenv/core/internal";
+import { builtin, currentHost, peek } from "@testenv/core/internal";
 
 // Node's modules are fetched where they are used, so that `testenv -- CMD` loads only what it needs.
-export const fs: typeof import("node:fs") = process.getBuiltinModule("node:fs");
-export const path: typeof import("node:path") = process.getBuiltinModule("node:path");
+export const fs: typeof import("node:fs") = builtin("node:fs");
+export const path: typeof import("node:path") = builtin("node:path");
 
 export const onDeno: boolean = "Deno" in globalThis;
 

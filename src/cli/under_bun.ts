@@ -29,18 +29,21 @@ const BUN_FILES = [
  * Bun loads `.env` files as it starts, which brings back what the config unset. The preload removes that again. With no
  * preload, the only way is to turn Bun's loading off.
  */
-export function keepBunFromReloading(words: string[], { actions }: Resolution): void {
-  if (!/^bun(\.exe)?$/.test(path.basename(words[0]))) return;
+export function keepBunFromReloading(words: string[], { actions }: Resolution): string[] {
+  if (!/^bun(\.exe)?$/.test(path.basename(words[0]))) return words;
   const settings = [...words, process.env.BUN_OPTIONS, textAt("bunfig.toml").replace(/#.*/g, "")].join("\n");
-  if (/@testenv\/core|--(no-)?env-file|^env *= *false/m.test(settings)) return;
+  if (/@testenv\/core|--(no-)?env-file|^env *= *false/m.test(settings)) return words;
   const declared = new Set(BUN_FILES.flatMap((end) => textAt(`.env${end}`).match(/[\w.-]{1,200}(?= ?[=:])/g) ?? []));
   const returning = new Set(
     actions.map(({ name }) => name).filter((name) => declared.has(name) && !(name in process.env)),
   );
-  if (returning.size === 0) return;
+  if (returning.size === 0) return words;
+  // The first reaches a script's own `bun`. Before Bun 1.3.3, only the second works.
   process.env.BUN_OPTIONS = `${process.env.BUN_OPTIONS ?? ""} --no-env-file`.trim();
+  const noFile = `--env-file=${process.platform === "win32" ? "NUL" : "/dev/null"}`;
   warn(
     `Turned off Bun's loading of .env files, which would bring back ${[...returning].join(", ")}. ` +
-      "Pass --no-env-file yourself, or --preload @testenv/core/preload.",
+      `Pass ${noFile} yourself, or --preload @testenv/core/preload.`,
   );
+  return [words[0], noFile, ...words.slice(1)];
 }

@@ -13,7 +13,7 @@ function mergeEntries(earlier: MergedEntry[], later: MergedEntry[], key: (name: 
 
 export function mergeLayers({ layers, profiles }: Layers, key: (name: string) => string): Config {
   const options: Omit<Layer, "entries"> = {};
-  const secrets: string[] = [];
+  const secrets: string[] = [], mayLeak = new Set<string>();
   let entries: MergedEntry[] = [];
   let written = 0;
   for (const layer of layers) {
@@ -21,8 +21,12 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
     options.skipIfSet = layer.skipIfSet ?? options.skipIfSet;
     options.inherit = layer.inherit ?? options.inherit;
     options.leaks = layer.leaks ?? options.leaks;
-    for (const entry of layer.entries) if (entry.secret) secrets.push(entry.name);
+    for (const entry of layer.entries) {
+      if (entry.secret) secrets.push(entry.name);
+      if (entry.mayLeak) mayLeak.add(entry.name);
+      else if (entry.mayLeak === false) mayLeak.delete(entry.name);
+    }
     entries = mergeEntries(entries, layer.entries.map((entry) => ({ entry, written: written++ })), key);
   }
-  return { ...options, entries, secrets, profiles };
+  return { ...options, entries, secrets, mayLeak: [...mayLeak], profiles };
 }

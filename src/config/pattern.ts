@@ -1,21 +1,9 @@
+import { matchesPieces } from "../base/text.ts";
 import type { Entry } from "./types.ts";
 
 /** An entry that sets a value means its name literally, so the line form can set any name. */
 export function isPattern(entry: Entry): boolean {
   return entry.operation !== "set" && entry.name.includes("*");
-}
-
-/** `*` matches any text. There is no backtracking, so no pattern is slow. */
-function matches(pieces: string[], name: string): boolean {
-  const last = pieces[pieces.length - 1];
-  if (!name.startsWith(pieces[0]) || !name.endsWith(last)) return false;
-  let at = pieces[0].length;
-  for (let index = 1; index < pieces.length - 1; index++) {
-    at = name.indexOf(pieces[index], at);
-    if (at < 0) return false;
-    at += pieces[index].length;
-  }
-  return at <= name.length - last.length;
 }
 
 /** A set of names and patterns. */
@@ -36,6 +24,6 @@ export class NameSet {
 
   has(name: string): boolean {
     const key = this.key(name);
-    return this.exact.has(key) || this.patterns.some((pieces) => matches(pieces, key));
+    return this.exact.has(key) || this.patterns.some((pieces) => matchesPieces(pieces, key));
   }
 }

@@ -10,7 +10,9 @@ import { originOf, readBoolean, readString, wrongType } from "./fields.ts";
 import { pythonText } from "./python_text.ts";
 import type { Entry, Section } from "./types.ts";
 
-const ENTRY_KEYS = ["value", "transform", "skip_if_set", "unset", "secret", "required", "separator"];
+const ENTRY_KEYS = ["value", "transform", "skip_if_set", "unset", "secret", "required", "separator", "may_leak"];
+/** An entry with one of these needs no value. */
+const MARKS = ["required", "secret", "may_leak"];
 
 function itemTexts(name: string, value: Tree, section: Section): string[] {
   if (section.dialect === "pytest table") return [pythonText(value)];
@@ -45,10 +47,12 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
     wrongType("required", "true, false or a hint in quotes", hint, section);
   }
   const required = hint?.kind === "string" ? hint.text : flag("required") ? "" : undefined;
-  if (operation === "keep" && !hint && !fields.has("secret")) refuse("it has no value. Add value, unset or required.");
+  if (operation === "keep" && !MARKS.some((key) => fields.has(key))) {
+    refuse("it has no value. Add value, unset or required.");
+  }
   if (operation === "unset" && required !== undefined) refuse("it is both unset and required. Remove one.");
   if (name.includes("*") && (operation === "set" || required !== undefined)) {
-    refuse("a pattern works only with unset and secret. Name each variable.");
+    refuse("a pattern works only with unset, secret and may_leak. Name each variable.");
   }
 
   const isEnvFile = section.dialect === "env file";
@@ -63,5 +67,5 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
   });
   const text = items.length === 1 ? items[0] : joinTemplates(items, joiner);
   const skipIfSet = flag("skip_if_set"), secret = flag("secret");
-  return { name, operation, text, origin, root: section.root, skipIfSet, secret, required };
+  return { name, operation, text, origin, root: section.root, skipIfSet, secret, required, mayLeak: flag("may_leak") };
 }

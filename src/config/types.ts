@@ -5,7 +5,7 @@ import type { Table } from "../formats/tree.ts";
 /** One instruction about one name. Every format becomes these. */
 export interface Entry {
   readonly name: string;
-  /** `keep` changes nothing: the entry only marks the name as secret or required. */
+  /** `keep` changes nothing: the entry only marks the name, as secret for example. */
   readonly operation: "set" | "unset" | "keep";
   readonly text: Template;
   readonly origin: Origin;
@@ -13,6 +13,7 @@ export interface Entry {
   readonly root: string;
   readonly skipIfSet?: boolean;
   readonly secret?: boolean;
+  readonly mayLeak?: boolean;
   /** The hint to show when the variable is missing, which may be empty. */
   readonly required?: string;
 }
@@ -45,6 +46,8 @@ export interface Config extends Omit<Layer, "entries"> {
   readonly entries: MergedEntry[];
   /** The names and patterns that any layer marked, also in an entry that was replaced. */
   readonly secrets: string[];
+  /** The same, for `may_leak`. */
+  readonly mayLeak: string[];
   /** Every profile that has a table. */
   readonly profiles: string[];
 }

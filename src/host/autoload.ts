@@ -1,59 +1,70 @@
 import { MAX_FILE_BYTES } from "../base/limits.ts";
 import { sharedState } from "../base/shared_state.ts";
-import { type Autoloaded, type Host, nameKey } from "./host.ts";
+import { matchesPieces } from "../base/text.ts";
+import { type Autoloaded, type Host, nameKey, peek } from "./host.ts";
 import { decodeText } from "./io.ts";
 import { pathsFor } from "./paths.ts";
 
-// Bun's syntax, not ours: it also takes "NAME: value".
+// Other loaders keep no record of what they set, so it is told by comparing the environment with their files.
+
+// Their syntax, not ours: it also takes "NAME: value".
 const ASSIGNMENT = /^[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*[=:][ \t]*(.*)/gm;
 
-/** Whether Bun can have made `value` of the rest of a line. Where it expands or unescapes, anything can come out. */
+/** Whether a loader can have made `value` of the rest of a line. What it expands or unescapes can become anything. */
 function canGive(written: string, value: string): boolean {
-  if (written.includes("$") || written.includes("\\")) return true;
-  const quote = written[0];
-  if (quote !== '"' && quote !== "'" && quote !== "`") return written.split("#", 1)[0].trim() === value;
-  return written.trimEnd() === value ||
-    (value.includes("\n") ? written.slice(1) === value.split("\n", 1)[0] : written.startsWith(quote + value + quote));
+  const quoted = /^(["'`])(.*?)(\1\s*(#.*)?)?$/.exec(written);
+  // A quote that stays open goes on in the next line.
+  if (quoted && !quoted[3] && value.includes("\n")) value = value.slice(0, value.indexOf("\n"));
+  const texts = [written.trimEnd(), quoted ? quoted[2] : written.split("#", 1)[0].trimEnd()];
+  return texts.some((text) => matchesPieces(text.split(/\$\{.*\}|\$\w*|\\./), value));
 }
 
-function readText(host: Host, path: string): string | undefined {
+/** The variables that have the value which a file in one of `folders` gives them. */
+export function givenByFiles(
+  host: Host,
+  folders: string[],
+  isLoaded: (name: string) => boolean,
+): Map<string, Autoloaded> {
+  const found = new Map<string, Autoloaded>(), paths = pathsFor(host.platform);
+  for (const folder of new Set(folders)) {
+    for (const file of host.list(folder)?.filter(isLoaded).sort() ?? []) {
+      const path = paths.resolve(folder, file), text = readText(host, path) ?? "";
+      for (let line; (line = ASSIGNMENT.exec(text));) {
+        const value = peek(host.env, line[1]);
+        if (value !== undefined && canGive(line[2], value)) found.set(line[1], { value, path });
+      }
+    }
+  }
+  return found;
+}
+
+/** The text of a regular file, where there is one that may be read. */
+export function readText(host: Host, path: string): string | undefined {
   try {
-    return host.kind(path) === "file" ? decodeText(host.read(path, MAX_FILE_BYTES)) : undefined;
+    return host.stamp(path) && host.kind(path) === "file" ? decodeText(host.read(path, MAX_FILE_BYTES)) : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** As Linux gives it, with a NUL before each name. A worker of --parallel starts with what its parent loaded. */
-function environmentAtStart(host: Host, parentPid: number): string {
-  const of = (pid: number): string => `\0${readText(host, `/proc/${pid}/environ`) ?? ""}`;
-  const own = of(host.pid);
-  return own.includes("\0BUN_TEST_WORKER_ID=") ? of(parentPid) : own;
+/** The value that a process was started with. Only Linux tells. */
+export function startedWith(host: Host, pid: number): (name: string) => string | undefined {
+  let all: string | undefined;
+  return (name) => {
+    const at = (all ??= `\0${host.proc(`${pid}/environ`) ?? ""}\0`).indexOf(`\0${name}=`);
+    return at < 0 ? undefined : all.slice(at + name.length + 2, all.indexOf("\0", at + 1));
+  };
 }
 
-/**
- * Finds what Bun took from `.env` files before any code ran. Bun keeps no record, so a variable counts when a file
- * gives its value and, where the system can tell, the process was not started with it.
- */
-export function findAutoloaded(host: Host, folder: string, parentPid: number): Map<string, Autoloaded> {
-  const found = new Map<string, Autoloaded>();
-  const nodeEnv = host.env.get("NODE_ENV");
-  const mode = nodeEnv === "test" || nodeEnv === "production" ? nodeEnv : "development";
-  const present = host.list(folder) ?? [];
-  const files = [".env", `.env.${mode}`, ".env.local", `.env.${mode}.local`]
-    .filter((name) => present.includes(name) && !(mode === "test" && name === ".env.local"));
-  let atStart: string | undefined;
-  for (const file of files) {
-    const path = pathsFor(host.platform).resolve(folder, file);
-    const text = readText(host, path) ?? "";
-    for (let line; (line = ASSIGNMENT.exec(text));) {
-      const name = line[1];
-      const value = host.env.get(name);
-      // `bun test` sets NODE_ENV by itself.
-      if (value === undefined || (name === "NODE_ENV" && mode === "test") || !canGive(line[2], value)) continue;
-      atStart ??= environmentAtStart(host, parentPid);
-      if (!atStart.includes(`\0${name}=`)) found.set(name, { value, path });
-    }
+/** What a loader took from the usual files for `modes`, in the process `pid`, which this one is or was started by. */
+export function findAutoloaded(host: Host, folders: string[], modes: string[], pid: number): Map<string, Autoloaded> {
+  const files = modes.flatMap((
+    mode,
+  ) => [".env", `.env.${mode}`, `.env.${mode}.local`, mode !== "test" && ".env.local"]);
+  const found = givenByFiles(host, folders, (name) => files.includes(name)), atStart = startedWith(host, pid);
+  // A runner sets NODE_ENV by itself.
+  for (const [name, { value }] of found) {
+    if (atStart(name) !== undefined || (name === "NODE_ENV" && value === "test")) found.delete(name);
   }
   return found;
 }
@@ -63,7 +74,7 @@ export function scopeClaims<T>(): Map<string, T[]> {
   return sharedState("scopes", () => new Map());
 }
 
-/** What the runtime loaded from `.env` files by itself, and nothing has set since. */
+/** What another loader set, and nothing has set since. */
 export function stillAutoloaded(host: Host): Map<string, Autoloaded> {
   const still = new Map<string, Autoloaded>();
   host.autoloaded?.().forEach((loaded, name) => {

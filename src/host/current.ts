@@ -2,15 +2,30 @@
 import { sharedState } from "../base/shared_state.ts";
 import { findAutoloaded } from "./autoload.ts";
 import { denoHost } from "./deno.ts";
-import type { Host } from "./host.ts";
+import type { Autoloaded, Host } from "./host.ts";
 import { nodeHost } from "./node.ts";
 
 /** `Bun.env` is `process.env`, so Bun differs from Node only in loading `.env` files by itself. */
 function bunHost(): Host {
   const host = nodeHost();
+  // Before 1.3.3, Bun takes --no-env-file and goes on loading.
+  const hasFlag = !/^1\.(2\.|3\.[0-2]$)/.test(process.versions.bun!);
   // With either flag, Bun loads nothing that the user did not ask for.
-  if (process.execArgv.some((flag) => flag === "--no-env-file" || flag.startsWith("--env-file"))) return host;
-  return { ...host, autoloaded: () => sharedState("autoloaded", () => findAutoloaded(host, host.cwd(), process.ppid)) };
+  if (process.execArgv.some((flag) => (hasFlag && flag === "--no-env-file") || flag.startsWith("--env-file"))) {
+    return host;
+  }
+  const turnOff = hasFlag
+    ? "--no-env-file or with env = false in bunfig.toml"
+    : `--env-file=${host.platform === "win32" ? "NUL" : "/dev/null"}`;
+
+  function find(): Map<string, Autoloaded> {
+    const nodeEnv = host.env.get("NODE_ENV");
+    // `bun test` loads the files for tests whatever NODE_ENV is, and a worker starts with what its parent loaded.
+    const modes = ["test", nodeEnv === "test" || nodeEnv === "production" ? nodeEnv : "development"];
+    const found = findAutoloaded(host, [host.cwd()], modes, process.env.BUN_TEST_WORKER_ID ? process.ppid : host.pid);
+    return new Map(Array.from(found, ([name, loaded]) => [name, { ...loaded, turnOff }]));
+  }
+  return { ...host, autoloaded: () => sharedState("autoloaded", find) };
 }
 
 let host: Host | undefined;

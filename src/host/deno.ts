@@ -1,9 +1,14 @@
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { TestEnvError } from "../base/error.ts";
 import { printable, quote } from "../base/text.ts";
+import { builtin } from "./builtin.ts";
 import { type Environment, type Host, STDIN } from "./host.ts";
-import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
+import { isMissing, readAll, sleep, unreadable, writeAll } from "./io.ts";
+import { environmentOf } from "./node.ts";
 
 const isRefusal = (error: unknown): boolean => (error as Error).name === "NotCapable";
+
+const isGranted = (what: Deno.PermissionDescriptor): boolean => Deno.permissions.querySync(what).state === "granted";
 
 function envRefusal(name?: string): TestEnvError {
   const flag = name === undefined
@@ -55,6 +60,12 @@ export function denoHost(): Host {
     platform: Deno.build.os === "windows" ? "win32" : Deno.build.os,
     pid: Deno.pid,
     env: denoEnvironment(),
+    // Through a getter, because the first use of `process` takes Deno 25 ms.
+    processEnv: environmentOf({
+      get env() {
+        return process.env;
+      },
+    }),
     cwd: () => Deno.cwd(),
     list(folder) {
       if (readPermission(folder) !== "granted") return undefined;
@@ -96,6 +107,22 @@ export function denoHost(): Host {
     },
     isTerminal: (stream) => Deno[stream].isTerminal(),
     print: (stream, text) => writeAll((bytes) => Deno[stream].writeSync(bytes), text),
-    exit: (code) => Deno.exit(code),
+    exit(code) {
+      // Deno 2.4 and 2.5 pass on a test's output from another thread, and lose what has not arrived.
+      if (/^2\.[0-5]\./.test(Deno.version.deno)) sleep(250);
+      Deno.exit(code);
+    },
+    onExit: (listener) => addEventListener("unload", listener),
+    proc(path) {
+      try {
+        // /proc needs --allow-all, which cannot be asked about.
+        const allowsAll = (["ffi", "run", "sys", "net", "write", "read"] as const).every((name) => isGranted({ name }));
+        return allowsAll ? Deno.readTextFileSync(`/proc/${path}`) : undefined;
+      } catch {
+        return undefined;
+      }
+    },
+    writable: (path) =>
+      isGranted({ name: "write", path }) && isGranted({ name: "read", path }) ? builtin("node:fs") : undefined,
   };
 }

@@ -25,6 +25,10 @@ export interface Host {
   readonly env: Environment;
   /** The real environment, where `env` is a sandbox's copy. Child processes and the time zone follow this one. */
   readonly outerEnv?: Environment;
+  /** `process.env`, where `env` is not. A test can put a copy in its place. */
+  readonly processEnv?: Environment;
+  /** A thread has its own copy of the environment, which the time zone and the home folder do not follow. */
+  readonly isThread?: boolean;
   cwd(): string;
   /** The names in a folder, or `undefined` when the runtime's permissions forbid a look. Never prompts. */
   list(folder: string): string[] | undefined;
@@ -37,13 +41,23 @@ export interface Host {
   /** It is done when it returns. A reader that has gone away, as `head` does, is no error. */
   print(stream: OutputStream, text: string): void;
   exit(code: number): never;
-  /** The variables that the runtime took from `.env` files by itself, each with its file's path. */
+  onExit(listener: () => void): void;
+  /** A file below Linux's /proc. It never prompts or throws. */
+  proc(path: string): string | undefined;
+  /** The file system, where `folder` may be written to. */
+  writable(folder: string): typeof import("node:fs") | undefined;
+  /** The variables that the runtime or the runner set by itself, most from `.env` files. */
   autoloaded?(): Map<string, Autoloaded>;
 }
 
 export interface Autoloaded {
   readonly value: string;
-  readonly path: string;
+  /** The file that the value is from. */
+  readonly path?: string;
+  /** The value that it replaced. */
+  readonly hidden?: string;
+  /** Only Bun has this: how to turn its loading off. */
+  readonly turnOff?: string;
 }
 
 /** Reads a variable that testenv can do without. */
@@ -57,7 +71,8 @@ export function nameKey(platform: string): (name: string) => string {
 }
 
 export function environmentsOf(host: Host): Environment[] {
-  return host.outerEnv ? [host.env, host.outerEnv] : [host.env];
+  const second = host.outerEnv ?? host.processEnv;
+  return second ? [host.env, second] : [host.env];
 }
 
 /** New values by name. `undefined` unsets. */

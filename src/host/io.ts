@@ -1,12 +1,12 @@
-// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
+import { builtin } from "./builtin.ts";
 
 /** Jest's jsdom environment has no global text codecs. */
 function codecs(): Pick<typeof globalThis, "TextDecoder" | "TextEncoder"> {
   return typeof TextDecoder === "function" && typeof TextEncoder === "function"
     ? { TextDecoder, TextEncoder }
-    : process.getBuiltinModule("node:util") as never;
+    : builtin("node:util") as never;
 }
 
 export function decodeText(bytes: Uint8Array, encoding = "utf-8", fatal = false): string {

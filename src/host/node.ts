@@ -1,12 +1,13 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { TestEnvError } from "../base/error.ts";
+import { builtin, realProcess } from "./builtin.ts";
 import { type Environment, type Host, STDIN, undoJournal } from "./host.ts";
 import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 
 /** Looks `env` up each time, because tests replace `process.env` whole. */
-function environmentOf(owner: NodeJS.Process): Environment {
+export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
   return {
     allows: () => true,
     get(name) {
@@ -22,10 +23,18 @@ function environmentOf(owner: NodeJS.Process): Environment {
   };
 }
 
-/** The real `process`. Jest gives its sandbox a copy, in a realm that is not Node's own. */
-export function realProcess(): NodeJS.Process {
-  if (process.getBuiltinModule("node:fs").statSync instanceof globalThis.Function) return process;
-  return process.getBuiltinModule("node:vm").runInThisContext("process");
+/** In a thread on Windows the environment tells upper from lower case, and nothing else there does. */
+export function inAnyCase(env: Environment): Environment {
+  const spellings = (name: string): string[] =>
+    Object.keys(env.snapshot()).filter((each) => each.toUpperCase() === name.toUpperCase());
+  return {
+    ...env,
+    get: (name) => env.get(name) ?? env.get(spellings(name)[0] ?? name),
+    set(name, value) {
+      const known = spellings(name);
+      for (const each of known.length > 0 ? known : [name]) env.set(each, value);
+    },
+  };
 }
 
 /** The real environment outlives a sandbox, so each write to it is noted for the next file's setup to take back. */
@@ -42,26 +51,31 @@ function journaled(env: Environment, worker: object): Environment {
 
 /** The host for Node, and for what follows its interface. */
 export function nodeHost(): Host {
-  if (!process.getBuiltinModule) throw new TestEnvError("Cannot start: testenv needs Node 20.16, 22.3 or later.");
+  if (!builtin("node:path")) throw new TestEnvError("Cannot start: testenv needs Node 20.16, 22.3 or later.");
   const real = realProcess();
-  // From the real process, so that a test's mock of node:fs does not reach it.
-  const fs = real.getBuiltinModule("node:fs");
+  // From the real process, so that a test's mock of node:fs does not reach it. Bun takes 3 ms to load it.
+  let loaded: typeof import("node:fs") | undefined;
+  const files = (): typeof import("node:fs") => loaded ??= real.getBuiltinModule?.("node:fs") ?? builtin("node:fs");
+  // Asking node:worker_threads would cost 3 ms.
+  const isThread = "disabled" in real.abort;
+  const env = environmentOf(process);
   return {
     platform: process.platform,
     pid: process.pid,
-    env: environmentOf(process),
+    isThread,
+    env: isThread && process.platform === "win32" ? inAnyCase(env) : env,
     outerEnv: real.env === process.env ? undefined : journaled(environmentOf(real), real),
     cwd: () => process.cwd(),
     list(folder) {
       try {
-        return fs.readdirSync(folder);
+        return files().readdirSync(folder);
       } catch {
         return [];
       }
     },
     kind(path) {
       try {
-        const info = fs.statSync(path, { throwIfNoEntry: false });
+        const info = files().statSync(path, { throwIfNoEntry: false });
         return info?.isFile() ? "file" : !info || info.isDirectory() ? "missing" : "stream";
       } catch (error) {
         if (isMissing(error)) return "missing";
@@ -70,7 +84,7 @@ export function nodeHost(): Host {
     },
     stamp(path) {
       try {
-        const info = fs.statSync(path, { throwIfNoEntry: false });
+        const info = files().statSync(path, { throwIfNoEntry: false });
         return info ? `${Math.floor(info.mtimeMs)} ${info.size}` : "";
       } catch {
         return "";
@@ -79,16 +93,25 @@ export function nodeHost(): Host {
     read(path, limit) {
       let descriptor = 0;
       try {
-        if (path !== STDIN) descriptor = fs.openSync(path, "r");
-        return readAll((into) => fs.readSync(descriptor, into, 0, into.length, null), limit);
+        if (path !== STDIN) descriptor = files().openSync(path, "r");
+        return readAll((into) => files().readSync(descriptor, into, 0, into.length, null), limit);
       } catch (error) {
         throw unreadable(path, error);
       } finally {
-        if (descriptor !== 0) fs.closeSync(descriptor);
+        if (descriptor !== 0) files().closeSync(descriptor);
       }
     },
-    isTerminal: (stream) => real.getBuiltinModule("node:tty").isatty(DESCRIPTORS[stream]),
-    print: (stream, text) => writeAll((bytes) => fs.writeSync(DESCRIPTORS[stream], bytes), text),
+    isTerminal: (stream) => builtin("node:tty").isatty(DESCRIPTORS[stream]),
+    print: (stream, text) => writeAll((bytes) => files().writeSync(DESCRIPTORS[stream], bytes), text),
     exit: (code) => process.exit(code),
+    onExit: (listener) => void real.on("exit", listener),
+    proc(path) {
+      try {
+        return process.platform === "linux" ? files().readFileSync(`/proc/${path}`, "utf8") : undefined;
+      } catch {
+        return undefined;
+      }
+    },
+    writable: files,
   };
 }

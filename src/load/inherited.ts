@@ -1,8 +1,15 @@
-import { listNames } from "../base/text.ts";
-import type { Reader } from "../formats/reader.ts";
+import { listNames, quote } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
-import type { Host } from "../host/host.ts";
+import type { Autoloaded, Host } from "../host/host.ts";
 import type { Start } from "../resolve/variables.ts";
+import type { Load } from "./load.ts";
+
+/** Variables that a runner sets for tests because its own config says so. */
+export interface RunnerOption {
+  /** As messages show it. */
+  readonly name: string;
+  readonly values: ReadonlyMap<string, string>;
+}
 
 /** The host's environment, in which what another loader set does not count as set. A pattern can still remove it. */
 export function inheritedStart(host: Host): Start {
@@ -10,7 +17,7 @@ export function inheritedStart(host: Host): Start {
   let names: string[] | undefined;
   return {
     get(name) {
-      const text = autoloaded.has(name) ? undefined : env.get(name);
+      const text = autoloaded.has(name) ? autoloaded.get(name)!.hidden : env.get(name);
       return text === undefined ? undefined : { text };
     },
     names: () => names ??= Object.keys(env.snapshot()),
@@ -18,14 +25,31 @@ export function inheritedStart(host: Host): Start {
   };
 }
 
-/** Deals with what the runtime loaded by itself and the load does not touch: it is dropped, or stays with a warning. */
-export function settleAutoloaded(reader: Reader, changes: Map<string, string | undefined>, drops = false): void {
-  const left = [...stillAutoloaded(reader.host)].filter(([name]) => !changes.has(name));
-  if (drops) return left.forEach(([name]) => changes.set(name, undefined));
-  if (left.length === 0) return;
-  const files = listNames([...new Set(left.map(([, { path }]) => reader.nameOf(path)))]);
+/**
+ * Deals with what another loader set and the load does not change. Where it hid a value that the config keeps, that
+ * comes back. The rest is dropped if the caller asks, or stays; Bun's with a warning.
+ */
+export function settleAutoloaded({ reader, changes, variables }: Load, drops = false): void {
+  const left = new Map<string, Autoloaded>();
+  stillAutoloaded(reader.host).forEach((loaded, name) => {
+    if (changes.has(name)) return;
+    if (drops || variables.kept.has(name)) changes.set(name, loaded.hidden);
+    else if (loaded.turnOff) left.set(name, loaded);
+  });
+  const [first] = left.values();
+  if (!first) return;
+  const files = listNames([...new Set(Array.from(left.values(), ({ path }) => reader.nameOf(path!)))]);
   reader.warn(
-    `${files}: Bun loaded ${listNames(left.map(([name]) => name))} by itself, which Deno and Node do not. ` +
-      "List the file in env_files, or turn Bun's loading off with --no-env-file or with env = false in bunfig.toml.",
+    `${files}: Bun loaded ${listNames([...left.keys()])} by itself, which Deno and Node do not. ` +
+      `List the file in env_files, or turn Bun's loading off with ${first.turnOff}.`,
   );
+}
+
+/** Warns where the runner's own option, which wins, gives a variable another value than the config does. */
+export function warnOfContradictions({ variables, reader }: Load, { name: option, values }: RunnerOption): void {
+  values.forEach((text, name) => {
+    const step = variables.changed.get(variables.key(name));
+    if (!step || step.value?.text === text) return;
+    reader.warn(`${option} sets ${quote(name)} too, and wins over the config. Remove one of the two.`, step.origin);
+  });
 }

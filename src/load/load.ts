@@ -4,7 +4,7 @@ import { Reader } from "../formats/reader.ts";
 import type { Host } from "../host/host.ts";
 import { type Request, resolve, type Resolved } from "../resolve/resolve.ts";
 import { DEFAULT_PROFILE, type Flags, readFlags, type ResolveOptions } from "./flags.ts";
-import { inheritedStart, settleAutoloaded } from "./inherited.ts";
+import { inheritedStart, type RunnerOption, settleAutoloaded, warnOfContradictions } from "./inherited.ts";
 import { type Inputs, readInputs } from "./inputs.ts";
 
 /** What a load is told of the process that it is in. */
@@ -49,8 +49,10 @@ export function workOut(host: Host, flags: Flags, surroundingsFor: (inputs: Inpu
 }
 
 /** The last look at a load before it is applied. */
-export function conclude({ inputs, reader, changes, warnings }: Load, options: ResolveOptions): void {
-  settleAutoloaded(reader, changes, options.dropAutoloaded);
+export function conclude(loaded: Load, options: ResolveOptions, option?: RunnerOption): void {
+  const { inputs, warnings } = loaded;
+  settleAutoloaded(loaded, options.dropAutoloaded);
+  if (option) warnOfContradictions(loaded, option);
   if (inputs.flags.strict && warnings.length > 0) {
     throw new TestEnvError(`Cannot go on: warnings are errors with --strict.\n  ${warnings.join("\n  ")}`);
   }

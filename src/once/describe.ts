@@ -1,9 +1,10 @@
 // Describes a load for the note, leaving out all that the note must not hold.
+import { checksum } from "../base/checksum.ts";
 import { holdsCredentials } from "../base/secrets.ts";
 import type { Inputs } from "../load/inputs.ts";
 import type { Load } from "../load/load.ts";
 import { gapsOf, isLost, WORKER_MARK } from "./marks.ts";
-import { checksum, FOREIGN, type Note, type Rules, type SourceNote, type VariableNote } from "./note.ts";
+import { FOREIGN, type Note, type Rules, type SourceNote, type VariableNote } from "./note.ts";
 import type { History } from "./rewind.ts";
 
 export function describeVariables({ changes, variables }: Load, history: History): VariableNote[] {
@@ -45,7 +46,16 @@ export function describeSources({ variables, files }: Load): Note["sources"] {
 
 export function describeRules({ inputs: { configPath, flags, config }, variables }: Load): Rules {
   const usesWorkerId = variables.builtinsUsed.has("TESTENV_WORKER_ID");
-  return { configPath, isNamed: flags.config !== undefined, leaks: config.leaks ?? "ignore", usesWorkerId };
+  const { unsets, mayLeak } = variables, { leaks = "ignore", inherit } = config;
+  return {
+    configPath,
+    isNamed: flags.config !== undefined,
+    leaks,
+    usesWorkerId,
+    unsets,
+    mayLeak,
+    inherit: inherit?.patterns,
+  };
 }
 
 /** Tells one config with its flags from another, and from itself before an edit. */

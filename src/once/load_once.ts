@@ -1,3 +1,4 @@
+import { checksum } from "../base/checksum.ts";
 import { TestEnvError } from "../base/error.ts";
 import type { Host } from "../host/host.ts";
 import { readFlags, type ResolveOptions } from "../load/flags.ts";
@@ -8,7 +9,7 @@ import type { Resolution } from "../report/resolution.ts";
 import type { Open } from "../resolve/env_files.ts";
 import { describeRules, describeSources, describeVariables, fingerprint } from "./describe.ts";
 import { isLost, withWorkerId, WORKER_MARK } from "./marks.ts";
-import { addNote, checksum, FOREIGN, type Note } from "./note.ts";
+import { addNote, FOREIGN, type Note } from "./note.ts";
 import { describeMissed, fastForward, type History, noHistory, rewind } from "./rewind.ts";
 import { type Plan, searchStart, type Situation } from "./situation.ts";
 import { STREAM_READ_VARIABLE } from "./streams.ts";
@@ -85,7 +86,7 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
   const variables = describeVariables(loaded, history), rules = describeRules(loaded);
   changes.forEach((text, name) => changes.set(name, text && withWorkerId(text, workerId)));
   if (history.missed.size > 0) reader.warn(describeMissed(history.missed));
-  conclude(loaded, options);
+  conclude(loaded, options, situation.option);
   for (const [name, , applied] of variables) if (applied === FOREIGN) changes.delete(name);
 
   const shown = repeat ? note!.shown : [];
@@ -100,6 +101,7 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
     version: 2,
     config: identity,
     pid: host.pid,
+    run: situation.run,
     cwd: reader.cwd,
     from: inputs.from,
     workerId,

@@ -3,6 +3,7 @@ import type { Leaks } from "../config/types.ts";
 import type { Host } from "../host/host.ts";
 import { sleep } from "../host/io.ts";
 import { markWorkerIds } from "./marks.ts";
+import type { Run } from "./run.ts";
 
 /**
  * What a run leaves in the environment, so that the next one can start from where this one did. It holds no secret, no
@@ -13,6 +14,7 @@ export interface Note {
   /** A checksum of the config and the flags. */
   readonly config: number;
   readonly pid: number;
+  readonly run: Run;
   readonly cwd: string;
   /** Where the search started. */
   readonly from: string;
@@ -39,6 +41,10 @@ export interface Rules {
   readonly isNamed: boolean;
   readonly leaks: Leaks;
   readonly usesWorkerId: boolean;
+  /** The names and patterns of the entries that unset, of `inherit`, and of those that may leak. */
+  readonly unsets: string[];
+  readonly inherit?: string[];
+  readonly mayLeak: string[];
 }
 
 /**
@@ -56,14 +62,6 @@ export const FOREIGN = -1;
 export const NOTE_VARIABLE = "TESTENV_STATE";
 /** Windows holds no more than 32,767 characters in a variable. */
 const CHUNK_LENGTH = 30_000;
-
-/** Twenty bits: enough to notice a change, and too few to tell a secret from the other values that share them. */
-export function checksum(text: string | undefined): number {
-  if (text === undefined) return 0;
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return (hash >>> 12) + 1;
-}
 
 /** What the note's variable holds while a thread of this process is writing the environment. */
 export function busyMark(host: Host): string {

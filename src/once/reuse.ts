@@ -1,10 +1,11 @@
 // A further test file has little to do when the note shows that nothing has changed since the load.
+import { checksum } from "../base/checksum.ts";
 import { mayEndSearch } from "../config/search.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { withWorkerId } from "./marks.ts";
-import { addNote, checksum, markedValue, type Note, type VariableNote } from "./note.ts";
+import { addNote, markedValue, type Note, type VariableNote } from "./note.ts";
 import { type Plan, resetsChanges, searchStart, type Situation } from "./situation.ts";
 
 /** Whether a search from `folder` would end at the note's config. In doubt, it says no. */
@@ -37,7 +38,7 @@ export function reuse(host: Host, from: string | undefined, situation: Situation
     note.variables.every(isIntact) &&
     reads.every(([name, sum]) => env.allows(name) && checksum(env.get(name)) === sum) &&
     files.every(([path, stamp]) => host.stamp(path) === stamp) &&
-    stillAutoloaded(host).size === 0;
+    (situation.isLoaderTamed || stillAutoloaded(host).size === 0);
   if (!isSame) return undefined;
   const next = { ...note, workerId, pid: host.pid };
   addNote(changes, next, host);

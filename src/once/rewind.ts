@@ -1,3 +1,4 @@
+import { checksum } from "../base/checksum.ts";
 import { listNames } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import { type Host, nameKey } from "../host/host.ts";
@@ -5,7 +6,7 @@ import type { Load } from "../load/load.ts";
 import type { Value } from "../resolve/expand.ts";
 import type { Start } from "../resolve/variables.ts";
 import { isLost, LOST_MARK } from "./marks.ts";
-import { checksum, FOREIGN, markedValue, type Note, type SourceNote, type VariableNote } from "./note.ts";
+import { FOREIGN, markedValue, type Note, type SourceNote, type VariableNote } from "./note.ts";
 import { resetsChanges, type Situation } from "./situation.ts";
 
 /** A variable that the earlier run changed. */
@@ -36,14 +37,14 @@ export function noHistory(present: Start): History {
 /** Goes back to before the run that left the note. In a `repeat`, the config and the flags are that run's. */
 export function rewind(host: Host, present: Start, note: Note, repeat: boolean, situation: Situation): History {
   const key = nameKey(host.platform), resets = resetsChanges(host, note, situation);
-  const applied = new Map<string, Applied>();
+  const applied = new Map<string, Applied>(), autoloaded = stillAutoloaded(host);
   for (const variable of note.variables) {
     const [name, original, sum] = variable;
-    // Another loader may have brought back what the run unset, and that is no change.
-    const real = markedValue(host.env.get(name), variable, note);
+    // Another loader may have written over what the run left, and that is nobody's wish.
+    const real = markedValue(host.env.get(name), variable, note), isReloaded = autoloaded.has(name);
     const current = checksum(real) === sum ? real : present.get(name)?.text;
     const intact = checksum(current) === sum;
-    const foreign = sum === FOREIGN || (!intact && !resets && !situation.overwrites?.includes(name));
+    const foreign = sum === FOREIGN || (!intact && !resets && !isReloaded && !situation.overwrites?.includes(name));
     // To another config, someone's own change is just what it inherits.
     if (repeat || !foreign) applied.set(key(name), { name, original, current, intact, foreign });
   }
@@ -70,7 +71,7 @@ export function rewind(host: Host, present: Start, note: Note, repeat: boolean, 
       // What a runner or a test has added since the one run that counts is not for a repeat to drop.
       const others = repeat && !resets ? [] : present.names().filter((name) => !applied.has(key(name)));
       const replaced = [...applied.values()].filter(({ original }) => original !== null).map(({ name }) => name);
-      return [...new Set([...others, ...stillAutoloaded(host).keys(), ...replaced])];
+      return [...new Set([...others, ...autoloaded.keys(), ...replaced])];
     },
     replay: (source) => note.sources.find(([each]) => each === source)?.[1].map(replayed) ?? [],
   };

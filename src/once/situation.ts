@@ -1,10 +1,17 @@
 import type { Changes, Host } from "../host/host.ts";
+import type { RunnerOption } from "../load/inherited.ts";
 import type { Surroundings } from "../load/load.ts";
 import type { Note } from "./note.ts";
+import type { Run } from "./run.ts";
 
 /** What a setup knows of the runner that it is in. */
 export interface Situation extends Pick<Surroundings, "spared" | "searchesAgain"> {
+  readonly run: Run;
   readonly workerId: number;
+  /** What the runner's own config sets for tests. */
+  readonly option?: RunnerOption;
+  /** A plugin has already taken back what another loader did against the note's config. */
+  readonly isLoaderTamed?: boolean;
   /** Test files take turns in this environment, so what has changed since the last one is a leak. */
   readonly followsOtherFiles?: boolean;
   /** Variables that the runner sets in its workers, whatever they were. That is nobody's wish either. */

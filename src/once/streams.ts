@@ -1,18 +1,14 @@
 import { TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import { type Host, STDIN } from "../host/host.ts";
+import { agree } from "./agree.ts";
 
 /** Set once a stream has been read for this environment. */
 export const STREAM_READ_VARIABLE = "TESTENV_STREAM_READ";
-const CLAIM_VARIABLE = "TESTENV_STREAM_CLAIM";
 
-/** Lamport's splitter: of the threads that share an environment, at most one ever gets `true`. */
-function claim({ env }: Host): boolean {
+function claim(host: Host): boolean {
   const id = String(Math.random());
-  env.set(CLAIM_VARIABLE, id);
-  if (env.get(STREAM_READ_VARIABLE) !== undefined) return false;
-  env.set(STREAM_READ_VARIABLE, "1");
-  return env.get(CLAIM_VARIABLE) === id;
+  return agree(host, STREAM_READ_VARIABLE, id) === id;
 }
 
 /** Makes what throws unless this setup may read a stream. A second reader would get nothing, or wait for ever. */

@@ -1,6 +1,7 @@
+import { checksum } from "../base/checksum.ts";
 import { type Changes, type Host, STDIN } from "../host/host.ts";
 import type { Start } from "../resolve/variables.ts";
-import { checksum, type Note, type VariableNote } from "./note.ts";
+import type { Note, VariableNote } from "./note.ts";
 import type { Situation } from "./situation.ts";
 
 /** Sees what a load reads, so that the note can say what its result rests on. */

@@ -64,10 +64,10 @@ export class EnvFiles {
   private apply(text: string, path: string): void {
     const { variables, reader, options: { keepInherited } } = this;
     if (path.toLowerCase().endsWith(".toml")) {
-      const { entries, secrets, profiles } = readEnvToml(text, path, variables.given.builtins.TESTENV_PROFILE, reader);
-      for (const name of secrets) variables.secrets.add(name);
-      for (const name of profiles) this.profiles.push(name);
-      return runEntries(entries, variables, keepInherited);
+      const config = readEnvToml(text, path, variables.given.builtins.TESTENV_PROFILE, reader);
+      variables.mark(config);
+      for (const name of config.profiles) this.profiles.push(name);
+      return runEntries(config.entries, variables, keepInherited);
     }
     const file = reader.nameOf(path), root = path === STDIN ? reader.cwd : reader.paths.dirname(path);
     readDotenv(text, file, reader.warn, (name, text, line) => {

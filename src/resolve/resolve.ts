@@ -33,7 +33,7 @@ export interface Resolved {
 export function resolve(request: Request, reader: Reader): Resolved {
   const { config, envfiles, open } = request;
   const variables = new Variables(request, nameKey(reader.host.platform), reader.warn);
-  for (const name of config.secrets) variables.secrets.add(name);
+  variables.mark(config);
   if (config.inherit) dropUninherited(config.inherit, variables);
 
   const files = new EnvFiles(variables, reader, { open, keepInherited: config.skipIfSet ?? false });

@@ -3,7 +3,7 @@ import { checkTotalSize, checkValueSize, MAX_VARIABLES, sizeOf } from "../base/l
 import { looksSecret } from "../base/secrets.ts";
 import { quote } from "../base/text.ts";
 import { NameSet } from "../config/pattern.ts";
-import type { Entry } from "../config/types.ts";
+import type { Config, Entry } from "../config/types.ts";
 import type { Reference } from "../formats/template.ts";
 import { expand, reportUnset, type Value } from "./expand.ts";
 
@@ -42,6 +42,11 @@ export class Variables {
   readonly changed = new Map<string, Step>();
   /** The keys that `inherit` or a pattern removed at some point. */
   readonly dropped = new Set<string>();
+  /** The names that the config keeps or requires, whoever set them. */
+  readonly kept = new Set<string>();
+  /** The names and patterns of the entries that unset, of those that may leak, and of secrets. */
+  readonly unsets: string[] = [];
+  readonly mayLeak: string[] = [];
   readonly secrets: NameSet;
   readonly builtinsUsed = new Set<string>();
   private readonly warn: Warn;
@@ -68,6 +73,16 @@ export class Variables {
 
   isSecret(name: string): boolean {
     return this.secrets.has(name) || looksSecret(name);
+  }
+
+  /** Takes on what a config or a `.env.toml` says of names, apart from their values. */
+  mark({ secrets, mayLeak, entries }: Config): void {
+    for (const name of secrets) this.secrets.add(name);
+    for (const name of mayLeak) this.mayLeak.push(name);
+    for (const { entry } of entries) {
+      if (entry.operation === "unset") this.unsets.push(entry.name);
+      else if (entry.required !== undefined) this.kept.add(entry.name);
+    }
   }
 
   /** What a reference in a file of the folder `root` sees. */
@@ -121,8 +136,10 @@ export class Variables {
   /** Notes that a variable keeps its value, if it has one, and tells whether it has. */
   skipIfSet(name: string, origin: Origin): boolean {
     const value = this.get(name);
-    if (value) this.steps.push({ type: "skip", name, value, origin });
-    return value !== undefined;
+    if (!value) return false;
+    this.steps.push({ type: "skip", name, value, origin });
+    this.kept.add(name);
+    return true;
   }
 
   /** Whether the variable had a value before any env file, which `env_files_skip_if_set` keeps. */

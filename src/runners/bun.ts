@@ -1,16 +1,26 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+import { builtin } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import type { Memory } from "../once/memory.ts";
-import { type EachHooks, failOnLeak, guardWithHooks, type LeakGuard } from "../watch/leak_guard.ts";
-import { idFrom, type Place, type Runner } from "./runner.ts";
+import { runOf } from "../once/run.ts";
+import { failOn, type LeakGuard, type TestWatch } from "../watch/leak_guard.ts";
+import { idFrom, type Place, type Runner, type Session } from "./runner.ts";
 import { requireSameConfig } from "./same_config.ts";
 
-interface BunTest extends EachHooks {
+type Hook = (hook: () => void) => void;
+
+interface BunTest {
+  readonly beforeAll: Hook;
+  readonly afterAll: Hook;
+  readonly beforeEach: Hook;
+  readonly afterEach: Hook;
+  /** From Bun 1.3, which also lets a running test add an `afterEach`. */
+  readonly onTestFinished?: Hook;
   aroundEach?(hook: (runTest: () => Promise<void>) => Promise<void>): void;
 }
 
 interface Resolver {
-  onResolve(options: { filter: RegExp }, listener: () => undefined): void;
+  onResolve(options: { filter: RegExp }, listener: (what: { path: string; importer: string }) => undefined): void;
 }
 
 declare const Bun: {
@@ -19,17 +29,56 @@ declare const Bun: {
   plugin(plugin: { name: string; setup(build: Resolver): void }): void;
 };
 
-const WAY_OUT = "Pass --isolate to `bun test`, which gives each file its own environment.";
+const WAY_OUT =
+  "Pass --isolate to `bun test`, which gives each file its own environment, or run each config's tests apart.";
 
 function guardTests(guard: LeakGuard, test: BunTest): void {
-  if (!test.aroundEach) return guardWithHooks(guard, test);
-  test.aroundEach(async (runTest) => {
-    const end = guard.begin();
+  const watches: TestWatch[] = [];
+  test.aroundEach?.(async (runTest) => {
+    const watch = watches[0] = guard.begin();
     try {
       await runTest();
     } finally {
-      failOnLeak(end);
+      failOn(watch.end());
     }
+  });
+  test.beforeEach(() => {
+    if (!test.aroundEach) watches.push(guard.begin());
+    try {
+      // One that is added now runs straight after the test.
+      if (test.onTestFinished) test.afterEach(watches.at(-1)!.bodyEnded);
+    } catch {
+      // A concurrent test takes none.
+    }
+  });
+  if (!test.aroundEach) test.afterEach(() => failOn(watches.shift()?.end()));
+}
+
+/** One process can run many files, and the preload runs only before the first. */
+function followFiles(session: Session, test: BunTest): void {
+  const { checkFile } = session;
+  let current = Bun.main, isOver = false;
+  // With --isolate, Bun 1.3 asks the plugin of the file before about the next one.
+  if (test.onTestFinished) test.afterAll(() => void (isOver = true));
+  if (checkFile) test.beforeAll(() => checkFile(current));
+
+  // Bun resolves a test file before it runs any of it, and a hook that is added then is the file's first.
+  const onResolve = ({ path, importer }: { path: string; importer: string }): undefined => {
+    if (isOver || path === current || (path !== Bun.main && importer && importer !== "bun:main")) return;
+    requireSameConfig(session, current = path, WAY_OUT);
+    if (checkFile) test.beforeAll(() => checkFile(path));
+  };
+  Bun.plugin({
+    name: "testenv",
+    setup: (build) => build.onResolve({ filter: /[._](test|spec)\.[cm]?[jt]sx?$/ }, onResolve),
+  });
+
+  // For a file with another kind of name.
+  let main = Bun.main;
+  test.beforeEach(() => {
+    if (main === (main = Bun.main) || main === current) return;
+    requireSameConfig(session, current = main, WAY_OUT);
+    checkFile?.(main);
   });
 }
 
@@ -45,7 +94,7 @@ function isFirst(event: string): boolean {
 const memory: Memory = {
   get() {
     const url = / \[testenv (blob:[\w-]+)\]/.exec(process.title)?.[1];
-    const text = url && Bun.peek(process.getBuiltinModule("node:buffer").resolveObjectURL(url)?.text());
+    const text = url && Bun.peek(builtin("node:buffer").resolveObjectURL(url)?.text());
     return typeof text === "string" ? text : undefined;
   },
   set(text) {
@@ -54,28 +103,24 @@ const memory: Memory = {
   },
 };
 
-function detect({ env }: Host): Place | undefined {
+function detect(host: Host): Place | undefined {
   // `bun test` always has NODE_ENV. Without it, there is no need to load the runner to find out.
   if (!("Bun" in globalThis) || process.env.NODE_ENV === undefined) return undefined;
-  const test = process.getBuiltinModule("bun:test") as BunTest;
-  let checkFile: (() => undefined) | undefined;
+  const test = builtin("bun:test") as BunTest, workerId = bun.workerId!(host.env);
   try {
-    test.beforeEach(() => checkFile?.());
+    test.beforeAll(() => {});
   } catch {
     // Hooks throw outside `bun test`.
     return undefined;
   }
   return {
     testFile: Bun.main,
-    workerId: bun.workerId!(env),
+    workerId,
+    run: () => runOf(host, workerId ? process.ppid : host.pid),
     memory,
-    isFirst,
+    isFirst: workerId ? undefined : isFirst,
     attach(session) {
-      let checked = Bun.main;
-      checkFile = () => void (Bun.main === checked || requireSameConfig(session, checked = Bun.main, WAY_OUT));
-      // Bun resolves a test file before it runs any of it. The hook above is for a file with another kind of name.
-      const filter = /[._](test|spec)\.[cm]?[jt]sx?$/;
-      Bun.plugin({ name: "testenv", setup: (build) => build.onResolve({ filter }, checkFile!) });
+      followFiles(session, test);
       if (session.guard) guardTests(session.guard, test);
     },
   };

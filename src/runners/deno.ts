@@ -1,47 +1,53 @@
-// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+import type { TestContext } from "node:test";
 import { TestEnvError, withoutStack } from "../base/error.ts";
-import { MAX_FILE_BYTES } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
-import { type Host, printWarning } from "../host/host.ts";
-import { decodeText } from "../host/io.ts";
+import { readText } from "../host/autoload.ts";
+import { builtin } from "../host/builtin.ts";
+import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
-import { type EndOfTest, failOnLeak, guardWithHooks, type LeakGuard } from "../watch/leak_guard.ts";
-import { NO_WORKER_IDS } from "./messages.ts";
+import { agree } from "../once/agree.ts";
+import { ownRun, randomToken } from "../once/run.ts";
+import { failOn, type LeakGuard, type TestWatch } from "../watch/leak_guard.ts";
+import { noWorkerIds } from "./messages.ts";
 import { type Place, type Runner, RUNNING_VARIABLE, type Session, SETUP } from "./runner.ts";
 import { showConfig } from "./same_config.ts";
 
 /** Loading node:test would double the start-up of a file that does not use it. */
-function usesNodeTest(host: Host, testFile: string | undefined): boolean {
-  try {
-    return testFile !== undefined && decodeText(host.read(testFile, MAX_FILE_BYTES)).includes("node:test");
-  } catch {
-    return false;
-  }
+function mayUseNodeTest(host: Host, testFile: string | undefined): boolean {
+  const text = testFile && readText(host, testFile);
+  return text !== undefined && (text.includes("node:test") || !text.includes("Deno.test"));
 }
 
 /** To Deno a whole node:test `describe`, with its `before`, is one test. The tests inside are guarded in its place. */
 function guardTests(host: Host, guard: LeakGuard, testFile: string | undefined, isShared: () => boolean): void {
-  let endInner: EndOfTest | undefined;
-  let leak: Error | undefined;
-  Deno.test.beforeEach(() => endInner = leak = undefined);
-  // Deno drops what a node:test hook throws, so the enclosing test fails for it. The first hook added here runs last.
-  Deno.test.afterEach(() => failOnLeak(() => leak));
-  guardWithHooks(guard, Deno.test, "outer", () => isShared() || endInner !== undefined);
-  if (!usesNodeTest(host, testFile)) return;
-
-  const { beforeEach, afterEach } = process.getBuiltinModule("node:test");
-  let hasAfterEach = false;
-  beforeEach(() => {
-    // Added only now, so that it comes after the user's.
-    if (!hasAfterEach) {
-      afterEach(({ name }) => {
-        const error = endInner?.();
-        if (error) leak ??= withoutStack(new TestEnvError(`In ${quote(name)}: ${error.message}`));
-      });
-    }
-    hasAfterEach = true;
-    endInner = guard.begin("outer > inner", isShared);
+  let outer: TestWatch | undefined, inner: TestWatch | undefined, leak: Error | undefined;
+  Deno.test.beforeEach(() => {
+    inner = leak = undefined;
+    outer = guard.begin("outer", isShared);
   });
+  // Deno drops what a node:test hook throws, so the enclosing test fails for it. The first hook added here runs last.
+  Deno.test.afterEach(() => failOn(outer?.end() ?? leak));
+  if (!mayUseNodeTest(host, testFile)) return;
+
+  const { beforeEach, afterEach } = builtin("node:test");
+  let hasAfterEach = false;
+  try {
+    beforeEach(() => {
+      // Added only now, so that it comes after the user's.
+      if (!hasAfterEach) {
+        afterEach((context) => {
+          const error = inner?.end(() => (context as TestContext).mock?.restoreAll());
+          if (error) leak ??= withoutStack(new TestEnvError(`In ${quote(context.name)}: ${error.message}`));
+        });
+      }
+      hasAfterEach = true;
+      outer?.drop();
+      inner?.drop();
+      inner = guard.begin("", isShared);
+    });
+  } catch {
+    // This Deno's node:test has no hooks, and so no `before` to be blamed for.
+  }
 }
 
 /** Stands for a file's id once two files have been seen to run at the same time. It stays for the rest of the run. */
@@ -53,7 +59,7 @@ function readRunning({ env, pid }: Host): { id: string; config: string } | undef
   return mark && Number(mark[1]) === pid ? { id: mark[2], config: mark[3] } : undefined;
 }
 
-function attach({ host, note, guard }: Session, testFile?: string): void {
+function attach({ host, note, guard, checkFile, warn, warnOfLoss }: Session, testFile?: string): void {
   const { configPath = "", usesWorkerId } = note.rules;
   const id = Math.random().toString(36).slice(2);
   const mark = (as: string): void => host.env.set(RUNNING_VARIABLE, `${host.pid} ${as} ${configPath}`);
@@ -78,8 +84,8 @@ function attach({ host, note, guard }: Session, testFile?: string): void {
     }
     if (running?.id !== PARALLEL) {
       mark(PARALLEL);
-      if (usesWorkerId) printWarning(host, NO_WORKER_IDS);
-      guard?.warnOfOverlap();
+      if (usesWorkerId) warn(noWorkerIds("Deno gives no worker ids", "Drop --parallel."));
+      guard?.standDown();
     }
     return true;
   }
@@ -94,10 +100,9 @@ function attach({ host, note, guard }: Session, testFile?: string): void {
   // A file that throws while it loads gets no "unload".
   addEventListener("unhandledrejection", leave);
   addEventListener("load", () => removeEventListener("unhandledrejection", leave));
-  if (!Deno.test.beforeEach) {
-    if (guard) throw new TestEnvError('Cannot guard against leaks: that needs Deno 2.5. Upgrade, or remove "leaks".');
-    return;
-  }
+  // It comes between the file and its first hook.
+  if (checkFile) addEventListener("load", () => checkFile());
+  if (!Deno.test.beforeEach) return guard && warnOfLoss("guard", "Deno");
   Deno.test.beforeEach(() => void isShared());
   if (guard) guardTests(host, guard, testFile, isShared);
 }
@@ -108,6 +113,7 @@ function detect(host: Host): Place | undefined {
   const testFile = main?.startsWith("file:") ? pathsFor(host.platform).fromFileUrl(main) : undefined;
   return {
     testFile,
+    run: () => ownRun(host, false, agree(host, "TESTENV_RUN", randomToken())),
     sharesEnvironment: true,
     // Without the permission, the plan says what to add.
     followsOtherFiles: !host.env.allows(RUNNING_VARIABLE) || !readRunning(host),

@@ -1,9 +1,8 @@
 import { TestEnvError, withoutStack } from "../base/error.ts";
-import { hasColor, type Host, printWarning } from "../host/host.ts";
+import { hasColor, type Host } from "../host/host.ts";
 import type { FreshPlan } from "../once/load_once.ts";
-import { checksum } from "../once/note.ts";
 import { formatReport } from "../report/format_report.ts";
-import type { Place } from "./runner.ts";
+import type { Place, Session } from "./runner.ts";
 
 /** Prints bad input with no stack, and sees to it that no test runs. */
 export function stop(host: Host, place: Place, error: unknown): never {
@@ -13,10 +12,11 @@ export function stop(host: Host, place: Place, error: unknown): never {
   host.exit(1);
 }
 
-export function announce(host: Host, place: Place, { newWarnings, owesReport, resolution }: FreshPlan): void {
-  for (const warning of newWarnings) if (place.isFirst?.(`${checksum(warning)}`) ?? true) printWarning(host, warning);
+export function announce(host: Host, { newWarnings, owesReport, resolution }: FreshPlan, warn: Session["warn"]): void {
+  newWarnings.forEach(warn);
   if (owesReport) host.print("stderr", `${formatReport(resolution(), { color: hasColor(host, "stderr") })}\n`);
 }
 
-export const NO_WORKER_IDS = "This runner gives test files no worker id, so TESTENV_WORKER_ID is 1 in all that run " +
-  "side by side. Run them in turn, or use a runner that has ids.";
+export function noWorkerIds(cause: string, wayOut: string): string {
+  return `${cause}, so TESTENV_WORKER_ID is 1 in all test files that run side by side. ${wayOut}`;
+}

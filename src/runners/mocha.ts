@@ -1,6 +1,7 @@
-// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import type { EndOfTest, LeakGuard } from "../watch/leak_guard.ts";
+import { builtin } from "../host/builtin.ts";
+import type { LeakGuard, TestWatch } from "../watch/leak_guard.ts";
 import { idFrom, type Runner, type Session, SETUP } from "./runner.ts";
+import { signForChildren } from "./started_by_test.ts";
 
 interface MochaRunner {
   emit(event: string, ...args: unknown[]): boolean;
@@ -14,19 +15,21 @@ interface MochaRunner {
  */
 function guardTests(runner: MochaRunner, guard: LeakGuard): void {
   const emit = runner.emit.bind(runner), hookUp = runner.hookUp.bind(runner);
-  let end: EndOfTest | undefined;
+  let watch: TestWatch | undefined;
   let passed: unknown;
   runner.emit = (event, ...args) => {
     if (event === "test") {
-      end?.();
-      end = guard.begin();
+      watch?.end();
+      watch = guard.begin();
     }
+    if (event === "suite") guard.mark();
+    if (event === "pass" || event === "fail") watch?.bodyEnded();
     if (event === "pass") passed = args[0];
     return (passed !== undefined && (event === "pass" || event === "test end")) || emit(event, ...args);
   };
   runner.hookUp = (name, next) =>
     hookUp(name, (...results) => {
-      const error = end?.(), test = passed;
+      const error = watch?.end(), test = passed;
       passed = undefined;
       if (test) {
         if (error) runner.fail(test, error);
@@ -39,21 +42,34 @@ function guardTests(runner: MochaRunner, guard: LeakGuard): void {
 
 let attached: Session | undefined;
 
+/** Mocha gives a hook no way to its runner, but the runner is what announces the end of the hook. */
+function findRunner(hook: unknown, use: (runner: Partial<MochaRunner>) => void): void {
+  const { prototype } = builtin("node:events").EventEmitter, { emit } = prototype;
+  prototype.emit = function (event: string, ...args: unknown[]) {
+    if (event === "hook end" && args[0] === hook) {
+      prototype.emit = emit;
+      use(this as Partial<MochaRunner>);
+    }
+    return emit.call(this, event, ...args);
+  };
+}
+
+/** They run only in a process that runs tests, once its files have loaded. */
 export function mochaRootHooks(): object | undefined {
-  const guard = attached?.guard;
-  return guard && {
+  if (!attached) return undefined;
+  const session = attached, { guard, checkFile, warnOfLoss } = session;
+  let isGuarded = false;
+  return {
     beforeAll(this: { readonly test: unknown }): void {
-      // Mocha gives a hook no way to its runner, but the runner is what announces the end of this hook.
-      const { prototype } = process.getBuiltinModule("node:events").EventEmitter;
-      const { emit } = prototype, hook = this.test;
-      prototype.emit = function (event: string, ...args: unknown[]) {
-        if (event === "hook end" && args[0] === hook) {
-          prototype.emit = emit;
-          guardTests(this as unknown as MochaRunner, guard);
-        }
-        return emit.call(this, event, ...args);
-      };
+      signForChildren(session);
+      checkFile?.();
+      if (!guard) return;
+      findRunner(this.test, (runner) => {
+        isGuarded = Boolean(runner.hookUp && runner.fail);
+        if (isGuarded) guardTests(runner as MochaRunner, guard);
+      });
     },
+    afterAll: (): void => guard && !isGuarded ? warnOfLoss("guard", "Mocha") : undefined,
   };
 }
 

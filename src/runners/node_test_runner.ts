@@ -1,87 +1,128 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { TestContext } from "node:test";
-import { type Host, printWarning } from "../host/host.ts";
-import { type EndOfTest, failOnLeak, type LeakGuard } from "../watch/leak_guard.ts";
-import { NO_WORKER_IDS } from "./messages.ts";
-import { idFrom, type Place, type Runner, RUNNING_VARIABLE, type Session, SETUP } from "./runner.ts";
-import { nearestConfig, requireSameConfig } from "./same_config.ts";
+import { readText } from "../host/autoload.ts";
+import { builtin } from "../host/builtin.ts";
+import type { Environment, Host } from "../host/host.ts";
+import { pathsFor } from "../host/paths.ts";
+import { runOf } from "../once/run.ts";
+import { failOn, type LeakGuard, namesThatDiffer, type TestWatch } from "../watch/leak_guard.ts";
+import { idFrom, type Place, type Runner, type Session, SETUP } from "./runner.ts";
+import { requireSameConfig } from "./same_config.ts";
+import { isStartedByTest, signForChildren } from "./started_by_test.ts";
+
+type NodeTest = { -readonly [K in "before" | "beforeEach" | "afterEach" | "run"]: typeof import("node:test")[K] };
 
 const WAY_OUT = "Drop --test-isolation=none, so that each file has its own process.";
 
-function guardTests(guard: LeakGuard): void {
-  const { beforeEach, afterEach } = process.getBuiltinModule("node:test");
-  const ends = new WeakMap<object, EndOfTest>();
-  beforeEach((context) => {
-    const end = guard.begin((context as TestContext).fullName);
-    ends.set(context, end);
-    // A test that skips itself or is cancelled gets no afterEach.
-    context.signal.addEventListener("abort", end);
-  });
-  // This afterEach comes before the user's, but what it adds to `after` comes last of all.
-  afterEach((context) => (context as TestContext).after(() => failOnLeak(ends.get(context))));
+/** Replaces some of node:test's exports, also for those who import them by name. */
+function wrapExports(wrap: (test: NodeTest) => void): void {
+  wrap(builtin("node:test"));
+  builtin("node:module").syncBuiltinESMExports();
 }
 
-/** For --test-isolation=none, where one process runs every file. */
+function guardTests(guard: LeakGuard, test: NodeTest): void {
+  const watches = new WeakMap<object, TestWatch>(), { afterEach } = test;
+  const end = (context: object): Error | undefined =>
+    watches.get(context)?.end(() => (context as TestContext).mock.restoreAll());
+  test.beforeEach((context) => {
+    watches.set(context, guard.begin((context as TestContext).fullName));
+    // A test that skips itself or is cancelled gets no afterEach.
+    context.signal.addEventListener("abort", () => end(context));
+  });
+  // This afterEach comes before the user's, but what it adds to `after` comes last of all.
+  afterEach((context) => (context as TestContext).after(() => failOn(end(context))));
+  test.afterEach = (...hook) => {
+    afterEach((context) => watches.get(context)?.bodyEnded());
+    afterEach(...hook);
+  };
+  test.afterEach(() => {});
+}
+
+/** A `before` at the top of a file runs at once, while the file is still loading. So a check goes in front of each. */
+function checkBeforeHooks({ env }: Host, checkFile: NonNullable<Session["checkFile"]>, test: NodeTest): void {
+  const { before } = test, setByHooks: string[] = [];
+  let isLoaded = false;
+  const check = (): void => checkFile(undefined, setByHooks);
+  const checkLast = (): void => void (isLoaded || (check(), isLoaded = true));
+
+  test.before = (...hook) => {
+    let isAdding = true, start: ReturnType<Environment["snapshot"]> | undefined;
+    before(() => isAdding ? void (check(), start = env.snapshot()) : checkLast());
+    isAdding = false;
+    if (start) queueMicrotask(checkLast);
+    before(...hook);
+    if (start) setByHooks.push(...namesThatDiffer(start, env.snapshot()));
+  };
+  // The first test can start while the file is still loading too.
+  test.beforeEach(() => isLoaded ? undefined : Promise.resolve().then(checkLast));
+}
+
+function attachHooks(session: Session): void {
+  const { host, guard, checkFile } = session;
+  signForChildren(session);
+  if (!guard && !checkFile) return;
+  wrapExports((test) => {
+    if (checkFile) checkBeforeHooks(host, checkFile, test);
+    if (guard) guardTests(guard, test);
+  });
+}
+
+/** For one process that runs every file. */
 function attachToAllFiles(session: Session): void {
   let checked: string | undefined;
-  process.getBuiltinModule("node:test").beforeEach((context) => {
+  builtin("node:test").beforeEach((context) => {
     const { filePath } = context as { filePath?: string };
     if (filePath && filePath !== checked) requireSameConfig(session, checked = filePath, WAY_OUT);
   });
-  if (session.guard) guardTests(session.guard);
+  attachHooks(session);
 }
 
-/**
- * For a test file that is run with no --test. The first check spares most scripts the cost of compiling the pattern.
- */
+/** For a script that calls `run()`. With isolation, each file has a setup of its own. */
+function attachToRun(session: Session): void {
+  wrapExports((test) => {
+    const { run } = test;
+    test.run = (options) => {
+      const stream = run(options);
+      if ((options as { isolation?: string } | undefined)?.isolation === "none") attachToAllFiles(session);
+      return stream;
+    };
+  });
+}
+
+/** Whether `node --test` runs the files in its own process. A flag wins over NODE_OPTIONS, and that over a file. */
+function lacksIsolation(host: Host): boolean {
+  const flags = `${host.env.get("NODE_OPTIONS")} ${process.execArgv.join(" ")}`;
+  const named = /-config-file=(\S+)/.exec(flags)?.[1] ?? /-config-file ([^-\s]\S*\.json)/.exec(flags)?.[1];
+  const file = flags.includes("-config-file") &&
+    pathsFor(host.platform).resolve(host.cwd(), named ?? "node.config.json");
+  const settings = `${file && readText(host, file)} ${flags}`;
+  return [...settings.matchAll(/test-isolation["\s:=]+(\w+)/g)].at(-1)?.[1] === "none";
+}
+
 function looksLikeTest(path: string): boolean {
+  // The first check spares most scripts the cost of compiling the pattern.
   return (path.includes("test") || path.includes("spec")) &&
     /(^|[\\/._-])(test|spec)\.[cm]?[jt]sx?$|[\\/]test-[^\\/]*$|[\\/]test[\\/]/.test(path);
 }
 
-/** The value of one of Node's flags, written with "=" or a space. */
-function flagValue(pattern: string): string | undefined {
-  return new RegExp(`--${pattern}[= ](\\S+)`).exec(process.execArgv.join(" "))?.[1];
-}
-
-function attachToFile({ host, guard, note }: Session): void {
-  host.env.set(RUNNING_VARIABLE, `${host.pid} node ${host.cwd()}`);
-  const lacksId = note.rules.usesWorkerId && process.env.NODE_TEST_CONTEXT && !process.env.NODE_TEST_WORKER_ID;
-  if (lacksId && flagValue("test-concurrency") !== "1") printWarning(host, NO_WORKER_IDS);
-  if (guard) guardTests(guard);
-}
-
-/**
- * A process or thread that a test starts gets Node's flags, and so the setup. This gives that test's current folder.
- */
-function folderOfParentTest({ env, pid }: Host): string | undefined {
-  const running = env.get(RUNNING_VARIABLE);
-  const mark = running && /^(\d+) node ([^]*)/.exec(running);
-  if (!mark) return undefined;
-  const isHelper = Number(mark[1]) === pid
-    ? !process.getBuiltinModule("node:worker_threads").isMainThread
-    : Number(mark[1]) === process.ppid && !process.execArgv.includes("--test");
-  return isHelper ? mark[2] : undefined;
-}
-
 function detect(host: Host): Place | undefined {
   if ("Deno" in globalThis || "Bun" in globalThis) return undefined;
-  const parentFolder = folderOfParentTest(host);
-  if (parentFolder !== undefined) {
-    // It keeps the environment that the test gave it, unless it was started in a project with a config of its own.
-    return { keepsEnvironment: parentFolder === host.cwd() || !nearestConfig(host, host.cwd()) };
-  }
-  const inChild = host.env.get("NODE_TEST_CONTEXT") !== undefined;
+  if (isStartedByTest(host)) return { keepsEnvironment: true };
+  const script = process.argv[1] ?? "", inChild = host.env.get("NODE_TEST_CONTEXT") !== undefined;
+  const testFile: Place = { testFile: script, attach: attachHooks };
   if (!inChild && process.execArgv.includes("--test")) {
-    return flagValue("(?:experimental-)?test-isolation") === "none"
-      ? { attach: attachToAllFiles }
-      // --require runs in the parent too, which runs no test.
-      : { keepsEnvironment: true };
+    // --require runs in the parent too, which otherwise runs no test.
+    return lacksIsolation(host) ? { attach: attachToAllFiles } : { keepsEnvironment: true };
   }
-  const script = process.argv[1] ?? "";
   const inProject = script.startsWith(host.cwd()) ? script.slice(host.cwd().length) : script;
-  if (!script || inProject.includes("node_modules") || !(inChild || looksLikeTest(inProject))) return undefined;
-  return { testFile: script, workerId: inChild ? nodeTest.workerId!(host.env) ?? 1 : undefined, attach: attachToFile };
+  if (!script || inProject.includes("node_modules")) return undefined;
+  // Node 20 gives no id, and later versions hand theirs out in rotation.
+  if (inChild) return { ...testFile, workerId: "free", run: () => runOf(host, process.ppid) };
+
+  const text = readText(host, script) ?? "", importsIt = text.includes("node:test");
+  const callsRun = importsIt && /\brun\b[^;]{0,200}node:test|\.run\(\s*\{/.test(text);
+  if (callsRun) return { attach: attachToRun };
+  return importsIt || looksLikeTest(inProject) ? testFile : undefined;
 }
 
 export const nodeTest: Runner = {

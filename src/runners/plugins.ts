@@ -1,11 +1,12 @@
 import { currentHost } from "../host/current.ts";
 import { pathsFor } from "../host/paths.ts";
+import type { Note } from "../once/note.ts";
 import { runSetup } from "./run_setup.ts";
-import { SETUP } from "./runner.ts";
+import { type Place, SETUP } from "./runner.ts";
 
 /** Applies the config in a runner's main process, whose time zone and environment its workers start with. */
-export function applyInMainProcess(root: string | undefined): void {
-  runSetup(currentHost(), { searchesAgain: true }, root);
+export function applyInMainProcess(root: string | undefined, place: Place): Note {
+  return runSetup(currentHost(), { ...place, searchesAgain: true }, root)!;
 }
 
 /** The path of the setup, for the plugin at `url`. `ending` picks one of the npm package's two builds. */

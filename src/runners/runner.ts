@@ -1,6 +1,7 @@
-import { type Environment, type Host, peek } from "../host/host.ts";
+import { type Autoloaded, type Environment, type Host, peek } from "../host/host.ts";
 import type { Memory } from "../once/memory.ts";
 import type { Note } from "../once/note.ts";
+import type { Run } from "../once/run.ts";
 import type { Situation } from "../once/situation.ts";
 import type { LeakGuard } from "../watch/leak_guard.ts";
 
@@ -31,10 +32,13 @@ export interface Wiring {
 }
 
 /** The process, thread or sandbox that a setup runs in. */
-export interface Place extends Pick<Situation, "followsOtherFiles" | "overwrites" | "searchesAgain"> {
+export interface Place
+  extends Pick<Situation, "followsOtherFiles" | "overwrites" | "searchesAgain" | "option" | "isLoaderTamed"> {
   readonly testFile?: string;
-  /** There is one only in a worker. */
-  readonly workerId?: number;
+  /** There is one only in a worker. With `"free"`, the runner gives none that can be trusted. */
+  readonly workerId?: number | "free";
+  /** The run, where no note tells it. By default this process starts one, and lasts as long. */
+  run?(): Run;
   /** This process runs no test file, and the setup has nothing to do. */
   readonly keepsEnvironment?: boolean;
   /** Other threads may read the environment while it is being written. */
@@ -43,11 +47,11 @@ export interface Place extends Pick<Situation, "followsOtherFiles" | "overwrites
   readonly sandbox?: { readonly worker: object; readonly keepsGlobals: boolean };
   /** For a worker that gives each file the same environment afresh. */
   readonly memory?: Memory;
-  /** Whether this is the first time for `event` in the process, where the environment does not last long enough. */
+  /** What the runner, or a framework around it, has set by itself. */
+  autoloaded?(): Map<string, Autoloaded>;
+  /** Whether this is the first time for `event` in the run, where the runner has a cheaper way to tell than a file. */
   isFirst?(event: string): boolean;
-  /** Throws where setting `TZ` would not move `Date`. */
-  beforeTimeZoneChange?(): void;
-  /** Called before the environment is changed. */
+  /** Wires the session into the runner's hooks, before the environment is changed. */
   attach?(session: Session): void;
 }
 
@@ -57,6 +61,15 @@ export interface Session {
   readonly note: Note;
   /** There is one only when the config asks for it. */
   readonly guard: LeakGuard | undefined;
+  /**
+   * To call once a test file has loaded, before any of its hooks or tests. There is one only when it has work to do.
+   * `own` are variables that the file's hooks have set. If no test may run, it stops as a bad config does.
+   */
+  readonly checkFile: ((testFile?: string, own?: readonly string[]) => void) | undefined;
+  /** Prints a warning, once for the run. */
+  warn(message: string): void;
+  /** Says that this version of the runner lacks what `guard` or `checkFile` needs. */
+  warnOfLoss(what: "guard" | "checkFile", runner: string): void;
 }
 
 export const SETUP = "@testenv/core/setup";

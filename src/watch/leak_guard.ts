@@ -1,94 +1,168 @@
 import { TestEnvError, withoutStack } from "../base/error.ts";
 import { listNames } from "../base/text.ts";
-import type { Leaks } from "../config/types.ts";
-import { type Environment, environmentsOf, type Host, printWarning } from "../host/host.ts";
+import { NameSet } from "../config/pattern.ts";
+import { type Environment, environmentsOf, type Host, nameKey } from "../host/host.ts";
+import type { Rules } from "../once/note.ts";
 
 type Snapshot = Record<string, string | undefined>;
 
-/** Ends the watch on a test. It gives the error that the test must fail with, if any, and only the first time. */
-export type EndOfTest = () => Error | undefined;
-
-/** Compares the environment after each test with the one before it. */
-export interface LeakGuard {
+/** The watch on one test. */
+export interface TestWatch {
+  /** For a runner that can tell where the test itself ends and its `afterEach` hooks begin. */
+  bodyEnded(): void;
   /**
-   * Starts to watch a test. `name` is given where tests nest, as `outer > inner`. `isShared` tells whether tests that
-   * the guard cannot see use the environment too.
+   * Gives the error that the test must fail with, if any, and only the first time. `cleanUp` is what the runner would
+   * do only later, such as restoring its mocks. It is called if the environment differs.
    */
-  begin(name?: string, isShared?: () => boolean): EndOfTest;
-  warnOfOverlap(): void;
+  end(cleanUp?: () => void): Error | undefined;
+  /** For a test that did not run. */
+  drop(): void;
 }
 
 interface RunningTest {
   readonly name: string;
+  /** One for each of the host's environments. */
+  readonly before: Snapshot[];
   overlapped: boolean;
 }
 
 const own = (snapshot: Snapshot, name: string): string | undefined =>
   Object.hasOwn(snapshot, name) ? snapshot[name] : undefined;
 
-/** Puts the environment back, and gives the names that had changed. */
-function putBack(env: Environment, before: Snapshot, after: Snapshot): string[] {
-  const names = Object.keys(before).filter((name) => own(after, name) !== before[name])
-    .concat(Object.keys(after).filter((name) => !Object.hasOwn(before, name)));
-  for (const name of names) env.set(name, own(before, name));
-  return names;
+export function namesThatDiffer(before: Snapshot, after: Snapshot): string[] {
+  return Object.keys(before).filter((name) => own(after, name) !== before[name])
+    .concat(Object.keys(after).filter((name) => own(before, name) === undefined && after[name] !== undefined));
 }
 
-export function createLeakGuard(host: Host, mode: Leaks): LeakGuard {
-  const environments = environmentsOf(host);
-  const running = new Set<RunningTest>();
-  let warned = false;
-  // A missing permission must stop the run now, and not fail each test.
-  if (!host.env.allows()) host.env.snapshot();
+/** Compares the environment after each test with the one before it. */
+export class LeakGuard {
+  private readonly environments: Environment[];
+  private readonly isFatal: boolean;
+  private readonly mayLeak: NameSet;
+  private readonly warn: (message: string) => void;
+  private readonly running = new Set<RunningTest>();
+  /** The values that were replaced outside any test, as by a `beforeAll`. An `afterEach` may go back to them. */
+  private readonly earlier = new Map<string, Set<string | undefined>>();
+  private last: Snapshot[] | undefined;
 
-  function warnOfOverlap(): void {
-    if (warned) return;
-    warned = true;
-    printWarning(
-      host,
+  constructor(host: Host, { leaks, mayLeak }: Rules, warn: (message: string) => void) {
+    this.environments = environmentsOf(host);
+    this.isFatal = leaks === "error";
+    this.mayLeak = new NameSet(nameKey(host.platform), ["TESTENV_SHOWN", "TESTENV_RUNNING", ...mayLeak]);
+    this.warn = warn;
+    // A missing permission must stop the run now, and not fail each test.
+    if (!host.env.allows()) host.env.snapshot();
+  }
+
+  standDown(): void {
+    this.warn(
       "Tests share the environment at the same time, so the leak guard cannot tell them apart and stands down for them. " +
         "Run them in turn to have it back.",
     );
   }
 
-  function begin(name = "", isShared?: () => boolean): EndOfTest {
-    const test: RunningTest = { name, overlapped: false };
-    const overlaps = [...running].some((other) => !name.startsWith(`${other.name} > `));
-    running.add(test);
-    if (overlaps) {
-      for (const each of running) each.overlapped = true;
-      warnOfOverlap();
-    }
-    const before = environments.map((env) => env.snapshot());
+  /** Looks at the environment between tests. */
+  mark(): Snapshot[] {
+    const now = this.look();
+    if (this.running.size > 0) return now;
+    this.last?.forEach((last, at) => {
+      for (const name of namesThatDiffer(last, now[at])) {
+        this.earlier.set(name, (this.earlier.get(name) ?? new Set()).add(own(last, name)));
+      }
+    });
+    return this.last = now;
+  }
 
+  /** What changes until the result is called is no running test's doing. */
+  excuse(): () => void {
+    let from: Snapshot[] | undefined = this.look();
     return () => {
-      if (!running.delete(test) || test.overlapped) return undefined;
-      const after = environments.map((env) => env.snapshot());
-      // Asked after the look, so that whoever changed something has made themselves known.
-      if (isShared?.()) return undefined;
-      const [leaked] = environments.map((env, index) => putBack(env, before[index], after[index]));
-      if (leaked.length === 0 || mode !== "error") return undefined;
-      const fix = "Use withEnv() or stubEnv(), or clean up in afterEach.";
-      return withoutStack(new TestEnvError(`testenv: this test leaked ${listNames(leaked.sort())}. ${fix}`));
+      const now = this.look();
+      from?.forEach((snapshot, at) => {
+        for (const name of namesThatDiffer(snapshot, now[at])) {
+          for (const { before } of this.running) before[at][name] = own(now[at], name);
+        }
+      });
+      from = undefined;
     };
   }
 
-  return { begin, warnOfOverlap };
+  /**
+   * Starts to watch a test. `name` is given where tests nest, as `outer > inner`. `isShared` tells whether tests that
+   * the guard cannot see use the environment too.
+   */
+  begin(name = "", isShared?: () => boolean): TestWatch {
+    const { running } = this;
+    const overlaps = [...running].some((other) => !name.startsWith(`${other.name} > `));
+    const test: RunningTest = { name, before: this.mark(), overlapped: false };
+    running.add(test);
+    if (overlaps) {
+      for (const each of running) each.overlapped = true;
+      this.standDown();
+    }
+    const undoneByBody = new Map<string, string | undefined>();
+
+    return {
+      drop: () => void running.delete(test),
+      bodyEnded: () => {
+        if (this.earlier.size === 0 || !running.has(test) || test.overlapped || isShared?.()) return;
+        // Put back now, so that the end shows whether an afterEach takes the value back too.
+        this.forEachChange(test, (name, now, env, before) => {
+          if (!this.earlier.get(name)?.has(now)) return;
+          undoneByBody.set(name, now);
+          env.set(name, before);
+        });
+      },
+      end: (cleanUp) => {
+        if (!running.delete(test) || test.overlapped) return undefined;
+        let differs = false;
+        const now = this.forEachChange(test, () => differs = true);
+        // Asked after the look, so that whoever changed something has made themselves known.
+        if (isShared?.()) return undefined;
+        this.last = now;
+        if (differs) cleanUp?.();
+        return differs || undoneByBody.size > 0 ? this.putBack(test, undoneByBody) : undefined;
+      },
+    };
+  }
+
+  private look(): Snapshot[] {
+    return this.environments.map((env) => env.snapshot());
+  }
+
+  private forEachChange(
+    { before }: RunningTest,
+    visit: (name: string, now: string | undefined, env: Environment, before: string | undefined) => void,
+  ): Snapshot[] {
+    const now = this.look();
+    this.environments.forEach((env, at) => {
+      for (const name of namesThatDiffer(before[at], now[at])) {
+        if (!this.mayLeak.has(name)) visit(name, own(now[at], name), env, own(before[at], name));
+      }
+    });
+    return now;
+  }
+
+  private putBack(test: RunningTest, leaked: Map<string, string | undefined>): Error | undefined {
+    this.forEachChange(test, (name, now, env, before) => {
+      if (this.earlier.get(name)?.has(now)) return void leaked.delete(name);
+      leaked.set(name, now);
+      env.set(name, before);
+    });
+    this.last = this.look();
+    if (leaked.size === 0 || !this.isFatal) return undefined;
+    const how = (name: string): string =>
+      leaked.get(name) === undefined
+        ? "removed"
+        : test.before.every((each) => own(each, name) === undefined)
+        ? "added"
+        : "changed";
+    const names = listNames([...leaked.keys()].sort().map((name) => `${name} (${how(name)})`));
+    const fix = "Use withEnv() or stubEnv(), clean up in afterEach, or give it may_leak = true.";
+    return withoutStack(new TestEnvError(`testenv: this test leaked ${names}. ${fix}`));
+  }
 }
 
-export function failOnLeak(end: EndOfTest | undefined): void {
-  const error = end?.();
+export function failOn(error: Error | undefined): void {
   if (error) throw error;
-}
-
-export interface EachHooks {
-  beforeEach(hook: () => void): void;
-  afterEach(hook: () => void): void;
-}
-
-/** For a runner that has nothing better than these two hooks. */
-export function guardWithHooks(guard: LeakGuard, hooks: EachHooks, name?: string, isShared?: () => boolean): void {
-  const ends: EndOfTest[] = [];
-  hooks.beforeEach(() => void ends.push(guard.begin(name, isShared)));
-  hooks.afterEach(() => failOnLeak(ends.shift()));
 }

@@ -1,6 +1,6 @@
 import { type Restorable, restorable } from "../base/disposable.ts";
 import { scopeClaims } from "../host/autoload.ts";
-import { type Changes, environmentsOf, type Host, nameKey, write } from "../host/host.ts";
+import { type Changes, environmentsOf, type Host, nameKey } from "../host/host.ts";
 
 /** What one scope will put back for one variable, in each of the host's environments. */
 interface Claim {
@@ -18,7 +18,7 @@ export function openScope(host: Host, changes: Changes): Restorable {
   const held = Array.from(changes.keys(), (name): [string, Claim] => [name, {
     previous: environments.map((env) => env.get(name)),
   }]);
-  write(host, changes);
+  for (const env of environments) changes.forEach((value, name) => env.set(name, value));
   for (const [name, claim] of held) claims().set(key(name), [...claims().get(key(name)) ?? [], claim]);
 
   return restorable(() => {

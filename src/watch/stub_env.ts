@@ -1,6 +1,9 @@
 import type { Restorable } from "../base/disposable.ts";
 import { checkVariable } from "../base/limits.ts";
 import { currentHost } from "../host/current.ts";
+import { withNote } from "../once/note.ts";
+import { warnOnce } from "../once/warn_once.ts";
+import { lateAmong, lateWarnings } from "./read_at_start.ts";
 import { openScope } from "./scope.ts";
 
 /**
@@ -30,5 +33,14 @@ export function stubEnv(values: Readonly<Record<string, string | undefined>>): R
     checkVariable(name, text ?? "");
     changes.set(name, text);
   }
-  return openScope(currentHost(), changes);
+  const host = currentHost();
+  const late = changes.has("TZ") || changes.has("HOME")
+    ? lateAmong(host, changes).filter((name) => name === "TZ" || name === "HOME")
+    : [];
+  const scope = openScope(host, changes);
+  const wayOut = host.isThread
+    ? "Run this test in a process, or set it for all with `testenv --`."
+    : "Set it for all tests with `testenv --`.";
+  for (const warning of lateWarnings(host, late, wayOut)) warnOnce(host, withNote(host, (note) => note?.run), warning);
+  return scope;
 }

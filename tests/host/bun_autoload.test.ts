@@ -11,5 +11,5 @@ test("with no /proc, as on macOS, a variable is Bun's when a file gives its valu
       env: { NODE_ENV: "test", A: "dev", B: "q", C: "shell", D: "dev", E: "colon", F: "1", G: "1" },
     },
   );
-  assert.deepEqual([...findAutoloaded(host, "/repo", 1).keys()], ["A", "B", "D", "E", "F"]);
+  assert.deepEqual([...findAutoloaded(host, ["/repo"], ["test"], 1).keys()], ["A", "B", "D", "E", "F"]);
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertStopped } from "../support/project.ts";
-import { probe, probes, suite } from "../support/runners.ts";
+import { probe, probes, suite, versionsOf } from "../support/runners.ts";
 
 const AUTOLOAD = {
   "testenv.toml": `
@@ -29,8 +29,7 @@ for (
     const records = Object.values(made.records());
     const seen = records.map((env) => [env.DB, env.SAME, env.BUILT, env.LEFT, env.GONE, env.AWS_PROFILE]);
     assert.deepEqual(seen, Array(2).fill(["test", "shell", "none", "left", undefined, undefined]));
-    const processes = new Set(records.map((env) => env.TESTENV_WORKER_ID)).size;
-    assert.equal(output.match(/Bun loaded LEFT.*env_files.*--no-env-file/g)?.length, processes, output);
+    assert.equal(output.match(/Bun loaded LEFT.*env_files.*--no-env-file/g)?.length, 1, output);
   });
 }
 
@@ -39,25 +38,34 @@ test("what Bun loaded by itself does not meet `required`", async () => {
   assertStopped(await made.run(made.serial), "testenv.toml:1: DB");
 });
 
-test("testenv -- keeps Bun from bringing back what was unset, with no preload", async () => {
-  const made = suite("bun", AUTOLOAD, probes(["a"]));
-  assert.match((await made.ok("testenv -- bun test")).stderr, /bring back GONE/);
-  assert.equal(made.records().a.GONE, undefined);
-});
-
-test("one process stops before it loads a file with another config", async () => {
-  const made = suite("bun", { "testenv.toml": "A = 1", "z/testenv.toml": "A = 2" }, {
-    a: probe("a"),
-    "z/a": 'record("z");',
+for (const name of versionsOf("bun")) {
+  test(`testenv -- keeps Bun from bringing back what was unset, with no preload [${name}]`, async () => {
+    const made = suite(name, AUTOLOAD, probes(["a"]));
+    assert.match((await made.ok("testenv -- bun test")).stderr, /bring back GONE/);
+    assert.equal(made.records().a.GONE, undefined);
   });
-  assertStopped(
-    await made.run(`${made.serial} ./a.test.mjs ./z/a.test.mjs`),
-    "z/testenv.toml",
-    "with testenv.toml",
-    "--isolate",
-  );
-  assert.deepEqual(Object.keys(made.records()), ["a"]);
-});
+
+  test(`one process stops before it loads a file with another config [${name}]`, async () => {
+    const made = suite(name, { "testenv.toml": "A = 1", "z/testenv.toml": "A = 2" }, {
+      a: probe("a"),
+      "z/a": 'record("z");',
+    });
+    assertStopped(
+      await made.run(`${made.serial} ./a.test.mjs ./z/a.test.mjs`),
+      "z/testenv.toml",
+      "with testenv.toml",
+      "--isolate",
+    );
+    assert.deepEqual(Object.keys(made.records()), ["a"]);
+  });
+
+  test(`the advice for turning Bun's loading off works [${name}]`, async () => {
+    const made = suite(name, { "testenv.toml": "", ".env": "LEFT=1" }, probes(["a"]));
+    const [, flag] = /loading off with (\S+?)\.?\s/.exec((await made.ok(made.serial)).output);
+    assert.doesNotMatch((await made.ok(made.serial.replace("bun", `bun ${flag}`))).output, /testenv:/);
+    assert.equal(made.records().a.LEFT, undefined);
+  });
+}
 
 test("the preload works from bunfig.toml, beside an import of the setup", async () => {
   const made = suite("bun", {

@@ -3,7 +3,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { checkout } from "../../scripts/packed.ts";
 import { assertStopped, project } from "../support/project.ts";
-import { probes, suite } from "../support/runners.ts";
+import { probes, suite, under, versionsOf } from "../support/runners.ts";
 
 const SETUP = path.join(checkout, "src/runners/setup.ts");
 const expects = (name, value) =>
@@ -43,18 +43,18 @@ test("files side by side with two configs stop, and none runs with the wrong val
   for (const [name, env] of Object.entries(made.records())) assert.equal(env.WHO, name);
 });
 
-for (const [name, env] of [["deno", { DENO_JOBS: "2" }], ["node:test", {}]]) {
-  test(`${name} says that files side by side share worker id 1`, async () => {
-    const made = suite(
-      name,
-      { "testenv.toml": 'env = ["DB={TESTENV_WORKER_ID}"]' },
-      probes(["a", "b"], "await sleep(1500);"),
-    );
-    const { output } = await made.ok(made.parallel, { env });
-    const hasIds = Object.values(made.records()).some((seen) => seen.NODE_TEST_WORKER_ID);
-    assert.equal(output.includes("TESTENV_WORKER_ID is 1"), !hasIds, output);
-  });
-}
+under(versionsOf("deno"), "files side by side share worker id 1, and a warning says so", {
+  files: { "testenv.toml": 'env = ["DB={TESTENV_WORKER_ID}"]' },
+  tests: probes(["a", "b"], "await sleep(1500);"),
+  command: "PARALLEL",
+  env: { DENO_JOBS: "2" },
+  warns: [/TESTENV_WORKER_ID is 1/],
+});
+
+test("under the oldest Deno, a bad config says so every time", async () => {
+  const made = suite("deno, oldest", { "testenv.toml": "A = oops" }, probes(["a"]));
+  for (let round = 0; round < 8; round++) assertStopped(await made.run(made.serial), "testenv.toml:1:5");
+});
 
 const PERMISSIONS = [
   ["--allow-env --allow-read=.", 'env_files = ".env"'],

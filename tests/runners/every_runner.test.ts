@@ -52,8 +52,7 @@ for (const [name, runner] of Object.entries(RUNNERS)) {
           assert.doesNotMatch(JSON.stringify({ ...seen, URL: "" }), /live-token|stray-value|kept-in-url/);
         }
         const ids = [...new Set(records.map(({ seen }) => seen.TESTENV_WORKER_ID))].sort();
-        if (mode === "parallel" && (runner.hasIds || name === "node:test, newest")) assert.deepEqual(ids, ["1", "2"]);
-        else if (name !== "node:test, newest") assert.deepEqual(ids, ["1"]);
+        assert.deepEqual(ids, mode === "parallel" && runner.hasIds ? ["1", "2"] : ["1"]);
       });
     }
 
@@ -65,7 +64,7 @@ for (const [name, runner] of Object.entries(RUNNERS)) {
       assert.deepEqual(made.records(), {});
     });
 
-    if (name === "bun" || name.startsWith("mocha")) return;
+    if (/^bun(,|$)/.test(name) || name.startsWith("mocha")) return;
     test("each file gets its nearest config, whatever ran before it", async () => {
       const leak = 'process.env.WHO = "leaked";';
       const made = suite(name, {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { RUNNERS, suite } from "../support/runners.ts";
+import { RUNNERS, SIX, suite, under, versionsOf, vitestConfig } from "../support/runners.ts";
 
 const TESTS = `
 process.env.BY_MODULE = "1";
@@ -27,7 +27,8 @@ const CONCURRENT = {
 };
 CONCURRENT.vitest = CONCURRENT.jest = CONCURRENT.bun;
 
-for (const name of Object.keys(RUNNERS)) {
+// Deno 2.4 has no hooks.
+for (const name of Object.keys(RUNNERS).filter((each) => each !== "deno, oldest")) {
   describe(name, () => {
     for (const [leaks, mode] of [["error", "serial"], ["error", "parallel"], ["restore", "serial"]]) {
       test(`leaks = "${leaks}", ${mode}`, async () => {
@@ -36,14 +37,14 @@ for (const name of Object.keys(RUNNERS)) {
         assert.deepEqual(made.records(), { scoped: ["1", null, "1\n"], next: [null, "yes", "1", "1"] }, output);
         assert.equal(code === 0, leaks === "restore", output);
         assert.deepEqual(failures(output), leaks === "error" ? ["sloppy"] : [], output);
-        assert.equal(output.includes("leaked ADDED, KEPT."), leaks === "error", output);
+        assert.equal(output.includes("leaked ADDED (added), KEPT (removed)."), leaks === "error", output);
         assert.doesNotMatch(output, /never-shown|testenv: warning/m);
         if (name.startsWith("mocha") && leaks === "error") assert.match(output, /# pass 2\n# fail 1/);
       });
     }
 
     const concurrent = CONCURRENT[/^\w+/.exec(name)[0]];
-    if (!concurrent) return;
+    if (!concurrent || name === "bun, oldest") return;
     test("it stands down for tests that run at the same time", async () => {
       const made = suite(name, { "testenv.toml": 'leaks = "error"' }, {
         a: `const one = () => withEnv({ ONE: "1" }, () => sleep(200)), two = async () => { await sleep(50); await withEnv({ TWO: "1" }, () => sleep(300)); };
@@ -110,7 +111,9 @@ for (const [where, body] of [["at the top", TESTS], ["in a describe", `describe(
     const made = suite("deno", { "testenv.toml": 'leaks = "error"\nKEPT = "yes"' }, { a: body }, { header });
     const { output } = await made.run(made.serial);
     assert.deepEqual(made.records().next, [null, "yes", "1", "1"], output);
-    assert.deepEqual(output.match(/In ".*leaked [^.]*/g), ['In "sloppy": testenv: this test leaked ADDED, KEPT']);
+    assert.deepEqual(output.match(/In ".*leaked [^.]*/g), [
+      'In "sloppy": testenv: this test leaked ADDED (added), KEPT (removed)',
+    ]);
     assert.match(output, /1 failed/);
   });
 }
@@ -133,3 +136,153 @@ test("under Jest, a stub that is never restored ends with its file", async () =>
   await made.ok(made.serial);
   assert.deepEqual(made.records(), { a: null, b: null });
 });
+
+const GUARDED = { "testenv.toml": 'leaks = "error"\nOLD = "1"\nGONE = "1"\n"FRAME_*" = { may_leak = true }' };
+const WITH_HOOKS = versionsOf(...SIX).filter((name) => name !== "deno, oldest");
+
+under(["deno, oldest"], "a version without hooks gets a warning", {
+  files: GUARDED,
+  tests: { a: 'test("t", () => {});', b: 'test("t", () => {});' },
+  warns: [/version of Deno lacks.*leak guard/],
+});
+
+under(SIX, "a leak says how, and may_leak is left alone", {
+  files: GUARDED,
+  tests: {
+    a: `test("t", () => {
+Object.assign(process.env, { NEW: "1", OLD: "2", FRAME_X: "1" }); delete process.env.GONE; });
+test("next", () => record("next", [process.env.NEW, process.env.FRAME_X]));`,
+  },
+  fails: true,
+  shows: [/leaked GONE \(removed\), NEW \(added\), OLD \(changed\)\./],
+  then: (made) => assert.deepEqual(made.records(), { next: [null, "1"] }),
+});
+
+under(WITH_HOOKS, "an afterEach that takes back what a beforeAll set is no leak, and is not undone", {
+  files: GUARDED,
+  tests: {
+    a: `let backup;
+beforeAll(() => { backup = { ...process.env }; process.env.A = "1"; process.env.B = "1"; process.env.OLD = "2"; });
+afterEach(() => { delete process.env.A; delete process.env.B; process.env.OLD = backup.OLD; });
+test("first", () => { delete process.env.B; });
+test("second", () => assert.equal(process.env.A, undefined));`,
+  },
+});
+
+under(
+  WITH_HOOKS.filter((name) => !/deno|bun, oldest/.test(name)),
+  "a test that itself removes what a beforeAll set is a leak",
+  {
+    files: GUARDED,
+    tests: {
+      a: 'beforeAll(() => { process.env.A = "1"; }); afterEach(() => {}); test("t", () => { delete process.env.A; });',
+    },
+    fails: true,
+    shows: [/leaked A \(removed\)/],
+  },
+);
+
+under(SIX, "a process.env that was replaced whole is watched too", {
+  files: GUARDED,
+  tests: {
+    a: `test("t", () => { process.env = { ...process.env, NEW: "1" }; });
+test("next", () => record("next", [process.env.NEW, withEnv({ IN: "1" }, () => process.env.IN)]));`,
+  },
+  fails: true,
+  shows: [/leaked NEW \(added\)\./],
+  then: (made) => assert.deepEqual(made.records(), { next: [null, "1"] }),
+});
+
+for (const [flag, fails] of [["--restoreMocks", false], ["", true]]) {
+  under(versionsOf("jest"), `a mock of process.env is a leak only if Jest does not restore it ${flag}`, {
+    files: GUARDED,
+    tests: { a: 'test("t", () => { jest.replaceProperty(process, "env", { A: "1" }); });' },
+    command: `RUN ${flag}`,
+    fails,
+  });
+}
+
+under(["node:test, newest"], "the runner's own mock is no leak", {
+  files: GUARDED,
+  tests: { a: 'test("t", (t) => { t.mock.property(process, "env", { B: "1" }); });' },
+});
+
+under(versionsOf("vitest forks"), "the runner's own mock is no leak", {
+  files: { ...GUARDED, ...vitestConfig({ restoreMocks: true }) },
+  tests: {
+    a: 'import { vi } from "vitest"; test("t", () => { vi.spyOn(process, "env", "get").mockReturnValue({ B: "1" }); });',
+  },
+});
+
+under(versionsOf("vitest forks"), "a test that skips itself does not switch the guard off", {
+  files: GUARDED,
+  tests: { a: 'test("skips", (context) => context.skip());\ntest("t", () => { process.env.NEW = "1"; });' },
+  fails: true,
+  shows: [/leaked NEW/],
+});
+
+under(["vitest forks", "vitest forks, newest"], "a fixture for the file or the worker is no leak, and hides none", {
+  files: GUARDED,
+  tests: {
+    a: `const sets = (name) => async ({}, use) => { await sleep(1); process.env[name] = "1"; await use(1); delete process.env[name]; };
+const own = test.extend({ file: [sets("BY_FILE"), { scope: "file" }] }).extend({ worker: [sets("BY_WORKER"), { scope: "worker" }] })
+  .extend("built", { scope: "file" }, ({ file }) => process.env.BUILT = "" + file);
+own("first", ({ worker, built }) => { process.env.NEW = "1"; });
+own("next", ({ file }) => record("next", [process.env.BY_FILE, process.env.BY_WORKER, process.env.BUILT]));`,
+  },
+  fails: true,
+  shows: [/leaked NEW \(added\)\./],
+  then: (made) => assert.deepEqual(made.records(), { next: ["1", "1", "1"] }),
+});
+
+under(versionsOf("jest"), "with setupFiles alone and no globals, a leak is still seen", {
+  files: {
+    ...GUARDED,
+    "jest.config.cjs":
+      'module.exports = { setupFiles: ["@testenv/core/setup"], testRegex: "test.cjs$", injectGlobals: false };',
+  },
+  tests: { a: 'require("@jest/globals").test("t", () => { process.env.NEW = "1"; });' },
+  fails: true,
+  shows: [/leaked NEW/],
+});
+
+under(["jest"], "a test runner that is not jest-circus gets a warning", {
+  files: {
+    ...GUARDED,
+    "hide.cjs":
+      "const all = Object.getOwnPropertySymbols; Object.getOwnPropertySymbols = (of) => of === globalThis ? [] : all(of);",
+  },
+  tests: { a: 'test("t", () => {});' },
+  command: "echo 'module.exports.setupFiles.push(\"./hide.cjs\");' >> jest.config.cjs; RUN",
+  warns: [/version of Jest.*leak guard/],
+});
+
+const LEAKY = { a: 'test("t", () => { process.env.NEW = "1"; });' };
+const RUN_SCRIPT = (options) =>
+  `import { run } from "node:test"; import { spec } from "node:test/reporters";
+run({ files: ["a.test.mjs"], ${options} }).on("test:fail", () => process.exitCode = 1).compose(spec).pipe(process.stdout);`;
+for (
+  const [how, files, command] of [
+    ["isolation in NODE_OPTIONS", {}, "NODE_OPTIONS=--test-isolation=none RUN"],
+    [
+      "isolation in a config file",
+      { "node.config.json": '{ "nodeOptions": { "test-isolation": "none" } }' },
+      "RUN --experimental-config-file=node.config.json",
+    ],
+    ["run()", { "run-test.mjs": RUN_SCRIPT("") }, "node --import @testenv/core/setup run-test.mjs"],
+    [
+      "run() with no isolation",
+      { "start.mjs": RUN_SCRIPT('isolation: "none"') },
+      "node --import @testenv/core/setup start.mjs",
+    ],
+    ["a file that is run by itself", {}, "cp a.test.mjs plain.mjs; node --import @testenv/core/setup plain.mjs"],
+  ]
+) {
+  under(["node:test, newest"], `the guard holds with ${how}`, {
+    files: { ...GUARDED, ...files },
+    tests: LEAKY,
+    command,
+    fails: true,
+    shows: [/leaked NEW/],
+  });
+}

@@ -21,6 +21,7 @@ const WIRINGS = [
   ["jest", "setupFilesAfterEnv alone", {
     files: jestConfig('{ ...base, setupFilesAfterEnv: ["@testenv/core/setup"] }'),
   }],
+  ["jest, oldest", "setupFiles alone", { files: jestConfig('{ ...base, setupFiles: ["@testenv/core/setup"] }') }],
   ["jest", "an async function", { files: jestConfig("withTestenv(async () => base)") }],
   ["jest", "projects", { files: jestConfig("withTestenv({ projects: [base] })") }],
   ["jest", "jsdom, with the default transform", {
@@ -73,12 +74,6 @@ for (
     );
   });
 }
-
-test("Vitest's threads stop at a time zone that they cannot have", async () => {
-  const made = suite("vitest threads", { "testenv.toml": "", "b/testenv.toml": 'TZ = "Asia/Tokyo"' }, probes(["b/a"]));
-  assertStopped(await made.run(made.serial), "forks");
-  assert.deepEqual(made.records(), {});
-});
 
 test("a process that a test forks keeps what the test gave it", async () => {
   const made = suite("node:test", {

@@ -32,6 +32,7 @@ export const GOOD = [
   ['env = """\nA=1\n\nB={A}\n"""', { A: "1", B: "1" }],
   ['WHO = { value = "{NOPE}", transform = true, skip_if_set = true }', {}],
   ['[testenv.A]\nvalue = ["a", 1]\nseparator = ", "\n[testenv.options]', { A: "a, 1" }],
+  ['"A*" = { may_leak = true }\nB = { may_leak = false }', {}],
   ['WHO = { required = true }\n"B*" = { secret = true }\nC = { required = false }', {}],
   ['"*O" = { unset = true }\n[platform.windows]\nA = 1\n[profile.test.platform.linux]\nB = 1', {
     WHO: undefined,
@@ -59,6 +60,7 @@ export const BAD = [
   ["A = { skip_if_set = true }", /has no value/],
   ['A = { value = 1, secret = "yes" }', /"secret": it must be true or false/],
   ["A = { unset = true, required = true }", /both unset and required/],
+  ['A = { may_leak = "yes" }', /"may_leak": it must be true or false/],
   ["A = [[1]]", /flat list/],
   ["A = { value = { b = 1 } }", /JSON in quotes/],
   ['"A*" = 1', /pattern works only with/],

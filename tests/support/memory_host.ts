@@ -42,6 +42,9 @@ export function memoryHost(
       host.reads.push(path);
       return content instanceof Uint8Array ? content : new TextEncoder().encode(content.stream ?? content);
     },
+    onExit: () => {},
+    proc: () => undefined,
+    writable: () => undefined,
     isTerminal: () => false,
     stamp: (path) => JSON.stringify(disk.get(path)?.length) ?? "",
     print: (_, text) => void (host.stderr += text),

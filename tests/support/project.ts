@@ -11,7 +11,7 @@ import { checkout, installPacked } from "../../scripts/packed.ts";
 export const home = process.env.PACKED_HOME ?? installPacked();
 if (!process.env.PACKED_HOME) process.on("exit", () => fs.rmSync(home, { recursive: true, force: true }));
 
-/** `set` is "current" for the Node on PATH, or "newest". With `undefined` the project is beside no package. */
+/** `set` is "current" for the Node on PATH, "oldest" or "newest". With `undefined` the project is beside no package. */
 export function project(files, set = "current") {
   const root = fs.mkdtempSync(path.join(home, set ?? "", "project-"));
   fs.mkdirSync(path.join(root, ".git"));
@@ -21,8 +21,9 @@ export function project(files, set = "current") {
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
   const PATH = [
-    ...set === "newest" ? [path.join(checkout, "tests/tools/newest/node_modules/node/bin")] : [],
     ...set ? [path.join(home, set, "node_modules/.bin")] : [],
+    // Its launcher in .bin starts Node first.
+    path.join(checkout, "node_modules/deno"),
     path.join(checkout, "node_modules/.bin"),
     process.env.PATH,
   ].join(path.delimiter);

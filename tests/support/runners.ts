@@ -1,5 +1,7 @@
 // How a user wires up each real runner, and test files that all of them can run.
+import assert from "node:assert/strict";
 import path from "node:path";
+import { test } from "node:test";
 import { project } from "./project.ts";
 
 const imports = (from) =>
@@ -9,7 +11,9 @@ const imports = (from) =>
 const nodeTest = {
   header: imports("node:test"),
   command: "node --import @testenv/core/setup --test --test-reporter=tap",
+  serial: "--test-concurrency=1",
   parallel: "--test-concurrency=2",
+  hasIds: true,
 };
 const vitest = (pool, extra = "") => ({
   header: imports("vitest"),
@@ -47,14 +51,16 @@ const bun = {
   hasIds: true,
 };
 
+const deno = {
+  header: 'import "@testenv/core/setup"; const test = Deno.test, { beforeEach, afterEach, beforeAll } = Deno.test;',
+  command: "deno test -A --no-check",
+  parallel: "--parallel",
+};
+
 export const RUNNERS = {
   "bun": bun,
   "bun --isolate": { ...bun, serial: "--isolate" },
-  "deno": {
-    header: 'import "@testenv/core/setup"; const test = Deno.test, { beforeEach, afterEach, beforeAll } = Deno.test;',
-    command: "deno test -A --no-check",
-    parallel: "--parallel",
-  },
+  "deno": deno,
   "node:test": nodeTest,
   "node:test, newest": { ...nodeTest, set: "newest" },
   "vitest threads": vitest("threads"),
@@ -75,11 +81,27 @@ export default withTestenv({ transform: {}, testRegex: "test.[cm]js$" });`,
   },
   "mocha": mocha,
   "mocha, newest": { ...mocha, set: "newest" },
+  "bun, oldest": { ...bun, set: "oldest", parallel: "", hasIds: false },
+  "deno, oldest": { ...deno, set: "oldest" },
+  "node:test, oldest": { ...nodeTest, set: "oldest" },
+  "vitest forks, oldest": {
+    ...vitest("forks"),
+    set: "oldest",
+    serial: "--no-file-parallelism",
+    parallel: "--minWorkers=2 --maxWorkers=2",
+  },
+  "jest, oldest": { ...jest, set: "oldest" },
+  "mocha, oldest": { ...mocha, set: "oldest" },
 };
+
+/** Each of the six runners once; and those again in their oldest and newest versions. */
+export const SIX = ["bun", "deno", "node:test", "vitest forks", "jest", "mocha"];
+export const versionsOf = (...names) =>
+  names.flatMap((name) => [name, `${name}, oldest`, `${name}, newest`]).filter((name) => name in RUNNERS);
 
 /**
  * A project for a runner. `tests` maps a name to a test file's body, which can use the runner's hooks, `withEnv`,
- * `stubEnv`, `execFileSync`, `sleep` and `record(name, value)`.
+ * `stubEnv`, `assert`, `require`, `execFileSync`, `sleep` and `record(name, value)`.
  */
 export function suite(runnerName, files, tests, overrides = {}) {
   const runner = { serial: "", ...RUNNERS[runnerName], ...overrides };
@@ -97,6 +119,8 @@ const record = (name, value) => writeFileSync(${
         JSON.stringify(made.root + path.sep)
       } + name + ".record", JSON.stringify(value ?? null));
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+${runner.commonJs ? "" : 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);'}
+${take("strict as assert".replace(" as", runner.commonJs ? ":" : " as"), "node:assert")}
 ${body}`,
     );
   }
@@ -109,3 +133,43 @@ export const probe = (name, more = "") =>
 
 export const probes = (names, more) =>
   Object.fromEntries(names.map((name) => [name, probe(name.replaceAll("/", "-"), more)]));
+
+/** A test that passes when the variables have these values. `null` is unset. */
+export const sees = (values) =>
+  `test("sees", () => assert.equal(JSON.stringify(${
+    JSON.stringify(Object.keys(values))
+  }.map((name) => process.env[name])), ${JSON.stringify(JSON.stringify(Object.values(values)))}));`;
+
+/**
+ * A test for each of `runners`. In `command`, RUN stands for the runner's own line and PARALLEL for that with two
+ * workers. `warns` has a pattern for each warning that must be printed, once; there must be no other.
+ */
+export function under(
+  runners,
+  title,
+  { files, tests, command = "RUN", env, fails = false, warns = [], shows = [], hides = [], then },
+) {
+  for (const name of runners) {
+    test(`${title} [${name}]`, async () => {
+      const made = suite(name, files, tests);
+      const { code, output } = await made.run(
+        command.replaceAll("RUN", made.serial).replaceAll("PARALLEL", made.parallel),
+        { env },
+      );
+      assert.equal(code !== 0, fails, output);
+      const warnings = output.match(/testenv: warning: .*/g) ?? [];
+      assert.equal(warnings.length, warns.length, output);
+      for (const pattern of warns) {
+        assert.ok(warnings.some((each) => pattern.test(each)), `${pattern} is not in:\n${output}`);
+      }
+      for (const pattern of shows) assert.match(output, pattern);
+      for (const pattern of hides) assert.doesNotMatch(output, pattern);
+      await then?.(made, output);
+    });
+  }
+}
+
+export const vitestConfig = (test, plugins = "testenv()") => ({
+  "vitest.config.mjs": `import testenv from "@testenv/core/vitest";
+export default { plugins: [${plugins}], test: ${JSON.stringify(test)} };`,
+});

@@ -1,22 +1,18 @@
 import { sharedState } from "../../base/shared_state.ts";
+import { findAutoloaded } from "../../host/autoload.ts";
+import { realProcess } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
-import { realProcess } from "../../host/node.ts";
-import { type EachHooks, type EndOfTest, guardWithHooks, type LeakGuard } from "../../watch/leak_guard.ts";
+import { pathsFor } from "../../host/paths.ts";
+import { runOf } from "../../once/run.ts";
+import { foldersUpTo } from "../../watch/file_check.ts";
 import { idFrom, type Place, type Runner, scriptsNamed, SETUP } from "../runner.ts";
+import { attachToCircus } from "./circus.ts";
 
-type Handler = (event: { readonly name: string; readonly test?: { readonly errors: unknown[] } }) => void;
-
-/** Where Jest 30 keeps the handlers of its test events. */
-const HANDLERS = Symbol.for("EVENT_HANDLERS");
 /** Where `expect` keeps its state, also when Jest adds no globals. */
 const EXPECT = Symbol.for("$$jest-matchers-object");
 
-const sandbox = globalThis as Partial<EachHooks> & {
-  [HANDLERS]?: Handler[];
-  [EXPECT]?: { readonly state: { readonly testPath?: string } };
-};
-
-const testPath = (): string | undefined => sandbox[EXPECT]?.state.testPath;
+const sandbox = globalThis as { [EXPECT]?: { readonly state?: { readonly testPath?: string } } };
+const testPath = (): string | undefined => sandbox[EXPECT]?.state?.testPath;
 
 /**
  * `setupFiles` run before Jest tells which file they are for. It tells `expect` through the sandbox's `Object.assign`,
@@ -34,32 +30,27 @@ function whenTestFileIsKnown(listener: () => void): void {
   };
 }
 
-function guardTests(guard: LeakGuard): void {
-  const handlers = sandbox[HANDLERS];
-  if (!handlers) return guardWithHooks(guard, sandbox as EachHooks);
-  // Events, because an afterEach added now would run before the user's. First, so that reporters see the error.
-  const ends = new Map<unknown, EndOfTest>();
-  handlers.unshift(({ name, test }) => {
-    if (name === "test_started") ends.set(test, guard.begin());
-    const error = name === "test_done" && ends.get(test)?.();
-    if (error) test!.errors.push(error);
-  });
+/** What next/jest has loaded from `.env` files in Jest's main process, `pid`. `folder` is in the Next.js project. */
+export function loadedByNext(host: Host, folder: string, pid: number): Place["autoloaded"] {
+  if (!host.env.get("__NEXT_PROCESSED_ENV")) return undefined;
+  const modes = [host.env.get("NODE_ENV") === "test" ? "test" : "production"];
+  return () => findAutoloaded(host, [folder, ...foldersUpTo(host, folder, host.cwd())], modes, pid);
 }
 
 function detect(host: Host, again: () => void): Place | undefined {
   if (!host.outerEnv) return undefined;
   const testFile = testPath(), worker = realProcess();
   const kept = sharedState<{ text?: string }>("memory", () => ({}), worker);
+  const mainPid = /processChild/.test(worker.argv[1]) ? worker.ppid : host.pid;
   return {
     testFile,
+    run: () => runOf(host, mainPid),
+    autoloaded: loadedByNext(host, testFile ? pathsFor(host.platform).dirname(testFile) : host.cwd(), mainPid),
     searchesAgain: !testFile,
     workerId: jest.workerId!(host.env) ?? 1,
     sandbox: { worker, keepsGlobals: false },
     memory: { get: () => kept.text, set: (text) => void (kept.text = text) },
-    attach({ guard }) {
-      if (!testFile) whenTestFileIsKnown(again);
-      else if (guard) guardTests(guard);
-    },
+    attach: (session) => testFile ? attachToCircus(session) : whenTestFileIsKnown(again),
   };
 }
 

@@ -11,7 +11,11 @@
  * @module
  */
 
+import { currentHost } from "../../host/current.ts";
+import type { Note } from "../../once/note.ts";
 import { applyInMainProcess, setupBeside } from "../plugins.ts";
+import type { Place } from "../runner.ts";
+import { loadedByNext } from "./runner.ts";
 
 interface JestConfig {
   rootDir?: string;
@@ -32,10 +36,24 @@ function withSetup(config: JestConfig): JestConfig {
 function wrap(config: object): object {
   if (typeof config === "function") return (...args: unknown[]) => wrap(config(...args));
   if ("then" in config) return (config as PromiseLike<object>).then(wrap);
-  const { rootDir } = config as JestConfig;
+  const { rootDir } = config as JestConfig, host = currentHost();
   // A relative rootDir is relative to Jest's config file, whose place is not known here.
-  applyInMainProcess(rootDir && /^([a-z]:)?[\\/]/i.test(rootDir) ? rootDir : undefined);
-  return withSetup(config);
+  const root = rootDir && /^([a-z]:)?[\\/]/i.test(rootDir) ? rootDir : undefined;
+  let autoloaded: Place["autoloaded"];
+  const apply = (): Note =>
+    applyInMainProcess(root, { autoloaded: autoloaded = loadedByNext(host, root ?? host.cwd(), host.pid) });
+  apply();
+
+  // next/jest around this wrapper loads its files later, and then reads the config.
+  const wrapped = withSetup(config);
+  let { setupFiles } = wrapped;
+  return Object.defineProperty(wrapped, "setupFiles", {
+    get() {
+      if (!autoloaded && loadedByNext(host, host.cwd(), host.pid)) apply();
+      return setupFiles;
+    },
+    set: (files) => setupFiles = files,
+  });
 }
 
 /**

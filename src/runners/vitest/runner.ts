@@ -1,56 +1,64 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { TestEnvError } from "../../base/error.ts";
-import type { Host } from "../../host/host.ts";
-import { failOnLeak } from "../../watch/leak_guard.ts";
+import { findAutoloaded, startedWith } from "../../host/autoload.ts";
+import type { Autoloaded, Host } from "../../host/host.ts";
+import { runOf } from "../../once/run.ts";
 import { idFrom, type Place, type Runner, scriptsNamed } from "../runner.ts";
+import { attachToVitest, vitestGlobals, type WorkerState } from "./hooks.ts";
 
-type Hook = (context: { onTestFinished(listener: () => void): void }) => void;
+/** What Vitest sets in each worker for `import.meta.env`. */
+export const VITE_VARIABLES = ["MODE", "BASE_URL", "DEV", "PROD", "SSR"];
+const VARIABLES = [...VITE_VARIABLES, "TEST", "NODE_ENV"];
 
-// An import of "vitest" would need a setup module for Vitest alone, and the package to find Vitest.
-interface Globals {
-  readonly __vitest_worker__?: { readonly filepath?: string; readonly config: { readonly unstubEnvs?: boolean } };
-  readonly __vitest_index__: {
-    beforeEach(hook: Hook): void;
-    readonly TestRunner?: { getCurrentSuite?(): { on(name: "beforeEach", hook: Hook): void } };
-    readonly vi: { unstubAllEnvs(): void };
+export const TEST_ENV = "Vitest's test.env";
+
+/** Vitest mixes its own values, those of Vite's files and those of `test.env`. This sorts them out again. */
+function sortOut(
+  host: Host,
+  { config, providedContext }: WorkerState,
+  mainPid: number,
+): Pick<Place, "autoloaded" | "option"> {
+  const { env = {}, root } = config, handover = providedContext?.testenv, atStart = startedWith(host, mainPid);
+  let fromFiles: Map<string, Autoloaded> | undefined;
+  const inFiles = (): Map<string, Autoloaded> =>
+    fromFiles ??= findAutoloaded(host, [handover?.envDir ?? root], [`${env.MODE ?? "test"}`, "test", ""], mainPid);
+  // Without the plugin, it is what neither Vitest nor Vite would have put there.
+  const own = handover?.own ??
+    Object.keys(env).filter((name) =>
+      VITE_VARIABLES.includes(name) ? name === "BASE_URL" && !`${env[name]}`.endsWith("/") : !inFiles().has(name) &&
+        !(name.startsWith("VITE_") && (host.platform !== "linux" || atStart(name) === env[name]))
+    );
+  const valueOf = (name: string): string => host.env.get(name) ?? "";
+  return {
+    option: {
+      name: TEST_ENV,
+      values: new Map(own.filter((name) => env[name] !== undefined).map((name) => [name, valueOf(name)])),
+    },
+    autoloaded() {
+      const found = new Map<string, Autoloaded>();
+      for (const name of [...Object.keys(env), "SSR"].filter((each) => !own.includes(each))) {
+        const hidden = handover ? handover.hidden[name] : atStart(name);
+        const loaded = VITE_VARIABLES.includes(name) ? { value: valueOf(name), hidden } : inFiles().get(name);
+        if (loaded) found.set(name, loaded);
+      }
+      return found;
+    },
   };
 }
 
-/** What Vitest sets in each worker for `import.meta.env`. */
-const VARIABLES = ["MODE", "BASE_URL", "DEV", "PROD", "SSR", "TEST", "NODE_ENV"];
-
-function detect({ env }: Host): Place | undefined {
-  const { __vitest_worker__: worker, __vitest_index__: api } = globalThis as unknown as Globals;
+function detect(host: Host): Place | undefined {
+  const worker = vitestGlobals.__vitest_worker__;
   if (!worker) return undefined;
+  const mainPid = host.isThread ? host.pid : process.ppid;
   return {
+    ...sortOut(host, worker, mainPid),
     testFile: worker.filepath,
-    workerId: vitest.workerId!(env) ?? 1,
+    workerId: vitest.workerId!(host.env) ?? 1,
+    run: () => runOf(host, mainPid),
     overwrites: VARIABLES,
+    isLoaderTamed: worker.providedContext?.testenv !== undefined,
     // With isolate: false, the next file has the same globals and needs its hooks all the same.
     sandbox: { worker: process, keepsGlobals: true },
-    beforeTimeZoneChange() {
-      if (process.getBuiltinModule("node:worker_threads").isMainThread) return;
-      throw new TestEnvError(
-        'Cannot set "TZ": a thread has the time zone of the main process. Use pool: "forks", or set TZ in the ' +
-          "config beside Vitest's and add the plugin from @testenv/core/vitest.",
-      );
-    },
-    attach({ guard }) {
-      if (!guard) return;
-      // Vitest reads this parameter to find fixtures, so it must be destructured.
-      const hook: Hook = ({ onTestFinished }) => {
-        const end = guard.begin();
-        onTestFinished(() => {
-          // Vitest would do this only as the next test starts.
-          if (worker.config.unstubEnvs) api.vi.unstubAllEnvs();
-          failOnLeak(end);
-        });
-      };
-      // The public beforeEach starts automatic fixtures first, and what they set would be put back after they undid it.
-      const suite = api.TestRunner?.getCurrentSuite?.();
-      if (suite) suite.on("beforeEach", hook);
-      else api.beforeEach(hook);
-    },
+    attach: (session) => attachToVitest(session, worker),
   };
 }
 

@@ -1,0 +1,12 @@
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+
+/** One of the runtime's own modules, without the cost of an import. The first Bun 1.2 has only its own way. */
+export const builtin = ((id: string): unknown =>
+  process.getBuiltinModule?.(id) ??
+    (import.meta as { require?(id: string): unknown }).require?.(id)) as typeof process.getBuiltinModule;
+
+/** The real `process`. Jest gives its sandbox a copy, in a realm that is not Node's own. */
+export function realProcess(): NodeJS.Process {
+  if (!process.getBuiltinModule || builtin("node:path").join instanceof globalThis.Function) return process;
+  return builtin("node:vm").runInThisContext("process");
+}
