@@ -1,9 +1,17 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { sharedState } from "../base/shared_state.ts";
-import { findAutoloaded } from "./autoload.ts";
+import { findAutoloaded, startedWith } from "./autoload.ts";
 import { denoHost } from "./deno.ts";
 import type { Autoloaded, Host } from "./host.ts";
 import { nodeHost } from "./node.ts";
+
+/** The process that the user started. With --parallel=1, that has a worker's id too, but was not started with it. */
+export function bunMainPid(host: Host): number {
+  const name = "BUN_TEST_WORKER_ID";
+  return host.env.get(name) && (host.platform !== "linux" || startedWith(host, host.pid)(name))
+    ? process.ppid
+    : host.pid;
+}
 
 /** `Bun.env` is `process.env`, so Bun differs from Node only in loading `.env` files by itself. */
 function bunHost(): Host {
@@ -22,7 +30,7 @@ function bunHost(): Host {
     const nodeEnv = host.env.get("NODE_ENV");
     // `bun test` loads the files for tests whatever NODE_ENV is, and a worker starts with what its parent loaded.
     const modes = ["test", nodeEnv === "test" || nodeEnv === "production" ? nodeEnv : "development"];
-    const found = findAutoloaded(host, [host.cwd()], modes, process.env.BUN_TEST_WORKER_ID ? process.ppid : host.pid);
+    const found = findAutoloaded(host, [host.cwd()], modes, bunMainPid(host));
     return new Map(Array.from(found, ([name, loaded]) => [name, { ...loaded, turnOff }]));
   }
   return { ...host, autoloaded: () => sharedState("autoloaded", find) };

@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { builtin } from "../host/builtin.ts";
+import { bunMainPid } from "../host/current.ts";
 import type { Host } from "../host/host.ts";
 import type { Memory } from "../once/memory.ts";
 import { runOf } from "../once/run.ts";
@@ -116,7 +117,7 @@ function detect(host: Host): Place | undefined {
   return {
     testFile: Bun.main,
     workerId,
-    run: () => runOf(host, workerId ? process.ppid : host.pid),
+    run: () => runOf(host, bunMainPid(host)),
     memory,
     isFirst: workerId ? undefined : isFirst,
     attach(session) {

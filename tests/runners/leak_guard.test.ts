@@ -36,7 +36,9 @@ for (const name of Object.keys(RUNNERS).filter((each) => each !== "deno, oldest"
         const { code, output } = await made.run(made[mode]);
         assert.deepEqual(made.records(), { scoped: ["1", null, "1\n"], next: [null, "yes", "1", "1"] }, output);
         assert.equal(code === 0, leaks === "restore", output);
-        assert.deepEqual(failures(output), leaks === "error" ? ["sloppy"] : [], output);
+        // The first Bun 1.2 has reported a test before its afterEach runs, so the error comes after it.
+        if (name === "bun, oldest" && leaks === "error") assert.match(output, /sloppy.*\s+# Unhandled error/);
+        else assert.deepEqual(failures(output), leaks === "error" ? ["sloppy"] : [], output);
         assert.equal(output.includes("leaked ADDED (added), KEPT (removed)."), leaks === "error", output);
         assert.doesNotMatch(output, /never-shown|testenv: warning/m);
         if (name.startsWith("mocha") && leaks === "error") assert.match(output, /# pass 2\n# fail 1/);
@@ -247,13 +249,9 @@ under(versionsOf("jest"), "with setupFiles alone and no globals, a leak is still
 });
 
 under(["jest"], "a test runner that is not jest-circus gets a warning", {
-  files: {
-    ...GUARDED,
-    "hide.cjs":
-      "const all = Object.getOwnPropertySymbols; Object.getOwnPropertySymbols = (of) => of === globalThis ? [] : all(of);",
-  },
+  files: GUARDED,
   tests: { a: 'test("t", () => {});' },
-  command: "echo 'module.exports.setupFiles.push(\"./hide.cjs\");' >> jest.config.cjs; RUN",
+  command: "RUN --testRunner=jest-jasmine2",
   warns: [/version of Jest.*leak guard/],
 });
 
