@@ -5,10 +5,11 @@ import fc from "fast-check";
 import { parse as parseJsonc } from "jsonc-parser";
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { parseDotenv, TestEnvError } from "../../mod.ts";
+import { hostsIn, isAllowedHost } from "../../src/formats/hosts.ts";
 import { readJson } from "../../src/formats/json.ts";
 import { readToml } from "../../src/formats/toml.ts";
 import { loadInto } from "../../src/api/load_env.ts";
-import { SOUPS, value } from "./arbitraries.ts";
+import { from, SOUPS, value } from "./arbitraries.ts";
 import { memoryHost } from "./memory_host.ts";
 
 const REFUSED = "refused";
@@ -90,7 +91,28 @@ const statements = fc.array(fc.tuple(fc.constantFrom(...forms), key), { maxLengt
   .map((rows) => rows.map(([form, name]) => form.replace("K", name)).join("\n"));
 const dotenvProject = (content) => ({ "testenv.toml": 'env_files = ".env"', ".env": content });
 
+const scheme = fc.constantFrom("http://", "postgres://", "redis://", "ws:", "file://", "jdbc:mysql://");
+const URL_MARKS = [..."@:/\\?#,;.=\t ", "%40", "12"];
+const urlSoup = from([...URL_MARKS, "localhost", "localhost", "a.test", "live.invalid", "127.0.0.1", "[::1]"], 6);
+const password = from([...URL_MARKS, "hunter", "hunter"], 5);
+
+function guardsAsUrlReads(start, rest, secret) {
+  assert.ok(!hostsIn(`${start}hunter:${secret}@live.invalid/x`)?.some((host) => host.includes("hunter")));
+  const isAllowed = (host) => isAllowedHost(host, ["localhost", "*.test"]);
+  if (!hostsIn(start + rest)?.every(isAllowed) || !URL.canParse(start + rest)) return;
+  // The standard knows no list of hosts, and keeps the brackets and a final dot.
+  for (const host of new URL(start + rest).hostname.split(",")) {
+    assert.ok(host === "" || isAllowed(host.replace(/^\[|\]$|\.$/g, "")), host);
+  }
+}
+
 export const PROPERTIES = {
+  "a URL that hostsIn() lets pass has an allowed host for URL too, and no password is a host": fc.property(
+    scheme,
+    urlSoup,
+    password,
+    guardsAsUrlReads,
+  ),
   "readToml() agrees with smol-toml on any text": fc.property(SOUPS.toml, sameAsSmolToml),
   "readToml() agrees with smol-toml on any value": fc.property(SOUPS.toml, (text) => sameAsSmolToml(`k = ${text}`)),
   "readToml() agrees with smol-toml on any document": fc.property(
