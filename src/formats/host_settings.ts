@@ -102,7 +102,10 @@ function hostsOfAzureAccount(settings: Map<string, string>): string[] {
 }
 
 export function hostsOfConnectionString(text: string, readUrl: UrlReader): string[] {
-  const settings = spacedSettings(text) ?? semicolonSettings(text);
+  // The first separator tells the kind: libpq would also take `Server=a;User Id=b`, with a key "Id".
+  const semicolonIsFirst = /^[^=]*=[^=;]*;/.test(text);
+  const settings = (semicolonIsFirst ? semicolonSettings(text) : undefined) ?? spacedSettings(text) ??
+    semicolonSettings(text);
   if (!settings) return [UNREADABLE];
   const byKey = new Map(settings);
   // `Data Source=app.db` is a file to SQLite and a host to SQL Server: only the other keys tell which.

@@ -35,7 +35,7 @@ export function hostsOfGoDsn(dsn: string): string[] | undefined {
   const slash = dsn.lastIndexOf("/");
   if (slash < 0 || dsn.includes("@", slash)) return undefined;
   const target = /^(?:(?:tcp[46]?|unix)\(([^()]*)\))$/.exec(dsn.slice(dsn.lastIndexOf("@", slash) + 1, slash));
-  return target ? hostsOfServers(target[1]).concat(hostsOfQuery(dsn)) : undefined;
+  return target ? hostsOfServers(target[1]).concat(hostsOfQuery(dsn.slice(slash))) : undefined;
 }
 
 function hostsOfAuthority(list: string, scheme: string): string[] {

@@ -37,7 +37,7 @@ export function isAllowedHost(host: string, allowed: readonly string[]): boolean
 }
 
 function readHosts(text: string): string[] {
-  if (text === ":memory:" || (isLocalPath(text) && !text.includes("://"))) return [LOCAL];
+  if (text === ":memory:" || (isLocalPath(text) && !/,|:\/\//.test(text))) return [LOCAL];
   if (/^[a-z][\w -]*=/i.test(text)) return hostsOfConnectionString(text, readUrl);
   if (/^\( *\w+ *=/.test(text)) return hostsOfDescriptor(text);
   const urls = text.split(/[,; ] ?(?=[a-z][\w+.:-]{0,60}:\/\/)/i);

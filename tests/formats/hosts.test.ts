@@ -45,6 +45,7 @@ const FAMILIES: Record<string, string[][]> = {
   MySQL: [
     ["u:p/w@tcp(a:3306)/db", "a"],
     ["u@unix(/tmp/s)/db", L],
+    ["u:p?host=w&@tcp(a)/db", "a"],
     ["mysql://u:p@tcp(a)/db", "a"],
     ["jdbc:mysql://address=(host=a)(port=1),address=(host=b)/db", "a", "b"],
     ["mysqlx://u:p@[a:1,b:2]/db", "a", "b"],
@@ -67,6 +68,9 @@ const FAMILIES: Record<string, string[][]> = {
     ["Server=tcp:a,1433;Password=x", "a"],
     ["Data Source=a\\one;Failover Partner=b", "a", "b"],
     ["Addr=(local)", L],
+    ["Server=a;User Id=u", "a"],
+    ["Database=x;Data Source=a", "a"],
+    ["Password=x=;Server=a;User Id=u", "a"],
     ["Server=.\\one;", L],
     ["Server=(localdb)\\one", L],
     ["Server=np:\\\\a\\pipe\\sql\\query", "a"],
@@ -102,6 +106,7 @@ const FAMILIES: Record<string, string[][]> = {
     ["file:////a/x"],
     ["\\\\a\\x"],
     ["//a/x"],
+    ["/tmp,a:5432"],
     ["jdbc:sqlite::resource:http://a/x"],
   ],
 };
