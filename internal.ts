@@ -13,8 +13,8 @@ export { hasColor, type OutputStream, peek, printWarning, write } from "./src/ho
 export { isOn } from "./src/load/flags.ts";
 export { RUNNERS } from "./src/runners/list.ts";
 export { type Runner, SETUP } from "./src/runners/runner.ts";
-export { planFor } from "./src/api/resolve_env.ts";
+export { planFor, prepare } from "./src/api/resolve_env.ts";
 export { builtin } from "./src/host/builtin.ts";
 export type { Rules } from "./src/once/note.ts";
 export { type Run, SIGN } from "./src/once/run.ts";
-export { attend, folderName, RunFolder } from "./src/once/run_folder.ts";
+export { folderName, RunFolder } from "./src/once/run_folder.ts";

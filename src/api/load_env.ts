@@ -1,19 +1,25 @@
-import type { Restorable } from "../base/disposable.ts";
+import { type Restorable, restorable } from "../base/disposable.ts";
 import { currentHost } from "../host/current.ts";
 import type { Host } from "../host/host.ts";
 import type { ResolveOptions } from "../load/flags.ts";
-import { attend } from "../once/run_folder.ts";
+import { RunFolder } from "../once/run_folder.ts";
 import type { Resolution } from "../report/resolution.ts";
 import { openScope } from "../watch/scope.ts";
-import { planFor } from "./resolve_env.ts";
+import { planFor, prepare } from "./resolve_env.ts";
 
 export function loadInto(host: Host, options: ResolveOptions): Resolution & Restorable {
-  const { changes, resolution, note } = planFor(host, options);
-  if (note) attend(host, note.run);
+  const plan = planFor(host, options), { changes, resolution } = plan;
+  if (options.once || plan.rules.tempDirs.length > 0) prepare(host, plan);
   // Taken now, because afterwards the environment has the new values.
   const before = new Map(Array.from(changes.keys(), (name) => [name, resolution.inherited(name)]));
   const inherited: Resolution["inherited"] = (name) => before.has(name) ? before.get(name) : resolution.inherited(name);
-  return { ...resolution, inherited, ...openScope(host, changes) };
+  const scope = openScope(host, changes);
+  const restore = (): void => {
+    scope.restore();
+    // With `once`, the folders may be those of a run that goes on.
+    if (!options.once && plan.rules.tempDirs.length > 0) new RunFolder(host, plan.run).remove();
+  };
+  return { ...resolution, inherited, ...restorable(restore) };
 }
 
 /**

@@ -4,7 +4,7 @@ const SECRET_NAME =
   /SECRET|TOKEN|PASSW(OR)?D|PASSPHRASE|DBPASS|CREDENTIAL|AUTHORIZATION|(API|ACCESS|PRIVATE)KEY|(^|[^A-Z])(KEYS?|PASS|PW|SALT)([^A-Z]|$)|[^A-Z]PWD$|(^|[^A-Z])AUTH$/i;
 const CAMEL_CASE_SECRET_NAME = /[a-z](Keys?|Pass|Pwd|Salt)([^a-z]|$)/;
 
-export function looksSecret(name: string): boolean {
+export function looksSecret(name: string, _value?: string): boolean {
   return SECRET_NAME.test(name) || CAMEL_CASE_SECRET_NAME.test(name);
 }
 

@@ -31,6 +31,11 @@ export function runnerOf(words: string[]): string | undefined {
 }
 
 /** What the config asks for that only a setup inside the runner can give. */
-export function needsSetup({ usesWorkerId, leaks }: Rules): string[] {
-  return [usesWorkerId && "TESTENV_WORKER_ID", leaks !== "ignore" && "the leak guard"].filter((each) => each !== false);
+export function needsSetup({ usesWorkerId, leaks, guards, tempDirs }: Rules): string[] {
+  return [
+    usesWorkerId && "TESTENV_WORKER_ID",
+    leaks !== "ignore" && "the leak guard",
+    guards.length > 0 && "the guards' second look",
+    tempDirs.length > 0 && "each worker's own temp_dir",
+  ].filter((each) => each !== false);
 }

@@ -1,13 +1,14 @@
-import { formatReport, type Resolution, resolveEnv, type ResolveOptions, TestEnvError } from "@testenv/core";
+import { formatReport, type Resolution, type ResolveOptions, TestEnvError } from "@testenv/core";
 import {
-  attend,
   currentHost,
   folderName,
   hasColor,
   isOn,
   type OutputStream,
   planFor,
+  prepare,
   printable,
+  quote,
   type Run,
   RunFolder,
   SIGN,
@@ -52,7 +53,13 @@ function summary({ actions, warnings, files }: Resolution): string {
 }
 
 function inspect(command: Command, flags: Flags): void {
-  const resolution = resolveEnv(optionsOf(flags, "."));
+  const { resolution, rules: { tempDirs: [folder] } } = planFor(currentHost(), optionsOf(flags, "."));
+  if (folder && command.name === "export") {
+    throw new TestEnvError(
+      `Cannot export ${quote(folder.name)}: a temp_dir folder lasts only as long as a run. Use \`testenv -- CMD\`.`,
+      folder.origin,
+    );
+  }
   resolution.warnings.forEach(warn);
   if (command.name === "export") {
     const text = formatExport(resolution.actions, command.format);
@@ -75,20 +82,20 @@ async function runCommand(words: string[], flags: Flags): Promise<never> {
   if (verbose) process.env.TESTENV_VERBOSE = "1";
   const host = currentHost(), runner = runnerOf(words);
   const adapt = (run: Run): Run => ({ ...run, name: folderName(host, run), wantsSign: runner !== undefined });
-  const { changes, resolution, note } = planFor(host, options, adapt);
-  write(host, changes);
-  attend(host, note!.run);
+  const plan = planFor(host, options, adapt), { resolution } = plan;
+  prepare(host, plan);
+  write(host, plan.changes);
   resolution.warnings.forEach(warn);
   if (verbose) report("stderr", resolution, flags);
   words = keepBunFromReloading(words, resolution);
   const isFile = (target: string): boolean => kindAt(target) === "file";
   const ending = await runToEnd(words[0], findCommand(words, { platform: process.platform, cwd, variable, isFile }));
 
-  const folder = new RunFolder(host, note!.run), lost = runner ? needsSetup(note!.rules) : [];
+  const folder = new RunFolder(host, plan.run), lost = runner ? needsSetup(plan.rules) : [];
   if (lost.length > 0 && ending.signal === null && folder.claim(SIGN)) {
     warn(`No setup ran inside ${runner}, so ${lost.join(" and ")} did not hold there. \`testenv init\` wires it in.`);
   }
-  if (note!.run.pid === host.pid) folder.remove();
+  if (plan.run.pid === host.pid) folder.remove();
   endLike(ending);
 }
 

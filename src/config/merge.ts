@@ -1,5 +1,5 @@
 import type { Layers } from "./select_layers.ts";
-import type { Config, Layer, MergedEntry } from "./types.ts";
+import type { Config, Guard, Layer, MergedEntry } from "./types.ts";
 
 /** A later layer's first entry for a name takes the place of the earlier ones. Within a layer, all of them run. */
 function mergeEntries(earlier: MergedEntry[], later: MergedEntry[], key: (name: string) => string): MergedEntry[] {
@@ -13,7 +13,7 @@ function mergeEntries(earlier: MergedEntry[], later: MergedEntry[], key: (name: 
 
 export function mergeLayers({ layers, profiles }: Layers, key: (name: string) => string): Config {
   const options: Omit<Layer, "entries"> = {};
-  const secrets: string[] = [], mayLeak = new Set<string>();
+  const secrets: string[] = [], mayLeak = new Set<string>(), guards = new Map<string, Guard>();
   let entries: MergedEntry[] = [];
   let written = 0;
   for (const layer of layers) {
@@ -23,10 +23,11 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
     options.leaks = layer.leaks ?? options.leaks;
     for (const entry of layer.entries) {
       if (entry.secret) secrets.push(entry.name);
+      for (const guard of entry.guards ?? []) guards.set(`${guard.kind} ${key(guard.name)}`, guard);
       if (entry.mayLeak) mayLeak.add(entry.name);
       else if (entry.mayLeak === false) mayLeak.delete(entry.name);
     }
     entries = mergeEntries(entries, layer.entries.map((entry) => ({ entry, written: written++ })), key);
   }
-  return { ...options, entries, secrets, mayLeak: [...mayLeak], profiles };
+  return { ...options, entries, secrets, mayLeak: [...mayLeak], guards: [...guards.values()], profiles };
 }

@@ -8,11 +8,31 @@ import { joinTemplates, type Template } from "../formats/template.ts";
 import type { Tree } from "../formats/tree.ts";
 import { originOf, readBoolean, readString, wrongType } from "./fields.ts";
 import { pythonText } from "./python_text.ts";
-import type { Entry, Section } from "./types.ts";
+import type { Entry, Guard, Section } from "./types.ts";
 
-const ENTRY_KEYS = ["value", "transform", "skip_if_set", "unset", "secret", "required", "separator", "may_leak"];
+const GUARDS = ["hosts", "matches"] as const;
 /** An entry with one of these needs no value. */
-const MARKS = ["required", "secret", "may_leak"];
+const MARKS = ["required", "secret", "may_leak", ...GUARDS];
+const ENTRY_KEYS = ["value", "transform", "skip_if_set", "unset", "separator", "temp_dir", ...MARKS];
+
+function readGuard(name: string, kind: Guard["kind"], tree: Tree, section: Section): Guard {
+  const example = kind === "hosts" ? '["localhost", "*.test"]' : '"sk_test_*"';
+  const items = tree.kind === "list" ? tree.items : [tree];
+  if (items.length === 0) {
+    wrongType(kind, `a list with something in it, as in ${example}, or be left out`, tree, section);
+  }
+  const allowed = items.map((item) => {
+    if (item.kind !== "string" || item.text === "") {
+      wrongType(kind, `text that is not empty, or a list of such, as in ${example}`, item, section);
+    }
+    // Such an item would never fit, or would seem to check a port.
+    if (kind === "hosts" && /[\s/@,]|^(\[.*\]|[^:]*):[^:]*$/.test(item.text)) {
+      wrongType(kind, `hosts alone, each its own item and with no scheme or port, as in ${example}`, item, section);
+    }
+    return item.text;
+  });
+  return { name, kind, allowed, origin: originOf(tree, section) };
+}
 
 function itemTexts(name: string, value: Tree, section: Section): string[] {
   if (section.dialect === "pytest table") return [pythonText(value)];
@@ -42,7 +62,11 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
   }
 
   const value = fields.get("value"), hint = fields.get("required"), separator = fields.get("separator");
-  const operation = flag("unset") || value?.kind === "null" ? "unset" : value ? "set" : "keep";
+  const isTempDir = flag("temp_dir");
+  if (isTempDir && (value || flag("unset"))) {
+    refuse(`it has both temp_dir and ${value ? "a value" : "unset"}. Remove one.`);
+  }
+  const operation = flag("unset") || value?.kind === "null" ? "unset" : value || isTempDir ? "set" : "keep";
   if (hint && hint.kind !== "string" && hint.kind !== "boolean") {
     wrongType("required", "true, false or a hint in quotes", hint, section);
   }
@@ -52,13 +76,13 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
   }
   if (operation === "unset" && required !== undefined) refuse("it is both unset and required. Remove one.");
   if (name.includes("*") && (operation === "set" || required !== undefined)) {
-    refuse("a pattern works only with unset, secret and may_leak. Name each variable.");
+    refuse("a pattern works only with unset, secret, may_leak and guards. Name each variable.");
   }
 
   const isEnvFile = section.dialect === "env file";
   const transform = flag("transform") ?? isEnvFile;
   const joiner = separator ? readString("separator", separator, section) : delimiter;
-  const items = (operation === "set" ? itemTexts(name, value!, section) : []).map((text): Template => {
+  const items = (operation === "set" && value ? itemTexts(name, value, section) : []).map((text): Template => {
     checkVariable(name, text + joiner, origin);
     if (!transform) return text;
     return isEnvFile
@@ -67,5 +91,20 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
   });
   const text = items.length === 1 ? items[0] : joinTemplates(items, joiner);
   const skipIfSet = flag("skip_if_set"), secret = flag("secret");
-  return { name, operation, text, origin, root: section.root, skipIfSet, secret, required, mayLeak: flag("may_leak") };
+  const guards = GUARDS.filter((kind) => fields.has(kind)).map((kind) =>
+    readGuard(name, kind, fields.get(kind)!, section)
+  );
+  return {
+    name,
+    operation,
+    isTempDir,
+    guards,
+    text,
+    origin,
+    root: section.root,
+    skipIfSet,
+    secret,
+    required,
+    mayLeak: flag("may_leak"),
+  };
 }

@@ -14,8 +14,19 @@ export interface Entry {
   readonly skipIfSet?: boolean;
   readonly secret?: boolean;
   readonly mayLeak?: boolean;
+  /** The value is a new folder, and not `text`. */
+  readonly isTempDir?: boolean;
+  readonly guards?: Guard[];
   /** The hint to show when the variable is missing, which may be empty. */
   readonly required?: string;
+}
+
+/** What the final value of a name, or of each name that a pattern covers, must fit. */
+export interface Guard {
+  readonly name: string;
+  readonly kind: "hosts" | "matches";
+  readonly allowed: string[];
+  readonly origin: Origin;
 }
 
 /** An entry among those of all layers. One that replaced another runs earlier than it was written. */
@@ -48,6 +59,8 @@ export interface Config extends Omit<Layer, "entries"> {
   readonly secrets: string[];
   /** The same, for `may_leak`. */
   readonly mayLeak: string[];
+  /** Of each kind, the last one written for each name. */
+  readonly guards: Guard[];
   /** Every profile that has a table. */
   readonly profiles: string[];
 }

@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { TestEnvError } from "../base/error.ts";
+import { sharedState } from "../base/shared_state.ts";
 import { builtin, realProcess } from "./builtin.ts";
 import { type Environment, type Host, STDIN, undoJournal } from "./host.ts";
 import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
@@ -104,7 +105,11 @@ export function nodeHost(): Host {
     isTerminal: (stream) => builtin("node:tty").isatty(DESCRIPTORS[stream]),
     print: (stream, text) => writeAll((bytes) => files().writeSync(DESCRIPTORS[stream], bytes), text),
     exit: (code) => process.exit(code),
-    onExit: (listener) => void real.on("exit", listener),
+    onExit(listener) {
+      // One listener for all, since Node warns of more than ten.
+      const listeners = sharedState<(() => void)[]>("at exit", () => [], real);
+      if (listeners.unshift(listener) === 1) real.on("exit", () => listeners.forEach((each) => each()));
+    },
     proc(path) {
       try {
         return process.platform === "linux" ? files().readFileSync(`/proc/${path}`, "utf8") : undefined;

@@ -4,13 +4,15 @@ import { Reader } from "../formats/reader.ts";
 import type { Host } from "../host/host.ts";
 import { type Request, resolve, type Resolved } from "../resolve/resolve.ts";
 import { DEFAULT_PROFILE, type Flags, readFlags, type ResolveOptions } from "./flags.ts";
+import { checkGuards, guardedResult } from "./guards.ts";
 import { inheritedStart, type RunnerOption, settleAutoloaded, warnOfContradictions } from "./inherited.ts";
 import { type Inputs, readInputs } from "./inputs.ts";
 
 /** What a load is told of the process that it is in. */
-export interface Surroundings extends Pick<Request, "start" | "spared" | "open"> {
-  /** What templates get for `TESTENV_WORKER_ID`. */
+export interface Surroundings extends Pick<Request, "start" | "spared" | "open" | "tempDir"> {
+  /** What templates get for `TESTENV_WORKER_ID` and `TESTENV_RUN_ID`. */
   readonly workerId: string;
+  readonly runId: string;
   /** Test files will search again for themselves, so finding no config here is no matter. */
   readonly searchesAgain?: boolean;
   readonly trustsProfile?: boolean;
@@ -37,7 +39,11 @@ export function workOut(host: Host, flags: Flags, surroundingsFor: (inputs: Inpu
         `No config found in ${printable(inputs.from)} or above. Add a testenv.toml; \`testenv init\` writes one.`,
       );
     }
-    const builtins = { TESTENV_PROFILE: flags.profile, TESTENV_WORKER_ID: around.workerId };
+    const builtins = {
+      TESTENV_PROFILE: flags.profile,
+      TESTENV_WORKER_ID: around.workerId,
+      TESTENV_RUN_ID: around.runId,
+    };
     const checksProfile = flags.profile !== DEFAULT_PROFILE && !isEmpty && !around.trustsProfile;
     const resolved = resolve({ ...around, config, envfiles, builtins, checksProfile }, reader);
     const changes: Load["changes"] = new Map();
@@ -53,6 +59,7 @@ export function conclude(loaded: Load, options: ResolveOptions, option?: RunnerO
   const { inputs, warnings } = loaded;
   settleAutoloaded(loaded, options.dropAutoloaded);
   if (option) warnOfContradictions(loaded, option);
+  if (loaded.variables.guards.length > 0) checkGuards(loaded.variables.guards, guardedResult(loaded, option));
   if (inputs.flags.strict && warnings.length > 0) {
     throw new TestEnvError(`Cannot go on: warnings are errors with --strict.\n  ${warnings.join("\n  ")}`);
   }

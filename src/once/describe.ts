@@ -45,16 +45,17 @@ export function describeSources({ variables, files }: Load): Note["sources"] {
 }
 
 export function describeRules({ inputs: { configPath, flags, config }, variables }: Load): Rules {
-  const usesWorkerId = variables.builtinsUsed.has("TESTENV_WORKER_ID");
-  const { unsets, mayLeak } = variables, { leaks = "ignore", inherit } = config;
   return {
     configPath,
     isNamed: flags.config !== undefined,
-    leaks,
-    usesWorkerId,
-    unsets,
-    mayLeak,
-    inherit: inherit?.patterns,
+    leaks: config.leaks ?? "ignore",
+    usesWorkerId: variables.builtinsUsed.has("TESTENV_WORKER_ID"),
+    unsets: variables.unsets,
+    inherit: config.inherit?.patterns,
+    mayLeak: variables.mayLeak,
+    secrets: config.secrets,
+    guards: variables.guards,
+    tempDirs: variables.tempDirs.map(({ name, origin }) => ({ name, origin })),
   };
 }
 

@@ -11,8 +11,11 @@ import { describeRules, describeSources, describeVariables, fingerprint } from "
 import { isLost, withWorkerId, WORKER_MARK } from "./marks.ts";
 import { addNote, FOREIGN, type Note } from "./note.ts";
 import { describeMissed, fastForward, type History, noHistory, rewind } from "./rewind.ts";
+import { RUN_ID } from "./run.ts";
+import { idOf } from "./run_folder.ts";
 import { type Plan, searchStart, type Situation } from "./situation.ts";
 import { STREAM_READ_VARIABLE } from "./streams.ts";
+import { tempDirPath } from "./temp_dirs.ts";
 import { Witness } from "./witness.ts";
 
 /** A load that was worked out in this call. */
@@ -60,6 +63,9 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
     return applied ? applied[1] || undefined : present.get(name)?.text;
   });
 
+  const runId = present.get(RUN_ID)?.text || idOf(host, situation.run);
+  const tempDir = (name: string): string => tempDirPath(host, situation.run, WORKER_MARK, name);
+
   let history = noHistory(present), identity = 0, repeat = false, loaded: Load;
   try {
     loaded = workOut(witness.host, flags, (inputs) => {
@@ -72,7 +78,15 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
         const isSpent = !isNew(path) && note?.sources.some(([each]) => each === path);
         return isSpent || isLost(path) ? history.replay(isSpent ? path : source) : withWorkerId(path, workerId);
       };
-      return { ...situation, start: witness.watch(history), workerId: WORKER_MARK, trustsProfile: repeat, open };
+      return {
+        ...situation,
+        start: witness.watch(history),
+        workerId: WORKER_MARK,
+        runId,
+        tempDir,
+        trustsProfile: repeat,
+        open,
+      };
     });
   } catch (error) {
     if (error instanceof TestEnvError && history.missed.size > 0) {
@@ -94,6 +108,7 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
   const newWarnings = loaded.warnings.filter(isUnshown);
   const owesReport = flags.verbose && isUnshown(`report ${rules.usesWorkerId && workerId}`);
   addFlags(options, loaded);
+  if (!changes.has(RUN_ID)) changes.set(RUN_ID, runId);
   if (reader.streams.size > 0) changes.set(STREAM_READ_VARIABLE, "1");
   // The next file may be owed a message of its own.
   const isOwed = inputs.configPath === undefined || (flags.verbose && rules.usesWorkerId);

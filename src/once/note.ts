@@ -1,7 +1,9 @@
+import type { Origin } from "../base/error.ts";
 import { unicodeEscape } from "../base/text.ts";
-import type { Leaks } from "../config/types.ts";
+import type { Guard, Leaks } from "../config/types.ts";
 import type { Host } from "../host/host.ts";
 import { sleep } from "../host/io.ts";
+import { isShowable } from "../load/guards.ts";
 import { markWorkerIds } from "./marks.ts";
 import type { Run } from "./run.ts";
 
@@ -45,6 +47,10 @@ export interface Rules {
   readonly unsets: string[];
   readonly inherit?: string[];
   readonly mayLeak: string[];
+  readonly secrets: string[];
+  readonly guards: Guard[];
+  /** The variables that get a new folder. */
+  readonly tempDirs: { readonly name: string; readonly origin: Origin }[];
 }
 
 /**
@@ -112,6 +118,10 @@ export function withNote<T>(host: Host, use: (note: Note | undefined) => T): T {
 /** Adds the note's variables to `changes`, the first one last, and removes those that an older note had beyond them. */
 export function addNote(changes: Map<string, string | undefined>, note: Note, { env }: Host): void {
   changes.set("TESTENV_WORKER_ID", `${note.workerId}`);
+  // Such a guard may be a whole secret, so a later run has to read it from the config.
+  if (!note.rules.guards.every(isShowable)) {
+    note = { ...note, rules: { ...note.rules, guards: [] }, grounds: undefined };
+  }
   let text = JSON.stringify(note);
   // In ASCII, a cut never splits a character.
   if (text.length > CHUNK_LENGTH) text = text.replace(/[\u0080-\uffff]/g, unicodeEscape);

@@ -4,6 +4,8 @@ import { mayEndSearch } from "../config/search.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
+import { guardFailures } from "../load/guards.ts";
+import { guardedByNote } from "./guard_again.ts";
 import { withWorkerId } from "./marks.ts";
 import { addNote, markedValue, type Note, type VariableNote } from "./note.ts";
 import { type Plan, resetsChanges, searchStart, type Situation } from "./situation.ts";
@@ -38,7 +40,9 @@ export function reuse(host: Host, from: string | undefined, situation: Situation
     note.variables.every(isIntact) &&
     reads.every(([name, sum]) => env.allows(name) && checksum(env.get(name)) === sum) &&
     files.every(([path, stamp]) => host.stamp(path) === stamp) &&
-    (situation.isLoaderTamed || stillAutoloaded(host).size === 0);
+    (situation.isLoaderTamed || stillAutoloaded(host).size === 0) &&
+    (note.rules.guards.length === 0 ||
+      guardFailures(note.rules.guards, guardedByNote(host, note, changes, situation.spared)).length === 0);
   if (!isSame) return undefined;
   const next = { ...note, workerId, pid: host.pid };
   addNote(changes, next, host);

@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { tagOf } from "../base/checksum.ts";
+import { sharedState } from "../base/shared_state.ts";
 import { type Host, peek } from "../host/host.ts";
 
 /** One run of a runner, with all its processes and threads. */
@@ -19,6 +20,7 @@ export interface Run {
 }
 
 export const SIGN = "setup";
+export const RUN_ID = "TESTENV_RUN_ID";
 
 function tempFolder({ env, platform }: Host): string {
   const names = platform === "win32" ? ["TEMP", "TMP"] : ["TMPDIR", "TMP", "TEMP"];
@@ -52,8 +54,13 @@ export const randomToken = (): string => `${Math.random()} ${Date.now()}`;
 
 /** A run that this process starts, and that its workers learn of through the note. */
 export function ownRun(host: Host, isAttended: boolean, token: string = randomToken()): Run {
-  return { pid: host.pid, token: tagOf(token), isAttended, temp: tempFolder(host) };
+  const run = { pid: host.pid, token: tagOf(token), isAttended, temp: tempFolder(host) };
+  ownTokens().add(run.token);
+  return run;
 }
+
+/** The runs that this very thread started, and that it has not yet arranged to clean up after. */
+export const ownTokens = (): Set<string> => sharedState("own runs", () => new Set());
 
 /** The run of a process that can tell its workers nothing. Each of them works out the same. */
 export function runOf(host: Host, pid: number): Run {

@@ -1,10 +1,10 @@
 // The folder in which the processes of a run meet. It is made only when one of them has something to put there.
 import { tagOf } from "../base/checksum.ts";
-import { sharedState } from "../base/shared_state.ts";
 import { realProcess } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
+import { sleep } from "../host/io.ts";
 import { pathsFor } from "../host/paths.ts";
-import { isAlive, machineOf, type Run } from "./run.ts";
+import { isAlive, machineOf, ownTokens, randomToken, type Run } from "./run.ts";
 
 type Fs = typeof import("node:fs");
 
@@ -92,6 +92,15 @@ export class RunFolder {
     }
   }
 
+  /** Removes something that is in the folder. */
+  discard(name: string): void {
+    try {
+      this.within((fs) => removeTree(fs, this.at(name)));
+    } catch {
+      // A later run tries again.
+    }
+  }
+
   remove(): void {
     if (this.fs?.existsSync(this.path)) removeOwn(this.fs, this.path);
   }
@@ -119,16 +128,31 @@ function isOwnFolder(fs: Fs, path: string): boolean {
 
 function removeOwn(fs: Fs, path: string): void {
   try {
-    if (isOwnFolder(fs, path)) fs.rmSync(path, { recursive: true, force: true, maxRetries: 2 });
+    if (isOwnFolder(fs, path)) removeTree(fs, path);
   } catch {
     // A later run tries again.
   }
 }
 
-/** Has the run's folder removed when this process ends, if this is the process that the run belongs to. */
+/** It follows no link, which not every runtime's `rmSync` can be trusted with, and opens up what a test made read-only. */
+function removeTree(fs: Fs, path: string): void {
+  const info = fs.lstatSync(path, { throwIfNoEntry: false });
+  if (!info?.isDirectory()) return info && fs.unlinkSync(path);
+  if ((info.mode & 0o700) !== 0o700) fs.chmodSync(path, 0o700);
+  for (const name of fs.readdirSync(path)) removeTree(fs, `${path}/${name}`);
+  fs.rmdirSync(path);
+}
+
+/** The same in each of the run's processes. Where they cannot work it out, the first leaves it in the folder. */
+export function idOf(host: Host, run: Run): string {
+  if (run.token) return run.token;
+  const folder = new RunFolder(host, run), proposal = tagOf(randomToken());
+  if (folder.claim("id", proposal)) folder.sweep();
+  for (let waited = 0; folder.read("id") === "" && waited < 1000; waited++) sleep(1);
+  return folder.read("id") || proposal;
+}
+
+/** Has the run's folder removed when this process ends, if it is the one that started the run. */
 export function attend(host: Host, run: Run): void {
-  const attended = sharedState("attended", () => new Set<string>());
-  if (!run.isAttended || run.pid !== host.pid || attended.has(run.token)) return;
-  attended.add(run.token);
-  host.onExit(() => new RunFolder(host, run).remove());
+  if (run.isAttended && ownTokens().delete(run.token)) host.onExit(() => new RunFolder(host, run).remove());
 }

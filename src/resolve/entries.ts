@@ -25,7 +25,11 @@ function runEntry(entry: Entry, variables: Variables, keepInherited: boolean): v
   const keeps = (keepInherited && variables.isInherited(name)) || (entry.skipIfSet && operation === "set");
   if (keeps && variables.skipIfSet(name, origin)) return;
   if (operation === "unset") variables.put(name, undefined, origin);
-  else variables.assign(entry);
+  else if (!entry.isTempDir) variables.assign(entry);
+  else {
+    variables.put(name, { text: variables.given.tempDir(name, origin) }, origin);
+    variables.tempDirs.push(variables.steps.at(-1)!);
+  }
 }
 
 /** Runs entries in order. `keepInherited` makes each one leave a variable that was set before any env file. */

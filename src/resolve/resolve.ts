@@ -44,6 +44,10 @@ export function resolve(request: Request, reader: Reader): Resolved {
   // Checked before the entries run, since a misspelt profile is often why they would fail.
   if (request.checksProfile) checkProfile(config, listed, files.profiles, variables, reader);
   runEntries(config.entries, variables);
+  // Windows finds the home folder by another name.
+  const home = reader.host.platform === "win32" &&
+    variables.tempDirs.find(({ name }) => variables.key(name) === "HOME");
+  if (home) variables.put("USERPROFILE", home.value, home.origin);
 
   for (const { name, value, origin } of variables.changed.values()) {
     if (!value || name.length + sizeOf(value.text) + 2 <= MAX_SPAWNABLE_BYTES) continue;

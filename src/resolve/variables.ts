@@ -3,7 +3,7 @@ import { checkTotalSize, checkValueSize, MAX_VARIABLES, sizeOf } from "../base/l
 import { looksSecret } from "../base/secrets.ts";
 import { quote } from "../base/text.ts";
 import { NameSet } from "../config/pattern.ts";
-import type { Config, Entry } from "../config/types.ts";
+import type { Config, Entry, Guard } from "../config/types.ts";
 import type { Reference } from "../formats/template.ts";
 import { expand, reportUnset, type Value } from "./expand.ts";
 
@@ -28,6 +28,8 @@ export interface Given {
   readonly start: Start;
   /** What templates know besides variables, such as `TESTENV_PROFILE`. */
   readonly builtins: Readonly<Record<string, string>>;
+  /** The path of the folder for a `temp_dir` entry. */
+  tempDir(name: string, origin: Origin): string;
   /** The names and patterns that `inherit`, or a pattern, must leave. */
   spared(from: "inherit" | "pattern"): string[];
 }
@@ -48,6 +50,9 @@ export class Variables {
   readonly unsets: string[] = [];
   readonly mayLeak: string[] = [];
   readonly secrets: NameSet;
+  readonly guards: Guard[] = [];
+  /** The steps that set a variable to a new folder. */
+  readonly tempDirs: Step[] = [];
   readonly builtinsUsed = new Set<string>();
   private readonly warn: Warn;
   private totalSize = 0;
@@ -76,7 +81,8 @@ export class Variables {
   }
 
   /** Takes on what a config or a `.env.toml` says of names, apart from their values. */
-  mark({ secrets, mayLeak, entries }: Config): void {
+  mark({ secrets, mayLeak, guards, entries }: Config): void {
+    for (const guard of guards) this.guards.push(guard);
     for (const name of secrets) this.secrets.add(name);
     for (const name of mayLeak) this.mayLeak.push(name);
     for (const { entry } of entries) {

@@ -17,6 +17,7 @@ interface BunTest {
   readonly afterEach: Hook;
   /** From Bun 1.3, which also lets a running test add an `afterEach`. */
   readonly onTestFinished?: Hook;
+  aroundAll?(hook: (runFile: () => Promise<void>) => Promise<void>): void;
   aroundEach?(hook: (runTest: () => Promise<void>) => Promise<void>): void;
 }
 
@@ -57,17 +58,22 @@ function guardTests(guard: LeakGuard, test: BunTest): void {
 
 /** One process can run many files, and the preload runs only before the first. */
 function followFiles(session: Session, test: BunTest): void {
-  const { checkFile } = session;
+  const { checkFile, folders } = session;
   let current = Bun.main, isOver = false;
   // With --isolate, Bun 1.3 asks the plugin of the file before about the next one.
   if (test.onTestFinished) test.afterAll(() => void (isOver = true));
   if (checkFile) test.beforeAll(() => checkFile(current));
+  // `bun test` ends with no exit event. Some versions run this after each file, and not only after the last.
+  if (folders) test.afterAll(folders.release);
 
   // Bun resolves a test file before it runs any of it, and a hook that is added then is the file's first.
   const onResolve = ({ path, importer }: { path: string; importer: string }): undefined => {
     if (isOver || path === current || (path !== Bun.main && importer && importer !== "bun:main")) return;
     requireSameConfig(session, current = path, WAY_OUT);
-    if (checkFile) test.beforeAll(() => checkFile(path));
+    folders?.hold();
+    if (!checkFile) return;
+    if (test.aroundAll) test.aroundAll((runFile) => (checkFile(path), runFile()));
+    else test.beforeAll(() => checkFile(path));
   };
   Bun.plugin({
     name: "testenv",

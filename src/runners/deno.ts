@@ -59,7 +59,7 @@ function readRunning({ env, pid }: Host): { id: string; config: string } | undef
   return mark && Number(mark[1]) === pid ? { id: mark[2], config: mark[3] } : undefined;
 }
 
-function attach({ host, note, guard, checkFile, warn, warnOfLoss }: Session, testFile?: string): void {
+function attach({ host, note, guard, checkFile, folders, warn, warnOfLoss }: Session, testFile?: string): void {
   const { configPath = "", usesWorkerId } = note.rules;
   const id = Math.random().toString(36).slice(2);
   const mark = (as: string): void => host.env.set(RUNNING_VARIABLE, `${host.pid} ${as} ${configPath}`);
@@ -93,6 +93,7 @@ function attach({ host, note, guard, checkFile, warn, warnOfLoss }: Session, tes
   function leave(): void {
     if (readRunning(host)?.id === id) host.env.set(RUNNING_VARIABLE, undefined);
     marked = false;
+    folders?.release();
   }
 
   isShared();

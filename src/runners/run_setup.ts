@@ -12,7 +12,7 @@ import { attend, RunFolder } from "../once/run_folder.ts";
 import type { Plan, Situation } from "../once/situation.ts";
 import { streamGate } from "../once/streams.ts";
 import { takeWorkerId } from "../once/worker_slots.ts";
-import { trackLate } from "../watch/read_at_start.ts";
+import { lateAmong, requireThrowawayHome, trackLate } from "../watch/read_at_start.ts";
 import { sparedIn } from "./list.ts";
 import { announce, noWorkerIds, stop } from "./messages.ts";
 import type { Place, Session } from "./runner.ts";
@@ -81,11 +81,12 @@ function setUp(host: Host, place: Place, from: string | undefined): Note {
   changes.delete(NOTE_VARIABLE);
   changes.set(NOTE_VARIABLE, head);
 
+  if (lateAmong(host, changes).includes("HOME")) requireThrowawayHome(host, note);
+  attend(host, note.run);
   const { guard, warn } = attach(host, place, note, late);
   if (undo) { for (const [name] of [...changes, ...note.variables]) undo.set(name, host.env.get(name)); }
   apply(host, place, changes);
   guard?.mark();
-  if (!place.run) attend(host, note.run);
   if (note.run.wantsSign) new RunFolder(host, note.run).claim(SIGN);
   if ("newWarnings" in plan) announce(host, plan, warn);
   return note;

@@ -66,6 +66,8 @@ export interface Session {
    * `own` are variables that the file's hooks have set. If no test may run, it stops as a bad config does.
    */
   readonly checkFile: ((testFile?: string, own?: readonly string[]) => void) | undefined;
+  /** There is one where this file must let go of its temporary folders. To call at its end; the process's exit does. */
+  readonly folders: { hold(): void; release(): void } | undefined;
   /** Prints a warning, once for the run. */
   warn(message: string): void;
   /** Says that this version of the runner lacks what `guard` or `checkFile` needs. */

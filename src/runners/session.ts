@@ -1,11 +1,15 @@
 import { tagOf } from "../base/checksum.ts";
 import { type Host, printWarning } from "../host/host.ts";
+import { checkGuards } from "../load/guards.ts";
+import { guardedByNote } from "../once/guard_again.ts";
 import type { Note } from "../once/note.ts";
+import { makeTempDirs } from "../once/temp_dirs.ts";
 import { isFirstInRun } from "../once/warn_once.ts";
 import { undoReloads } from "../watch/file_check.ts";
 import { LeakGuard } from "../watch/leak_guard.ts";
 import { lateWarnings } from "../watch/read_at_start.ts";
 import { sparedIn } from "./list.ts";
+import { stop } from "./messages.ts";
 import type { Place, Session } from "./runner.ts";
 
 const LOSSES = {
@@ -20,6 +24,15 @@ export function warnerFor(host: Host, place: Place, { run }: Note): Session["war
   };
 }
 
+function holdFolders(host: Host, { run, workerId, rules }: Note): Session["folders"] {
+  const make = (): (() => void) | undefined => makeTempDirs(host, run, workerId, rules.tempDirs);
+  let letGo = make();
+  if (!letGo) return undefined;
+  const release = (): void => void (letGo?.(), letGo = undefined);
+  host.onExit(release);
+  return { hold: () => void (letGo ??= make()), release };
+}
+
 /** `late` are the variables that were set too late for this process. */
 export function openSession(host: Host, place: Place, note: Note, late: string[]): Session {
   const { rules } = note, warn = warnerFor(host, place, note);
@@ -31,13 +44,23 @@ export function openSession(host: Host, place: Place, note: Note, late: string[]
     const leftAlone = (): string[] => [...sparedIn(host.env)("inherit"), ...place.option?.values.keys() ?? [], ...own];
     undoReloads(host, note, testFile, leftAlone).forEach(warn);
     guard?.mark();
+    if (rules.guards.length === 0) return;
+    try {
+      checkGuards(
+        rules.guards,
+        guardedByNote(host, note, new Map(own.map((name) => [name, undefined])), sparedIn(host.env)),
+      );
+    } catch (error) {
+      stop(host, place, error);
+    }
   }
 
   return {
     host,
     note,
     guard,
-    checkFile: rules.unsets.length > 0 || late.length > 0 ? checkFile : undefined,
+    checkFile: rules.unsets.length + rules.guards.length + late.length > 0 ? checkFile : undefined,
+    folders: holdFolders(host, note),
     warn,
     warnOfLoss: (what, runner) => warn(`This version of ${runner} lacks what ${LOSSES[what]}`),
   };

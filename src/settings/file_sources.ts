@@ -1,4 +1,4 @@
-import { formatOrigin, TestEnvError } from "../base/error.ts";
+import { formatOrigin, type Origin, TestEnvError } from "../base/error.ts";
 import { printable, quote } from "../base/text.ts";
 import { readTemplate } from "../formats/brace_template.ts";
 import { readJson } from "../formats/json.ts";
@@ -42,6 +42,10 @@ export function readConfigFile(
   return [{ path: [], value, source: (keys) => formatOrigin({ file, line: lines.get(dotted(keys)) }) }];
 }
 
+function refuseTempDir(name: string, origin: Origin): never {
+  throw new TestEnvError(`Cannot read ${quote(name)}: temp_dir is for tests. Move the entry to testenv.toml.`, origin);
+}
+
 /** Only the files that belong to a field are opened. */
 export function secretFiles(secretsDir: string | undefined, reader: Reader): Variable[] {
   if (secretsDir === undefined) return [];
@@ -74,7 +78,7 @@ export function envFileVariables(
   const profile = start.get("TESTENV_PROFILE")?.text ?? "";
   const builtins = { TESTENV_PROFILE: profile, TESTENV_WORKER_ID: `${anyWorkerId(reader.host.env) ?? 1}` };
   const variables = new Variables(
-    { start, builtins, spared: sparedIn(reader.host.env) },
+    { start, builtins, spared: sparedIn(reader.host.env), tempDir: refuseTempDir },
     nameKey(reader.host.platform),
     reader.warn,
   );

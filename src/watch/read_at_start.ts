@@ -1,7 +1,9 @@
 // A runtime reads some variables only as it starts, and a thread cannot set others for itself.
-import { builtin } from "../host/builtin.ts";
+import { TestEnvError } from "../base/error.ts";
+import { builtin, realProcess } from "../host/builtin.ts";
 import { type Changes, type Host, peek } from "../host/host.ts";
-import type { Rules } from "../once/note.ts";
+import type { Note, Rules } from "../once/note.ts";
+import { RunFolder } from "../once/run_folder.ts";
 
 const LOCALE = ["LC_ALL", "LC_MESSAGES", "LANG"];
 const BY_NODE = "NODE_OPTIONS NODE_PATH NODE_ICU_DATA NODE_NO_WARNINGS NODE_PENDING_DEPRECATION NODE_USE_ENV_PROXY " +
@@ -33,8 +35,30 @@ function timeZoneDiffers({ env }: Host): boolean {
     );
 }
 
-export function homeDiffers({ env, platform }: Host): boolean {
-  return platform !== "win32" && env.get("HOME") !== undefined && builtin("node:os").homedir() !== env.get("HOME");
+const homeVariable = (host: Host): string => host.platform === "win32" ? "USERPROFILE" : "HOME";
+
+function homeDiffers(host: Host): boolean {
+  const wanted = host.env.get(homeVariable(host));
+  return wanted !== undefined && builtin("node:os").homedir() !== wanted;
+}
+
+/**
+ * With `temp_dir` on `HOME`, `os.homedir()` must never be the real home. Where it gives another worker's folder, which
+ * the process started with, it is made to follow the variable. Where it would give the real one, this throws.
+ */
+export function requireThrowawayHome(host: Host, { rules, run }: Note): void {
+  const entry = rules.tempDirs.find(({ name }) => name === "HOME"), os = entry && builtin("node:os");
+  if (!os) return;
+  if (!os.homedir().startsWith(new RunFolder(host, run).path)) {
+    const cause = host.isThread ? "a thread has the home of its process" : "Bun reads it only as it starts";
+    throw new TestEnvError(
+      `Cannot keep tests from the real home folder: ${cause}. Put \`testenv --\` before the command.`,
+      entry.origin,
+    );
+  }
+  const started = os.homedir();
+  Object.assign(os, { homedir: () => realProcess().env[homeVariable(host)] ?? started });
+  builtin("node:module").syncBuiltinESMExports();
 }
 
 function makesDifference(host: Host, name: string): boolean {

@@ -117,16 +117,18 @@ function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api): () => 
   };
 }
 
-export function attachToVitest({ guard, checkFile, warnOfLoss }: Session, worker: WorkerState): void {
+export function attachToVitest({ guard, checkFile, folders, warnOfLoss }: Session, worker: WorkerState): void {
   const api = vitestGlobals.__vitest_index__, file = worker.current;
   if (guard && !api?.beforeEach) warnOfLoss("guard", "Vitest");
   if (checkFile && !file) warnOfLoss("checkFile", "Vitest");
   const betweenTasks = guard && api?.beforeEach ? guardTests(guard, worker, api) : undefined;
-  if (!file || (!checkFile && !guard)) return;
+  if (!file || !(checkFile || guard || folders)) return;
 
   let isChecked = false;
   onSet(worker, "current", (task) => {
-    if (!task || ("filepath" in task && task !== file)) return;
+    // Vitest ends a worker with no exit event.
+    if (!task) return folders?.release();
+    if ("filepath" in task && task !== file) return;
     if (isChecked) return betweenTasks?.();
     isChecked = true;
     try {

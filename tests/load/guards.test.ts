@@ -1,0 +1,85 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { load, refusal, withDotenv } from "../support/memory_host.ts";
+
+const failures = (files, env, options) =>
+  refusal(files, { env, options }).split("\n").slice(1).map((line) => line.trim());
+
+test("failures are listed together, each with the guard's line, the value's source and the host", () => {
+  const config =
+    'KEY = { matches = ["sk_test_*", "rk_test_*"] }\nDB = { hosts = "localhost" }\n"*_URL" = { hosts = ["*.test"] }';
+  assert.deepEqual(
+    failures(withDotenv("KEY=sk_live_hidden\nA_URL=just words", config), { DB: "pg://u:hidden@Live.invalid/x" }),
+    [
+      'testenv.toml:2: KEY (from .env:1) does not match "sk_test_*" or "rk_test_*".',
+      "testenv.toml:3: DB (from the environment) names the host live.invalid, but hosts has localhost.",
+      "testenv.toml:4: A_URL (from .env:2) names no host that can be read for certain. Guard such a value with matches.",
+    ],
+  );
+});
+
+test("only the final value counts, and an unset or empty one passes", () => {
+  const config =
+    'A = { value = "pg://localhost", hosts = "localhost" }\nB = { matches = "x*" }\nC = { hosts = "localhost" }\n"D*" = { hosts = "a.test" }\nDB = { unset = true }';
+  assert.equal(
+    load(config, { env: { A: "pg://live.invalid", B: "", DB: "pg://live.invalid" } }).env.A,
+    "pg://localhost",
+  );
+  assert.match(
+    refusal('A = { value = "localhost", skip_if_set = true, hosts = "localhost" }', { env: { A: "live.invalid" } }),
+    /live\.invalid/,
+  );
+});
+
+test("a later layer keeps the guards of the entry that it replaces, unless it has its own of that kind", () => {
+  const config = (entry) =>
+    `DB = { value = "pg://localhost", hosts = "localhost", matches = "pg:*" }\n[profile.test]\nDB = ${entry}`;
+  assert.match(failures(config('"pg://db"'))[0], /^testenv.toml:1: DB \(from testenv.toml:3\)/);
+  assert.equal(load(config('{ value = "pg://db", hosts = "db" }')).env.DB, "pg://db");
+  assert.match(failures(config('{ value = "my://db", hosts = "db" }'))[0], /does not match/);
+});
+
+test("every pattern applies, unless the name has its own guard of that kind", () => {
+  const config = '"*_URL" = { hosts = "*.test" }\n"API_*" = { hosts = "api.*", matches = "https:*" }\n';
+  assert.equal(failures(config, { API_URL: "http://other.invalid" }).length, 3);
+  assert.equal(failures(`${config}API_URL = { hosts = ["*"] }`, { API_URL: "no host here" }).length, 1);
+});
+
+test("patterns pass over what the machine sets for itself, but not what the project does", () => {
+  const config = '"*_URL" = { hosts = "*.test" }', live = "https://live.invalid";
+  load(config, { env: { GITHUB_API_URL: live, CI_PROJECT_URL: live, BUILD_URL: live, BASE_URL: "/" } });
+  for (const name of ["GITHUB_CALLBACK_URL", "CI_DATABASE_URL", "BASE_URL"]) {
+    assert.equal(failures(config, { [name]: live, VITEST: "1", VITEST_WORKER_ID: "1" }).length, 1, name);
+  }
+  assert.equal(failures(withDotenv(`GITHUB_API_URL=${live}`, config)).length, 1);
+});
+
+test("a secret is not shown as a host, or as a pattern, and is not in the note", () => {
+  const env = { API_KEY: "hidden-one", TEAM_TOKEN: "hidden-two", PIN: "wrong" };
+  const config =
+    'API_KEY = { hosts = "a.test" }\nURL = { value = "https://{TEAM_TOKEN}.invalid", transform = true, hosts = "a.test" }\nPIN = { matches = "hidden-three", secret = true }';
+  assert.equal(failures(config, env).length, 3);
+  assert.doesNotMatch(refusal(config, { env }), /hidden/);
+  const passed = load('PIN = { matches = "hidden-three" }', { env: { PIN: "hidden-three" }, options: { once: true } });
+  assert.doesNotMatch(passed.env.TESTENV_STATE, /hidden/);
+});
+
+test("on Windows a guard's name matches in any case", () => {
+  assert.match(
+    refusal('db = { hosts = "localhost" }', { platform: "win32", env: { DB: "live.invalid" } }),
+    /live\.invalid/,
+  );
+});
+
+test("the run's id is new for each run, and one that is set is kept", () => {
+  const idOf = (env) =>
+    load('ID = { value = "{TESTENV_RUN_ID}", transform = true }', { env, options: { once: true } }).env;
+  const first = idOf({});
+  assert.match(first.ID, /^[a-z0-9]{8}$/);
+  assert.deepEqual([first.TESTENV_RUN_ID, idOf(first).ID, idOf({ TESTENV_RUN_ID: "shared" }).ID], [
+    first.ID,
+    first.ID,
+    "shared",
+  ]);
+  assert.notEqual(idOf({}).ID, first.ID);
+});
