@@ -18,3 +18,7 @@ export { builtin } from "./src/host/builtin.ts";
 export type { Rules } from "./src/once/note.ts";
 export { type Run, SIGN } from "./src/once/run.ts";
 export { folderName, RunFolder } from "./src/once/run_folder.ts";
+export { isSecretByName } from "./src/base/secret_names.ts";
+export { credentialsIn } from "./src/base/secrets.ts";
+export { MASK } from "./src/base/text.ts";
+export { formatOrigin } from "./src/base/error.ts";

@@ -10,10 +10,11 @@ import { command } from "./bench/command.ts";
 import { guard } from "./bench/guard.ts";
 import type { Part } from "./bench/measure.ts";
 import { parse } from "./bench/parse.ts";
+import { redact } from "./bench/redact.ts";
 import { setup } from "./bench/setup.ts";
 import { suite } from "./bench/suite.ts";
 
-const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, parse });
+const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, parse, redact });
 
 function refuse(message: string): never {
   console.error(message);

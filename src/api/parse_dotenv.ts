@@ -1,6 +1,6 @@
 import { locate, type Warn } from "../base/error.ts";
 import { checkFileSize, checkTotalSize, checkValueSize, MAX_VALUE_BYTES, sizeOf } from "../base/limits.ts";
-import { looksSecret } from "../base/secrets.ts";
+import { looksSecret } from "../base/secret_names.ts";
 import { normalize } from "../formats/decode.ts";
 import { readDotenv } from "../formats/dotenv.ts";
 import type { Part, Reference } from "../formats/template.ts";

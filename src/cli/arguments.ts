@@ -8,6 +8,7 @@ const FLAGS = {
   "config": { type: "string" },
   "profile": { type: "string" },
   "strict": { type: "boolean" },
+  "redact": { type: "boolean" },
   "show-secrets": { type: "boolean" },
   "format": { type: "string" },
   "help": { type: "boolean", short: "h" },
@@ -21,6 +22,7 @@ export interface Flags {
   readonly config?: string;
   readonly profile?: string;
   readonly strict?: boolean;
+  readonly redact?: boolean;
   readonly "show-secrets"?: boolean;
 }
 
@@ -76,7 +78,7 @@ export function parseArguments(args: string[]): { command: Command; flags: Flags
     refuse(
       `Unknown command ${quote(name.split("=", 1)[0])}.${
         didYouMean(name, COMMANDS)
-      } To run a program, put -- before it.`,
+      } To run a program, put -- before it${process.platform === "win32" ? " (in PowerShell, '--')" : ""}.`,
     );
   }
   if (flags.format !== undefined && name !== "export") refuse("--format goes with export.");
@@ -85,6 +87,7 @@ export function parseArguments(args: string[]): { command: Command; flags: Flags
     if (!args[dashes + 1]) refuse("-- needs a command after it.");
     return { command: { name: "run", words: args.slice(dashes + 1) }, flags };
   }
+  if (flags.redact) refuse("--redact masks what a command prints. Put -- and the command after it.");
   if (name === "explain") {
     if (rest.length !== 1 || !/^[^=]+$/.test(rest[0])) refuse("explain needs one variable's name.");
     return { command: { name, variable: rest[0] }, flags };

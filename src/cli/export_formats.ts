@@ -1,5 +1,6 @@
 import { type Action, TestEnvError } from "@testenv/core";
-import { dotenvValue, quote } from "@testenv/core/internal";
+import { dotenvValue, formatOrigin, quote } from "@testenv/core/internal";
+import { linesOf, secretsIn } from "./secret_values.ts";
 
 export const FORMAT_NAMES = ["dotenv", "json", "sh", "powershell", "github"] as const;
 export type FormatName = typeof FORMAT_NAMES[number];
@@ -39,11 +40,15 @@ function powershellVariable(name: string): string {
   return /^\w+$/.test(name) ? `$env:${name}` : `\${env:${name}}`;
 }
 
+function finalsOf(actions: readonly Action[]): Map<string, Action> {
+  return new Map(actions.filter(({ type }) => type !== "skip").map((action) => [action.name, action]));
+}
+
 /**
  * Writes what the actions set and unset, with real values. A variable that is only kept is not the config's to export.
  */
 export function formatExport(actions: readonly Action[], formatName: FormatName): string {
-  const finals = new Map(actions.filter(({ type }) => type !== "skip").map((action) => [action.name, action]));
+  const finals = finalsOf(actions);
   if (formatName === "json") {
     return `${
       JSON.stringify(Object.fromEntries(Array.from(finals, ([name, { value }]) => [name, value ?? null])), null, 2)
@@ -64,4 +69,35 @@ export function formatExport(actions: readonly Action[], formatName: FormatName)
     text += `${value === undefined ? format.unset!(name) : format.set(name, value)}\n`;
   }
   return text;
+}
+
+export interface Export {
+  readonly text: string;
+  /** Commands for GitHub's runner. They must reach its log, and not the file that the text goes to. */
+  readonly masks: string[];
+  readonly warnings: string[];
+}
+
+/** An export as its consumer can take it. */
+export function prepareExport(actions: readonly Action[], formatName: FormatName, underGithub: boolean): Export {
+  const forRunner = formatName === "github" && underGithub;
+  const taken: Action[] = [], warnings: string[] = [];
+  for (const action of finalsOf(actions).values()) {
+    const { name, value, origin } = action;
+    const warn = (message: string): void => void warnings.push(`${formatOrigin(origin)}: ${message}`);
+    if (forRunner && value !== undefined && name.toUpperCase() === "NODE_OPTIONS") {
+      warn(
+        "Left out NODE_OPTIONS, which GitHub refuses in $GITHUB_ENV. Set it in the step's env, or use `testenv --`.",
+      );
+      continue;
+    }
+    if (formatName === "powershell" && value === "") {
+      warn(`${quote(name)} is empty, so PowerShell before 7.5 unsets it. There, use \`testenv '--' CMD\`.`);
+    }
+    taken.push(action);
+  }
+  // The runner masks line by line, and reads %25, %0D and %0A in a command as escapes.
+  const lines = new Set(forRunner ? taken.flatMap(secretsIn).flatMap(linesOf) : []);
+  const masks = Array.from(lines, (line) => `::add-mask::${line.replaceAll("%", "%25")}`);
+  return { text: formatExport(taken, formatName), masks, warnings };
 }

@@ -11,6 +11,7 @@ export const HELP = `Usage: testenv [flags]               check the config
   --config PATH      use this file, and do not search
   --profile NAME     pick a profile (default: test)
   --strict           fail on warnings
+  --redact           mask secrets in what CMD prints
   --show-secrets     do not mask secrets
   -h, --help         -v, --version
 

@@ -15,13 +15,14 @@ import {
   write,
 } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
-import { formatExport } from "./export_formats.ts";
+import { prepareExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
 import { init } from "./init/init.ts";
 import { needsSetup, runnerOf } from "./no_setup.ts";
 import { BAD_CONFIG, Exit, print, warn } from "./output.ts";
 import { searchFolder } from "./search_folder.ts";
+import { secretsToRedact } from "./secret_values.ts";
 import { endLike, runToEnd } from "./spawn.ts";
 import { askFor, kindAt, variable } from "./system.ts";
 import { keepBunFromReloading, restoreDashes } from "./under_bun.ts";
@@ -62,7 +63,13 @@ function inspect(command: Command, flags: Flags): void {
   }
   resolution.warnings.forEach(warn);
   if (command.name === "export") {
-    const text = formatExport(resolution.actions, command.format);
+    const { text, masks, warnings } = prepareExport(
+      resolution.actions,
+      command.format,
+      variable("GITHUB_ACTIONS") === "true",
+    );
+    for (const line of masks) print("stderr", line);
+    warnings.forEach(warn);
     if (isVerbose(flags)) report("stderr", resolution, flags);
     currentHost().print("stdout", text);
   } else if (command.name === "explain") {
@@ -83,13 +90,15 @@ async function runCommand(words: string[], flags: Flags): Promise<never> {
   const host = currentHost(), runner = runnerOf(words);
   const adapt = (run: Run): Run => ({ ...run, name: folderName(host, run), wantsSign: runner !== undefined });
   const plan = planFor(host, options, adapt), { resolution } = plan;
+  const secrets = flags.redact ? secretsToRedact(resolution, host.env.snapshot()) : [];
   prepare(host, plan);
   write(host, plan.changes);
   resolution.warnings.forEach(warn);
   if (verbose) report("stderr", resolution, flags);
   words = keepBunFromReloading(words, resolution);
   const isFile = (target: string): boolean => kindAt(target) === "file";
-  const ending = await runToEnd(words[0], findCommand(words, { platform: process.platform, cwd, variable, isFile }));
+  const launch = findCommand(words, { platform: process.platform, cwd, variable, isFile });
+  const ending = await runToEnd(words[0], launch, secrets);
 
   const folder = new RunFolder(host, plan.run), lost = runner ? needsSetup(plan.rules) : [];
   if (lost.length > 0 && ending.signal === null && folder.claim(SIGN)) {

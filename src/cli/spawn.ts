@@ -1,7 +1,8 @@
-import { builtin, currentHost, quote } from "@testenv/core/internal";
+import { builtin, currentHost, hasColor, quote } from "@testenv/core/internal";
 import type { Launch } from "./find_command.ts";
 import { CANNOT_RUN, Exit, NO_SUCH_COMMAND } from "./output.ts";
-import { onDeno } from "./system.ts";
+import { Relay, type Source } from "./relay.ts";
+import { onDeno, variable } from "./system.ts";
 
 type Signal = NodeJS.Signals;
 
@@ -13,23 +14,52 @@ export interface Ending {
 interface Child {
   kill(signal: Signal): void;
   readonly ended: Promise<Ending>;
+  /** Standard output and error, if they are piped. */
+  readonly outputs: Source[];
 }
 
 const PASSED_ON: Signal[] = process.platform === "win32"
   ? ["SIGINT"]
   : ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR2"];
 
-/** Deno's node:child_process rewrites the arguments of `deno`, and needs the whole environment. */
-function startOnDeno({ file, args, verbatim }: Launch): Child {
-  const child = new Deno.Command(file, { args, windowsRawArguments: verbatim, stdin: "inherit" }).spawn();
-  return { kill: (signal) => child.kill(signal as Deno.Signal), ended: child.status };
+function sourceOnDeno(stream: ReadableStream<Uint8Array>): Source {
+  const reader = stream.getReader();
+  return { read: async () => (await reader.read()).value, close: () => void reader.cancel().catch(() => {}) };
 }
 
-function startOnNode({ file, args, verbatim }: Launch): Child {
+function sourceOnNode(stream: import("node:stream").Readable): Source {
+  const chunks = stream[Symbol.asyncIterator]();
+  return { read: async () => (await chunks.next()).value, close: () => void stream.destroy() };
+}
+
+/** Deno's node:child_process rewrites the arguments of `deno`, and needs the whole environment. */
+function startOnDeno({ file, args, verbatim }: Launch, piped: boolean): Child {
+  const output = piped ? "piped" : "inherit";
+  const child = new Deno.Command(file, {
+    args,
+    windowsRawArguments: verbatim,
+    stdin: "inherit",
+    stdout: output,
+    stderr: output,
+  }).spawn();
+  return {
+    kill: (signal) => child.kill(signal as Deno.Signal),
+    outputs: piped ? [child.stdout, child.stderr].map(sourceOnDeno) : [],
+    ended: child.status,
+  };
+}
+
+function startOnNode({ file, args, verbatim }: Launch, piped: boolean): Child {
   const { spawn } = builtin("node:child_process");
-  const child = spawn(file, args, { stdio: "inherit", env: process.env, windowsVerbatimArguments: verbatim });
+  const output = piped ? "pipe" : "inherit";
+  const child = spawn(file, args, {
+    stdio: ["inherit", output, output],
+    env: process.env,
+    windowsVerbatimArguments: verbatim,
+  });
   return {
     kill: (signal) => child.kill(signal),
+    outputs: child.stdout && child.stderr ? [child.stdout, child.stderr].map(sourceOnNode) : [],
     ended: new Promise((resolve, reject) =>
       child.on("error", reject).on("exit", (code, signal) => resolve({ code, signal }))
     ),
@@ -63,9 +93,14 @@ export function endLike({ code, signal }: Ending): never {
   process.exit(128 + builtin("node:os").constants.signals[signal as Signal]);
 }
 
-/** Runs a command in this process's environment, and passes signals on to it. */
-export async function runToEnd(name: string, launch: Launch): Promise<Ending> {
-  let child: Child | undefined;
+/** Runs a command in this process's environment, and passes signals on to it. `secrets` are masked in its output. */
+export async function runToEnd(name: string, launch: Launch, secrets: readonly string[] = []): Promise<Ending> {
+  const piped = secrets.length > 0;
+  // The command sees a pipe where the user has a terminal.
+  if (piped && hasColor(currentHost(), "stdout") && variable("FORCE_COLOR") === undefined) {
+    process.env.FORCE_COLOR = "1";
+  }
+  let child: Child | undefined, relays: Relay[] = [];
   const listeners = PASSED_ON.map((signal) => {
     const listener = (): void => {
       // A terminal sends these to the child too, and many runners take a second one to mean "do not clean up".
@@ -83,11 +118,13 @@ export async function runToEnd(name: string, launch: Launch): Promise<Ending> {
     return () => process.off(signal, listener);
   });
   try {
-    child = onDeno ? startOnDeno(launch) : startOnNode(launch);
+    child = onDeno ? startOnDeno(launch, piped) : startOnNode(launch, piped);
+    relays = child.outputs.map((source, at) => new Relay(source, at === 0 ? process.stdout : process.stderr, secrets));
     return await child.ended;
   } catch (error) {
     throw cannotStart(name, error);
   } finally {
     for (const remove of listeners) remove();
+    await Promise.all(relays.map((relay) => relay.finish()));
   }
 }

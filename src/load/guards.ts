@@ -1,5 +1,6 @@
 import { formatOrigin, locate, TestEnvError } from "../base/error.ts";
-import { looksSecret, maskCredentials } from "../base/secrets.ts";
+import { isSecretByName } from "../base/secret_names.ts";
+import { maskCredentials } from "../base/secrets.ts";
 import { listNames, MASK, matchesPieces, printable, quote } from "../base/text.ts";
 import { NameSet } from "../config/pattern.ts";
 import type { Guard } from "../config/types.ts";
@@ -127,7 +128,8 @@ export function guardedResult({ changes, variables, reader }: Load, option: Runn
       const path = stillAutoloaded(reader.host).get(name)?.path;
       return path ? printable(reader.nameOf(path)) : "the environment";
     },
-    isSecret: (name, value) => variables.secrets.has(name) || looksSecret(name, value),
+    isSecret: (name, value) =>
+      variables.secrets.has(name) || isSecretByName(name, value) || maskCredentials(value) === MASK,
     runnerVariables: () => variables.given.spared("inherit"),
   };
 }

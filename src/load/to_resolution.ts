@@ -1,3 +1,4 @@
+import { holdsCredentials } from "../base/secrets.ts";
 import type { Action, Resolution } from "../report/resolution.ts";
 import type { Value } from "../resolve/expand.ts";
 import type { Step } from "../resolve/variables.ts";
@@ -8,19 +9,29 @@ export function toResolution(
   { variables, warnings, reader }: Load,
   real: (name: string, text: string) => string = (_, text) => text,
 ): Resolution {
-  const holdSecrets = new Set<string>();
-  const isSecret = (name: string): boolean => holdSecrets.has(variables.key(name)) || variables.isSecret(name);
-  const show = (name: string, value: Value | undefined): Pick<Action, "value" | "secret"> => ({
-    value: value && real(name, value.text),
-    secret: value?.secret || variables.isSecret(name),
-  });
+  /** The last step so far for each key. */
+  const latest = new Map<string, Action>();
+  const show = (name: string, value: Value | undefined): Pick<Action, "value" | "secret"> => {
+    const text = value && real(name, value.text);
+    return { value: text, secret: value?.secret || variables.isSecret(name, text) };
+  };
+
+  /** Whether a template that used this variable took in a secret. Inside other text, its shape may no longer show. */
+  function taints(name: string): boolean {
+    // Deno must not be asked for a built-in name, which is no variable.
+    const isReadable = variables.start.allows(name);
+    const { value, secret } = latest.get(variables.key(name)) ??
+      show(name, isReadable ? variables.start.get(name) : undefined);
+    return value !== undefined && (secret || holdsCredentials(value));
+  }
 
   function toAction({ type, name, value, origin }: Step): Action {
-    const shown = show(name, value);
-    const secret = shown.secret || (type === "skip" ? isSecret(name) : [...value?.uses ?? []].some(isSecret));
-    if (secret) holdSecrets.add(variables.key(name));
-    else holdSecrets.delete(variables.key(name));
-    return { type, name, value: shown.value, secret, origin };
+    const shown = show(name, value), key = variables.key(name);
+    const secret = shown.secret ||
+      (type === "skip" ? latest.get(key)?.secret === true : [...value?.uses ?? []].some(taints));
+    const action = { type, name, value: shown.value, secret, origin };
+    latest.set(key, action);
+    return action;
   }
 
   return {

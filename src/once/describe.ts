@@ -1,14 +1,15 @@
 // Describes a load for the note, leaving out all that the note must not hold.
 import { checksum } from "../base/checksum.ts";
-import { holdsCredentials } from "../base/secrets.ts";
+import { credentialsIn } from "../base/secrets.ts";
 import type { Inputs } from "../load/inputs.ts";
 import type { Load } from "../load/load.ts";
+import { isHarmless } from "./harmless.ts";
 import { gapsOf, isLost, WORKER_MARK } from "./marks.ts";
 import { FOREIGN, type Note, type Rules, type SourceNote, type VariableNote } from "./note.ts";
 import type { History } from "./rewind.ts";
 
 export function describeVariables({ changes, variables }: Load, history: History): VariableNote[] {
-  const secrets: string[] = [];
+  const secrets: string[] = [], withheld: string[] = [];
   const notes: VariableNote[] = [];
   changes.forEach((text, name) => {
     const key = variables.key(name), applied = history.applied.get(key);
@@ -16,16 +17,20 @@ export function describeVariables({ changes, variables }: Load, history: History
     // It is back as it was, so there is nothing to remember.
     if (!variables.changed.has(key) && !applied?.foreign && original !== false) return;
     if (original) {
-      const isSecret = variables.isSecret(name) || holdsCredentials(original);
+      const isSecret = variables.isSecret(name, original);
       if (isSecret) secrets.push(original);
-      if (isSecret || variables.dropped.has(key)) original = false;
+      if (isSecret || variables.dropped.has(key) || !isHarmless(name, original)) {
+        withheld.push(original);
+        original = false;
+      }
     }
     if (applied?.foreign) notes.push([name, original, FOREIGN]);
     else if (text?.includes(WORKER_MARK)) notes.push([name, original, checksum(text), gapsOf(text)]);
     else notes.push([name, original, checksum(text)]);
   });
   // An inherited value with an ordinary name may have been built from one of those secrets.
-  for (const secret of secrets) {
+  if (!notes.some(([, original]) => original)) return notes;
+  for (const secret of [...secrets, ...withheld.flatMap(credentialsIn)]) {
     for (const note of notes) {
       if (note[1] && (secret.length >= 4 ? note[1].includes(secret) : note[1] === secret)) note[1] = false;
     }

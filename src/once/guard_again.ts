@@ -1,5 +1,6 @@
-import { looksSecret } from "../base/secrets.ts";
-import { printable } from "../base/text.ts";
+import { isSecretByName } from "../base/secret_names.ts";
+import { maskCredentials } from "../base/secrets.ts";
+import { MASK, printable } from "../base/text.ts";
 import { NameSet } from "../config/pattern.ts";
 import { givenByFiles } from "../host/autoload.ts";
 import type { Changes, Host } from "../host/host.ts";
@@ -20,7 +21,8 @@ export function guardedByNote(host: Host, { rules }: Note, changes: Changes, spa
         file ? `, as ${printable(pathsFor(host.platform).basename(file))} has it` : ""
       }`;
     },
-    isSecret: (name, value) => new NameSet(env.key, rules.secrets).has(name) || looksSecret(name, value),
+    isSecret: (name, value) =>
+      new NameSet(env.key, rules.secrets).has(name) || isSecretByName(name, value) || maskCredentials(value) === MASK,
     runnerVariables: () => spared("inherit"),
   };
 }

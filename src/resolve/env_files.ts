@@ -1,3 +1,4 @@
+import { holdsCredentials } from "../base/secrets.ts";
 import { readEnvToml } from "../config/read_config.ts";
 import type { EnvFile } from "../config/types.ts";
 import { readDotenv } from "../formats/dotenv.ts";
@@ -40,7 +41,8 @@ export class EnvFiles {
       onUnset: () => complete = false,
     });
     if (!complete) reader.record(source, "skipped");
-    const loaded = complete && this.load(reader.locate(root, name.text), source, name.secret);
+    const isSecret = name.secret || [...name.uses!].some((used) => holdsCredentials(variables.get(used)?.text ?? ""));
+    const loaded = complete && this.load(reader.locate(root, name.text), source, isSecret);
     // A file that is not there is no use of the profile.
     if (!loaded && !usedProfile) variables.builtinsUsed.delete("TESTENV_PROFILE");
   }

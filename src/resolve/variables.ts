@@ -1,6 +1,6 @@
 import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
 import { checkTotalSize, checkValueSize, MAX_VARIABLES, sizeOf } from "../base/limits.ts";
-import { looksSecret } from "../base/secrets.ts";
+import { isSecretByName, looksSecret } from "../base/secret_names.ts";
 import { quote } from "../base/text.ts";
 import { NameSet } from "../config/pattern.ts";
 import type { Config, Entry, Guard } from "../config/types.ts";
@@ -76,8 +76,9 @@ export class Variables {
     return names;
   }
 
-  isSecret(name: string): boolean {
-    return this.secrets.has(name) || looksSecret(name);
+  /** Whether the config or the name makes a value secret. Without the value, whether they may. */
+  isSecret(name: string, text?: string): boolean {
+    return this.secrets.has(name) || (text === undefined ? looksSecret(name) : isSecretByName(name, text));
   }
 
   /** Takes on what a config or a `.env.toml` says of names, apart from their values. */
@@ -102,7 +103,7 @@ export class Variables {
     // "pa$sword" must not ask Deno for "sword".
     if (operator === "keep" && !this.changed.has(key) && !this.start.allows(name)) return undefined;
     const value = this.get(name);
-    return value && !value.secret && this.isSecret(name) ? { ...value, secret: true } : value;
+    return value && !value.secret && this.isSecret(name, value.text) ? { ...value, secret: true } : value;
   }
 
   /** Sets a variable to an entry's text, expanded. */

@@ -1,4 +1,5 @@
-import { holdsCredentials, looksSecret } from "../base/secrets.ts";
+import { isSecretByName } from "../base/secret_names.ts";
+import { holdsCredentials } from "../base/secrets.ts";
 import { printable } from "../base/text.ts";
 import { dotenvValue } from "../formats/dotenv.ts";
 import { hintFor } from "./convert.ts";
@@ -34,12 +35,12 @@ const isTyped = (shape: Shape | undefined): boolean =>
 /**
  * A transform may be `secret`. One on a whole group is taken to hide only text, so that numbers keep their defaults.
  */
-function mayBeSecret({ path, shape, variables }: Field, output: Shape): boolean {
+function mayBeSecret({ path, shape, variables }: Field, output: Shape, text: string): boolean {
   const isText = shape.types.has("string") || shape.items !== undefined || shape.values !== undefined;
   let group: Shape | undefined = output;
   for (const key of path.slice(0, -1)) group = group?.properties.get(key);
   const given = group?.properties.get(path[path.length - 1]);
-  return (given ? !isTyped(given) : isText) || (isText && looksSecret(variables[0]));
+  return (given ? !isTyped(given) : isText) || (isText && isSecretByName(variables[0], text));
 }
 
 /** Writes a `.env.example`. `output` is what the schema gives. */
@@ -48,7 +49,7 @@ export function writeExample(fields: Field[], output: Shape): string {
     const { shape, variables: [name, ...aliases] } = field;
     const value = defaultOf(field, fields);
     const text = value === undefined || !fits(value, field) ? "" : asText(plainCopy(value));
-    const hidden = isSecret(value) || mayBeSecret(field, output) || holdsCredentials(text);
+    const hidden = isSecret(value) || mayBeSecret(field, output, text) || holdsCredentials(text);
     const choices = shape.literals.length > 0 && shape.types.size === 0
       ? `one of ${shape.literals.join(", ")}`
       : undefined;

@@ -1,5 +1,5 @@
 import { TestEnvError } from "../base/error.ts";
-import { looksSecret } from "../base/secrets.ts";
+import { looksSecret } from "../base/secret_names.ts";
 import { listNames, printable } from "../base/text.ts";
 import { hintFor } from "./convert.ts";
 import { dotted, type Field, isWithin, type Naming, variableWord } from "./fields.ts";

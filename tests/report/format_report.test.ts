@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { formatReport } from "../../mod.ts";
-import { looksSecret, maskCredentials } from "../../src/base/secrets.ts";
+import { looksSecret } from "../../src/base/secret_names.ts";
+import { maskCredentials } from "../../src/base/secrets.ts";
 import { check } from "../support/arbitraries.ts";
 import { load, withDotenv } from "../support/memory_host.ts";
 
