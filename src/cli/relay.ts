@@ -11,6 +11,7 @@ export interface Source {
 // needs no waiting, and is no more than a pipe holds.
 const PATIENCE_MS = 250;
 const MOST_BYTES_LEFT = 8 << 20;
+const MOST_LATE_READS = 256;
 
 /** Copies a child's stream to one of ours, with the secrets masked, and no faster than ours is read. */
 export class Relay {
@@ -18,6 +19,7 @@ export class Relay {
   private readonly copied: Promise<void>;
   private hasEnded = false;
   private patience = PATIENCE_MS;
+  private lateReads = 0;
   /** Puts a time limit on the read in progress. */
   private limitRead: (() => void) | undefined;
 
@@ -64,6 +66,7 @@ export class Relay {
       for (let left = MOST_BYTES_LEFT, chunk; left > 0 && (chunk = await this.read());) {
         if (this.hasEnded) left -= chunk.length;
         await write(redactor.push(chunk));
+        if (this.patience <= 0 && ++this.lateReads > MOST_LATE_READS) break;
       }
       await write(redactor.end());
     } catch {

@@ -27,9 +27,9 @@ export function secretsIn({ value, secret }: Shown): string[] {
 }
 
 /** What `--redact` masks. `env` must still be as it was before the load, with what the config unsets or replaces. */
-export function secretsToRedact(resolution: Resolution, env: Record<string, string>): string[] {
+export function secretsToRedact(resolution: Resolution, env: Record<string, string | undefined>): string[] {
   const values: Shown[] = [...resolution.actions];
-  for (const [name, value] of Object.entries(env)) {
+  for (const [name, value = ""] of Object.entries(env)) {
     const inherited = resolution.inherited(name);
     values.push({ value, secret: inherited?.secret || isSecretByName(name, value) });
     if (inherited) values.push(inherited);

@@ -24,7 +24,7 @@ for (const [way, cli] of Object.entries(WAYS)) {
 
     test("masks both streams, and keeps the exit code", async () => {
       const { stdout, stderr, code } = await run(
-        'printf madeUp-; sleep 0.1; echo set $PIN madeUp-old $A_KEY; printf "$DB madeUp!pw made" >&2; exit 3',
+        'printf madeUp-; sleep 0.1; echo set $PIN madeUp-old $A_KEY; printf %s "$DB madeUp!pw made" >&2; exit 3',
         "",
         { OLD_TOKEN: "madeUp-old", PIN: "madeUp-pin" },
       );
