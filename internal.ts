@@ -22,3 +22,6 @@ export { isSecretByName } from "./src/base/secret_names.ts";
 export { credentialsIn } from "./src/base/secrets.ts";
 export { MASK } from "./src/base/text.ts";
 export { formatOrigin } from "./src/base/error.ts";
+export type { ApiPlan } from "./src/api/resolve_env.ts";
+export { type Audit, type Finding, readAudit } from "./src/watch/audit/findings.ts";
+export { describeConfig, type SourcePlace } from "./src/watch/audit/log.ts";

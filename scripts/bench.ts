@@ -6,6 +6,7 @@ import path from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
 import { installPacked } from "./packed.ts";
+import { audit } from "./bench/audit.ts";
 import { command } from "./bench/command.ts";
 import { guard } from "./bench/guard.ts";
 import type { Part } from "./bench/measure.ts";
@@ -14,7 +15,7 @@ import { redact } from "./bench/redact.ts";
 import { setup } from "./bench/setup.ts";
 import { suite } from "./bench/suite.ts";
 
-const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, parse, redact });
+const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, audit, parse, redact });
 
 function refuse(message: string): never {
   console.error(message);

@@ -20,7 +20,7 @@ step(`deno test --quiet --allow-all --no-check --reporter=dot ${UNITS}`);
 if (process.argv.includes("--quick")) process.exit(0);
 
 step(`deno doc --lint ${PUBLIC_ENTRY_POINTS} src/cli/main.ts`);
-step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts");
+step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts src/runners/*/*.ts");
 step(`bun test --dots --timeout 60000 ${UNITS}`);
 
 const home = installPacked();

@@ -93,11 +93,14 @@ export function suiteJob(
   parent: string,
   runner: Runner,
   loader: Loader,
-  size: { files: number; testsInEach: number },
+  size: { files: number; testsInEach: number; readsInEach?: number },
+  wrapper: string[] = [],
 ): () => number[] {
   const text = `${runner.header}
 for (let at = 0; at < ${size.testsInEach}; at++) test("t" + at, () => {
-  if (${runner.read ?? "process.env.VAR_50"} !== "value_50") throw new Error("the values were not set");
+  for (let read = 0; read < ${size.readsInEach ?? 1}; read++) {
+    if (${runner.read ?? "process.env.VAR_50"} !== "value_50") throw new Error("the values were not set");
+  }
 });
 `;
   const isPeer = typeof loader === "string";
@@ -108,7 +111,7 @@ for (let at = 0; at < ${size.testsInEach}; at++) test("t" + at, () => {
     ...Object.fromEntries(Array.from({ length: size.files }, (_, at) => [`${at}.test.js`, text])),
   });
   return () => {
-    const { stdout, stderr, ms } = time(command, folder);
+    const { stdout, stderr, ms } = time([...wrapper, ...command], folder);
     if (Number(runner.passed.exec(stdout + stderr)?.[1]) !== size.files * size.testsInEach) {
       throw new Error(`${runner.name} did not run every test:\n${stdout}${stderr}`);
     }

@@ -1,7 +1,7 @@
 import { currentHost } from "../host/current.ts";
 import { type Changes, type Host, peek } from "../host/host.ts";
 import type { ResolveOptions } from "../load/flags.ts";
-import { load } from "../load/load.ts";
+import { type Load, load } from "../load/load.ts";
 import { toResolution } from "../load/to_resolution.ts";
 import { describeRules } from "../once/describe.ts";
 import { loadOnce } from "../once/load_once.ts";
@@ -15,6 +15,7 @@ import { anyWorkerId, sparedIn } from "../runners/list.ts";
 /** A load that is worked out, with or without the option `once`. */
 export interface ApiPlan {
   readonly changes: Changes;
+  readonly loaded: Load;
   readonly resolution: Resolution;
   readonly rules: Rules;
   readonly run: Run;
@@ -25,17 +26,24 @@ export interface ApiPlan {
 export function planFor(host: Host, options: ResolveOptions, adapt: (run: Run) => Run = (run) => run): ApiPlan {
   const workerId = anyWorkerId(host.env) ?? 1, spared = sparedIn(host.env);
   if (options.once) {
-    const { changes, resolution, note: { rules, run } } = withNote(host, (note) => {
+    const { changes, loaded, resolution, note: { rules, run } } = withNote(host, (note) => {
       // A run that nobody attends would not outlast this load's folders.
       const run = adapt(note?.run.isAttended ? note.run : ownRun(host, true));
       return loadOnce(host, options, { run, workerId, spared }, note);
     });
-    return { changes, resolution: resolution(), rules, run, workerId };
+    return { changes, loaded, resolution: resolution(), rules, run, workerId };
   }
   const run = ownRun(host, true), runId = peek(host.env, RUN_ID) || run.token;
   const tempDir = (name: string): string => tempDirPath(host, run, `${workerId}`, name);
   const loaded = load(host, options, { workerId: `${workerId}`, runId, spared, tempDir });
-  return { changes: loaded.changes, resolution: toResolution(loaded), rules: describeRules(loaded), run, workerId };
+  return {
+    changes: loaded.changes,
+    loaded,
+    resolution: toResolution(loaded),
+    rules: describeRules(loaded),
+    run,
+    workerId,
+  };
 }
 
 /** Makes the plan's folders, and sees to it that they go when this process does. */

@@ -11,10 +11,11 @@ const FLAGS = {
   "redact": { type: "boolean" },
   "show-secrets": { type: "boolean" },
   "format": { type: "string" },
+  "json": { type: "string" },
   "help": { type: "boolean", short: "h" },
   "version": { type: "boolean", short: "v" },
 } as const;
-const COMMANDS = ["explain", "export", "init"];
+const COMMANDS = ["audit", "explain", "export", "init"];
 
 export interface Flags {
   readonly verbose?: boolean;
@@ -23,12 +24,13 @@ export interface Flags {
   readonly profile?: string;
   readonly strict?: boolean;
   readonly redact?: boolean;
+  readonly json?: string;
   readonly "show-secrets"?: boolean;
 }
 
 export type Command =
   | { readonly name: "check" | "help" | "version" | "init" }
-  | { readonly name: "run"; readonly words: string[] }
+  | { readonly name: "run" | "audit"; readonly words: string[] }
   | { readonly name: "explain"; readonly variable: string }
   | { readonly name: "export"; readonly format: FormatName };
 
@@ -82,10 +84,12 @@ export function parseArguments(args: string[]): { command: Command; flags: Flags
     );
   }
   if (flags.format !== undefined && name !== "export") refuse("--format goes with export.");
+  if (flags.json !== undefined && name !== "audit") refuse("--json goes with audit.");
+  if (name === "audit" && (dashes < 0 || rest.length > 0)) refuse("audit needs -- and then the test command.");
   if (dashes >= 0) {
-    if (name !== undefined) refuse(`${name} runs no command. Remove it, or the --.`);
+    if (name !== undefined && name !== "audit") refuse(`${name} runs no command. Remove it, or the --.`);
     if (!args[dashes + 1]) refuse("-- needs a command after it.");
-    return { command: { name: "run", words: args.slice(dashes + 1) }, flags };
+    return { command: { name: name ?? "run", words: args.slice(dashes + 1) }, flags };
   }
   if (flags.redact) refuse("--redact masks what a command prints. Put -- and the command after it.");
   if (name === "explain") {

@@ -2,6 +2,7 @@ export const VERSION = "0.1.0";
 
 export const HELP = `Usage: testenv [flags]               check the config
        testenv [flags] -- CMD...     run CMD in the environment
+       testenv audit -- CMD...       say what the tests read; --json FILE
        testenv explain NAME          show every step that touched NAME
        testenv export --format F     dotenv, json, sh, powershell or github
        testenv init                  write testenv.toml and wire up the runner
@@ -18,7 +19,6 @@ export const HELP = `Usage: testenv [flags]               check the config
 Examples:
   testenv --profile ci -- node --test
   print-secrets | testenv --envfile +- -- bun test
-  testenv explain DATABASE_URL
   eval "$(testenv export --format sh)"
 
 Exit codes: 1 bad config, 2 bad usage, 127 no such command, else that of CMD.`;

@@ -15,6 +15,7 @@ import {
   write,
 } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
+import { reportAudit } from "./audit.ts";
 import { prepareExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
@@ -80,7 +81,7 @@ function inspect(command: Command, flags: Flags): void {
   else print("stdout", summary(resolution));
 }
 
-async function runCommand(words: string[], flags: Flags): Promise<never> {
+async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
   const cwd = process.cwd();
   askFor("read");
   const verbose = isVerbose(flags);
@@ -88,7 +89,12 @@ async function runCommand(words: string[], flags: Flags): Promise<never> {
   // Set first, so that the load notes the report as shown, and a setup shows only one that differs.
   if (verbose) process.env.TESTENV_VERBOSE = "1";
   const host = currentHost(), runner = runnerOf(words);
-  const adapt = (run: Run): Run => ({ ...run, name: folderName(host, run), wantsSign: runner !== undefined });
+  const adapt = (run: Run): Run => ({
+    ...run,
+    name: folderName(host, run),
+    wantsSign: runner !== undefined,
+    isAudit: isAudit || run.isAudit,
+  });
   const plan = planFor(host, options, adapt), { resolution } = plan;
   const secrets = flags.redact ? secretsToRedact(resolution, host.env.snapshot()) : [];
   prepare(host, plan);
@@ -100,12 +106,15 @@ async function runCommand(words: string[], flags: Flags): Promise<never> {
   const launch = findCommand(words, { platform: process.platform, cwd, variable, isFile });
   const ending = await runToEnd(words[0], launch, secrets);
 
-  const folder = new RunFolder(host, plan.run), lost = runner ? needsSetup(plan.rules) : [];
+  const folder = new RunFolder(host, plan.run), lost = runner && !isAudit ? needsSetup(plan.rules) : [];
   if (lost.length > 0 && ending.signal === null && folder.claim(SIGN)) {
     warn(`No setup ran inside ${runner}, so ${lost.join(" and ")} did not hold there. \`testenv init\` wires it in.`);
   }
+  const failsAudit = isAudit && ending.signal === null && reportAudit(plan, flags.json) &&
+    plan.loaded.inputs.flags.strict;
+  // A signal would end this process with no exit event.
   if (plan.run.pid === host.pid) folder.remove();
-  endLike(ending);
+  endLike(failsAudit ? { code: 1, signal: null } : ending);
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -114,7 +123,7 @@ export async function run(args: string[]): Promise<void> {
     if (command.name === "help") print("stdout", HELP);
     else if (command.name === "version") print("stdout", VERSION);
     else if (command.name === "init") init().forEach((line) => print("stdout", line));
-    else if (command.name === "run") await runCommand(command.words, flags);
+    else if ("words" in command) await runCommand(command.words, flags, command.name === "audit");
     else inspect(command, flags);
   } catch (error) {
     // A refusal by the system or by Deno is the user's to mend, like a bad config.

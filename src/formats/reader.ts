@@ -25,7 +25,7 @@ export class Reader {
   readonly cwd: string;
   readonly tried: TriedFile[] = [];
   /** What to show in place of a path that was built from a secret. */
-  readonly aliases = new Map<string, string>();
+  readonly aliases: Map<string, string> = new Map();
   /** The text of each stream that has been read, by path. */
   readonly streams: Map<string, string>;
   private bytesRead = 0;

@@ -70,7 +70,7 @@ export function findAutoloaded(host: Host, folders: string[], modes: string[], p
 }
 
 /** For each variable, the scopes of `withEnv` and its like that hold it. */
-export function scopeClaims<T>(): Map<string, T[]> {
+export function scopeClaims(): Map<string, unknown[]> {
   return sharedState("scopes", () => new Map());
 }
 

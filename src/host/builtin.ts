@@ -5,6 +5,15 @@ export const builtin = ((id: string): unknown =>
   process.getBuiltinModule?.(id) ??
     (import.meta as { require?(id: string): unknown }).require?.(id)) as typeof process.getBuiltinModule;
 
+/** Gives those who import a module's exports by name what has been put in their place, where the runtime can. */
+export function syncExports(): void {
+  try {
+    builtin("node:module").syncBuiltinESMExports();
+  } catch {
+    // The first Deno 2.4 and Bun 1.2 cannot.
+  }
+}
+
 /** The real `process`. Jest gives its sandbox a copy, in a realm that is not Node's own. */
 export function realProcess(): NodeJS.Process {
   if (!process.getBuiltinModule || builtin("node:path").join instanceof globalThis.Function) return process;

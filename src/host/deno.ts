@@ -5,6 +5,7 @@ import { builtin } from "./builtin.ts";
 import { type Environment, type Host, STDIN } from "./host.ts";
 import { isMissing, readAll, sleep, unreadable, writeAll } from "./io.ts";
 import { environmentOf } from "./node.ts";
+import { hushed } from "./watcher.ts";
 
 const isRefusal = (error: unknown): boolean => (error as Error).name === "NotCapable";
 
@@ -59,13 +60,13 @@ export function denoHost(): Host {
   return {
     platform: Deno.build.os === "windows" ? "win32" : Deno.build.os,
     pid: Deno.pid,
-    env: denoEnvironment(),
+    env: hushed(denoEnvironment()),
     // Through a getter, because the first use of `process` takes Deno 25 ms.
-    processEnv: environmentOf({
+    processEnv: hushed(environmentOf({
       get env() {
         return process.env;
       },
-    }),
+    })),
     cwd: () => Deno.cwd(),
     list(folder) {
       if (readPermission(folder) !== "granted") return undefined;

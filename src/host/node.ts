@@ -4,6 +4,7 @@ import { sharedState } from "../base/shared_state.ts";
 import { builtin, realProcess } from "./builtin.ts";
 import { type Environment, type Host, STDIN, undoJournal } from "./host.ts";
 import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
+import { hushed } from "./watcher.ts";
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 
@@ -59,13 +60,13 @@ export function nodeHost(): Host {
   const files = (): typeof import("node:fs") => loaded ??= real.getBuiltinModule?.("node:fs") ?? builtin("node:fs");
   // Asking node:worker_threads would cost 3 ms.
   const isThread = "disabled" in real.abort;
-  const env = environmentOf(process);
+  const env = hushed(environmentOf(process));
   return {
     platform: process.platform,
     pid: process.pid,
     isThread,
     env: isThread && process.platform === "win32" ? inAnyCase(env) : env,
-    outerEnv: real.env === process.env ? undefined : journaled(environmentOf(real), real),
+    outerEnv: real.env === process.env ? undefined : journaled(hushed(environmentOf(real)), real),
     cwd: () => process.cwd(),
     list(folder) {
       try {

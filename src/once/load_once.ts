@@ -20,6 +20,7 @@ import { Witness } from "./witness.ts";
 
 /** A load that was worked out in this call. */
 export interface FreshPlan extends Plan {
+  readonly loaded: Load;
   /** The warnings that no earlier run has printed. */
   readonly newWarnings: string[];
   /** Whether a report is asked for, and no earlier run has printed it. */
@@ -127,5 +128,12 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
     grounds: isOwed ? undefined : witness.grounds(changes, variables),
   };
   addNote(changes, next, host);
-  return { note: next, changes, newWarnings, owesReport, resolution: () => resolutionOf(loaded, history, workerId) };
+  return {
+    note: next,
+    changes,
+    loaded,
+    newWarnings,
+    owesReport,
+    resolution: () => resolutionOf(loaded, history, workerId),
+  };
 }

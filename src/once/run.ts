@@ -17,6 +17,8 @@ export interface Run {
   readonly name?: string;
   /** `testenv --` wants to be told that a setup ran, by the file `SIGN` in the run's folder. */
   readonly wantsSign?: boolean;
+  /** `testenv audit` wants to be told what is read. */
+  readonly isAudit?: boolean;
 }
 
 export const SIGN = "setup";

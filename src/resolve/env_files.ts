@@ -15,7 +15,7 @@ export type Open = (path: string, source: string) => string | [name: string, val
 /** Loads env files into `Variables`, one at a time, because a file's name can depend on the files before it. */
 export class EnvFiles {
   /** The changes made by each stream, and by each file that has a placeholder in its name. */
-  readonly changesBySource = new Map<string, Step[]>();
+  readonly changesBySource: Map<string, Step[]> = new Map();
   /** The purposes of the `.env.toml` files. */
   readonly profiles: string[] = [];
   private readonly variables: Variables;

@@ -21,7 +21,12 @@ const CI_SETS = "CI CONTINUOUS_INTEGRATION GITHUB_ACTION* GITHUB_ACTOR* GITHUB_A
   "JENKINS_* HUDSON_* BUILD_URL BUILD_ID BUILD_NUMBER JOB_URL *_DISPLAY_URL GIT_URL CHANGE_URL TF_BUILD " +
   "SYSTEM_*URI SYSTEM_TEAM* BUILD_REPOSITORY_* ENDPOINT_URL_SYSTEMVSSCONNECTION";
 
-/** The names and patterns that the system, a package manager or a CI service sets for itself. */
+/** The names and patterns that the system and a package manager set for themselves. */
+export function systemVariables(): string[] {
+  return `${SYSTEM_NEEDS} ${SYSTEM_SETS}`.split(" ");
+}
+
+/** Those, and what a CI service sets. */
 export function machineVariables(): string[] {
-  return `${SYSTEM_NEEDS} ${SYSTEM_SETS} ${CI_SETS}`.split(" ");
+  return [...systemVariables(), ...CI_SETS.split(" ")];
 }

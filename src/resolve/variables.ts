@@ -41,19 +41,21 @@ export class Variables {
   readonly key: (name: string) => string;
   readonly steps: Step[] = [];
   /** The last change to each variable, by key. */
-  readonly changed = new Map<string, Step>();
+  readonly changed: Map<string, Step> = new Map();
   /** The keys that `inherit` or a pattern removed at some point. */
-  readonly dropped = new Set<string>();
+  readonly dropped: Set<string> = new Set();
   /** The names that the config keeps or requires, whoever set them. */
-  readonly kept = new Set<string>();
+  readonly kept: Set<string> = new Set();
   /** The names and patterns of the entries that unset, of those that may leak, and of secrets. */
   readonly unsets: string[] = [];
   readonly mayLeak: string[] = [];
   readonly secrets: NameSet;
   readonly guards: Guard[] = [];
+  /** The names that templates read, each with whether one read it from the starting environment. */
+  readonly referred: Map<string, boolean> = new Map();
   /** The steps that set a variable to a new folder. */
   readonly tempDirs: Step[] = [];
-  readonly builtinsUsed = new Set<string>();
+  readonly builtinsUsed: Set<string> = new Set();
   private readonly warn: Warn;
   private totalSize = 0;
 
@@ -103,6 +105,8 @@ export class Variables {
     // "pa$sword" must not ask Deno for "sword".
     if (operator === "keep" && !this.changed.has(key) && !this.start.allows(name)) return undefined;
     const value = this.get(name);
+    // A bare name that is not set may be a piece of a password.
+    if (value || operator !== "keep") this.referred.set(name, this.referred.get(name) || !this.changed.has(key));
     return value && !value.secret && this.isSecret(name, value.text) ? { ...value, secret: true } : value;
   }
 

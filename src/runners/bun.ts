@@ -135,6 +135,7 @@ function detect(host: Host): Place | undefined {
 
 export const bun: Runner = {
   name: "Bun",
+  packages: [],
   needs: ["BUN_TEST_*"],
   workerId: (env) => idFrom(env, "BUN_TEST_WORKER_ID"),
   detect,

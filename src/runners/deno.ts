@@ -124,6 +124,7 @@ function detect(host: Host): Place | undefined {
 
 export const deno: Runner = {
   name: "Deno",
+  packages: [],
   needs: [],
   detect,
   wiring: {

@@ -75,6 +75,7 @@ export function mochaRootHooks(): object | undefined {
 
 export const mocha: Runner = {
   name: "Mocha",
+  packages: ["mocha", "workerpool"],
   needs: ["MOCHA_WORKER_ID"],
   workerId: (env) => idFrom(env, "MOCHA_WORKER_ID", 0),
   // Mocha shows a setup no sign of itself, so every plain script is offered its hooks.

@@ -1,7 +1,7 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { TestContext } from "node:test";
 import { readText } from "../host/autoload.ts";
-import { builtin } from "../host/builtin.ts";
+import { builtin, syncExports } from "../host/builtin.ts";
 import type { Environment, Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { runOf } from "../once/run.ts";
@@ -17,7 +17,7 @@ const WAY_OUT = "Drop --test-isolation=none, so that each file has its own proce
 /** Replaces some of node:test's exports, also for those who import them by name. */
 function wrapExports(wrap: (test: NodeTest) => void): void {
   wrap(builtin("node:test"));
-  builtin("node:module").syncBuiltinESMExports();
+  syncExports();
 }
 
 function guardTests(guard: LeakGuard, test: NodeTest): void {
@@ -127,6 +127,7 @@ function detect(host: Host): Place | undefined {
 
 export const nodeTest: Runner = {
   name: "node:test",
+  packages: [],
   needs: ["NODE_TEST_*", "NODE_CHANNEL_*", "NODE_UNIQUE_ID", "NODE_V8_COVERAGE"],
   workerId: (env) => idFrom(env, "NODE_TEST_WORKER_ID"),
   detect,

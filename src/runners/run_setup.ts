@@ -12,8 +12,9 @@ import { attend, RunFolder } from "../once/run_folder.ts";
 import type { Plan, Situation } from "../once/situation.ts";
 import { streamGate } from "../once/streams.ts";
 import { takeWorkerId } from "../once/worker_slots.ts";
+import { startAudit } from "../watch/audit/start.ts";
 import { lateAmong, requireThrowawayHome, trackLate } from "../watch/read_at_start.ts";
-import { sparedIn } from "./list.ts";
+import { RUNNERS, sparedIn } from "./list.ts";
 import { announce, noWorkerIds, stop } from "./messages.ts";
 import type { Place, Session } from "./runner.ts";
 import { openSession, warnerFor } from "./session.ts";
@@ -88,7 +89,22 @@ function setUp(host: Host, place: Place, from: string | undefined): Note {
   apply(host, place, changes);
   guard?.mark();
   if (note.run.wantsSign) new RunFolder(host, note.run).claim(SIGN);
-  if ("newWarnings" in plan) announce(host, plan, warn);
+  if ("loaded" in plan) announce(host, plan, warn);
+  if (note.run.isAudit) {
+    const setByRunner = [...place.overwrites ?? [], ...place.option?.values.keys() ?? []]
+      .filter((name) => name !== "NODE_ENV" && !note.grounds?.reads.some(([read]) => read === name));
+    const where = {
+      setByRunner,
+      runnerPackages: RUNNERS.flatMap(({ packages }) => packages),
+      isMain: !place.sandbox && place.searchesAgain === true,
+    };
+    startAudit(
+      seenFrom(host, { autoloaded: place.autoloaded }),
+      note,
+      "loaded" in plan ? plan.loaded : undefined,
+      where,
+    );
+  }
   return note;
 }
 

@@ -10,6 +10,8 @@ export interface Runner {
   readonly name: string;
   /** The names and patterns of variables that it breaks without. No pattern removes them. */
   readonly needs: readonly string[];
+  /** The names and patterns of the packages that it is made of. What they read is not the tests' doing. */
+  readonly packages: readonly string[];
   /** What it has set for tests in this environment, which `inherit` leaves. */
   sets?(env: Environment): readonly string[];
   /** Its number for this worker, from 1, if it gave one. */

@@ -2,6 +2,7 @@ import { printable } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import { type Host, peek } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
+import { watching } from "../host/watcher.ts";
 import type { Start } from "../resolve/variables.ts";
 import type { Field, Naming } from "./fields.ts";
 import type { Variable } from "./variables.ts";
@@ -43,6 +44,11 @@ export function watchEnvironment(host: Host, fields: Field[], naming: Naming, ke
 
   return () => {
     const seen = readFields();
+    for (const [name] of seen) watching.watcher?.read(name, true);
+    for (const { variables, isGroup } of watching.watcher ? fields : []) {
+      const isSet = seen.some(([name]) => variables.map(naming.key).includes(naming.key(name)));
+      if (!isSet && !isGroup) watching.watcher?.read(variables[0], true);
+    }
     const asked = new Map<string, string | undefined>();
     const autoloaded = stillAutoloaded(host);
     const variable = ([name, text, path]: typeof seen[number]): Variable => {

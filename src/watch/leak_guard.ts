@@ -3,6 +3,7 @@ import { listNames } from "../base/text.ts";
 import { NameSet } from "../config/pattern.ts";
 import { type Environment, environmentsOf, type Host, nameKey } from "../host/host.ts";
 import type { Rules } from "../once/note.ts";
+import { layers } from "./layer.ts";
 
 type Snapshot = Record<string, string | undefined>;
 
@@ -54,10 +55,14 @@ export class LeakGuard {
     if (!host.env.allows()) host.env.snapshot();
   }
 
+  /** There is nothing to say of tests that keep to `isolateEnv`, and leave the shared environment as it was. */
   standDown(): void {
+    if (layers.storage && this.look().every((now, at) => namesThatDiffer(this.last?.[at] ?? now, now).length === 0)) {
+      return;
+    }
     this.warn(
       "Tests share the environment at the same time, so the leak guard cannot tell them apart and stands down for them. " +
-        "Run them in turn to have it back.",
+        "Give each its own with isolateEnv(), or run them in turn.",
     );
   }
 
@@ -96,10 +101,7 @@ export class LeakGuard {
     const overlaps = [...running].some((other) => !name.startsWith(`${other.name} > `));
     const test: RunningTest = { name, before: this.mark(), overlapped: false };
     running.add(test);
-    if (overlaps) {
-      for (const each of running) each.overlapped = true;
-      this.standDown();
-    }
+    if (overlaps) { for (const each of running) each.overlapped = true; }
     const undoneByBody = new Map<string, string | undefined>();
 
     return {
@@ -114,7 +116,8 @@ export class LeakGuard {
         });
       },
       end: (cleanUp) => {
-        if (!running.delete(test) || test.overlapped) return undefined;
+        if (!running.delete(test)) return undefined;
+        if (test.overlapped) return void this.standDown();
         let differs = false;
         const now = this.forEachChange(test, () => differs = true);
         // Asked after the look, so that whoever changed something has made themselves known.

@@ -1,6 +1,6 @@
 // A runtime reads some variables only as it starts, and a thread cannot set others for itself.
 import { TestEnvError } from "../base/error.ts";
-import { builtin, realProcess } from "../host/builtin.ts";
+import { builtin, realProcess, syncExports } from "../host/builtin.ts";
 import { type Changes, type Host, peek } from "../host/host.ts";
 import type { Note, Rules } from "../once/note.ts";
 import { RunFolder } from "../once/run_folder.ts";
@@ -12,6 +12,12 @@ const BY_DENO = "DENO_CERT DENO_TLS_CA_STORE DENO_V8_FLAGS";
 
 /** Holds the id of a process, and then the variables that were set too late for it. */
 const LATE_VARIABLE = "TESTENV_LATE";
+
+/** The names and patterns that a runtime reads for itself, where no view sees it. */
+export function readByRuntimes(): string[] {
+  return "TZ NODE_* UV_* BUN_* DENO_* OPENSSL_* SSL_CERT_* HTTP_PROXY HTTPS_PROXY NO_PROXY http_proxy https_proxy no_proxy"
+    .split(" ");
+}
 
 function readAtStart(host: Host): string[] {
   const own = "Deno" in globalThis ? BY_DENO : "Bun" in globalThis ? "BUN_OPTIONS HOME" : BY_NODE;
@@ -58,7 +64,7 @@ export function requireThrowawayHome(host: Host, { rules, run }: Note): void {
   }
   const started = os.homedir();
   Object.assign(os, { homedir: () => realProcess().env[homeVariable(host)] ?? started });
-  builtin("node:module").syncBuiltinESMExports();
+  syncExports();
 }
 
 function makesDifference(host: Host, name: string): boolean {

@@ -1,35 +1,60 @@
 import { type Restorable, restorable } from "../base/disposable.ts";
+import { TestEnvError } from "../base/error.ts";
+import { checkVariable } from "../base/limits.ts";
 import { scopeClaims } from "../host/autoload.ts";
+import { currentHost } from "../host/current.ts";
 import { type Changes, environmentsOf, type Host, nameKey } from "../host/host.ts";
+import { currentLayer, inLayer } from "./layer.ts";
 
 /** What one scope will put back for one variable, in each of the host's environments. */
 interface Claim {
   previous: (string | undefined)[];
 }
 
-/** Oldest first. */
-const claims = scopeClaims<Claim>;
+/** Checks the values that a test asks for. Inside a layer, the time zone is out of reach. */
+export function toChanges(
+  values: Readonly<Record<string, string | undefined>>,
+  isInLayer = currentLayer() !== undefined,
+): Changes {
+  const changes = new Map<string, string | undefined>();
+  for (const [name, value] of Object.entries(values)) {
+    // Callers without types pass numbers and null.
+    const text = value === undefined || value === null ? undefined : String(value);
+    checkVariable(name, text ?? "");
+    if (isInLayer && nameKey(currentHost().platform)(name) === "TZ") {
+      throw new TestEnvError(
+        'Cannot isolate "TZ": a process has only one time zone. Use withEnv() in a test that runs alone.',
+      );
+    }
+    changes.set(name, text);
+  }
+  return changes;
+}
 
 /** Applies changes until they are restored. Scopes may end in any order. */
 export function openScope(host: Host, changes: Changes): Restorable {
   const environments = environmentsOf(host);
-  const key = nameKey(host.platform);
+  const key = nameKey(host.platform), layer = currentLayer();
+  // For each variable, the scopes that hold it, oldest first.
+  const claims = (layer?.claims ?? scopeClaims()) as Map<string, Claim[]>;
   // All are read before any is written, so a missing permission changes nothing.
   const held = Array.from(changes.keys(), (name): [string, Claim] => [name, {
     previous: environments.map((env) => env.get(name)),
   }]);
   for (const env of environments) changes.forEach((value, name) => env.set(name, value));
-  for (const [name, claim] of held) claims().set(key(name), [...claims().get(key(name)) ?? [], claim]);
+  for (const [name, claim] of held) claims.set(key(name), [...claims.get(key(name)) ?? [], claim]);
 
-  return restorable(() => {
+  function close(): void {
     for (const [name, claim] of held.toReversed()) {
-      const stack = claims().get(key(name))!;
+      const stack = claims.get(key(name))!;
       const at = stack.indexOf(claim);
       stack.splice(at, 1);
       // A newer scope still holds the variable: its value stays, and it takes over what there is to put back.
       if (at < stack.length) stack[at].previous = claim.previous;
       else environments.forEach((env, index) => env.set(name, claim.previous[index]));
-      if (stack.length === 0) claims().delete(key(name));
+      if (stack.length === 0) claims.delete(key(name));
     }
-  });
+  }
+  // It may be closed from another context, such as an afterEach.
+  return restorable(() => inLayer(layer, close));
 }

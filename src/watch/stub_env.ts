@@ -1,10 +1,9 @@
 import type { Restorable } from "../base/disposable.ts";
-import { checkVariable } from "../base/limits.ts";
 import { currentHost } from "../host/current.ts";
 import { withNote } from "../once/note.ts";
 import { warnOnce } from "../once/warn_once.ts";
 import { lateAmong, lateWarnings } from "./read_at_start.ts";
-import { openScope } from "./scope.ts";
+import { openScope, toChanges } from "./scope.ts";
 
 /**
  * Sets and unsets variables until the end of a `using` block, or until `restore()`.
@@ -26,13 +25,7 @@ import { openScope } from "./scope.ts";
  * @returns What puts the old values back.
  */
 export function stubEnv(values: Readonly<Record<string, string | undefined>>): Restorable {
-  const changes = new Map<string, string | undefined>();
-  for (const [name, value] of Object.entries(values)) {
-    // Callers without types pass numbers and null.
-    const text = value === undefined || value === null ? undefined : String(value);
-    checkVariable(name, text ?? "");
-    changes.set(name, text);
-  }
+  const changes = toChanges(values);
   const host = currentHost();
   const late = changes.has("TZ") || changes.has("HOME")
     ? lateAmong(host, changes).filter((name) => name === "TZ" || name === "HOME")

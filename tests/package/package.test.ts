@@ -45,7 +45,7 @@ import assert from "node:assert/strict";
 const before = { ...process.env };
 const api = await import("@testenv/core"), settings = await import("@testenv/core/settings");
 const { z } = await import("zod");
-assert.deepEqual(Object.keys(api).sort(), ["TestEnvError", "formatReport", "loadEnv", "parseDotenv", "resolveEnv", "stubEnv", "withEnv"]);
+assert.deepEqual(Object.keys(api).sort(), ["TestEnvError", "formatReport", "isolateEnv", "loadEnv", "parseDotenv", "resolveEnv", "stubEnv", "withEnv"]);
 assert.deepEqual(Object.keys(settings).sort(), ["defineSettings", "secret"]);
 assert.equal(api.resolveEnv().actions[0].value, "1");
 assert.deepEqual({ ...process.env }, before);

@@ -34,6 +34,7 @@ const WIRINGS = [
   ["vitest forks", "projects", {
     files: vitestConfig("{ plugins: [testenv()], test: { projects: [{ extends: true }] } }"),
   }],
+  ["vitest forks", "jsdom", { files: vitestConfig('{ plugins: [testenv()], test: { environment: "jsdom" } }') }],
   ["vitest forks", "vmThreads", { files: vitestConfig('{ plugins: [testenv()], test: { pool: "vmThreads" } }') }],
   ["node:test", "--require", { command: "node --require @testenv/core/setup --test" }],
   ["node:test", "NODE_OPTIONS", { command: "NODE_OPTIONS='--import @testenv/core/setup' node --test" }],

@@ -113,7 +113,7 @@ export function suite(runnerName, files, tests, overrides = {}) {
       `${name}.test.${runner.commonJs ? "cjs" : "mjs"}`,
       `${runner.header}
 ${take("writeFileSync", "node:fs")} ${take("execFileSync", "node:child_process")} ${
-        take("withEnv, stubEnv", "@testenv/core")
+        take("withEnv, stubEnv, isolateEnv", "@testenv/core")
       }
 const record = (name, value) => writeFileSync(${
         JSON.stringify(made.root + path.sep)

@@ -52,6 +52,8 @@ function guardTests(state: State, guard: LeakGuard): void {
   // Jest 29 starts them all before the first test, and gives each another function as it does.
   const concurrent = new Map(tests.filter((test) => test.concurrent).map((test) => [test, test.fn]));
   const isShared = (): boolean => [...concurrent].some(([test, fn]) => test.fn !== fn && !test.status);
+  const reported = new Set<Test>();
+  const isNewlyDone = (test: Test): boolean => test.status === "done" && reported.size < reported.add(test).size;
   let running: { test: Test; watch: TestWatch } | undefined;
 
   for (const block of new Set(tests.map(({ parent }) => parent))) {
@@ -63,7 +65,7 @@ function guardTests(state: State, guard: LeakGuard): void {
     // This is before any reporter hears of the end.
     const error = running?.test.status === "done" ? running.watch.end(restoreMocks) : running?.watch.drop();
     if (error) running!.test.errors.push(error);
-    if (test?.concurrent && tests.length > 1) guard.standDown();
+    if (!test && tests.length > 1 && [...concurrent.keys()].some(isNewlyDone)) guard.standDown();
     running = test && !test.concurrent && !isShared() ? { test, watch: guard.begin() } : undefined;
   });
 }

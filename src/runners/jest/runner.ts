@@ -58,6 +58,7 @@ const IMPORT = 'import { withTestenv } from "@testenv/core/jest";';
 
 export const jest: Runner = {
   name: "Jest",
+  packages: ["jest", "jest-*", "@jest/*", "babel-jest", "ts-jest", "expect", "pretty-format"],
   needs: ["JEST_WORKER_ID"],
   workerId: (env) => idFrom(env, "JEST_WORKER_ID"),
   detect,

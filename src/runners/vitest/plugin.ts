@@ -40,6 +40,7 @@ interface UserConfig {
 interface ResolvedConfig extends UserConfig {
   env: Record<string, unknown>;
   envDir?: string | false;
+  server: { fs: { allow: string[] } };
 }
 
 /** One vite.config.ts often serves the build too, and test values must not get into that. */
@@ -102,8 +103,10 @@ export default function testenv(): TestenvPlugin {
       test.setupFiles = [...new Set([setupBeside(import.meta.url, ".mjs"), ...[test.setupFiles ?? []].flat()])];
       test.provide = { ...test.provide, testenv: applied.handover };
     },
-    configResolved({ env, envDir, test }: ResolvedConfig): void {
+    configResolved({ env, envDir, server, test }: ResolvedConfig): void {
       if (!applied) return;
+      // With jsdom, Vite serves no file from a node_modules above the project.
+      server.fs.allow.push(setupBeside(import.meta.url, ".mjs"));
       tameLoader(env, applied.note, applied.after);
       if (test && envDir) test.provide = { ...test.provide, testenv: { ...applied.handover, envDir } };
     },

@@ -66,6 +66,7 @@ const IMPORT = 'import testenv from "@testenv/core/vitest";';
 
 export const vitest: Runner = {
   name: "Vitest",
+  packages: ["vitest", "@vitest/*", "vite", "vite-node", "tinypool", "tinyrainbow", "std-env"],
   needs: ["VITEST", "VITEST_MODE", "VITEST_POOL_ID", "VITEST_WORKER_ID", "VITEST_VM_POOL", "TINYPOOL_WORKER_ID"],
   sets: (env) => env.get("VITEST_WORKER_ID") && env.get("VITEST") ? VARIABLES : [],
   workerId: (env) => idFrom(env, "VITEST_POOL_ID"),

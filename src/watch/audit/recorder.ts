@@ -1,0 +1,126 @@
+import { givenByFiles, scopeClaims } from "../../host/autoload.ts";
+import { type Host, nameKey } from "../../host/host.ts";
+import { unwatched, type Watcher } from "../../host/watcher.ts";
+import { currentLayer, lookUp } from "../layer.ts";
+import type { Caller } from "./caller.ts";
+import type { AuditLine, UseLine } from "./log.ts";
+
+/** A stack takes some 50 µs, so a name that is read very often is looked into ever more seldom. */
+const isWorthALook = (count: number): boolean => count <= 64 || (count & (count - 1)) === 0;
+
+export interface Recording {
+  readonly config: string;
+  readonly log: (line: AuditLine) => void;
+  readonly caller: (isProjects?: boolean) => Caller;
+  /** This process runs no test, and only what the project's own code reads there counts. */
+  readonly isMain: boolean;
+  /** What the runner has set for tests, by itself or by its own option. */
+  readonly setByRunner: readonly string[];
+}
+
+/** Turns what a view sees into the lines of an audit. It is made once the setup has left its environment. */
+export class Recorder implements Watcher {
+  private readonly host: Host;
+  private readonly recording: Recording;
+  private readonly key: (name: string) => string;
+  private readonly atStart: Map<string, string | undefined>;
+  private readonly reads = new Map<string, number>();
+  private readonly writes = new Map<string, number>();
+  /** The names whose value, or lack of one, is a test's own doing. */
+  private readonly own = new Set<string>();
+  private readonly logged = new Set<string>();
+  /** A copy asks for each name in the order of the list. */
+  private listed: { names: string[]; next: number; isCopy?: boolean } | undefined;
+  private copies = 0;
+
+  constructor(host: Host, recording: Recording) {
+    this.host = host;
+    this.recording = recording;
+    this.key = nameKey(host.platform);
+    this.atStart = new Map(Object.entries(host.env.snapshot()).map(([name, value]) => [this.key(name), value]));
+  }
+
+  read(name: string, isProjects?: boolean): void {
+    if (this.listed && !isProjects && this.isPartOfCopy(name)) return;
+    const count = (this.reads.get(name) ?? 0) + 1;
+    this.reads.set(name, count);
+    if (isWorthALook(count) && !(name in Object.prototype)) unwatched(() => this.logRead(name, isProjects));
+  }
+
+  probe(name: string): void {
+    if (this.listed?.names.includes(name) || (this.reads.get(name) ?? 0) > 64) return;
+    // A loader such as dotenv asks this of every name in its file, and uses none.
+    if (unwatched(() => this.recording.caller().by) === "project") this.read(name);
+  }
+
+  list(names: string[]): void {
+    const listed = this.listed = { names, next: 0 };
+    Promise.resolve().then(() => this.listed === listed && (this.listed = undefined));
+  }
+
+  copy(names: string[]): void {
+    // Under Deno, this is also how the names are listed.
+    this.list(names);
+    if (!/ownKeys/.test(unwatched(() => new Error().stack) ?? "")) this.logWhole("copy");
+  }
+
+  spawn(maybe?: boolean): void {
+    this.logWhole(maybe ? undefined : "spawn");
+  }
+
+  write(name: string, value: string | undefined): void {
+    const key = this.key(name), count = (this.writes.get(name) ?? 0) + 1;
+    if (currentLayer()) return;
+    this.writes.set(name, count);
+    // Putting back what was there ends the test's claim, unless nothing else had been there since.
+    const isBack = value === this.atStart.get(key) && value !== this.host.env.get(name);
+    const caller = isWorthALook(count) ? unwatched(this.recording.caller) : undefined;
+    if (isBack || (caller?.by === "dependency" && !this.atStart.has(key))) this.own.delete(key);
+    else this.own.add(key);
+    if (caller?.by === "project") this.log({ kind: "write", name, by: "project", place: caller.place });
+  }
+
+  private isPartOfCopy(name: string): boolean {
+    const listed = this.listed!, { names } = listed;
+    if (name !== names[listed.next]) return name === names[listed.next - 1];
+    if (++listed.next * 2 > names.length && !listed.isCopy) {
+      listed.isCopy = true;
+      this.logWhole("copy");
+    }
+    if (listed.next === names.length) this.listed = undefined;
+    return true;
+  }
+
+  private logWhole(kind: "copy" | "spawn" | undefined): void {
+    if (!isWorthALook(++this.copies)) return;
+    const { by, place, isSpawn } = unwatched(this.recording.caller);
+    if (isSpawn || (kind && by !== "runner")) {
+      this.log({ kind: isSpawn ? "spawn" : kind!, name: "", by: "project", place });
+    }
+  }
+
+  private sourceOf(name: string): Pick<UseLine, "source" | "loadedFrom"> {
+    const { host } = this, key = this.key(name), value = host.env.get(name);
+    if (this.own.has(key) || scopeClaims().has(key) || lookUp(currentLayer(), key)) return { source: "test" };
+    if (value === undefined) return { source: "unset" };
+    if (this.recording.setByRunner.includes(name)) return { source: "test" };
+    const isAsLeft = value === this.atStart.get(key);
+    const loadedFrom = isAsLeft
+      ? host.autoloaded?.().get(name)?.path
+      : givenByFiles(host, [host.cwd()], (file) => file.startsWith(".env")).get(name)?.path;
+    // What a dependency sets with no file behind it is its own.
+    return { source: isAsLeft ? "setup" : loadedFrom ? "loader" : "test", loadedFrom };
+  }
+
+  private logRead(name: string, isProjects?: boolean): void {
+    const { place, hasProjectPlace, by } = this.recording.caller(isProjects);
+    if (this.recording.isMain && !hasProjectPlace) return;
+    const source = this.sourceOf(name);
+    this.log({ kind: "read", name, by, ...source, place: by === "runner" ? undefined : place });
+  }
+
+  private log(use: Omit<UseLine, "config">): void {
+    const text = JSON.stringify(use);
+    if (this.logged.size < this.logged.add(text).size) this.recording.log({ ...use, config: this.recording.config });
+  }
+}

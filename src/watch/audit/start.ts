@@ -1,0 +1,43 @@
+import { sharedState } from "../../base/shared_state.ts";
+import { builtin } from "../../host/builtin.ts";
+import type { Host } from "../../host/host.ts";
+import { unwatched, watching } from "../../host/watcher.ts";
+import type { Load } from "../../load/load.ts";
+import type { Note } from "../../once/note.ts";
+import { installView } from "../install_view.ts";
+import { logWrittenUses, watchMissingNames } from "./bun_env.ts";
+import { callerFinder } from "./caller.ts";
+import { describeConfig, openLog } from "./log.ts";
+import { Recorder, type Recording } from "./recorder.ts";
+
+/**
+ * Starts to record what is read in this process, once the setup has applied `note`. `loaded` is given where this setup
+ * worked the config out.
+ */
+export function startAudit(
+  host: Host,
+  note: Note,
+  loaded: Load | undefined,
+  where: Pick<Recording, "isMain" | "setByRunner"> & { readonly runnerPackages: readonly string[] },
+): void {
+  const config = note.rules.configPath ?? "", { isMain } = where;
+  const log = sharedState("audit log", () => openLog(host, note.run));
+  if (loaded) log(describeConfig(loaded));
+  if (!isMain) log({ kind: "setup", config });
+  const recording = { ...where, config, log, caller: callerFinder(host, where.runnerPackages) };
+  const atStart = host.env.snapshot();
+  watching.watcher = undefined;
+  const recorder = new Recorder(host, recording);
+  installView(host);
+  if ("Bun" in globalThis) {
+    watchMissingNames();
+    const scan = (): void => unwatched(() => logWrittenUses(host, recording, (name) => Object.hasOwn(atStart, name)));
+    host.onExit(scan);
+    try {
+      (builtin("bun:test") as { afterAll(hook: () => void): void }).afterAll(scan);
+    } catch {
+      // Outside `bun test` there is an exit event.
+    }
+  }
+  watching.watcher = recorder;
+}

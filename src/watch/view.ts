@@ -1,0 +1,105 @@
+// A view of the environment: it shows each `isolateEnv` call its own layer, and tells an audit what is read.
+import { sharedState } from "../base/shared_state.ts";
+import { type Watcher, watching } from "../host/watcher.ts";
+import { currentLayer, entriesOf, lookUp } from "./layer.ts";
+
+/** The least that an environment can do. */
+export interface Variables {
+  get(name: string): string | undefined;
+  set(name: string, value: string | undefined): void;
+  names(): string[];
+}
+
+type Env = Record<string | symbol, unknown>;
+
+/** `base`, as the code that is running should see it. */
+export function layered(base: Variables, key: (name: string) => string): Variables {
+  return {
+    get(name) {
+      const layer = currentLayer(), entry = layer && lookUp(layer, key(name));
+      return entry ? entry[1] : base.get(name);
+    },
+    set(name, value) {
+      const layer = currentLayer();
+      if (layer) layer.values.set(key(name), [lookUp(layer, key(name))?.[0] ?? name, value]);
+      else base.set(name, value);
+    },
+    names() {
+      const entries = entriesOf(currentLayer());
+      if (entries.size === 0) return base.names();
+      const below = base.names(), known = new Set(below.map(key));
+      const added = [...entries].filter(([each]) => !known.has(each)).map(([, [name]]) => name);
+      return [...below, ...added].filter((name) => !entries.has(key(name)) || entries.get(key(name))![1] !== undefined);
+    },
+  };
+}
+
+export function copyOf(variables: Variables): Record<string, string> {
+  return Object.fromEntries(variables.names().map((name) => [name, variables.get(name)!]));
+}
+
+/** The views that have been made, by any copy of this code. */
+export const views = (): WeakSet<object> => sharedState("views", () => new WeakSet());
+
+const BEHIND = Symbol.for("testenv.behind");
+
+/** What stands in for `original` as `process.env`. Of another view, it takes the place. */
+export function viewOf(
+  original: NodeJS.ProcessEnv,
+  key: (name: string) => string,
+  told: { readonly watcher?: Partial<Watcher> } = watching,
+): NodeJS.ProcessEnv {
+  const real = ((original as Env)[BEHIND] ?? original) as Env;
+  const variables = layered({
+    // "toString" and its like come from the prototype.
+    get: (name, value = real[name]) =>
+      typeof value === "string" || Object.hasOwn(real, name) ? value as string : undefined,
+    set: (name, value) => void (value === undefined ? delete real[name] : real[name] = value),
+    names: () => Object.keys(real),
+  } as Variables, key);
+
+  function set(name: string | symbol, value: unknown): true {
+    // Outside a layer the runtime makes of a value what it always does.
+    if (typeof name === "string") told.watcher?.write?.(name, `${value}`);
+    if (typeof name === "string" && currentLayer()) variables.set(name, `${value}`);
+    else real[name] = value;
+    return true;
+  }
+
+  // Printing an object looks at a proxy's target.
+  const target: Env = { [Symbol.for("nodejs.util.inspect.custom")]: () => ({ ...view }) };
+  const view = new Proxy(target, {
+    get(_, name) {
+      if (typeof name === "symbol") return name === BEHIND ? real : real[name];
+      told.watcher?.read?.(name);
+      return variables.get(name) ?? Object.getPrototypeOf(target)[name];
+    },
+    has(_, name) {
+      if (typeof name === "symbol") return name in real;
+      told.watcher?.read?.(name);
+      return variables.get(name) !== undefined || name in target;
+    },
+    getOwnPropertyDescriptor(_, name) {
+      if (typeof name === "symbol") return undefined;
+      told.watcher?.probe?.(name);
+      const value = variables.get(name);
+      return value === undefined ? undefined : { value, writable: true, enumerable: true, configurable: true };
+    },
+    ownKeys() {
+      const names = variables.names();
+      told.watcher?.list?.(names);
+      return names;
+    },
+    set: (_, name, value) => set(name, value),
+    defineProperty: (_, name, { value }) => set(name, value),
+    deleteProperty(_, name) {
+      if (typeof name === "symbol") return delete real[name];
+      told.watcher?.write?.(name, undefined);
+      variables.set(name, undefined);
+      return true;
+    },
+    getPrototypeOf: () => Object.getPrototypeOf(real),
+  }) as NodeJS.ProcessEnv;
+  views().add(view);
+  return view;
+}

@@ -1,0 +1,81 @@
+import { SIX, under, versionsOf } from "../support/runners.ts";
+
+const FILES = { "testenv.toml": 'leaks = "error"\nA = "outside"\nGONE = "outside"' };
+const BOTH = (reads) =>
+  `const one = (value, ms) => isolateEnv({ A: value, GONE: undefined }, async () => {
+  process.env.OWN = value;
+  await sleep(ms);
+  return [${reads}].join();
+});
+test("t", async () => {
+  const both = Promise.all([one("x", 40), one("y", 10)]);
+  assert.equal(process.env.A, "outside");
+  const [x, y] = await both;
+  assert.match(x + " " + y, /^x(,x)* y(,y)*$/);
+  assert.equal(process.env.OWN, undefined);
+});`;
+const SHELL = '["sh", "-c", "printf %s $A$GONE"]';
+const CHILD = `execFileSync("sh", ${SHELL}.slice(1), { encoding: "utf8" })`;
+const WITH_GUARD = versionsOf(...SIX).filter((name) => name !== "deno, oldest");
+
+under([...WITH_GUARD, "vitest threads"], "concurrent calls see their own values, and leak nothing", {
+  files: FILES,
+  tests: {
+    a: BOTH("process.env.A, process.env.OWN, withEnv({ B: value }, () => process.env.B)"),
+    b: BOTH("process.env.A"),
+  },
+});
+under(WITH_GUARD.filter((name) => name !== "bun, oldest"), "child processes follow", {
+  files: FILES,
+  tests: { a: BOTH(CHILD), b: BOTH(CHILD) },
+});
+under(["bun", ...versionsOf("vitest forks")], "import.meta.env follows", {
+  files: FILES,
+  tests: { a: BOTH("import.meta.env.A") },
+});
+under(["bun", "node:test", "deno", "mocha"], "an env that was imported by name follows", {
+  files: FILES,
+  tests: { a: `import { env } from "node:process"; ${BOTH("env.A")}` },
+});
+under(versionsOf("bun"), "Bun.spawn follows", { files: FILES, tests: { a: BOTH(`Bun.spawnSync(${SHELL}).stdout`) } });
+under(versionsOf("deno"), "Deno.env and Deno.Command follow", {
+  files: { "testenv.toml": 'A = "outside"\nGONE = "outside"' },
+  tests: {
+    a: BOTH(`Deno.env.get("A"), Deno.env.toObject().OWN, process.env.A,
+new TextDecoder().decode(new Deno.Command("sh", { args: ${SHELL}.slice(1) }).outputSync().stdout)`),
+  },
+});
+
+under(SIX, "a run that uses neither it nor the audit has the runtime's own environment", {
+  files: { "testenv.toml": 'leaks = "error"\nB = { unset = true }' },
+  tests: {
+    a: `test("t", () => withEnv({ A: "1" }, () => {
+  assert.equal(globalThis[Symbol.for("testenv.views")], undefined);
+  // Deno's and Jest's own are proxies.
+  if (globalThis.Deno) assert.equal(Deno.env.get.name, "getEnv");
+  else if (typeof jest === "undefined" || globalThis.Bun) assert.ok(!require("node:util").types.isProxy(process.env));
+}));`,
+  },
+});
+
+const CONCURRENT = {
+  "node:test": "describe('group', { concurrency: true }, () => { test('one', one); test('two', two); });",
+};
+for (const runner of ["bun", "node:test", "vitest forks", "jest", "jest, oldest"]) {
+  const both = (scope) =>
+    `const holds = (A, ms) => () => ${scope}({ A }, async () => { await sleep(ms); }), one = holds("1", 50), two = holds("2", 150);
+${CONCURRENT[runner] ?? "test.concurrent('one', one); test.concurrent('two', two);"}`;
+  under([runner], "the guard's warning names isolateEnv", {
+    files: FILES,
+    tests: { a: both("withEnv") },
+    warns: [/stands down.*isolateEnv/],
+  });
+  under([runner], "and stops once that is used", { files: FILES, tests: { a: both("isolateEnv") } });
+}
+
+under(SIX, "the guard still sees a leak beside it", {
+  files: FILES,
+  tests: { a: 'test("t", () => { isolateEnv({}, () => { process.env.INSIDE = "1"; }); process.env.BESIDE = "1"; });' },
+  fails: true,
+  shows: [/leaked BESIDE \(added\)\./],
+});
