@@ -13,7 +13,7 @@
  */
 
 export type { Restorable } from "./src/base/disposable.ts";
-export { type Origin, TestEnvError } from "./src/base/error.ts";
+export { type Origin, type SettingsProblem, TestEnvError } from "./src/base/error.ts";
 export type { TriedFile } from "./src/formats/reader.ts";
 export { loadEnv } from "./src/api/load_env.ts";
 export type { ResolveOptions } from "./src/load/flags.ts";

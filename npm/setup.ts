@@ -8,6 +8,9 @@ type Exports = { readonly mochaHooks?: object };
 /** It gets the `process` and the globals of the sandbox that it is run for. */
 type Body = (module: { exports: Exports }, process: NodeJS.Process, globalThis: object) => void;
 
+/** The build adds it, as text that a user's bundler can follow. */
+declare function requireBody(): Exports;
+
 const real = realProcess();
 const fs = real.getBuiltinModule?.("node:fs"), path = builtin("node:path");
 const filename = path.join(import.meta.dirname ?? "", "setup_body.cjs");
@@ -39,7 +42,7 @@ function run(): Exports {
 
   const info = real.versions.bun || real.versions.deno ? undefined : fs?.statSync(filename, { throwIfNoEntry: false });
   // A bundler has moved this file, or the engine is not Node's.
-  if (!info) return require("./setup_body.cjs");
+  if (!info) return requireBody();
   const cache = cachePath(info.mtimeMs);
   const cachedData = cache && fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
   const source = `(function (module, process, globalThis) {${fs.readFileSync(filename, "utf8")}\n})`;

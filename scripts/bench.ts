@@ -12,10 +12,11 @@ import { guard } from "./bench/guard.ts";
 import type { Part } from "./bench/measure.ts";
 import { parse } from "./bench/parse.ts";
 import { redact } from "./bench/redact.ts";
+import { settings } from "./bench/settings.ts";
 import { setup } from "./bench/setup.ts";
 import { suite } from "./bench/suite.ts";
 
-const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, audit, parse, redact });
+const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, audit, settings, parse, redact });
 
 function refuse(message: string): never {
   console.error(message);

@@ -35,12 +35,19 @@ async function buildBundles(): Promise<void> {
   const { mod, settings, internal, setup, vitest, jest } = entryPoints;
   await build({ ...esModule, entryPoints: { mod, settings, internal }, splitting: true, chunkNames: "shared-[hash]" });
   await build({ ...esModule, entryPoints: { vitest, jest, "setup.deno": setup } });
+  await build({ ...esModule, entryPoints: { "settings.portable": "npm/settings_portable.ts" } });
   // Tells Bun that there is nothing to transpile.
   await build({ ...esModule, entryPoints: { "setup.bun": setup }, banner: { js: "// @bun" } });
   await build({ ...commonJs, entryPoints: { mod, settings, internal, setup_body: setup } });
-  const loader = { entryPoints: ["npm/setup.ts"], external: ["./setup_body.cjs"] };
-  await build({ ...commonJs, ...loader, define: { ...commonJs.define, "import.meta.dirname": "__dirname" } });
-  await build({ ...esModule, ...loader });
+  const body = '"./setup_body.cjs"', requireFrom = 'process.getBuiltinModule("node:module").createRequire';
+  const loader = (otherwise: string): BuildOptions => ({
+    entryPoints: ["npm/setup.ts"],
+    footer: {
+      js: `function requireBody() {\n  return typeof require === "function" ? require(${body}) : ${otherwise};\n}`,
+    },
+  });
+  await build({ ...commonJs, ...loader("{}"), define: { ...commonJs.define, "import.meta.dirname": "__dirname" } });
+  await build({ ...esModule, ...loader(`${requireFrom}(import.meta.url)(${body})`) });
   const withUrl: BuildOptions = {
     ...commonJs,
     define: { ...commonJs.define, "import.meta.url": "moduleUrl" },

@@ -15,7 +15,7 @@ const PUBLIC_ENTRY_POINTS = Object.entries(denoConfig.exports)
 
 step("deno fmt --check");
 step("deno lint");
-step("deno check --quiet mod.ts src npm/bin.ts scripts examples");
+step("deno check --quiet mod.ts src npm/*.ts scripts examples");
 step(`deno test --quiet --allow-all --no-check --reporter=dot ${UNITS}`);
 if (process.argv.includes("--quick")) process.exit(0);
 

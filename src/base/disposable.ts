@@ -15,3 +15,18 @@ export function restorable(undo: () => void): Restorable {
   const fallbacks = { [Symbol.for("Symbol.dispose")]: restore, [Symbol.for("nodejs.dispose")]: restore };
   return { restore, ...(Symbol.dispose ? { [Symbol.dispose]: restore } : fallbacks) } as Restorable;
 }
+
+/** Gives what `run` gives, and calls `restore` when it has returned or thrown, or when its promise has settled. */
+export function whileRunning<T>(run: () => T, restore: () => void): T {
+  let waits = false;
+  try {
+    const result = run();
+    waits = typeof (result as PromiseLike<unknown> | undefined)?.then === "function";
+    if (!waits) return result;
+    // Some promises carry more, such as the `child` of a promisified `exec`.
+    const extras = result instanceof Promise ? Object.fromEntries(Object.entries(result)) : {};
+    return Object.assign(Promise.resolve(result).finally(restore), extras) as T;
+  } finally {
+    if (!waits) restore();
+  }
+}

@@ -10,6 +10,18 @@ export interface Origin {
   readonly column?: number;
 }
 
+/** One thing that is wrong with typed settings. What does not apply is empty. */
+export interface SettingsProblem {
+  /** The field, such as `db.port`. */
+  readonly path: string;
+  /** The variable that sets it. */
+  readonly variable: string;
+  /** Where the bad value came from. */
+  readonly source: string;
+  /** What is wrong, with no secret. */
+  readonly message: string;
+}
+
 export function formatOrigin({ file, line, column }: Origin): string {
   return printable(file) + (line ? `:${line}` : "") + (column ? `:${column}` : "");
 }
@@ -34,6 +46,9 @@ export class TestEnvError extends Error {
   override readonly name = "TestEnvError";
   /** Where the mistake is, when it is in one place. */
   readonly origin: Origin | undefined;
+
+  /** What is wrong with typed settings, as data. No other error has this. */
+  declare readonly problems?: readonly SettingsProblem[];
 
   /** Makes an error whose message starts with `file:line` when `origin` is given. */
   constructor(message: string, origin?: Origin) {

@@ -1,6 +1,9 @@
 // Every load judges names, so this file has no regular expression: compiling one costs more than all of it.
 
-const list = (words: string): string[] => words.split(" ");
+/* @__NO_SIDE_EFFECTS__ */
+function list(words: string): string[] {
+  return words.split(" ");
+}
 
 /** These count inside a word too, as in PGPASSWORD. */
 const STEMS = list(
@@ -20,7 +23,7 @@ const MEASURES = list(
 const SWITCHES = list("ALLOW USE ENABLE ENABLED DISABLE DISABLED REQUIRE REQUIRED SKIP WITH NO");
 const PLACES = list("URL URI ENDPOINT HOST PATH FILE FILENAME DIR FOLDER");
 const LABELS = list("NAME HEADER TYPE PREFIX ALG ALGORITHM ISSUER AUDIENCE PROVIDER REGION MODE");
-const UNITS = ["", ...list("ms s m h d w y k min sec day days hour hours minutes seconds")];
+const UNITS = list(" ms s m h d w y k min sec day days hour hours minutes seconds");
 
 export type CharKind = "lower" | "upper" | "digit" | undefined;
 

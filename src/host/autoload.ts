@@ -74,16 +74,15 @@ export function scopeClaims(): Map<string, unknown[]> {
   return sharedState("scopes", () => new Map());
 }
 
+export function isStillAutoloaded(host: Host, name: string, { value }: Autoloaded): boolean {
+  const isOurs = writtenBySetup().has(name) || scopeClaims().has(nameKey(host.platform)(name));
+  return !isOurs && host.env.get(name) === value;
+}
+
 /** What another loader set, and nothing has set since. */
 export function stillAutoloaded(host: Host): Map<string, Autoloaded> {
-  const still = new Map<string, Autoloaded>();
-  host.autoloaded?.().forEach((loaded, name) => {
-    const isOurs = writtenBySetup().has(name) || scopeClaims().has(nameKey(host.platform)(name));
-    if (!isOurs && host.env.get(name) === loaded.value) {
-      still.set(name, loaded);
-    }
-  });
-  return still;
+  const all = host.autoloaded?.();
+  return new Map(all && [...all].filter(([name, loaded]) => isStillAutoloaded(host, name, loaded)));
 }
 
 /** What a setup has written is no longer the runtime's own doing, whatever its value. */

@@ -4,7 +4,7 @@ import { printable, quote } from "../base/text.ts";
 import { builtin } from "./builtin.ts";
 import { type Environment, type Host, STDIN } from "./host.ts";
 import { isMissing, readAll, sleep, unreadable, writeAll } from "./io.ts";
-import { environmentOf } from "./node.ts";
+import { environmentOf } from "./process_env.ts";
 import { hushed } from "./watcher.ts";
 
 const isRefusal = (error: unknown): boolean => (error as Error).name === "NotCapable";
@@ -44,6 +44,7 @@ function denoEnvironment(): Environment {
     allows,
     get: (name) => guarded(name, () => Deno.env.get(name)),
     set: (name, value) => guarded(name, () => value === undefined ? Deno.env.delete(name) : Deno.env.set(name, value)),
+    names: () => guarded(undefined, () => Object.keys(Deno.env.toObject())),
     snapshot: () => guarded(undefined, () => Deno.env.toObject()),
   };
 }

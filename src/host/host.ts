@@ -7,6 +7,8 @@ export interface Environment {
   get(name: string): string | undefined;
   /** `undefined` unsets. */
   set(name: string, value: string | undefined): void;
+  /** Every name. It takes linear time, where a copy takes Node quadratic time. */
+  names(): string[];
   /** A copy of every variable. It is slow, so the common path does without. */
   snapshot(): Record<string, string | undefined>;
   /** Whether the variable, or without a name the whole environment, can be used with no error and no prompt. */

@@ -4,31 +4,14 @@ import { sharedState } from "../base/shared_state.ts";
 import { builtin, realProcess } from "./builtin.ts";
 import { type Environment, type Host, STDIN, undoJournal } from "./host.ts";
 import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
+import { environmentOf } from "./process_env.ts";
 import { hushed } from "./watcher.ts";
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 
-/** Looks `env` up each time, because tests replace `process.env` whole. */
-export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
-  return {
-    allows: () => true,
-    get(name) {
-      const value = owner.env[name];
-      // "toString" and its like come from the prototype.
-      return typeof value === "string" ? value : undefined;
-    },
-    set(name, value) {
-      if (value === undefined) delete owner.env[name];
-      else owner.env[name] = value;
-    },
-    snapshot: () => ({ ...owner.env }),
-  };
-}
-
 /** In a thread on Windows the environment tells upper from lower case, and nothing else there does. */
 export function inAnyCase(env: Environment): Environment {
-  const spellings = (name: string): string[] =>
-    Object.keys(env.snapshot()).filter((each) => each.toUpperCase() === name.toUpperCase());
+  const spellings = (name: string): string[] => env.names().filter((each) => each.toUpperCase() === name.toUpperCase());
   return {
     ...env,
     get: (name) => env.get(name) ?? env.get(spellings(name)[0] ?? name),
@@ -59,7 +42,7 @@ export function nodeHost(): Host {
   let loaded: typeof import("node:fs") | undefined;
   const files = (): typeof import("node:fs") => loaded ??= real.getBuiltinModule?.("node:fs") ?? builtin("node:fs");
   // Asking node:worker_threads would cost 3 ms.
-  const isThread = "disabled" in real.abort;
+  const isThread = Object.hasOwn(real.abort ?? {}, "disabled");
   const env = hushed(environmentOf(process));
   return {
     platform: process.platform,

@@ -35,6 +35,7 @@ export function hushed(env: Environment): Environment {
     allows: env.allows,
     get: (name) => watching.watcher ? unwatched(() => env.get(name)) : env.get(name),
     set: (name, value) => watching.watcher ? unwatched(() => env.set(name, value)) : env.set(name, value),
+    names: () => unwatched(env.names),
     snapshot: () => unwatched(env.snapshot),
   };
 }

@@ -35,7 +35,10 @@ function seenFrom(host: Host, { autoloaded: find, option }: Place): Host {
   if (!option?.values.size) return host;
   const { env } = host, { values } = option;
   const snapshot: Environment["snapshot"] = () => ({ ...env.snapshot(), ...Object.fromEntries(values) });
-  return { ...host, env: { ...env, get: (name) => values.get(name) ?? env.get(name), snapshot } };
+  return {
+    ...host,
+    env: { ...env, get: (name) => values.get(name) ?? env.get(name), names: () => Object.keys(snapshot()), snapshot },
+  };
 }
 
 /** Takes what an earlier setup worked out where that still holds, and otherwise loads. */

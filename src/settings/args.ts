@@ -1,7 +1,7 @@
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import { propertyFor, readBoolean } from "./convert.ts";
-import { type Field, variableWord } from "./fields.ts";
+import { type Conversion, propertyFor, readBoolean } from "./convert.ts";
+import { type Field, splitWords, variableWord } from "./fields.ts";
 import type { Found } from "./merge.ts";
 import { assignText } from "./variables.ts";
 
@@ -10,25 +10,28 @@ export interface Args extends Found {
   configFile?: string;
 }
 
-const flagOf = (path: readonly string[]): string =>
-  `--${path.map((key) => variableWord(key).toLowerCase().replaceAll("_", "-")).join(".")}`;
+export const flagOf = (path: readonly string[], wordOf = variableWord): string =>
+  `--${path.map((key) => wordOf(key).toLowerCase().replaceAll("_", "-")).join(".")}`;
 
 const isFlag = (word: string): boolean => /^-[^\d.]/.test(word);
 
-const isBoolean = ({ shape }: Field): boolean => shape.types.has("boolean") || shape.literals.includes(true);
+export const isBoolean = ({ shape }: Field): boolean => shape.types.has("boolean") || shape.literals.includes(true);
 
 /**
  * Reads `--port 1`, `--db.max-connections=5`, `--debug`, `--no-debug` and `--config PATH`. Other words are the
  * application's.
  */
-export function readArgs(words: readonly string[], fields: Field[], keepEmpty: boolean): Args {
+export function readArgs(words: readonly string[], fields: Field[], how: Conversion): Args {
   const args: Args = { assignments: [], problems: [] };
   const byFlag = new Map(fields.map((field) => [flagOf(field.path), field]));
   const negations = fields.filter(isBoolean).map(({ path }) => `--no-${flagOf(path).slice(2)}`);
 
+  const byFormerFlag = new Map(fields.map((field) => [flagOf(field.path, splitWords), field]));
+
   function fieldFor(flag: string): Field | undefined {
     const keys = flag.slice(2).split(".");
-    if (byFlag.has(flagOf(keys)) || keys.length < 2) return byFlag.get(flagOf(keys));
+    const declared = byFlag.get(flagOf(keys)) ?? byFormerFlag.get(flagOf(keys, splitWords));
+    if (declared || keys.length < 2) return declared;
     // Below a record, the keys are the user's own.
     const parent = fieldFor(flag.slice(0, flag.lastIndexOf(".")));
     const key = parent && propertyFor(keys[keys.length - 1], parent.shape);
@@ -37,10 +40,10 @@ export function readArgs(words: readonly string[], fields: Field[], keepEmpty: b
   }
 
   function assign(field: Field, text: string, flag: string): void {
-    if (text === "" && !keepEmpty) return;
+    if (text === "" && !how.keepEmpty) return;
     const earlier = args.assignments.findLast(({ path }) => path === field.path);
     const count = args.assignments.length;
-    assignText(field, text, flag, args);
+    assignText(field, text, flag, how, args);
     const added = args.assignments[count];
     // A list's flag can be repeated.
     if (Array.isArray(earlier?.value) && Array.isArray(added?.value)) added.value.unshift(...earlier.value);

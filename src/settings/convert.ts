@@ -1,8 +1,8 @@
 import { TestEnvError } from "../base/error.ts";
-import { readJson } from "../formats/json.ts";
-import type { Tree } from "../formats/tree.ts";
-import { variableWord } from "./fields.ts";
-import { ANYTHING, type Shape } from "./shape.ts";
+import { MAX_DEPTH } from "../base/limits.ts";
+import { splitWords } from "./fields.ts";
+import { isPlain } from "./plain_data.ts";
+import { ANYTHING, childShape, isUntyped, type Shape } from "./schemas/shape.ts";
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INTEGER = /^[+-]?\d{1,4096}$/;
@@ -12,7 +12,7 @@ export function readBoolean(word: string): boolean | undefined {
   return /^(true|1|yes|on)$/i.test(word) ? true : /^(false|0|no|off)$/i.test(word) ? false : undefined;
 }
 
-function readNumber(word: string): number | undefined {
+export function readNumber(word: string): number | undefined {
   const number = NUMBER.test(word) ? Number(word) : NaN;
   // A long integer would silently become another one.
   return Number.isFinite(number) && (Number.isSafeInteger(number) || !INTEGER.test(word)) ? number : undefined;
@@ -49,7 +49,7 @@ export function hintFor(shape: Shape): string | undefined {
 /** Converts text that is one value, and no list or object. */
 export function fromWord(text: string, shape: Shape): unknown {
   const word = text.trim();
-  if (shape.literals.includes(text)) return text;
+  if (shape.literals.includes(text) || shape.takesText?.(text)) return text;
   const literal = shape.literals.find((each) =>
     typeof each === "boolean" ? each === readBoolean(word) : String(each) === word
   );
@@ -64,10 +64,18 @@ export function fromWord(text: string, shape: Shape): unknown {
   return text;
 }
 
-const itemShape = (shape: Shape, index: number): Shape => shape.tuple[index] ?? shape.items ?? ANYTHING;
+export const itemShape = (shape: Shape, index: number): Shape => shape.tuple[index] ?? shape.items ?? ANYTHING;
+
+/** How text becomes values. */
+export interface Conversion {
+  readonly keepEmpty: boolean;
+  /** It throws a `TestEnvError` for bad JSON. */
+  fromJson(text: string, shape: Shape): unknown;
+}
 
 /** Converts text by a field's type. Text that fits no type stays text, for the schema to judge. Bad JSON throws. */
-export function fromText(text: string, shape: Shape): unknown {
+export function fromText(text: string, shape: Shape, how: Conversion): unknown {
+  if (shape.takesText?.(text)) return text;
   const { types } = shape;
   const start = text.trimStart();
   // "[::1]:80" is an address, and not the start of JSON.
@@ -75,11 +83,10 @@ export function fromText(text: string, shape: Shape): unknown {
     (start[0] === "[" && types.has("array") && !/^\[[\da-f]*:[\da-f:.]*\]/i.test(start));
   if (isJson) {
     try {
-      return fromTree(readJson(text, ""), shape);
+      return how.fromJson(text, shape);
     } catch (error) {
-      if (!(error instanceof TestEnvError)) throw error;
-      if (types.has("string")) return text;
-      throw new TestEnvError(`is not valid JSON: ${error.message.replace(/^.*?JSON: /, "")}`);
+      if (error instanceof TestEnvError && types.has("string")) return text;
+      throw error;
     }
   }
   const value = fromWord(text, shape);
@@ -93,31 +100,21 @@ export function fromText(text: string, shape: Shape): unknown {
 export function propertyFor(key: string, { properties }: Shape): string {
   return properties.has(key)
     ? key
-    : [...properties.keys()].find((name) => variableWord(name) === variableWord(key)) ?? key;
+    : [...properties.keys()].find((name) => splitWords(name) === splitWords(key) || name === splitWords(key)) ?? key;
 }
 
-export function childShape(shape: Shape, key: string): Shape {
-  return shape.properties.get(key) ?? shape.values ?? ANYTHING;
-}
-
-/** Converts TOML or JSON by a field's type. `onField` is told the line of each field, by its path below `shape`. */
-export function fromTree(tree: Tree, shape: Shape, onField?: (path: string[], line: number) => void): unknown {
-  if (tree.kind === "list") return tree.items.map((item, at) => fromTree(item, itemShape(shape, at)));
-  if (tree.kind === "table") {
-    return Object.fromEntries(Array.from(tree.fields, ([written, field]) => {
+/** Converts the text in what a source of the user's gives, and spells its keys as the schema does. */
+export function fromData(value: unknown, shape: Shape, how: Conversion, depth = 0): unknown {
+  if (typeof value === "string") return value === "" && !how.keepEmpty ? undefined : fromText(value, shape, how);
+  if (isUntyped(shape) || depth > MAX_DEPTH) return value;
+  if (Array.isArray(value)) {
+    return value.map((item, at) => fromData(item, itemShape(shape, at), { ...how, keepEmpty: true }, depth + 1));
+  }
+  if (!isPlain(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([written, field]) => {
       const key = propertyFor(written, shape);
-      onField?.([key], field.line);
-      return [key, fromTree(field, childShape(shape, key), onField && ((path, line) => onField([key, ...path], line)))];
-    }));
-  }
-  if (tree.kind === "null") return null;
-  if (tree.kind === "string") {
-    return shape.types.has("string") || shape.types.has("object") ? tree.text : fromWord(tree.text, shape);
-  }
-  const word = tree.kind === "float" ? tree.text.replaceAll("_", "") : tree.text;
-  const natural = tree.kind === "boolean" ? word === "true" : tree.kind === "date" ? word : readNumber(word) ?? word;
-  const fits = shape.types.has(typeof natural) || (shape.types.has("integer") && typeof natural === "number");
-  return (fits && tree.kind !== "date") || (shape.types.size === 0 && shape.literals.length === 0)
-    ? natural
-    : fromWord(word, shape);
+      return [key, fromData(field, childShape(shape, key), how, depth + 1)];
+    }),
+  );
 }

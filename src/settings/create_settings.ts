@@ -1,88 +1,115 @@
-import { restorable } from "../base/disposable.ts";
+import type { Restorable } from "../base/disposable.ts";
 import { TestEnvError } from "../base/error.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import type { Host } from "../host/host.ts";
-import { defaultOf, writeExample } from "./example.ts";
-import { dotted, listFields, namingOf } from "./fields.ts";
-import { toJsonSchema } from "./json_schema.ts";
-import { type Assignment, CODE, isOverridden, Merged } from "./merge.ts";
-import { plainCopy } from "./plain_data.ts";
+import { defaultOf, writeExample, writeHelp } from "./example.ts";
+import { dotted, type Field, listFields, type Naming, namingOf } from "./fields.ts";
+import { Levels } from "./levels.ts";
+import { type Assignment, isOverridden, Merged } from "./merge.ts";
+import { judge } from "./outputs.ts";
+import { borrow, type Data, dig, frozenCopy, plainCopy } from "./plain_data.ts";
+import type { Platform } from "./platform.ts";
 import { problemOf, settingsError } from "./problems.ts";
-import { shapeOf } from "./shape.ts";
+import { describeSchema } from "./schemas/describe_schema.ts";
+import { type Shape, shapeOf } from "./schemas/shape.ts";
 import { openSources, type Reading } from "./sources.ts";
 import type { Frozen, Settings, SettingsOptions, SettingsSchema } from "./types.ts";
-import { deepFreeze, validate } from "./validate.ts";
 
-const OPTIONS =
-  ("prefix aliases envFiles secretsDir configFile configSection args caseSensitive keepEmpty nestedDelimiter")
-    .split(" ");
+const OPTIONS = "prefix aliases env envFiles secretsDir configFile configSection sources args help caseSensitive " +
+  "keepEmpty nestedDelimiter";
 
 /** One level of overrides, with the settings as they were last worked out at that level. */
 interface Level<T> {
-  readonly assignments: Assignment[];
-  cached?: { readonly value: T; readonly reading: Reading };
+  readonly values?: unknown;
+  cached?: { readonly value: T; readonly reading: Reading; readonly levels: readonly Level<T>[] };
 }
 
-const fromCode = (values: unknown): Assignment[] => [{ path: [], value: plainCopy(values), source: () => CODE }];
+/** What follows from a schema and one set of options. */
+interface Layout {
+  readonly naming: Naming;
+  readonly fields: Field[];
+  read(): Reading;
+}
+
+function layOut(platform: Platform, shape: Shape, output: Shape, options: SettingsOptions): Layout {
+  const known = OPTIONS.split(" "), unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown) {
+    throw new TestEnvError(
+      `Cannot define the settings: unknown option ${quote(unknown)}.${didYouMean(unknown, known)}`,
+    );
+  }
+  const { sources = [], args = [] } = options;
+  if (!Array.isArray(sources) || sources.some((source) => typeof source !== "function")) {
+    throw new TestEnvError('Cannot define the settings: "sources" must be a list of functions, as in [() => values].');
+  }
+  const naming = namingOf(options), fields = listFields(shape, naming, options.aliases);
+  if (options.help && args.find((word) => word === "--help" || word === "--") === "--help") {
+    platform.printAndExit(writeHelp(fields, output, options));
+  }
+  return { naming, fields, read: openSources(platform, shape, fields, naming, options) };
+}
 
 export function createSettings<Input, Output>(
-  host: Host,
+  platform: Platform,
   schema: SettingsSchema<Input, Output>,
   options: SettingsOptions,
 ): Settings<Input, Output> {
-  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
-  if (unknown) {
-    throw new TestEnvError(
-      `Cannot define the settings: unknown option ${quote(unknown)}.${didYouMean(unknown, OPTIONS)}`,
-    );
-  }
-  const shape = shapeOf(toJsonSchema(schema, "input")), output = shapeOf(toJsonSchema(schema, "output"));
-  const naming = namingOf(options);
-  const fields = listFields(shape, naming, options.aliases);
-  const read = openSources(host, shape, fields, naming, options);
-  const levels: Level<Frozen<Output>>[] = [{ assignments: [] }];
+  type Value = Frozen<Output>;
+  const shape = shapeOf(describeSchema(schema, "input")), output = shapeOf(describeSchema(schema, "output"));
+  const own = layOut(platform, shape, output, options), levels = new Levels<Level<Value>>({});
+  const levelOf = (values: unknown): Level<Value> => ({ values: plainCopy(borrow(values, shape)) });
 
-  function assignmentsOf(reading: Reading, extra: Assignment[] = []): Assignment[] {
-    return [...reading.assignments, ...levels.flatMap(({ assignments }) => assignments), ...extra];
+  function assignmentsOf(reading: Reading, stack: readonly Level<Value>[]): Assignment[] {
+    const fromCode = stack.map(({ values }): Assignment => ({
+      path: [],
+      value: values,
+      source: () => "code",
+      isData: true,
+    }));
+    return [...reading.assignments, ...fromCode];
   }
 
-  function build(reading: Reading, extra?: Assignment[]): Frozen<Output> {
-    const assignments = assignmentsOf(reading, extra);
-    const merged = new Merged(assignments, shape);
+  function build({ fields, naming }: Layout, reading: Reading, stack: readonly Level<Value>[]): Value {
+    const assignments = assignmentsOf(reading, stack), merged = new Merged(assignments, shape);
     const problems = reading.problems.filter((problem) => !isOverridden(problem, assignments));
-    const { value, issues } = validate(schema, merged.data);
-    if (!issues && problems.length === 0) return deepFreeze(value) as Frozen<Output>;
+    const given = fields.filter(({ path, isGroup }) =>
+      !isGroup && stack.some(({ values }) => dig(values, path) !== undefined)
+    );
+    const below = (): Data => new Merged(reading.assignments, shape).data;
+    const { value, issues, outputs } = judge(schema, merged.data, below, given, output);
+    if (!issues && problems.length === 0) return frozenCopy(value, outputs) as Value;
     const known = new Set(problems.map(({ path }) => path && dotted(path)));
-    const more = Array.from(issues ?? [], (issue) => problemOf(issue, merged, fields, shape));
+    const more = Array.from(issues ?? [], (issue) => problemOf(issue, { schema, merged, fields, shape, output }));
     throw settingsError(problems.concat(more.filter(({ path }) => !known.has(dotted(path!)))), fields, naming);
   }
 
-  function currentReading(): Reading {
-    const reading = levels[levels.length - 1].cached?.reading;
-    return reading?.isCurrent() ? reading : read();
+  function currentReading(stack: readonly Level<Value>[]): Reading {
+    const reading = stack[stack.length - 1].cached?.reading;
+    return reading?.isCurrent() ? reading : own.read();
+  }
+
+  function override<T>(values: unknown, run?: () => T): Restorable | T {
+    const reading = currentReading(levels.all()), level = levelOf(values), stack = [...levels.all(), level];
+    level.cached = { value: build(own, reading, stack), reading, levels: stack };
+    return run ? levels.within(level, run) : levels.push(level);
   }
 
   return {
     get() {
-      const level = levels[levels.length - 1];
-      const reading = currentReading();
-      if (level.cached?.reading !== reading) level.cached = { value: build(reading), reading };
-      return level.cached.value;
+      const stack = levels.all(), top = stack[stack.length - 1], reading = currentReading(stack), { cached } = top;
+      const isSame = cached?.reading === reading && cached.levels.length === stack.length &&
+        cached.levels.every((level, at) => level === stack[at]);
+      return isSame
+        ? cached.value
+        : (top.cached = { value: build(own, reading, stack), reading, levels: [...stack] }).value;
     },
-    load: (values) => build(read(), fromCode(values)),
-    override(values) {
-      const reading = currentReading(), assignments = fromCode(values);
-      const level = { assignments, cached: { value: build(reading, assignments), reading } };
-      levels.push(level);
-      return restorable(() => {
-        const at = levels.indexOf(level);
-        levels.splice(at, 1);
-        for (const above of levels.slice(at)) above.cached = undefined;
-      });
+    load(values, more) {
+      const layout = more ? layOut(platform, shape, output, { ...options, ...more }) : own;
+      return build(layout, layout.read(), [...levels.all(), levelOf(values)]);
     },
+    override: override as Settings<Input, Output>["override"],
     explain() {
-      const merged = new Merged(assignmentsOf(currentReading()), shape);
+      const { fields } = own, merged = new Merged(assignmentsOf(currentReading(levels.all()), levels.all()), shape);
       return Object.fromEntries(
         fields.filter(({ isGroup }) => !isGroup).map((field) => [
           dotted(field.path),
@@ -90,6 +117,7 @@ export function createSettings<Input, Output>(
         ]),
       );
     },
-    example: () => writeExample(fields, output),
+    example: () => writeExample(own.fields, output),
+    help: () => writeHelp(own.fields, output, options),
   };
 }

@@ -1,5 +1,8 @@
+// deno-lint-ignore-file no-process-global -- it may be missing, so it cannot be imported
 import { currentHost } from "../host/current.ts";
 import { createSettings } from "./create_settings.ts";
+import { platformOf } from "./on_host.ts";
+import { PORTABLE } from "./portable.ts";
 import type { Settings, SettingsOptions, SettingsSchema } from "./types.ts";
 
 /**
@@ -7,7 +10,7 @@ import type { Settings, SettingsOptions, SettingsSchema } from "./types.ts";
  * environment.
  *
  * The sources, highest first: values given in code, `args`, the environment, env files, the secrets folder, the config
- * file, and the schema's defaults.
+ * file, `sources`, and the schema's defaults.
  *
  * @example
  * ```ts
@@ -28,15 +31,16 @@ import type { Settings, SettingsOptions, SettingsSchema } from "./types.ts";
  *
  * @typeParam Input What the schema takes.
  * @typeParam Output What the schema gives.
- * @param schema An object schema with Standard Schema and Standard JSON Schema: Zod, ArkType, or Valibot through its
- * converter.
+ * @param schema An object schema of Zod, Valibot or ArkType, or any with Standard Schema and Standard JSON Schema.
  * @param options Where to look, and how fields are named.
  * @returns The settings, not yet loaded.
- * @throws {TestEnvError} When the schema cannot give JSON Schema, or an option is wrong.
+ * @throws {TestEnvError} When the schema cannot be read, or an option is wrong.
  */
 export function defineSettings<Input, Output>(
   schema: SettingsSchema<Input, Output>,
   options: SettingsOptions = {},
 ): Settings<Input, Output> {
-  return createSettings(currentHost(), schema, options);
+  const hasHost = "Deno" in globalThis || "Bun" in globalThis ||
+    (typeof process !== "undefined" && "getBuiltinModule" in process);
+  return createSettings(hasHost ? platformOf(currentHost()) : PORTABLE, schema, options);
 }

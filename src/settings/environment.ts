@@ -1,10 +1,11 @@
+import { TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
-import { stillAutoloaded } from "../host/autoload.ts";
-import { type Host, peek } from "../host/host.ts";
-import { pathsFor } from "../host/paths.ts";
-import { watching } from "../host/watcher.ts";
+import type { Environment } from "../host/host.ts";
+import { type Watcher, watching } from "../host/watcher.ts";
 import type { Start } from "../resolve/variables.ts";
-import type { Field, Naming } from "./fields.ts";
+import { type Field, namesOf, type Naming } from "./fields.ts";
+import type { Platform } from "./platform.ts";
+import type { SettingsOptions } from "./types.ts";
 import type { Variable } from "./variables.ts";
 
 /** One look at the variables that settings read. */
@@ -14,65 +15,100 @@ export interface Look {
   readonly autoloaded: Variable[];
   /** The environment as env files see it. It remembers what they ask for. */
   readonly start: Start;
-  /** Whether a new look would be the same. */
+  /** Whether a new look would be the same. It runs in each `get()`. */
   isCurrent(): boolean;
 }
 
+/** The environment, or what the option `env` gives in its place. */
+interface Values extends Pick<Environment, "names" | "allows"> {
+  get(name: string): unknown;
+}
+
+function valuesOf(option: NonNullable<SettingsOptions["env"]>): Values {
+  const given = (typeof option === "function" ? option() : option) as Record<string, unknown>;
+  if (typeof given !== "object" || given === null || typeof given.then === "function") {
+    throw new TestEnvError(
+      'Cannot load the settings: "env" must be or give an object. If it is a promise, await it first.',
+    );
+  }
+  return {
+    allows: () => true,
+    names: () => Object.keys(given),
+    get: (name) => name in Object.prototype ? undefined : given[name] ?? undefined,
+  };
+}
+
 /** Makes the function that looks at the environment for these fields. */
-export function watchEnvironment(host: Host, fields: Field[], naming: Naming, keepEmpty: boolean): () => Look {
-  const { env } = host;
-  const keys = new Set(fields.flatMap(({ variables }) => variables.map(naming.key)));
-  const recordStems = fields.filter(({ shape }) => shape.values).map(({ variables }) =>
-    naming.key(variables[0] + naming.delimiter)
+export function watchEnvironment(
+  platform: Platform,
+  fields: Field[],
+  naming: Naming,
+  options: SettingsOptions,
+): () => Look {
+  const exact = [...new Set(fields.flatMap(namesOf))], keys = new Set(exact.map(naming.key));
+  const records = fields.filter(({ shape }) => shape.values);
+  const stems = records.flatMap(({ variables: [own], formerName = own }) => [own, formerName]).map((name) =>
+    naming.key(name + naming.delimiter)
   );
-
-  function belongs(name: string): boolean {
-    const key = naming.key(name);
-    return keys.has(key) || recordStems.some((stem) => key.startsWith(stem));
-  }
-
-  function readFields(): [name: string, text: string, autoloadedFrom?: string][] {
-    // With a list of allowed names, only exact names can be asked for. A field's own must be on it.
-    const pairs = env.allows()
-      ? Object.entries(env.snapshot()).filter(([name]) => belongs(name))
-      : fields.flatMap((field) =>
-        field.variables.map((name, at) => [name, at > 0 || field.isGroup ? peek(env, name) : env.get(name)] as const)
-      );
-    const autoloaded = stillAutoloaded(host);
-    return pairs.flatMap(([name, text]) => text === undefined ? [] : [[name, text, autoloaded.get(name)?.path]]);
-  }
+  const belongs = (name: string, key = naming.key(name)): boolean =>
+    keys.has(key) || stems.some((stem) => key.startsWith(stem));
+  const values = (): Values => options.env ? valuesOf(options.env) : platform.env();
+  const loadedFrom = (name: string): string | undefined => options.env ? undefined : platform.autoloadedFrom(name);
+  // Only names in another case, and the keys of a record, have to be searched for.
+  const needsNames = !naming.caseSensitive || stems.length > 0;
 
   return () => {
-    const seen = readFields();
-    for (const [name] of seen) watching.watcher?.read(name, true);
-    for (const { variables, isGroup } of watching.watcher ? fields : []) {
-      const isSet = seen.some(([name]) => variables.map(naming.key).includes(naming.key(name)));
-      if (!isSet && !isGroup) watching.watcher?.read(variables[0], true);
-    }
-    const asked = new Map<string, string | undefined>();
-    const autoloaded = stillAutoloaded(host);
-    const variable = ([name, text, path]: typeof seen[number]): Variable => {
-      const place = path ? `${pathsFor(host.platform).relative(host.cwd(), path)} (loaded by Bun)` : "the environment";
-      return { name, source: printable(`${name} in ${place}`), text: () => text };
+    const env = values(), names = needsNames && env.allows() ? env.names() : undefined;
+    // With Deno's list of allowed names, a field's own must be on it.
+    const isOwn = (name: string): boolean => fields.some(({ variables, isGroup }) => !isGroup && variables[0] === name);
+    const wanted = names?.filter((name) => belongs(name)) ?? exact.filter((name) => env.allows(name) || isOwn(name));
+    const asked = new Map(wanted.map((name) => [name, env.get(name)]));
+    const seen = wanted.filter((name) => asked.get(name) !== undefined).map((name) => ({
+      name,
+      value: asked.get(name),
+      file: loadedFrom(name),
+    }));
+    const variable = ({ name, value, file }: typeof seen[number]): Variable => {
+      const place = file ? `${file} (loaded by Bun)` : options.env ? "the option env" : "the environment";
+      return { name, source: printable(`${name} in ${place}`), value: () => value };
     };
+    if (watching.watcher && !options.env) tellAudit(watching.watcher, seen.map(({ name }) => name), fields, naming);
+
+    const autoloaded = seen.filter(({ file }) => file);
+    let known = names;
     return {
-      environment: seen.filter(([, , path]) => !path).map(variable),
-      autoloaded: seen.filter(([, , path]) => path).map(variable),
+      environment: seen.filter(({ file }) => !file).map(variable),
+      autoloaded: autoloaded.map(variable),
       start: {
         get(name) {
-          const text = peek(env, name);
-          asked.set(name, text);
-          return text === undefined || autoloaded.has(name) || (text === "" && !keepEmpty) ? undefined : { text };
+          if (!env.allows(name)) return undefined;
+          const text = asked.set(name, env.get(name)).get(name);
+          return typeof text !== "string" || loadedFrom(name) || (text === "" && !options.keepEmpty)
+            ? undefined
+            : { text };
         },
         names: () => [],
         allows: env.allows,
       },
       isCurrent() {
-        const now = readFields();
-        return now.length === seen.length &&
-          now.every((row, at) => row.every((cell, column) => cell === seen[at][column])) &&
-          [...asked].every(([name, text]) => peek(env, name) === text);
+        const now = values();
+        for (const [name, value] of asked) if (now.get(name) !== value) return false;
+        if (!autoloaded.every(({ name }) => loadedFrom(name))) return false;
+        if (!known) return true;
+        const present = now.names();
+        if (present.length === known.length && present.every((name, at) => name === known![at])) return true;
+        if (present.some((name) => !asked.has(name) && belongs(name))) return false;
+        known = present;
+        return true;
       },
     };
   };
+}
+
+function tellAudit(watcher: Watcher, seen: string[], fields: Field[], { key }: Naming): void {
+  const isUnset = (field: Field): boolean =>
+    !field.isGroup && !namesOf(field).some((name) => seen.map(key).includes(key(name)));
+  for (const name of [...seen, ...fields.filter(isUnset).map(({ variables }) => variables[0])]) {
+    watcher.read(name, true);
+  }
 }

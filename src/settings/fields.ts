@@ -1,7 +1,7 @@
 import { TestEnvError } from "../base/error.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import type { Shape } from "./shape.ts";
+import type { Shape } from "./schemas/shape.ts";
 import type { SettingsOptions } from "./types.ts";
 
 /** A field, or a group of them. */
@@ -10,6 +10,10 @@ export interface Field {
   readonly shape: Shape;
   /** Its own variable, then its aliases. */
   readonly variables: readonly string[];
+  /** The name that an earlier version made of a key in capitals, where that differs. It ranks below its own. */
+  readonly formerName?: string;
+  /** The variables of the fields that differ from this one only in case. */
+  readonly rivals?: readonly string[];
   readonly isGroup: boolean;
   /** It must have a value, as must every group that it is in. */
   readonly isRequired: boolean;
@@ -37,9 +41,17 @@ export function namingOf({ prefix = "", nestedDelimiter = "__", caseSensitive = 
 }
 
 /** `maxConnections` as `MAX_CONNECTIONS`, and `apiURLBase` as `API_URL_BASE`. */
-export function variableWord(key: string): string {
+export function splitWords(key: string): string {
   return key.replace(/([a-z\d])([A-Z])/g, "$1_$2").replace(/([A-Z])([A-Z][a-z]{2})/g, "$1_$2").replace(/[-. ]/g, "_")
     .toUpperCase();
+}
+
+/** A key's part of its variable's name. A key in capitals is that as it stands. */
+export const variableWord = (key: string): string => key === key.toUpperCase() ? key : splitWords(key);
+
+/** Every name that a field is read from, best first. */
+export function namesOf({ variables: [own, ...aliases], formerName }: Field): string[] {
+  return formerName === undefined ? [own, ...aliases] : [own, formerName, ...aliases];
 }
 
 export const dotted = (path: readonly string[]): string => path.join(".");
@@ -51,14 +63,38 @@ export const isWithin = (path: readonly string[], outer: readonly string[]): boo
 /** Every field and group below `shape`, each group before what is in it. */
 export function fieldsBelow(
   shape: Shape,
-  parent: { readonly path: readonly string[]; readonly stem: string; readonly isRequired: boolean },
+  parent: {
+    readonly path: readonly string[];
+    readonly stem: string;
+    readonly formerStem?: string;
+    readonly isRequired: boolean;
+  },
   naming: Naming,
 ): Field[] {
+  const keys = [...shape.properties.keys()];
   return [...shape.properties].flatMap(([key, child]) => {
-    const path = [...parent.path, key], variable = parent.stem + variableWord(key);
+    const twins = keys.filter((other) => other !== key && other.toUpperCase() === key.toUpperCase());
+    const path = [...parent.path, key], variable = parent.stem + (twins.length > 0 ? key : variableWord(key));
+    const former = (parent.formerStem ?? parent.stem) + splitWords(key);
     const isRequired = parent.isRequired && shape.required.has(key) && child.default === undefined;
-    const field: Field = { path, shape: child, variables: [variable], isGroup: child.properties.size > 0, isRequired };
-    return [field, ...fieldsBelow(child, { path, stem: variable + naming.delimiter, isRequired }, naming)];
+    const field: Field = {
+      path,
+      shape: child,
+      variables: [variable],
+      formerName: former === variable ? undefined : former,
+      rivals: twins.map((twin) => parent.stem + twin),
+      isGroup: child.properties.size > 0,
+      isRequired,
+    };
+    const below = { path, stem: variable + naming.delimiter, formerStem: former + naming.delimiter, isRequired };
+    return [
+      field,
+      ...fieldsBelow(child, below, naming).map((each) =>
+        twins.length === 0
+          ? each
+          : { ...each, rivals: field.rivals!.map((rival) => rival + each.variables[0].slice(variable.length)) }
+      ),
+    ];
   });
 }
 

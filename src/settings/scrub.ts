@@ -1,7 +1,7 @@
-// Takes values out of a schema library's messages. Which fields end in `secret` cannot be known when the schema fails,
-// so all are treated as if they did, except for the words that the schema itself lists.
+// Takes values out of a schema library's messages, and leaves the schema's own wording.
 import { MASK, printable } from "../base/text.ts";
-import type { Shape } from "./shape.ts";
+import { isPlain } from "./plain_data.ts";
+import type { Shape } from "./schemas/shape.ts";
 
 /** A transform may have cut a value up, so any piece of this length counts as the value. */
 const PIECE = 6;
@@ -33,8 +33,25 @@ function markWhole(message: string, text: string, hidden: boolean[]): void {
   }
 }
 
-/** `own` is the value that the message is about, and `all` is every value. Only `own` is looked for in pieces. */
-export function scrub(message: string, own: unknown, all: unknown, shape: Shape): string {
+/** A value of the same form, with every letter and digit changed. The words that the schema lists stay. */
+export function disguised(value: unknown, shape: Shape, literals = literalsIn(shape)): unknown {
+  if (literals.includes(value)) return value;
+  if (typeof value === "number") return value + 1;
+  if (Array.isArray(value)) return value.map((item) => disguised(item, shape, literals));
+  if (isPlain(value)) {
+    return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, disguised(field, shape, literals)]));
+  }
+  const next = (char: string): string =>
+    ({ z: "a", Z: "A", 9: "0" })[char] ?? String.fromCharCode(char.charCodeAt(0) + 1);
+  return typeof value === "string" ? value.replace(/[\da-z\x80-\ud7fe]/gi, next) : value;
+}
+
+/**
+ * `own` is the value that the message is about, which is looked for in pieces too. `all` are those that may be secret.
+ * `ofDecoy` is what the schema said when they were disguised.
+ */
+export function scrub(message: string, own: unknown, all: unknown, shape: Shape, ofDecoy: string[]): string {
+  if (ofDecoy.includes(message)) return printable(message);
   // Valibot and ArkType end with the value, which they may have cut short or transformed.
   message = message.replace(/( but received |: Received | \(was )(?!(a|an) \w+\)|missing\)|undefined$)[^]*$/, "").slice(
     0,
@@ -51,8 +68,15 @@ export function scrub(message: string, own: unknown, all: unknown, shape: Shape)
   const hidden = Array<boolean>(message.length).fill(false);
   const ownTexts = textsOf(own, true);
   for (const text of [...ownTexts, ...textsOf(all, false)]) markWhole(lower, text, hidden);
+  // A URL's scheme is no secret, and is what many a message asks for.
+  const pieced = ownTexts.map((text) => text.replace(/^[a-z][\w+.-]*:\/\//, ""));
   for (let at = 0; at + PIECE <= lower.length; at++) {
-    if (ownTexts.some((text) => text.includes(lower.slice(at, at + PIECE)))) hidden.fill(true, at, at + PIECE);
+    if (pieced.some((text) => text.includes(lower.slice(at, at + PIECE)))) hidden.fill(true, at, at + PIECE);
+  }
+  for (let start = 0, end; (start = hidden.indexOf(true, start)) >= 0; start = end) {
+    end = hidden.includes(false, start) ? hidden.indexOf(false, start) : hidden.length;
+    const run = message.slice(start, end);
+    if (/[a-z]{3}/i.test(run) && ofDecoy.some((other) => other.includes(run))) hidden.fill(false, start, end);
   }
   return printable(hidden.map((hide, at) => !hide ? message[at] : hidden[at - 1] ? "" : MASK).join(""));
 }

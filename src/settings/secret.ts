@@ -1,7 +1,10 @@
+import { tagOf } from "../base/checksum.ts";
+import { MAX_DEPTH } from "../base/limits.ts";
+import { sharedState } from "../base/shared_state.ts";
 import { MASK } from "../base/text.ts";
 
 /**
- * A value that shows as `***` in strings, in JSON and in `console.log`.
+ * A value that shows as `***` in strings, in JSON and in `console.log`. Two are deeply equal only when their values are.
  *
  * @typeParam T The type of the value inside.
  */
@@ -16,11 +19,39 @@ export interface Secret<T = string> {
 
 const BRAND = Symbol.for("testenv.secret");
 
+/** One text for values that are deeply equal. An instance whose state cannot be seen equals only itself. */
+function spell(value: unknown, depth = 0): string {
+  if (isSecret(value)) return `secret ${spell(value.reveal(), depth + 1)}`;
+  if (Object(value) !== value) return `${typeof value} ${JSON.stringify(String(value))}`;
+  const object = value as { toJSON?(): unknown }, prototype: unknown = Object.getPrototypeOf(object);
+  const parts = depth > MAX_DEPTH
+    ? undefined
+    : Symbol.iterator in object
+    ? [...object as Iterable<unknown>]
+    : object.toJSON
+    ? [object.toJSON()]
+    : prototype === null || Object.getPrototypeOf(prototype) === null
+    ? Object.entries(object).sort(([a], [b]) => a < b ? -1 : 1)
+    : undefined;
+  if (parts) return `${object.constructor?.name}(${parts.map((part) => spell(part, depth + 1))})`;
+  const identities = sharedState("identities", () => new WeakMap<object, number>());
+  return `instance ${identities.get(object) ?? identities.set(object, Math.random()).get(object)}`;
+}
+
+/** It is salted for each process, so that a diff which shows it gives no way to try values against it. */
+function fingerprintOf(value: unknown): string {
+  const salt = sharedState("salt", () => `${Math.random()}`), text = spell(value);
+  return tagOf(`${salt}${text}${salt}`) + tagOf(`${text.length}${salt}${text}${salt}`);
+}
+
 class Hidden<T> implements Secret<T> {
   readonly #value: T;
+  /** Assertions compare own properties, and cannot see the value. */
+  readonly fingerprint: string;
 
   constructor(value: T) {
     this.#value = value;
+    this.fingerprint = fingerprintOf(value);
     Object.freeze(this);
   }
   reveal(): T {

@@ -2,7 +2,8 @@ import type { Restorable } from "../base/disposable.ts";
 import type { Secret } from "./secret.ts";
 
 /**
- * A schema of any library that has Standard Schema. It must have Standard JSON Schema too.
+ * A schema of any library that has Standard Schema. Unless it is of Zod, Valibot or ArkType, it must have Standard JSON
+ * Schema too.
  *
  * @typeParam Input What the schema takes.
  * @typeParam Output What the schema gives.
@@ -17,49 +18,53 @@ export interface SettingsSchema<Input = unknown, Output = unknown> {
 }
 
 /**
- * Settings as `get()` gives them: read-only at every depth.
+ * Settings as `get()` gives them: read-only at every depth. Instances of classes are as they are.
  *
  * @typeParam T The schema's output.
  */
-export type Frozen<T> = T extends
-  | string
-  | number
-  | boolean
-  | bigint
-  | Date
-  | RegExp
-  | URL
-  | Secret<unknown>
-  | ReadonlyMap<unknown, unknown>
-  | ReadonlySet<unknown>
-  | ((...args: never[]) => unknown) ? T
-  : T extends object ? { readonly [K in keyof T]: Frozen<T[K]> }
+export type Frozen<T> = T extends string | number | boolean | bigint | Secret<unknown> ? T
+  : T extends readonly unknown[] | Record<string, unknown> ? { readonly [K in keyof T]: Frozen<T[K]> }
   : T;
 
 /**
- * Values given in code: any part of what the schema takes. `undefined` overrides nothing.
+ * Values given in code: any part of what the schema takes, or of what it gives. `undefined` overrides nothing.
  *
  * @typeParam T The schema's input.
+ * @typeParam Output The schema's output.
  */
-export type Overrides<T> = T extends readonly unknown[] ? Readonly<T>
-  : T extends Date ? T
-  : T extends object ? { readonly [K in keyof T]?: Overrides<T[K]> | undefined }
-  : T | Secret<T>;
+export type Overrides<T, Output = never> = T extends readonly unknown[] ? Readonly<T> | Frozen<Output>
+  : T extends Date ? T | Output
+  : T extends object ? {
+      readonly [K in keyof T]?:
+        | Overrides<
+          T[K],
+          Output extends unknown ? (K extends keyof Output ? Output[K] : never) : never
+        >
+        | undefined;
+    }
+  : T | Secret<T> | Frozen<Output>;
 
-/** Where {@linkcode defineSettings} looks, and how it names fields. Paths are relative to the current folder. */
+/** Where {@linkcode defineSettings} looks, and how it names fields. Paths are relative to the current folder, or
+ * start with `~/`. */
 export interface SettingsOptions {
   /** What every variable starts with. */
   readonly prefix?: string;
   /** More names for a field, by its dotted path. They take no prefix, and the field's own name wins. */
   readonly aliases?: Readonly<Record<string, string | readonly string[]>>;
+  /** What stands in for the environment, or a function that gives it. Values that are not text pass as they are. */
+  readonly env?: object | (() => object);
   /** Env files; a later one wins, and a missing one is skipped. `-` is standard input. */
   readonly envFiles?: string | readonly string[];
-  /** A folder with a file for each secret, named as its variable. */
-  readonly secretsDir?: string;
-  /** A TOML or JSON file. Of a list, the first that exists. */
+  /** A folder with a file for each secret, named as its variable. Of a list, a later one wins. */
+  readonly secretsDir?: string | readonly string[];
+  /** A TOML or JSON file. Of a list, the first that exists and has the section. */
   readonly configFile?: string | readonly string[];
   /** The table of the config file to use, such as `tool.app`. */
   readonly configSection?: string;
+  /** Functions that each give an object shaped like the settings. They rank below the config file; a later one wins. */
+  readonly sources?: readonly (() => unknown)[];
+  /** With `--help` among `args`, print `help()` and exit. */
+  readonly help?: boolean;
   /** Command-line arguments, such as `process.argv.slice(2)`. */
   readonly args?: readonly string[];
   /** Match variables only as they are spelt here, in capitals. */
@@ -97,12 +102,16 @@ export interface Settings<Input, Output> {
    * The settings. They are cached until a variable that they read changes. Throws a `TestEnvError` with every problem.
    */
   get(): Frozen<Output>;
-  /** Reads every source afresh, with `values` on top. It does not change what `get()` gives. */
-  load(values?: Overrides<Input>): Frozen<Output>;
+  /** Reads every source afresh, with `values` on top and `options` for this call. It does not change `get()`. */
+  load(values?: Overrides<Input, Output>, options?: SettingsOptions): Frozen<Output>;
   /** Validates `values` and puts them on top, until the end of a `using` block or `restore()`. */
-  override(values: Overrides<Input>): Restorable;
+  override(values: Overrides<Input, Output>): Restorable;
+  /** The same for `run` and what it starts, and for no code that runs beside it. */
+  override<T>(values: Overrides<Input, Output>, run: () => T): T;
   /** Each field's source, by its dotted path. It has no values. */
   explain(): Record<string, string>;
   /** The text of a `.env.example`. */
   example(): string;
+  /** The flags and variables, as `--help` shows them. */
+  help(): string;
 }

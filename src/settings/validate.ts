@@ -1,7 +1,7 @@
 import { dotted } from "./fields.ts";
-import { asynchronousSchema } from "./json_schema.ts";
 import { isPlain, plainCopy } from "./plain_data.ts";
 import { type Issue, pathOf } from "./problems.ts";
+import { asynchronousSchema } from "./schemas/json_schema.ts";
 import type { SettingsSchema } from "./types.ts";
 
 export interface Verdict {
@@ -10,14 +10,18 @@ export interface Verdict {
   readonly threw?: boolean;
 }
 
+/** What an error says, without the piece of its input that a parser quotes. */
+export function causeOf(error: unknown): string {
+  const { name, message = error } = (error ?? {}) as Error;
+  return name === "SyntaxError" ? name : String(message);
+}
+
 function threw(error: unknown): Verdict {
-  // JSON.parse quotes a piece of its input, which no search for the whole value would find.
-  const cause = (error as Error)?.name === "SyntaxError" ? "SyntaxError" : (error as Error)?.message ?? error;
-  return { issues: [{ message: `a check or transform threw: ${cause}` }], threw: true };
+  return { issues: [{ message: `a check or transform threw: ${causeOf(error)}` }], threw: true };
 }
 
 /** Asks the schema. A transform that throws is a problem like any other, since its error may quote the value. */
-function ask(schema: SettingsSchema, data: unknown): Verdict {
+export function ask(schema: SettingsSchema, data: unknown): Verdict {
   // A copy, because some libraries transform in place.
   data = plainCopy(data);
   let result: unknown;
@@ -64,17 +68,4 @@ export function validate(schema: SettingsSchema, data: Record<string, unknown>):
   const isInnocent = (path: string): boolean => !thrown.some((issue) => dotted(issue.path) === path);
   const others = [...ask(schema, only(data, isInnocent)).issues ?? []];
   return { issues: [...thrown, ...others.filter((issue) => isInnocent(dotted(pathOf(issue))))] };
-}
-
-/** Freezes objects and lists. Instances, such as a Date or a client that a transform made, are left as they are. */
-export function deepFreeze<T>(value: T, seen = new Set<unknown>()): T {
-  // Valibot and ArkType pass on the promise of an async transform as if it were the value.
-  if (value instanceof Promise) {
-    value.catch(() => {});
-    throw asynchronousSchema();
-  }
-  if ((!isPlain(value) && !Array.isArray(value)) || seen.has(value)) return value;
-  seen.add(value);
-  for (const inner of Object.values(value)) deepFreeze(inner, seen);
-  return Object.freeze(value);
 }

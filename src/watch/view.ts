@@ -4,7 +4,7 @@ import { type Watcher, watching } from "../host/watcher.ts";
 import { currentLayer, entriesOf, lookUp } from "./layer.ts";
 
 /** The least that an environment can do. */
-export interface Variables {
+export interface Store {
   get(name: string): string | undefined;
   set(name: string, value: string | undefined): void;
   names(): string[];
@@ -13,7 +13,7 @@ export interface Variables {
 type Env = Record<string | symbol, unknown>;
 
 /** `base`, as the code that is running should see it. */
-export function layered(base: Variables, key: (name: string) => string): Variables {
+export function layered(base: Store, key: (name: string) => string): Store {
   return {
     get(name) {
       const layer = currentLayer(), entry = layer && lookUp(layer, key(name));
@@ -34,7 +34,7 @@ export function layered(base: Variables, key: (name: string) => string): Variabl
   };
 }
 
-export function copyOf(variables: Variables): Record<string, string> {
+export function copyOf(variables: Store): Record<string, string> {
   return Object.fromEntries(variables.names().map((name) => [name, variables.get(name)!]));
 }
 
@@ -56,7 +56,7 @@ export function viewOf(
       typeof value === "string" || Object.hasOwn(real, name) ? value as string : undefined,
     set: (name, value) => void (value === undefined ? delete real[name] : real[name] = value),
     names: () => Object.keys(real),
-  } as Variables, key);
+  } as Store, key);
 
   function set(name: string | symbol, value: unknown): true {
     // Outside a layer the runtime makes of a value what it always does.

@@ -1,3 +1,4 @@
+import { whileRunning } from "../base/disposable.ts";
 import { stubEnv } from "./stub_env.ts";
 
 /**
@@ -19,16 +20,5 @@ import { stubEnv } from "./stub_env.ts";
  * @returns What `run` returns.
  */
 export function withEnv<T>(values: Readonly<Record<string, string | undefined>>, run: () => T): T {
-  const { restore } = stubEnv(values);
-  let waits = false;
-  try {
-    const result = run();
-    waits = typeof (result as PromiseLike<unknown> | undefined)?.then === "function";
-    if (!waits) return result;
-    // Some promises carry more, such as the `child` of a promisified `exec`.
-    const extras = result instanceof Promise ? Object.fromEntries(Object.entries(result)) : {};
-    return Object.assign(Promise.resolve(result).finally(restore), extras) as T;
-  } finally {
-    if (!waits) restore();
-  }
+  return whileRunning(run, stubEnv(values).restore);
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { environmentOf, inAnyCase } from "../../src/host/node.ts";
+import { inAnyCase } from "../../src/host/node.ts";
+import { environmentOf } from "../../src/host/process_env.ts";
 
 test("in a thread on Windows, names match in any case", () => {
   const thread = { env: { Path: "a", PATH: "a", Temp: "t" } }, env = inAnyCase(environmentOf(thread));

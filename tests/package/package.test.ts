@@ -84,6 +84,7 @@ test("the setup's bundle has none of the settings", () => {
   assert.deepEqual(fs.readdirSync(dist).filter((name) => name.endsWith("js") && has(name)), [
     "settings.cjs",
     "settings.mjs",
+    "settings.portable.mjs",
   ]);
 });
 
@@ -105,6 +106,15 @@ const valibot = defineSettings(toStandardJsonSchema(v.object({ port: v.optional(
 const arktype = defineSettings(type({ port: "number = 1", db: { tags: "string[]", pin: type("string").pipe(hide) } }));
 export const same: [Same<ReturnType<typeof zod.get>, Wanted>, Same<ReturnType<typeof valibot.get>, Wanted>, Same<ReturnType<typeof arktype.get>, Wanted>] = [true, true, true];
 
+class Client { #secret = 1; send(): number { return this.#secret; } }
+const made = defineSettings(z.object({ on: z.stringbool(), at: z.date(), url: z.string().transform((text) => new URL(text)), client: z.string().transform(() => new Client()) }));
+export const instances: [Date, URL, Client] = [made.get().at, made.get().url, made.get().client];
+export const inside: Promise<number> = made.override({ on: true, url: new URL("http://a.test") }, () => Promise.resolve(1));
+made.load({ on: "yes" }, { env: process.env });
+// @ts-expect-error it is neither the input nor the output
+made.override({ on: 1 });
+export const bare: number = defineSettings(v.object({ port: v.number() })).get().port;
+
 using _loaded = loadEnv();
 using _overridden = zod.override({ db: { pin: "1" } });
 // @ts-expect-error a port is a number
@@ -123,7 +133,7 @@ test("a stack trace names our functions, and leads to their lines", async () => 
   const made = project({
     "a.cjs": 'process.cwd = () => { throw new Error("mine"); }; require("@testenv/core/setup");',
   });
-  const [, file, line] = /at searchStart \((.*):(\d+):/.exec((await made.run("node a.cjs")).stderr);
+  const [, file, line] = /at [a-z]+[A-Z]\w+ \((.*setup_body.*):(\d+):/.exec((await made.run("node a.cjs")).stderr);
   assert.match(fs.readFileSync(file, "utf8").split("\n")[line - 1], /^.{0,80}host\.cwd\(\).{0,80}$/);
 });
 

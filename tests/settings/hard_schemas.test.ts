@@ -4,9 +4,9 @@ import { toStandardJsonSchema as valibot } from "@valibot/to-json-schema";
 import { type } from "arktype";
 import * as v from "valibot";
 import { z } from "zod";
-import { createSettings } from "../../src/settings/create_settings.ts";
 import { secret } from "../../src/settings/mod.ts";
 import { memoryHost, messageOf } from "../support/memory_host.ts";
+import { createSettings } from "../support/settings.ts";
 
 const define = (schema, env = {}, options = {}, files = {}) =>
   createSettings(memoryHost(files, { env }), schema, options);

@@ -4,16 +4,17 @@ import { toStandardJsonSchema } from "@valibot/to-json-schema";
 import { type } from "arktype";
 import * as v from "valibot";
 import { z } from "zod";
-import { createSettings } from "../../src/settings/create_settings.ts";
+import { z as z3 } from "zod3";
+import { z as early } from "zod4-early";
 import { secret } from "../../src/settings/mod.ts";
 import { memoryHost, messageOf } from "../support/memory_host.ts";
+import { createSettings } from "../support/settings.ts";
 
 const ordered = ({ low, high }) => low <= high;
 const isLong = (text) => text.length > 20;
 
-// The same settings in each library.
-const SCHEMAS = {
-  zod: z.object({
+const inZod = (z) =>
+  z.object({
     name: z.string().optional(),
     limit: z.number().nullable().default(null),
     level: z.enum(["debug", "warn"]).default("warn"),
@@ -28,10 +29,18 @@ const SCHEMAS = {
     tls: z.object({ cert: z.string() }).optional(),
     db: z.object({
       maxConnections: z.number(),
-      phrase: z.string().refine(isLong, { error: ({ input }) => `${input} is short` }).transform(secret),
+      phrase: z.string().superRefine((text, context) =>
+        isLong(text) || context.addIssue({ code: "custom", message: `${text} is short` })
+      ).transform(secret),
     }),
-  }),
-  valibot: toStandardJsonSchema(v.object({
+  });
+
+// The same settings in each library.
+const SCHEMAS = {
+  zod: inZod(z),
+  "zod 3": inZod(z3),
+  "an early zod 4": inZod(early),
+  valibot: v.object({
     name: v.optional(v.string()),
     limit: v.optional(v.nullable(v.number()), null),
     level: v.optional(v.picklist(["debug", "warn"]), "warn"),
@@ -48,7 +57,7 @@ const SCHEMAS = {
     ),
     tls: v.optional(v.object({ cert: v.string() })),
     db: v.object({ maxConnections: v.number(), phrase: v.pipe(v.string(), v.check(isLong), v.transform(secret)) }),
-  })),
+  }),
   arktype: type({
     "name?": "string",
     limit: "number | null = null",
@@ -72,6 +81,7 @@ const SCHEMAS = {
     },
   }),
 };
+SCHEMAS["valibot, converted"] = toStandardJsonSchema(SCHEMAS.valibot);
 const PHRASE = "a phrase that is long enough";
 const NEEDED = { APP_DB__MAX_CONNECTIONS: "5", APP_DB__PHRASE: PHRASE };
 const DEFAULTS = {
@@ -162,7 +172,13 @@ for (const [library, schema] of Object.entries(SCHEMAS)) {
 
 test("a schema that cannot be used says what to do", () => {
   const get = (schema) => messageOf(() => createSettings(memoryHost({}, { env: { A: "hidden" } }), schema, {}).get());
-  assert.match(get(v.object({ a: v.string() })), /toStandardJsonSchema/);
+  assert.match(get({ "~standard": { vendor: "yup", validate() {} } }), /of yup .*Standard JSON Schema/);
+  assert.match(get({ _def: { typeName: "ZodObject" } }), /Zod 3\. .*Zod 3\.24/);
+  assert.match(get(z.object({ a: z.lazy(() => assert.fail("mine")) })), /Zod 4\.\d+\.\d+ cannot describe/);
+  assert.match(
+    get(v.object({ a: v.pipeAsync(v.string(), v.checkAsync(() => Promise.resolve(true))) })),
+    /asynchronous/,
+  );
   assert.match(get({ a: "string" }), /no Standard Schema/);
   assert.match(get(z.string()), /must be an object/);
   assert.match(get(z.object({ a: z.string().refine(() => Promise.resolve(true)) })), /asynchronous/);

@@ -3,9 +3,9 @@ import { test } from "node:test";
 import { inspect } from "node:util";
 import { z } from "zod";
 import { parseDotenv } from "../../mod.ts";
-import { createSettings } from "../../src/settings/create_settings.ts";
 import { secret } from "../../src/settings/mod.ts";
 import { memoryHost, messageOf } from "../support/memory_host.ts";
+import { createSettings } from "../support/settings.ts";
 
 function define(shape, options = {}, env = {}, files = {}) {
   const host = memoryHost(files, { env });
@@ -210,12 +210,18 @@ test("what Bun loaded by itself ranks just below the env files", () => {
 
 test("a secret hides in strings, JSON and inspection", () => {
   const value = secret("hidden");
-  assert.deepEqual([`${value}`, value + "", JSON.stringify({ value }), inspect({ value }), { ...value }], [
+  assert.deepEqual([
+    `${value}`,
+    value + "",
+    JSON.stringify({ value }),
+    inspect({ value }),
+    /hidden/.test(Object.values(value)),
+  ], [
     "***",
     "***",
     '{"value":"***"}',
     "{ value: *** }",
-    {},
+    false,
   ]);
 });
 

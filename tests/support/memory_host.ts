@@ -30,6 +30,7 @@ export function memoryHost(
         if (value === undefined) variables.delete(key(name));
         else variables.set(key(name), [variables.get(key(name))?.[0] ?? name, value]);
       },
+      names: () => Array.from(variables.values(), ([name]) => name),
       snapshot: () => Object.fromEntries(variables.values()),
     },
     cwd: () => paths.resolve(root, cwd),

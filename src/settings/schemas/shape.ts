@@ -16,6 +16,8 @@ export interface Shape {
   readonly variants: Shape[];
   readonly default?: unknown;
   readonly description?: string;
+  /** For a field that parses text itself: whether it takes this text. */
+  readonly takesText?: (text: string) => boolean;
 }
 
 function follow(reference: string, root: JsonSchema): JsonSchema {
@@ -59,11 +61,12 @@ function merge(schemas: JsonSchema[], root: JsonSchema, ancestors: Set<JsonSchem
     required: new Set(hasVariants ? [] : objects.flatMap((schema) => schema.required ?? [])),
     // An object that merely allows other keys is no record.
     values: child(names.size > 0 ? values.filter((schema) => Object.keys(schema).length > 0) : values),
-    keys: fresh.flatMap((schema) => schema.propertyNames?.enum ?? []).map(String),
+    keys: child(schemasIn(...fresh.map((schema) => schema.propertyNames)))?.literals.map(String) ?? [],
     items: child(fresh.flatMap((schema) => schemasIn(schema.items))),
     tuple: (fresh.find((schema) => schema.prefixItems)?.prefixItems ?? []).map((item) => merge([item], root, inside)),
     variants: hasVariants ? objects.map((object) => merge([object], root, ancestors)) : [],
     default: list.find((schema) => schema.default !== undefined)?.default,
+    takesText: list.find((schema) => schema.takesText)?.takesText,
     description: list.find((schema) => schema.description)?.description,
   };
 }
@@ -82,4 +85,15 @@ export function variantOf(data: Record<string, unknown>, { variants }: Shape): S
   return fitting.length === 1 ? fitting[0] : undefined;
 }
 
+/** It says nothing of its value, as after a transform. */
+export const isUntyped = ({ types, literals }: Shape): boolean => types.size + literals.length === 0;
+
+export const isRecord = ({ values, properties }: Shape): boolean => values !== undefined && properties.size === 0;
+
 export const ANYTHING: Shape = shapeOf({});
+
+export function childShape(shape: Shape, key: string): Shape {
+  return shape.properties.get(key) ?? shape.values ?? ANYTHING;
+}
+
+export const shapeAt = (shape: Shape, path: readonly string[]): Shape => path.reduce(childShape, shape);
