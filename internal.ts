@@ -25,3 +25,5 @@ export { formatOrigin } from "./src/base/error.ts";
 export type { ApiPlan } from "./src/api/resolve_env.ts";
 export { type Audit, type Finding, readAudit } from "./src/watch/audit/findings.ts";
 export { describeConfig, type SourcePlace } from "./src/watch/audit/log.ts";
+export { declaredNames } from "./src/api/declared_names.ts";
+export type { LoadOptions } from "./src/load/flags.ts";

@@ -15,7 +15,7 @@ export const bins = {
 };
 
 const SETS = ["oldest", "current", "newest"];
-const BINS = ["jest", "vitest", "dotenvx"];
+const BINS = ["jest", "vitest", "dotenvx", "ava", "playwright"];
 
 /** Links what one set of tools has into `modules`, where that has nothing of the name yet. */
 function linkTools(set: string, modules: string, names: string[]): void {

@@ -1,6 +1,6 @@
 import { currentHost } from "../host/current.ts";
 import { type Changes, type Host, peek } from "../host/host.ts";
-import type { ResolveOptions } from "../load/flags.ts";
+import type { LoadOptions, ResolveOptions } from "../load/flags.ts";
 import { type Load, load } from "../load/load.ts";
 import { toResolution } from "../load/to_resolution.ts";
 import { describeRules } from "../once/describe.ts";
@@ -23,7 +23,7 @@ export interface ApiPlan {
 }
 
 /** `adapt` is for the command. */
-export function planFor(host: Host, options: ResolveOptions, adapt: (run: Run) => Run = (run) => run): ApiPlan {
+export function planFor(host: Host, options: LoadOptions, adapt: (run: Run) => Run = (run) => run): ApiPlan {
   const workerId = anyWorkerId(host.env) ?? 1, spared = sparedIn(host.env);
   if (options.once) {
     const { changes, loaded, resolution, note: { rules, run } } = withNote(host, (note) => {

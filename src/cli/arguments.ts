@@ -5,6 +5,7 @@ import { BAD_USAGE, Exit } from "./output.ts";
 const FLAGS = {
   "verbose": { type: "boolean" },
   "envfile": { type: "string", multiple: true },
+  "set": { type: "string", multiple: true },
   "config": { type: "string" },
   "profile": { type: "string" },
   "strict": { type: "boolean" },
@@ -20,6 +21,7 @@ const COMMANDS = ["audit", "explain", "export", "init"];
 export interface Flags {
   readonly verbose?: boolean;
   readonly envfile?: string[];
+  readonly set?: string[];
   readonly config?: string;
   readonly profile?: string;
   readonly strict?: boolean;
@@ -32,7 +34,7 @@ export type Command =
   | { readonly name: "check" | "help" | "version" | "init" }
   | { readonly name: "run" | "audit"; readonly words: string[] }
   | { readonly name: "explain"; readonly variable: string }
-  | { readonly name: "export"; readonly format: FormatName };
+  | { readonly name: "export"; readonly format: FormatName | "types" };
 
 function refuse(message: string): never {
   throw new Exit(BAD_USAGE, `${message} See testenv --help.`);
@@ -63,12 +65,13 @@ function parseFlags(
   return { flags: values as Flags, words: positionals };
 }
 
-function parseFormat(format: string | undefined): FormatName {
-  if (FORMAT_NAMES.includes(format as FormatName)) return format as FormatName;
+function parseFormat(format: string | undefined): FormatName | "types" {
+  const names = [...FORMAT_NAMES, "types"];
+  if (format !== undefined && names.includes(format)) return format as FormatName | "types";
   const problem = format === undefined
     ? "export needs --format."
-    : `Unknown format ${quote(format)}.${didYouMean(format, FORMAT_NAMES)}`;
-  refuse(`${problem} The formats are ${FORMAT_NAMES.join(", ")}.`);
+    : `Unknown format ${quote(format)}.${didYouMean(format, names)}`;
+  refuse(`${problem} The formats are ${names.join(", ")}.`);
 }
 
 export function parseArguments(args: string[]): { command: Command; flags: Flags } {
@@ -84,6 +87,7 @@ export function parseArguments(args: string[]): { command: Command; flags: Flags
     );
   }
   if (flags.format !== undefined && name !== "export") refuse("--format goes with export.");
+  if (flags.set?.some((pair) => pair.indexOf("=") < 1)) refuse("--set takes NAME=VALUE.");
   if (flags.json !== undefined && name !== "audit") refuse("--json goes with audit.");
   if (name === "audit" && (dashes < 0 || rest.length > 0)) refuse("audit needs -- and then the test command.");
   if (dashes >= 0) {

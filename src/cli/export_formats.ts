@@ -1,5 +1,5 @@
 import { type Action, TestEnvError } from "@testenv/core";
-import { dotenvValue, formatOrigin, quote } from "@testenv/core/internal";
+import { dotenvValue, formatOrigin, printable, quote } from "@testenv/core/internal";
 import { linesOf, secretsIn } from "./secret_values.ts";
 
 export const FORMAT_NAMES = ["dotenv", "json", "sh", "powershell", "github"] as const;
@@ -100,4 +100,13 @@ export function prepareExport(actions: readonly Action[], formatName: FormatName
   const lines = new Set(forRunner ? taken.flatMap(secretsIn).flatMap(linesOf) : []);
   const masks = Array.from(lines, (line) => `::add-mask::${line.replaceAll("%", "%25")}`);
   return { text: formatExport(taken, formatName), masks, warnings };
+}
+
+/** A declaration file for `process.env`. */
+export function formatTypes(names: readonly string[]): string {
+  const fields = names.map((name) =>
+    `    ${/^[A-Za-z_]\w*$/.test(name) ? name : printable(JSON.stringify(name))}: string;\n`
+  );
+  return "// Written by `testenv export --format types`.\n" +
+    `declare namespace NodeJS {\n  interface ProcessEnv {\n${fields.join("")}  }\n}\n`;
 }

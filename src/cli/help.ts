@@ -4,11 +4,12 @@ export const HELP = `Usage: testenv [flags]               check the config
        testenv [flags] -- CMD...     run CMD in the environment
        testenv audit -- CMD...       say what the tests read; --json FILE
        testenv explain NAME          show every step that touched NAME
-       testenv export --format F     dotenv, json, sh, powershell or github
+       testenv export --format F     dotenv, json, sh, powershell, github, types
        testenv init                  write testenv.toml and wire up the runner
 
   --verbose          print where each value came from
   --envfile PATH     load PATH in place of env_files; +PATH after them; - stdin
+  --set NAME=VALUE   set it last; templates follow
   --config PATH      use this file, and do not search
   --profile NAME     pick a profile (default: test)
   --strict           fail on warnings
@@ -17,7 +18,6 @@ export const HELP = `Usage: testenv [flags]               check the config
   -h, --help         -v, --version
 
 Examples:
-  testenv --profile ci -- node --test
   print-secrets | testenv --envfile +- -- bun test
   eval "$(testenv export --format sh)"
 

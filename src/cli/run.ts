@@ -1,9 +1,11 @@
-import { formatReport, type Resolution, type ResolveOptions, TestEnvError } from "@testenv/core";
+import { formatReport, type Resolution, TestEnvError } from "@testenv/core";
 import {
   currentHost,
+  declaredNames,
   folderName,
   hasColor,
   isOn,
+  type LoadOptions,
   type OutputStream,
   planFor,
   prepare,
@@ -16,7 +18,7 @@ import {
 } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
 import { reportAudit } from "./audit.ts";
-import { prepareExport } from "./export_formats.ts";
+import { formatTypes, prepareExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
 import { init } from "./init/init.ts";
@@ -28,10 +30,11 @@ import { endLike, runToEnd } from "./spawn.ts";
 import { askFor, kindAt, variable } from "./system.ts";
 import { keepBunFromReloading, restoreDashes } from "./under_bun.ts";
 
-function optionsOf({ config, envfile, profile, strict }: Flags, from: string | undefined): ResolveOptions {
+function optionsOf({ config, envfile, profile, strict, set = [] }: Flags, from: string | undefined): LoadOptions {
   askFor("env");
   if (config === undefined) askFor("read");
-  return { config, envfile, profile, strict, from, once: true, dropAutoloaded: true };
+  const pairs = set.map((pair) => [pair.slice(0, pair.indexOf("=")), pair.slice(pair.indexOf("=") + 1)] as const);
+  return { config, envfile, profile, strict, set: new Map(pairs), from, once: true, dropAutoloaded: true };
 }
 
 function isVerbose(flags: Flags): boolean {
@@ -54,6 +57,15 @@ function summary({ actions, warnings, files }: Resolution): string {
     `${count("set")} set, ${count("skip")} kept, ${count("unset")} unset${problems}`;
 }
 
+function exportTypes(flags: Flags): void {
+  const { names, warnings } = declaredNames(currentHost(), optionsOf(flags, "."));
+  warnings.forEach(warn);
+  if (flags.strict && warnings.length > 0) {
+    throw new Exit(BAD_CONFIG, "Cannot go on: warnings are errors with --strict.");
+  }
+  currentHost().print("stdout", formatTypes(names));
+}
+
 function inspect(command: Command, flags: Flags): void {
   const { resolution, rules: { tempDirs: [folder] } } = planFor(currentHost(), optionsOf(flags, "."));
   if (folder && command.name === "export") {
@@ -63,7 +75,7 @@ function inspect(command: Command, flags: Flags): void {
     );
   }
   resolution.warnings.forEach(warn);
-  if (command.name === "export") {
+  if (command.name === "export" && command.format !== "types") {
     const { text, masks, warnings } = prepareExport(
       resolution.actions,
       command.format,
@@ -124,6 +136,7 @@ export async function run(args: string[]): Promise<void> {
     else if (command.name === "version") print("stdout", VERSION);
     else if (command.name === "init") init().forEach((line) => print("stdout", line));
     else if ("words" in command) await runCommand(command.words, flags, command.name === "audit");
+    else if (command.name === "export" && command.format === "types") exportTypes(flags);
     else inspect(command, flags);
   } catch (error) {
     // A refusal by the system or by Deno is the user's to mend, like a bad config.

@@ -1,5 +1,5 @@
 import { TestEnvError } from "../base/error.ts";
-import { checkDepth } from "../base/limits.ts";
+import { checkDepth, checkVariable } from "../base/limits.ts";
 import { listNames } from "../base/text.ts";
 import type { Reader } from "../formats/reader.ts";
 import { readToml } from "../formats/toml.ts";
@@ -9,7 +9,7 @@ import { OPTIONS, readLayer } from "./layer.ts";
 import { mergeLayers } from "./merge.ts";
 import { type FoundConfig, openConfig } from "./search.ts";
 import { type Layers, selectLayers } from "./select_layers.ts";
-import type { Config, Section, Selection } from "./types.ts";
+import type { Config, Entry, Section, Selection } from "./types.ts";
 
 function selectionOf(reader: Reader, profile: string): Selection {
   return { platform: reader.host.platform, delimiter: reader.paths.delimiter, profile };
@@ -40,8 +40,20 @@ function layersOf({ section, lines }: FoundConfig, selection: Selection, reader:
   return { layers: [...base.layers, ...own.layers], profiles: [...base.profiles, ...own.profiles] };
 }
 
-export function readConfig(found: FoundConfig | undefined, profile: string, reader: Reader): Config {
+/** `set` are plain values for a last layer. */
+export function readConfig(
+  found: FoundConfig | undefined,
+  profile: string,
+  reader: Reader,
+  set?: ReadonlyMap<string, string>,
+): Config {
   const layers = found ? layersOf(found, selectionOf(reader, profile), reader, []) : { layers: [], profiles: [] };
+  const entries: Entry[] = [], origin = { file: "<--set>" };
+  set?.forEach((text, name) => {
+    checkVariable(name, text, origin);
+    entries.push({ name, operation: "set", text, origin, root: reader.cwd });
+  });
+  if (entries.length > 0) layers.layers.push({ entries });
   return mergeLayers(layers, nameKey(reader.host.platform));
 }
 

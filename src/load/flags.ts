@@ -27,12 +27,19 @@ export interface ResolveOptions {
 
 export const DEFAULT_PROFILE = "test";
 
+/** What only the command can ask for. */
+export interface LoadOptions extends ResolveOptions {
+  /** Plain entries of a last layer. */
+  readonly set?: ReadonlyMap<string, string>;
+}
+
 /** The options, with the `TESTENV_*` variables filled in. */
 export interface Flags {
   /** Where the search starts. */
   readonly from: string;
   readonly config: string | undefined;
   readonly envfiles: readonly string[];
+  readonly set: ReadonlyMap<string, string>;
   readonly profile: string;
   readonly strict: boolean;
   readonly verbose: boolean;
@@ -42,13 +49,14 @@ export function isOn(value = ""): boolean {
   return !["", "0", "false", "no", "off"].includes(value.trim().toLowerCase());
 }
 
-export function readFlags(options: ResolveOptions, variable: (name: string) => string | undefined): Flags {
+export function readFlags(options: LoadOptions, variable: (name: string) => string | undefined): Flags {
   // One to a line, because a path can hold any other separator.
   const envfile = options.envfile ?? variable("TESTENV_ENVFILE")?.split("\n").filter(Boolean) ?? [];
   return {
     from: options.from ?? ".",
     config: options.config ?? (variable("TESTENV_CONFIG") || undefined),
     envfiles: typeof envfile === "string" ? [envfile] : envfile,
+    set: options.set ?? new Map(),
     profile: (options.profile ?? variable("TESTENV_PROFILE")) || DEFAULT_PROFILE,
     strict: options.strict ?? isOn(variable("TESTENV_STRICT")),
     verbose: isOn(variable("TESTENV_VERBOSE")),

@@ -36,7 +36,7 @@ export function readInputs(flags: Flags, reader: Reader): Inputs {
   const found = flags.config === undefined
     ? findConfig(from, reader)
     : openConfig(paths.resolve(cwd, flags.config), reader);
-  const config = readConfig(found, flags.profile, reader);
+  const config = readConfig(found, flags.profile, reader, flags.set);
   const envfiles = flags.envfiles.map((given) => findEnvfile(given, [found?.section.root ?? cwd, cwd], reader));
   return { flags, from, configPath: found?.section.path, config, envfiles };
 }

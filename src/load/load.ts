@@ -33,7 +33,7 @@ export function workOut(host: Host, flags: Flags, surroundingsFor: (inputs: Inpu
   try {
     const inputs = readInputs(flags, reader);
     const { config, envfiles } = inputs, around = surroundingsFor(inputs);
-    const isEmpty = inputs.configPath === undefined && envfiles.length === 0;
+    const isEmpty = inputs.configPath === undefined && envfiles.length + flags.set.size === 0;
     if (isEmpty && !around.searchesAgain) {
       reader.warn(
         `No config found in ${printable(inputs.from)} or above. Add a testenv.toml; \`testenv init\` writes one.`,

@@ -1,7 +1,7 @@
 import { checksum } from "../base/checksum.ts";
 import { TestEnvError } from "../base/error.ts";
 import type { Host } from "../host/host.ts";
-import { readFlags, type ResolveOptions } from "../load/flags.ts";
+import { type LoadOptions, readFlags, type ResolveOptions } from "../load/flags.ts";
 import { inheritedStart } from "../load/inherited.ts";
 import { conclude, type Load, workOut } from "../load/load.ts";
 import { toResolution } from "../load/to_resolution.ts";
@@ -39,6 +39,14 @@ function addFlags(options: ResolveOptions, { changes, inputs: { configPath, envf
   if (options.strict !== undefined) changes.set("TESTENV_STRICT", options.strict ? "1" : "0");
 }
 
+/** What an earlier `--set` gave. Nothing in a config can have replaced it. */
+function stillSet(host: Host, note: Note | undefined): [name: string, value: string][] {
+  return note?.set.flatMap((name) => {
+    const value = host.env.get(name);
+    return value === undefined ? [] : [[name, value]];
+  }) ?? [];
+}
+
 function resolutionOf(loaded: Load, { applied }: History, workerId: number): Resolution {
   const { steps, key } = loaded.variables;
   applied.forEach(({ name, current: text, foreign }) => {
@@ -52,13 +60,14 @@ function resolutionOf(loaded: Load, { applied }: History, workerId: number): Res
 }
 
 /** Wraps a load so that it starts from before the run that left `note`, and leaves a note of its own. */
-export function loadOnce(host: Host, options: ResolveOptions, situation: Situation, note?: Note): FreshPlan {
+export function loadOnce(host: Host, options: LoadOptions, situation: Situation, note?: Note): FreshPlan {
   const { workerId } = situation;
   // A stream that is named in this very call is a new one.
   const spent = options.envfile === undefined ? note?.sources.map(([source]) => source) ?? [] : [];
   const witness = new Witness(host, spent, situation.beforeStream);
   const present = witness.watch(inheritedStart(host));
-  const flags = readFlags({ ...options, from: searchStart(host, note, options.from) }, (name) => {
+  const set = new Map([...stillSet(host, note), ...options.set ?? []]);
+  const flags = readFlags({ ...options, set, from: searchStart(host, note, options.from) }, (name) => {
     // What the config itself made of a flag's variable does not count.
     const applied = note?.variables.find((variable) => variable[0] === name);
     return applied ? applied[1] || undefined : present.get(name)?.text;
@@ -119,6 +128,7 @@ export function loadOnce(host: Host, options: ResolveOptions, situation: Situati
     pid: host.pid,
     run: situation.run,
     cwd: reader.cwd,
+    set: [...set.keys()],
     from: inputs.from,
     workerId,
     variables,

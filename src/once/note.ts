@@ -18,6 +18,8 @@ export interface Note {
   readonly pid: number;
   readonly run: Run;
   readonly cwd: string;
+  /** The names that `--set` gave. Their values are in the environment. */
+  readonly set: string[];
   /** Where the search started. */
   readonly from: string;
   readonly workerId: number;
@@ -89,7 +91,9 @@ function readNote(host: Host, head: string): Note | undefined {
   for (let chunk = 2; chunk <= chunkCount(head); chunk++) text += host.env.get(`${NOTE_VARIABLE}_${chunk}`);
   try {
     const note: Note = JSON.parse(text);
-    return note.version === 2 && [note.variables, note.sources, note.shown].every(Array.isArray) ? note : undefined;
+    return note.version === 2 && [note.variables, note.set, note.sources, note.shown].every(Array.isArray)
+      ? note
+      : undefined;
   } catch {
     return undefined;
   }

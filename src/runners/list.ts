@@ -1,5 +1,7 @@
 import type { Environment, Host } from "../host/host.ts";
 import type { Situation } from "../once/situation.ts";
+import { ava } from "./ava.ts";
+import { playwright } from "./playwright.ts";
 import { bun } from "./bun.ts";
 import { deno } from "./deno.ts";
 import { jest } from "./jest/runner.ts";
@@ -12,6 +14,8 @@ import { vitest } from "./vitest/runner.ts";
 export const RUNNERS: readonly Runner[] = [
   vitest,
   jest,
+  playwright,
+  ava,
   deno,
   bun,
   nodeTest,

@@ -7,7 +7,7 @@ import type { Place, Session } from "./runner.ts";
 /** Prints bad input with no stack, and sees to it that no test runs. */
 export function stop(host: Host, place: Place, error: unknown): never {
   if (!(error instanceof TestEnvError)) throw error;
-  if (place.sandbox) throw withoutStack(new TestEnvError(`testenv: ${error.message}`));
+  if (place.sandbox || place.goesOn) throw withoutStack(new TestEnvError(`testenv: ${error.message}`));
   host.print("stderr", `testenv: error: ${error.message}\n`);
   host.exit(1);
 }

@@ -1,3 +1,4 @@
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { type Autoloaded, type Environment, type Host, peek } from "../host/host.ts";
 import type { Memory } from "../once/memory.ts";
 import type { Note } from "../once/note.ts";
@@ -47,6 +48,8 @@ export interface Place
   readonly sharesEnvironment?: boolean;
   /** The setup runs in a sandbox that must throw and not exit, and that `worker` outlives. */
   readonly sandbox?: { readonly worker: object; readonly keepsGlobals: boolean };
+  /** The process goes on after bad input, so the setup throws. */
+  readonly goesOn?: boolean;
   /** For a worker that gives each file the same environment afresh. */
   readonly memory?: Memory;
   /** What the runner, or a framework around it, has set by itself. */
@@ -89,4 +92,9 @@ export function idFrom(env: Environment, name: string, first = 1): number | unde
 
 export function scriptsNamed(stem: string): string[] {
   return ["ts", "mts", "cts", "js", "mjs", "cjs"].map((ending) => `${stem}.${ending}`);
+}
+
+/** The script that this process or thread was started with. Under Deno, asking would load Node's modules. */
+export function scriptPath(): string {
+  return "Deno" in globalThis ? "" : process.argv[1] ?? "";
 }

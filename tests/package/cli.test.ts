@@ -158,3 +158,36 @@ test("the -- that `bun run` and `bunx` take for their own is not missed", async 
     assert.equal((await made.run(`${launcher} testenv exprot`)).code, 2);
   }
 });
+
+test("--set is a last layer, which templates, guards and any setup inside follow", async () => {
+  const config =
+    'HOST = "localhost"\nURL = { value = "pg://{HOST}", transform = true, hosts = ["localhost", "db"] }\n"A*" = { unset = true }';
+  const made = project({ "testenv.toml": config, "sub/testenv.toml": config.replace("pg:", "my:") });
+  const inside =
+    "node --import @testenv/core/setup -p 'process.env.URL + process.env.API_KEY + /made-up/.test(process.env.TESTENV_STATE)'";
+  const { stdout } = await made.ok(
+    `testenv --set HOST=x --set HOST=db --set 'API_KEY=={made-up}' -- sh -c "${inside}; cd sub; ${inside}"`,
+  );
+  assert.equal(stdout, "pg://db={made-up}false\nmy://db={made-up}false\n");
+  assert.match((await made.ok("testenv --set HOST=db --verbose")).stdout, /HOST=db {2}\(from <--set>\)/);
+  assertStopped(await made.run("testenv --set HOST=live.invalid"), "live.invalid");
+  const bad = await made.run("testenv --set made-up");
+  assert.deepEqual([bad.code, bad.output.includes("made-up")], [2, false]);
+});
+
+test("export --format types declares what the config sets or requires, with no values, on any machine", async () => {
+  const made = project({
+    "testenv.toml":
+      `env_files = ".env"\nNEEDED = { required = true, matches = "sk_*" }\nDIR = { temp_dir = true }\nGONE = { unset = true }
+KEPT = { value = "made-up", skip_if_set = true }\n"odd */ name" = "made-up"`,
+    ".env": "FROM_FILE=made-up\nGONE=1",
+    "a.ts": `const { NEEDED, DIR, KEPT, FROM_FILE, GONE } = process.env;
+export const all: string[] = [NEEDED, DIR, KEPT, FROM_FILE, process.env["odd */ name"]];
+// @ts-expect-error it is unset
+export const gone: string = GONE;`,
+  });
+  await made.ok(
+    "KEPT=1 testenv export --format types > env.d.ts && tsc --noEmit --strict --skipLibCheck --types node a.ts env.d.ts",
+  );
+  assert.doesNotMatch(made.read("env.d.ts"), /made-up/);
+});

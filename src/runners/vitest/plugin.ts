@@ -13,6 +13,7 @@
 
 import { sharedState } from "../../base/shared_state.ts";
 import { NameSet } from "../../config/pattern.ts";
+import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
 import { nameKey } from "../../host/host.ts";
 import type { Note } from "../../once/note.ts";
@@ -20,6 +21,7 @@ import { unsetBy } from "../../watch/file_check.ts";
 import { applyInMainProcess, setupBeside } from "../plugins.ts";
 import type { Handover } from "./hooks.ts";
 import { TEST_ENV, VITE_VARIABLES } from "./runner.ts";
+import { type FileWatcher, MainLoad, watchInputs } from "./watch_mode.ts";
 
 /** As much of a Vite plugin as {@linkcode testenv} is. */
 export interface TestenvPlugin {
@@ -29,12 +31,20 @@ export interface TestenvPlugin {
   config(config: object): void;
   /** Called by Vite. */
   configResolved(config: object): void;
+  /** Called by Vite. */
+  configureServer(server: object): void;
 }
 
 interface UserConfig {
   root?: string;
   plugins?: unknown[];
-  test?: { root?: string; setupFiles?: string | string[]; env?: Record<string, unknown>; provide?: object };
+  test?: {
+    root?: string;
+    setupFiles?: string | string[];
+    env?: Record<string, unknown>;
+    provide?: object;
+    browser?: { enabled?: boolean };
+  };
 }
 
 interface ResolvedConfig extends UserConfig {
@@ -50,8 +60,16 @@ function isVitest({ plugins = [] }: UserConfig): boolean {
     plugins.flat(9).some((plugin) => /^vitest(:|$)/.test((plugin as { name?: string } | undefined)?.name ?? ""));
 }
 
-/** Vitest writes `env` over each worker's environment. This takes out of it what the config has a say in. */
-function tameLoader(env: ResolvedConfig["env"], note: Note, applied: Record<string, string | undefined>): void {
+/**
+ * Vitest writes `env` over each worker's environment. This takes out of it what the config has a say in. A
+ * page has no environment but that, so there the config's values stay.
+ */
+function tameLoader(
+  env: ResolvedConfig["env"],
+  note: Note,
+  applied: Record<string, string | undefined>,
+  isPage: boolean,
+): void {
   const host = currentHost(), isUnset = unsetBy(host, note, []);
   const inherited = note.rules.inherit &&
     new NameSet(nameKey(host.platform), [...note.rules.inherit, ...VITE_VARIABLES]);
@@ -59,8 +77,13 @@ function tameLoader(env: ResolvedConfig["env"], note: Note, applied: Record<stri
   for (const name of Object.keys(env)) {
     const isDropped = applied[name] === undefined && (isUnset(name) || (inherited && !inherited.has(name)));
     if (isDropped) host.env.set(name, undefined);
-    if (isDropped || (used.has(name) && applied[name] !== undefined)) delete env[name];
+    if (isDropped || (!isPage && used.has(name) && applied[name] !== undefined)) delete env[name];
   }
+}
+
+function isInBrowser({ test }: UserConfig): boolean {
+  const flag = realProcess().argv.findLast((word) => /^--(no-)?browser(\.enabled)?(=|$)/.test(word));
+  return flag ? !/^--no|=false$/.test(flag) : test?.browser?.enabled === true;
 }
 
 /**
@@ -78,7 +101,8 @@ function tameLoader(env: ResolvedConfig["env"], note: Note, applied: Record<stri
  * @returns An item for `plugins`.
  */
 export default function testenv(): TestenvPlugin {
-  let applied: { note: Note; handover: Handover; after: Record<string, string | undefined> } | undefined;
+  const setup = setupBeside(import.meta.url, ".mjs");
+  let main: MainLoad | undefined, handover: Handover, applied: Record<string, string | undefined>, tame: () => void;
   return {
     name: "testenv",
     config(config: UserConfig): void {
@@ -89,26 +113,34 @@ export default function testenv(): TestenvPlugin {
         "shell",
         () => Object.fromEntries(VITE_VARIABLES.map((name) => [name, env.get(name)])),
       );
-      const values = new Map(
-        Object.entries(test.env ?? {}).filter(([, value]) => value !== undefined).map((
-          [name, value],
-        ) => [name, `${value}`]),
+      const given = Object.entries(test.env ?? {}).filter(([, value]) => value !== undefined);
+      const option = { name: TEST_ENV, values: new Map(given.map(([name, value]) => [name, `${value}`])) };
+      main = new MainLoad((place) =>
+        applyInMainProcess(test.root ?? config.root, { ...place, option, overwrites: VITE_VARIABLES })
       );
-      const note = applyInMainProcess(test.root ?? config.root, {
-        option: { name: TEST_ENV, values },
-        overwrites: VITE_VARIABLES,
-      });
-      applied = { note, handover: { own: [...values.keys()], hidden }, after: env.snapshot() };
+      handover = { own: [...option.values.keys()], hidden };
+      applied = env.snapshot();
+      // Vite gives a page the variables that have its prefix, and nothing else may get there.
+      if (isInBrowser(config)) return;
       // Changed in place: what the hook returns would be merged after the user's own setup files.
-      test.setupFiles = [...new Set([setupBeside(import.meta.url, ".mjs"), ...[test.setupFiles ?? []].flat()])];
-      test.provide = { ...test.provide, testenv: applied.handover };
+      test.setupFiles = [...new Set([setup, ...[test.setupFiles ?? []].flat()])];
+      test.provide = { ...test.provide, testenv: handover };
     },
-    configResolved({ env, envDir, server, test }: ResolvedConfig): void {
-      if (!applied) return;
+    configResolved(config: ResolvedConfig): void {
+      if (!main) return;
+      const { env, envDir, server, test } = config, isPage = isInBrowser(config);
       // With jsdom, Vite serves no file from a node_modules above the project.
-      server.fs.allow.push(setupBeside(import.meta.url, ".mjs"));
-      tameLoader(env, applied.note, applied.after);
-      if (test && envDir) test.provide = { ...test.provide, testenv: { ...applied.handover, envDir } };
+      server.fs.allow.push(setup);
+      (tame = () => tameLoader(env, main!.note, applied, isPage))();
+      if (test && envDir && !isPage) test.provide = { ...test.provide, testenv: { ...handover, envDir } };
+    },
+    configureServer({ watcher }: { watcher: FileWatcher }): void {
+      if (!main) return;
+      watchInputs(watcher, main, () => {
+        tame();
+        // Vitest runs everything again when a setup file changes.
+        watcher.emit("change", setup);
+      });
     },
   };
 }
