@@ -4,7 +4,8 @@ import { looksSecret } from "../base/secret_names.ts";
 import { normalize } from "../formats/decode.ts";
 import { readDotenv } from "../formats/dotenv.ts";
 import type { Part, Reference } from "../formats/template.ts";
-import { expand, reportUnset, type Value } from "../resolve/expand.ts";
+import { expand, type Value } from "../resolve/expand.ts";
+import { UnsetNames } from "../resolve/unset_names.ts";
 
 /** Options for {@linkcode parseDotenv}. */
 export interface ParseDotenvOptions {
@@ -33,7 +34,7 @@ export interface ParseDotenvOptions {
  *
  * @param text The file's content.
  * @param options Outside values, and where warnings go.
- * @returns The values by name.
+ * @returns The values by name, without those that dotenvx has encrypted.
  * @throws {TestEnvError} For `${NAME:?why}` with no value, a NUL, or a text past a limit.
  */
 export function parseDotenv(text: string, options: ParseDotenvOptions = {}): Record<string, string> {
@@ -41,9 +42,10 @@ export function parseDotenv(text: string, options: ParseDotenvOptions = {}): Rec
   const warn: Warn = (message, origin) => onWarning?.(locate(message, origin));
   // With no prototype while it is filled, "__proto__" and "toString" are names like any other.
   const values: Record<string, string> = Object.create(null);
+  const unsetNames = new UnsetNames();
   let totalSize = 0;
 
-  function lookup({ name }: Reference): Value | undefined {
+  function lookup({ name }: Pick<Reference, "name">): Value | undefined {
     const found: unknown = values[name] ?? env[name];
     return typeof found === "string" ? { text: found } : undefined;
   }
@@ -51,7 +53,7 @@ export function parseDotenv(text: string, options: ParseDotenvOptions = {}): Rec
   function expanded(name: string, parts: readonly Part[], line: number): string {
     const target = { name, origin: { file, line } };
     const onUnset = (reference: Reference): void =>
-      reportUnset(reference, parts, { ...target, secret: looksSecret(name) }, () => [], warn);
+      unsetNames.noteUse({ ...target, reference, parts, secret: looksSecret(name) }, () => []);
     const value = expand(parts, target, { lookup, onUnset }).text;
     checkTotalSize(totalSize += sizeOf(value), target.origin);
     return value;
@@ -59,8 +61,14 @@ export function parseDotenv(text: string, options: ParseDotenvOptions = {}): Rec
 
   checkFileSize(text.length, file);
   readDotenv(normalize(text), file, warn, (name, template, line) => {
+    if (template === undefined) {
+      if (!lookup({ name })) unsetNames.noteEncrypted({ name, origin: { file, line } });
+      return;
+    }
     const value = values[name] = typeof template === "string" ? template : expanded(name, template, line);
     if (value.length * 3 > MAX_VALUE_BYTES) checkValueSize(sizeOf(value), name, { file, line });
+    unsetNames.noteSet(name, file, line);
   });
+  unsetNames.warn(warn);
   return Object.setPrototypeOf(values, Object.prototype);
 }

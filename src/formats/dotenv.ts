@@ -11,8 +11,12 @@ const NOTHING_TO_SET = /[^\S\n]*(?:#|\n|$|export[^\S\n]+\w+[^\S\n]*(?:\n|$))/y;
 const END_OF_VALUE = /[^\S\n]*(?:#|\n|$)/y;
 const END_AFTER_BACKSLASH = /[^\S\n]+#|[^\S\n]*(?:\n|$)/y;
 const COMMENT = /\s#/;
+const PUBLIC_KEY = /^[ \t]*(?:export[ \t]+)?DOTENV_PUBLIC_KEY\w*[ \t]*=/m;
 const PEM_BODY = /(?:\n[A-Za-z0-9+/]{1,76}={0,2}){1,1000}\n-----END .*/y;
 const WINDOWS_PATH = /(?:^|[;=])(?:[A-Za-z]:|\.\.?|%\w+%)\\[^\\"]|^\\\\[\w.-]+\\[^\\"]/;
+
+/** How dotenvx starts a value that it has encrypted. */
+export const ENCRYPTED = "encrypted:";
 
 function matchesAt(pattern: RegExp, text: string, at: number): boolean {
   pattern.lastIndex = at;
@@ -83,12 +87,24 @@ function withoutComment(text: string, start: number, lineEnd: number): string {
   return (comment < 0 ? value : value.slice(0, comment)).trimEnd();
 }
 
-/** Reads an env file with "\n" line ends, and calls `onVariable` for each assignment in order. */
+/** A value such as `"Shop" <a@example.test>`, whose quotes are part of its text. */
+function withQuotedStart(text: string, open: number, lineEnd: number): string | undefined {
+  const mark = text[open], close = open + 1 + text.slice(open + 1, lineEnd).indexOf(mark);
+  if (close === open || text[close - 1] === "\\" || !" \t<".includes(text[close + 1])) return undefined;
+  const value = text.slice(open, close + 1) + withoutComment(text, close + 1, lineEnd);
+  // In "a" b "c", the outer two may be meant as a pair.
+  return value.endsWith(mark) ? undefined : value;
+}
+
+/**
+ * Reads an env file with "\n" line ends, and calls `onVariable` for each assignment in order. It gets no value for one
+ * that is encrypted.
+ */
 export function readDotenv(
   text: string,
   file: string,
   warn: Warn,
-  onVariable: (name: string, value: Template, line: number) => void,
+  onVariable: (name: string, value: Template | undefined, line: number) => void,
 ): void {
   const nul = text.indexOf("\0");
   if (nul >= 0) {
@@ -97,6 +113,8 @@ export function readDotenv(
       { file, line: countLineEnds(text.slice(0, nul)) + 1 },
     );
   }
+
+  const hasKey = text.includes("DOTENV_PUBLIC_KEY") && PUBLIC_KEY.test(text);
 
   function doubleQuoted(name: string, value: string, line: number): Template {
     if (!value.includes("\\") && !value.includes("$")) return value;
@@ -138,8 +156,13 @@ export function readDotenv(
     const mark = text[start];
     const isQuoted = mark === '"' || mark === "'" || mark === "`";
     const close = isQuoted ? closingQuote(text, start, end) : -1;
+    const whole = isQuoted && close < 0 ? withQuotedStart(text, start, end) : undefined;
     let last = close;
-    if (close >= 0) {
+    if (hasKey && text.startsWith(ENCRYPTED, isQuoted ? start + 1 : start)) {
+      onVariable(name, undefined, line);
+    } else if (whole !== undefined) {
+      onVariable(name, unquoted(name, whole, line), line);
+    } else if (close >= 0) {
       const value = text.slice(start + 1, close);
       if (mark === '"') onVariable(name, doubleQuoted(name, value, line), line);
       else onVariable(name, mark === "'" ? value.replaceAll("\\'", "'") : value, line);

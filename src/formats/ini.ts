@@ -3,7 +3,7 @@ import { checkDepth } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
 import { newTable, type Table, type Tree } from "./tree.ts";
 
-const HEADER = /^\[([^\]]*)\]\s*(?:[#;]|$)/;
+const HEADER = /^\[([^[\]]*)\]\s*(?:[#;]|$)/;
 
 /**
  * Reads the named sections of an INI file as pytest does, and those below them (`[name.more]`). The rest may be another
@@ -41,9 +41,10 @@ export function readIni(text: string, file: string, sections: readonly string[])
       return;
     }
     last = undefined;
-    if (content[0] === "[") {
+    const bare = content.slice(0, 200).replace(/[[\](){}\s]/g, "");
+    if (content[0] === "[" || (bare !== content && sections.includes(bare))) {
       const name = HEADER.exec(content)?.[1];
-      if (name === undefined && (section || sections.some((wanted) => content.startsWith(`[${wanted}`)))) {
+      if (name === undefined && (section || sections.some((wanted) => bare.startsWith(wanted)))) {
         fail('expected a header such as [name]. Close it with "]", and put nothing after it', line, indent + 1);
       }
       section = openSection(name ?? "", line);

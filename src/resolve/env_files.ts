@@ -1,7 +1,7 @@
 import { holdsCredentials } from "../base/secrets.ts";
 import { readEnvToml } from "../config/read_config.ts";
 import type { EnvFile } from "../config/types.ts";
-import { readDotenv } from "../formats/dotenv.ts";
+import { ENCRYPTED, readDotenv } from "../formats/dotenv.ts";
 import type { Reader } from "../formats/reader.ts";
 import { spell } from "../formats/template.ts";
 import { STDIN } from "../host/host.ts";
@@ -57,6 +57,7 @@ export class EnvFiles {
     reader.record(path, kind === "missing" ? "missing" : "loaded");
     if (!isRead) opened.forEach(([name, value]) => variables.put(name, value, { file: reader.nameOf(path) }));
     else if (kind !== "missing") this.apply(kind === "file" ? reader.text(path) : reader.streamText(path), path);
+    variables.unsetNames.warn(reader.warn);
     if (kind === "stream" || source !== path) {
       this.changesBySource.set(source, variables.steps.slice(first).filter((step) => step.type !== "skip"));
     }
@@ -75,7 +76,11 @@ export class EnvFiles {
     readDotenv(text, file, reader.warn, (name, text, line) => {
       const origin = { file, line };
       if (keepInherited && variables.isInherited(name) && variables.skipIfSet(name, origin)) return;
-      variables.assign({ name, text, origin, root });
+      if (text !== undefined) return variables.assign({ name, text, origin, root });
+      // Another loader may have set the ciphertext itself.
+      if (!variables.get(name)?.text.startsWith(ENCRYPTED) && variables.skipIfSet(name, origin)) return;
+      variables.put(name, undefined, origin);
+      variables.unsetNames.noteEncrypted({ name, origin });
     });
   }
 }

@@ -32,7 +32,7 @@ export interface Resolved {
 /** The order of everything: the starting environment, then env files, then entries. */
 export function resolve(request: Request, reader: Reader): Resolved {
   const { config, envfiles, open } = request;
-  const variables = new Variables(request, nameKey(reader.host.platform), reader.warn);
+  const variables = new Variables(request, nameKey(reader.host.platform));
   variables.mark(config);
   if (config.inherit) dropUninherited(config.inherit, variables);
 

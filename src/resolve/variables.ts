@@ -1,11 +1,12 @@
-import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
+import { type Origin, TestEnvError } from "../base/error.ts";
 import { checkTotalSize, checkValueSize, MAX_VARIABLES, sizeOf } from "../base/limits.ts";
 import { isSecretByName, looksSecret } from "../base/secret_names.ts";
 import { quote } from "../base/text.ts";
 import { NameSet } from "../config/pattern.ts";
 import type { Config, Entry, Guard } from "../config/types.ts";
 import type { Reference } from "../formats/template.ts";
-import { expand, reportUnset, type Value } from "./expand.ts";
+import { expand, type Value } from "./expand.ts";
+import { UnsetNames } from "./unset_names.ts";
 
 /** One thing that happened to a variable. */
 export interface Step {
@@ -56,14 +57,13 @@ export class Variables {
   /** The steps that set a variable to a new folder. */
   readonly tempDirs: Step[] = [];
   readonly builtinsUsed: Set<string> = new Set();
-  private readonly warn: Warn;
+  readonly unsetNames: UnsetNames = new UnsetNames();
   private totalSize = 0;
 
-  constructor(given: Given, key: (name: string) => string, warn: Warn) {
+  constructor(given: Given, key: (name: string) => string) {
     this.given = given;
     this.start = given.start;
     this.key = key;
-    this.warn = warn;
     this.secrets = new NameSet(key, []);
   }
 
@@ -117,13 +117,14 @@ export class Variables {
       lookup: (reference) => this.lookup(reference, entry.root),
       onUnset: (reference) => {
         const known = (): string[] => this.start.allows() ? this.names() : [];
-        reportUnset(reference, text, { name, origin, secret: this.isSecret(name) }, known, this.warn);
+        this.unsetNames.noteUse({ name, origin, reference, parts: text, secret: this.isSecret(name) }, known);
       },
     });
     const size = sizeOf(value.text);
     checkValueSize(size, name, origin);
     checkTotalSize(this.totalSize += size, origin);
     this.put(name, value, origin);
+    this.unsetNames.noteSet(name, origin.file, origin.line);
   }
 
   /** `undefined` unsets. */

@@ -89,7 +89,6 @@ function envFileVariables(paths: string[], fieldNames: string[], start: Start, r
   const variables = new Variables(
     { start, builtins, spared: sparedIn(env), tempDir: refuseTempDir },
     nameKey(platform),
-    reader.warn,
   );
   // Any field may be a secret, so warnings treat it as one. A name in a path is not, or the path could not be shown.
   for (const name of fieldNames) if (!paths.some((path) => path.includes(`{${name}`))) variables.secrets.add(name);

@@ -36,7 +36,7 @@ const ROWS = [
   [String.raw`A="\\server\share"`, { A: "\\server\\share" }, /single quotes/],
   [String.raw`A="C:\dir\"` + "\nB=1", { B: "1" }, /^\.env:1:3: .*single quotes/],
   ['A="open\nB=2\nC="#fff"', { B: "2", C: "#fff" }, /^\.env:1:3: /],
-  ["A='a' b\nB=2", { B: "2" }, /^\.env:1:3: /],
+  ["A='a'b\nB=2", { B: "2" }, /^\.env:1:3: /],
   ['A="1\n2"\nKEY: value\nB=2', { A: "1\n2", B: "2" }, /^\.env:3: /],
   ["pg://u:p@h/db?ssl=1", {}, /^\.env:1: /],
   ["A=\u201cx\u201d", { A: "\u201cx\u201d" }, /curly quote/],

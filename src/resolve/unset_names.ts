@@ -1,0 +1,90 @@
+import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
+import { didYouMean } from "../base/nearest.ts";
+import { listNames, printable, quote } from "../base/text.ts";
+import { type Part, type Reference, spell } from "../formats/template.ts";
+import type { Target } from "./expand.ts";
+
+/** A reference to a name that is not set. */
+export interface Use extends Target {
+  readonly reference: Reference;
+  /** The whole value that it is in. */
+  readonly parts: readonly Part[];
+  readonly secret: boolean;
+}
+
+const UPPER_CASE = /^[A-Z][A-Z\d_]*$/;
+
+/** In a password, what looks like a reference may be a piece of the password. */
+function isHidden({ reference, parts, secret }: Use): boolean {
+  return !UPPER_CASE.test(reference.name) &&
+    (secret || parts.some((part) => typeof part === "string" && part.includes("@")));
+}
+
+function subjectOf(use: Use): string {
+  return isHidden(use) ? "a name in it" : quote(use.reference.name);
+}
+
+/** What to say of a name that no later line sets. `pa$sword` is no mistake. */
+function complaintOf(use: Use): string | undefined {
+  const { name, reference, parts } = use;
+  if (reference.operator === "warn") {
+    return `In ${quote(name)}, ${subjectOf(use)} is not set, so it is empty. ` +
+      "Set it, give a default as in ${NAME:-}, or use single quotes for a literal.";
+  }
+  if (parts.length > 1 || parts[0] !== reference || !UPPER_CASE.test(reference.name)) return undefined;
+  return `${quote(name)} is a $ and a name that is not set, so it was kept as text. ` +
+    "Set that name, or use single quotes for a literal.";
+}
+
+/** The names that an env file leaves without a value. Each gets one warning, however often it is used. */
+export class UnsetNames {
+  private readonly first = new Map<string, { use: Use; setAt?: Origin }>();
+  private readonly told = new Set<string>();
+  private readonly encrypted: Target[] = [];
+
+  /** Throws if the reference cannot do without a value. `known` are names to suggest. */
+  noteUse(use: Use, known: () => string[]): void {
+    const { name, operator, emptyIsUnset, operand } = use.reference;
+    if (operator === "warn" || operator === "keep") {
+      const earlier = this.first.get(name);
+      if (!earlier || (!earlier.setAt && !complaintOf(earlier.use) && complaintOf(use))) this.first.set(name, { use });
+      return;
+    }
+    const problem = operator === "?"
+      ? `is not set${emptyIsUnset ? ", or is empty" : ""}: ${printable(spell(operand!)) || "set it"}`
+      : `is not set.${isHidden(use) ? "" : didYouMean(name, known().filter((each) => each !== name))} ` +
+        "Set it, give a default as in {NAME:-default}, or write {{ and }} for literal braces.";
+    throw new TestEnvError(`Cannot expand ${quote(use.name)}: ${subjectOf(use)} ${problem}`, use.origin);
+  }
+
+  noteSet(name: string, file: string, line?: number): void {
+    const earlier = this.first.size > 0 && this.first.get(name);
+    if (earlier && earlier.use.name !== name) earlier.setAt ??= { file, line };
+  }
+
+  noteEncrypted(target: Target): void {
+    this.encrypted.push(target);
+    this.told.add(target.name);
+  }
+
+  /** For the end of each file, when it is known what its later lines set. */
+  warn(warn: Warn): void {
+    const encrypted = this.encrypted.splice(0);
+    if (encrypted.length > 0) {
+      warn(
+        `Left unset, since dotenvx has encrypted the value: ${listNames(encrypted.map(({ name }) => name))}. ` +
+          "Start the tests with `dotenvx run -- …`.",
+        encrypted[0].origin,
+      );
+    }
+    for (const [name, { use, setAt }] of this.first) {
+      const result = use.reference.operator === "warn" ? "is empty" : "was kept as text";
+      const message = setAt
+        ? `In ${quote(use.name)}, ${quote(name)} is set only later, on line ${setAt.line}, so it ${result}. ` +
+          "Move that line up."
+        : complaintOf(use);
+      if (message && this.told.size < this.told.add(name).size) warn(message, use.origin);
+    }
+    this.first.clear();
+  }
+}

@@ -1,0 +1,92 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { parseDotenv } from "../../mod.ts";
+import { load } from "../support/memory_host.ts";
+
+/** Reads `text` as a listed env file and with parseDotenv(), which must agree. */
+function read(text) {
+  const { env, warnings } = load({ "testenv.toml": 'env_files = [".env"]', ".env": text });
+  const parsed = [];
+  assert.deepEqual(parseDotenv(text, { onWarning: (warning) => parsed.push(warning) }), env);
+  assert.deepEqual(parsed, warnings);
+  return { env, warnings };
+}
+
+for (
+  const [value, expected = value] of [
+    ['"Shop" <a@example.test>'],
+    ["'Shop' <a@example.test>"],
+    ['"Shop"<a@example.test>'],
+    ['"A" <a@example.test>, "B" <b@example.test>'],
+    ['"Shop #1" <a@example.test> # note', '"Shop #1" <a@example.test>'],
+    ['"Shop" <a@${HOST}>', '"Shop" <a@h>'],
+  ]
+) {
+  test(`text after a quoted start keeps the quotes: ${value}`, () => {
+    assert.deepEqual(read(`HOST=h\nA=${value}\nB="2"`), { env: { HOST: "h", A: expected, B: "2" }, warnings: [] });
+  });
+}
+
+test("text after a quote is skipped where it is likely a mistake", () => {
+  for (const value of ['"a";', '"a",', '"{"a":1}"', '"a" b "c"', '"a\\" b']) {
+    const { env, warnings } = read(`A=${value}`);
+    assert.deepEqual(env, {}, value);
+    assert.match(warnings[0], /^\.env:1:3: Skipped "A"/);
+  }
+});
+
+test("a whole value of one unset name stays, with a warning that does not quote it", () => {
+  for (const value of ["$HUNTER2", '"$HUNTER2"']) {
+    const { env, warnings } = read(`A=${value}`);
+    assert.equal(env.A, "$HUNTER2");
+    assert.equal(warnings.length, 1);
+    assert.match(warnings[0], /^\.env:1: "A" is a \$ and a name that is not set/);
+    assert.doesNotMatch(warnings[0], /HUNTER2/);
+  }
+  assert.deepEqual(read("A=pa$SWORD\nB=$sword\nC='$D'\nE=\\$F\nG=${H:-$I}").warnings, []);
+});
+
+test("a name that a later line sets gets one warning, which says so", () => {
+  assert.deepEqual(read("A=${BASE}/a\nB=$BASE/b\nC=$port/c\nBASE=h\nport=1\nD=${BASE}"), {
+    env: { A: "/a", B: "$BASE/b", C: "$port/c", BASE: "h", port: "1", D: "h" },
+    warnings: [
+      '.env:1: In "A", "BASE" is set only later, on line 4, so it is empty. Move that line up.',
+      '.env:3: In "C", "port" is set only later, on line 5, so it was kept as text. Move that line up.',
+    ],
+  });
+});
+
+test("a line that refers to its own name is not told to move", () => {
+  assert.match(read("A=${A}:x").warnings.join("\n"), /^\.env:1: In "A", "A" is not set, so it is empty[^\n]*$/);
+});
+
+test("an unset name gets one warning for all its uses, in all files", () => {
+  const { warnings } = load({
+    "testenv.toml": 'env_files = ["a.env", "b.env", "a.env"]',
+    "a.env": "A=x$NOPE\nB=${NOPE}\nC=${NOPE}\nD=$NOPE\n?",
+    "b.env": "E=${NOPE}",
+  });
+  assert.deepEqual(warnings.map((warning) => warning.slice(0, 24)), [
+    "a.env:5: Skipped a line ",
+    'a.env:2: In "B", "NOPE" ',
+  ]);
+});
+
+const ENCRYPTED = 'A="encrypted:BA1"\nB=encrypted:BA2\nURL=x${A}\nexport DOTENV_PUBLIC_KEY_TEST="02"';
+
+test("encrypted values are left out, with one warning for the file", () => {
+  assert.deepEqual(read(ENCRYPTED), {
+    env: { URL: "x", DOTENV_PUBLIC_KEY_TEST: "02" },
+    warnings: [
+      ".env:1: Left unset, since dotenvx has encrypted the value: A, B. Start the tests with `dotenvx run -- …`.",
+    ],
+  });
+  assert.equal(read("# DOTENV_PUBLIC_KEY=02\nA=encrypted:BA1").env.A, "encrypted:BA1");
+});
+
+test("a decrypted value is kept, and ciphertext that another loader set is not", () => {
+  const files = { "testenv.toml": 'env_files = [".env"]', ".env": ENCRYPTED };
+  const { env, warnings } = load(files, { env: { A: "plain", B: "encrypted:BA2" } });
+  assert.deepEqual(env, { A: "plain", URL: "xplain", DOTENV_PUBLIC_KEY_TEST: "02" });
+  assert.match(warnings.join("\n"), /^\.env:2: Left unset[^\n]*: B\.[^\n]*$/);
+});
