@@ -1,14 +1,28 @@
 import { TestEnvError } from "../base/error.ts";
 import { quote } from "../base/text.ts";
 import type { Reader } from "../formats/reader.ts";
-import { fieldAt, type Table } from "../formats/tree.ts";
-import { CONFIG_FILES, formatOf } from "./config_format.ts";
+import { fieldAt, type Table, type Tree } from "../formats/tree.ts";
+import { CONFIG_FILES, type ConfigFormat, formatOf } from "./config_format.ts";
 import { OPTIONS } from "./layer.ts";
 import type { Section } from "./types.ts";
 
-/** The text of another tool's file, or nothing when it has nothing for us. */
-function readIfMentioned(path: string, mention: RegExp, reader: Reader): string | undefined {
-  const held: Parameters<Reader["warn"]>[] = [];
+/** What any spelling of a section that `mentions` may miss has in it: an escape, or an inline table for pytest. */
+const OTHER_SPELLING = /\\[uUx]|\{[^\n]{0,200}pytest/;
+const NEAR_HEADER = /^\[(?:tool\.)?(?:py)?test[-_.]?env\]/im;
+
+/** Parses a file that may not be for us, and so may be broken with no harm. */
+function parseIfSound(text: string, file: string, format: ConfigFormat): Tree | undefined {
+  try {
+    return format.parse(text, file);
+  } catch (error) {
+    if (error instanceof TestEnvError) return undefined;
+    throw error;
+  }
+}
+
+/** Reads another tool's file, if it may have something for us. */
+function readShared(path: string, format: ConfigFormat, reader: Reader): Tree | undefined {
+  const held: Parameters<Reader["warn"]>[] = [], file = reader.nameOf(path);
   let text: string;
   try {
     text = reader.text(path, (...warning) => held.push(warning));
@@ -17,9 +31,26 @@ function readIfMentioned(path: string, mention: RegExp, reader: Reader): string 
     reader.warn(`${error.message} The search went on without it.`);
     return undefined;
   }
-  if (!mention.test(text)) return undefined;
+  const isToml = path.endsWith(".toml"), near = isToml && NEAR_HEADER.exec(text);
+  const header = `[${format.places[0].slice(1).join(".")}]`;
+  if (near && near[0] !== header) {
+    const line = text.slice(0, near.index).split("\n").length;
+    reader.warn(`${near[0]} is no section of this file, so it is ignored. Did you mean ${header}?`, { file, line });
+  }
+  if (!format.mentions!(text)) {
+    return isToml && OTHER_SPELLING.test(text) ? parseIfSound(text, file, format) : undefined;
+  }
   for (const warning of held) reader.warn(...warning);
-  return text;
+  return format.parse(text, file);
+}
+
+/** Whether pytest would take the file as its own config, whatever is in that. */
+export function isForPytest(path: string, reader: Reader): boolean {
+  const name = reader.paths.basename(path), format = formatOf(name);
+  if (name.includes("pytest")) return true;
+  const lines = format.places.find(([dialect]) => dialect === "pytest lines");
+  const tree = lines && parseIfSound(reader.text(path, () => {}), name, format);
+  return !!tree && fieldAt(tree, lines.slice(1)) !== undefined;
 }
 
 function warnOfStrayKeys(root: Table, file: string, reader: Reader): void {
@@ -33,10 +64,9 @@ function warnOfStrayKeys(root: Table, file: string, reader: Reader): void {
 export function readSections(path: string, reader: Reader): Section[] {
   const name = reader.paths.basename(path);
   const format = formatOf(name);
-  const text = format.mention ? readIfMentioned(path, format.mention, reader) : reader.text(path);
-  if (text === undefined) return [];
   const file = reader.nameOf(path);
-  const tree = format.parse(text, file);
+  const tree = format.mentions ? readShared(path, format, reader) : format.parse(reader.text(path), file);
+  if (!tree) return [];
   const place = { path, file, root: reader.paths.dirname(path) };
 
   const sections: Section[] = [];

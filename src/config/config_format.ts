@@ -11,8 +11,8 @@ export interface ConfigFormat {
   readonly places: readonly (readonly [Section["dialect"], ...string[]])[];
   /** A file without the section is itself the section. */
   readonly headerIsOptional?: boolean;
-  /** Another tool's file is not even parsed without this, so its mistakes are not ours to report. */
-  readonly mention?: RegExp;
+  /** For another tool's file: whether it looks to have a section for us. If not, its mistakes are not ours to report. */
+  readonly mentions?: (text: string) => boolean;
 }
 
 const OWN_TOML: ConfigFormat = { parse: readToml, places: [["testenv", "testenv"]], headerIsOptional: true };
@@ -28,9 +28,9 @@ export const CONFIG_FILES: readonly string[] = [
   "testenv.ini",
   "pytest.toml",
   ".pytest.toml",
-  "pyproject.toml",
   "pytest.ini",
   ".pytest.ini",
+  "pyproject.toml",
   "tox.ini",
   "setup.cfg",
 ];
@@ -40,23 +40,32 @@ const OWN_INI: ConfigFormat = {
   parse: (text, file) => readIni(text, file, ["testenv", "pytest", "tool:pytest"]),
   places: [["testenv ini", "testenv"], ["pytest lines", "pytest"], ["pytest lines", "tool:pytest"]],
 };
-const SHARED_JSON: ConfigFormat = { parse: readJson, places: OWN_TOML.places, mention: /"testenv"\s*:(?!\s*")/ };
+const SHARED_JSON: ConfigFormat = {
+  parse: readJson,
+  places: OWN_TOML.places,
+  mentions: (text) => /"testenv"\s*:(?!\s*")/.test(text),
+};
+// A header counts with any brackets, or none, so that a typo there is an error and not an absent section.
 const BUNFIG: ConfigFormat = {
   parse: readToml,
   places: OWN_TOML.places,
-  mention: /^[ \t[]*["']?testenv["']?[ \t]*[.=\]]/m,
+  mentions: (text) => /^[ \t[({"']*testenv(?![\w/-])/m.test(text),
 };
-const PYTEST_MENTION =
-  /^[ \t[]*(?:[\w."']*\.["']?)?(?:pytest_env["' \t]*[.=\]]|env(?:_files(?:_skip_if_set)?)?["']?[ \t]*[=:])/m;
+
+function mentionsPytestEnv(text: string): boolean {
+  return /^[ \t]*(?:(?:[[({]|["']?tool\b)[^\n#]{0,40})?["']?pytest_env(?![\w-]|["'][ \t]*[,\n])/m.test(text) ||
+    // Other tools have an "env" key too.
+    (/^[ \t]*(?:(?:[[({]|["']?tool\b)[^\n#]{0,40})?["']?pytest(?![\w-]|["'][ \t]*[,\n])/m.test(text) &&
+      /\benv(?:_files(?:_skip_if_set)?)?["']?[ \t]*[=:]/.test(text));
+}
+
 const PYTEST_TOML: ConfigFormat = {
   parse: readToml,
   places: [["pytest table", "pytest_env"], ["pytest lines", "pytest"]],
-  mention: PYTEST_MENTION,
+  mentions: mentionsPytestEnv,
 };
 const PYPROJECT: ConfigFormat = {
   ...PYTEST_TOML,
-  // Other tools have an "env" key too.
-  parse: (text, file) => readToml(/tool\.["']?pytest|^\[tool\]/m.test(text) ? text : "", file),
   places: [
     ["pytest table", "tool", "pytest_env"],
     ["pytest lines", "tool", "pytest"],
@@ -66,7 +75,7 @@ const PYPROJECT: ConfigFormat = {
 const pytestIni = (header: string): ConfigFormat => ({
   parse: (text, file) => readIni(text, file, [header]),
   places: [["pytest lines", header]],
-  mention: PYTEST_MENTION,
+  mentions: (text) => text.includes(header) && /^[ \t]*env(?:_files(?:_skip_if_set)?)?[ \t]*[=:]/m.test(text),
 });
 
 /** The format of a config file, by its name. */

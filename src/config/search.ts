@@ -2,7 +2,7 @@ import { type Origin, TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import { Reader } from "../formats/reader.ts";
 import type { Host } from "../host/host.ts";
-import { readSections } from "./config_file.ts";
+import { isForPytest, readSections } from "./config_file.ts";
 import { CONFIG_FILES } from "./config_format.ts";
 import type { Section } from "./types.ts";
 
@@ -29,15 +29,28 @@ function choose(sections: Section[], reader: Reader): FoundConfig | undefined {
   return { section, lines };
 }
 
+/** pytest reads one file in a folder. `before` are the files that it would try ahead of this one. */
+function isIgnoredByPytest({ dialect, file, table }: Section, before: string[], reader: Reader): boolean {
+  const chosen = dialect === "pytest lines" && before.find((path) => isForPytest(path, reader));
+  if (!chosen) return false;
+  const name = printable(reader.nameOf(chosen));
+  reader.warn(
+    `pytest reads ${name} and not this file, so its lines are ignored here too. Move them to ${name}.`,
+    { file, line: table.line },
+  );
+  return true;
+}
+
 function searchFolder(folder: string, present: string[], reader: Reader): FoundConfig | undefined {
-  const sections: Section[] = [];
+  const sections: Section[] = [], before: string[] = [];
   for (const name of CONFIG_FILES) {
     if (!present.includes(name)) continue;
     const path = reader.paths.resolve(folder, name);
     if (reader.kind(path) !== "file") continue;
-    const found = readSections(path, reader);
+    const found = readSections(path, reader).filter((section) => !isIgnoredByPytest(section, before, reader));
     if (found.length === 0) reader.record(path, "no section");
     sections.push(...found);
+    before.push(path);
     // pytest's two forms can be in two files, so only one of our own ends the folder early.
     if (found[0]?.dialect.startsWith("testenv")) break;
   }
