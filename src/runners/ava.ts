@@ -45,7 +45,9 @@ function detect(host: Host): Place | undefined {
   type Options = { get(): { readonly file: string } };
   const options = ofWorker<Options>("./options.cjs") ?? ofWorker<Options>("./options.js");
   return {
-    testFile: host.isThread ? builtin("node:worker_threads").workerData?.options?.file : options?.get().file,
+    testFile: options?.get().file,
+    // AVA takes over process.exit().
+    goesOn: true,
     workerId: "free",
     run: () => runOf(host, host.isThread ? host.pid : process.ppid),
     attach,

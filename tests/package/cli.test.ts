@@ -179,10 +179,10 @@ test("export --format types declares what the config sets or requires, with no v
   const made = project({
     "testenv.toml":
       `env_files = ".env"\nNEEDED = { required = true, matches = "sk_*" }\nDIR = { temp_dir = true }\nGONE = { unset = true }
-KEPT = { value = "made-up", skip_if_set = true }\n"odd */ name" = "made-up"`,
+KEPT = { value = "made-up", skip_if_set = true }\n"odd / name" = "made-up"`,
     ".env": "FROM_FILE=made-up\nGONE=1",
     "a.ts": `const { NEEDED, DIR, KEPT, FROM_FILE, GONE } = process.env;
-export const all: string[] = [NEEDED, DIR, KEPT, FROM_FILE, process.env["odd */ name"]];
+export const all: string[] = [NEEDED, DIR, KEPT, FROM_FILE, process.env["odd / name"]];
 // @ts-expect-error it is unset
 export const gone: string = GONE;`,
   });

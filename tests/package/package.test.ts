@@ -133,8 +133,10 @@ test("a stack trace names our functions, and leads to their lines", async () => 
   const made = project({
     "a.cjs": 'process.cwd = () => { throw new Error("mine"); }; require("@testenv/core/setup");',
   });
-  const [, file, line] = /at [a-z]+[A-Z]\w+ \((.*setup_body.*):(\d+):/.exec((await made.run("node a.cjs")).stderr);
-  assert.match(fs.readFileSync(file, "utf8").split("\n")[line - 1], /^.{0,80}host\.cwd\(\).{0,80}$/);
+  const { stderr } = await made.run("node a.cjs");
+  assert.match(stderr, /at detectPlace \(/);
+  const [, file, line] = /at Object\.cwd .*\n.*\((.*setup_body.*):(\d+):/.exec(stderr);
+  assert.match(fs.readFileSync(file, "utf8").split("\n")[line - 1], /^.{0,80}host\d*\.cwd\(\).{0,80}$/);
 });
 
 test("the compiled setup is kept without any value, and a damaged or unwritable cache does no harm", async () => {

@@ -74,7 +74,7 @@ for (const check of [${checks}]) {
     },
     fails: true,
     hides: [/madeup/, /Missing expected exception/],
-    then: (_, output) => assert.ok(output.match(/^\W*COMPARED/gm).length >= checks.length, output),
+    then: (_, output) => assert.ok(output.match(/^\W*COMPARED/gm)?.length >= checks.length, output),
   });
 }
 

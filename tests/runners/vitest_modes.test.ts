@@ -7,11 +7,13 @@ import { suite, versionsOf } from "../support/runners.ts";
 
 for (const name of [...versionsOf("vitest forks"), "vitest threads"]) {
   test(`watch mode runs again after an edit to a config or an env file, and outlives a mistake [${name}]`, async () => {
-    const config = (more) => `env_files = "values"\nAPI_KEY = { value = "{API_KEY}${more}", transform = true }`;
+    // Vitest 2 keeps the workers' first environment, where a secret that the config has replaced is lost.
+    const from = name.includes("oldest") ? "FIRST_KEY" : "API_KEY";
+    const config = (more) => `env_files = "values"\nAPI_KEY = { value = "{${from}}${more}", transform = true }`;
     const made = suite(name, { "testenv.toml": config(1), "values": "A=one" }, {
       a: 'test("t", () => console.log("SAW", process.env.A, process.env.API_KEY, new Date(0).getHours()));',
     });
-    const { child, ended } = made.start("exec vitest --watch", { env: { API_KEY: "k", TZ: "UTC" } });
+    const { child, ended } = made.start("exec vitest --watch", { env: { [from]: "k", TZ: "UTC" } });
     let output = "";
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => output += text);
     async function shows(text) {
