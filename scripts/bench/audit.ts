@@ -2,7 +2,7 @@ import path from "node:path";
 import { medians, NODE, type Part, printTable } from "./measure.ts";
 import { type Runner, RUNNERS, suiteJob } from "./runners.ts";
 
-const SIZE = { files: 20, testsInEach: 1, readsInEach: 50_000 };
+const SIZE = { files: 60, testsInEach: 1, readsInEach: 16_667 };
 
 function measure(parent: string, runners: Runner[], rounds: number): void {
   const testenv = [...NODE.run, path.join(parent, "node_modules/.bin/testenv")];

@@ -20,13 +20,26 @@ const PASSES_ON = /^(\w+\.)?(get|has|set|ownKeys|getOwnPropertyDescriptor|delete
 /** A runner's code that loads a module, which it does for whoever imports that. */
 const LOADS = /require|import|exec|load|module|evaluate/i;
 
-function stackLines(): string[] {
-  // The sandbox's own, to which a runner has added source maps.
-  const { Error } = globalThis, limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = 80;
-  const { stack } = new Error();
-  Error.stackTraceLimit = limit;
-  return typeof stack === "string" ? stack.split("\n").slice(1) : [];
+const mapped = new Map<string, string>();
+
+/** The lines of the stack, from this function's own. */
+function* stackLines(): Generator<string, void> {
+  // A runner adds its source maps to the sandbox's class, or to the one outside, where the npm package's setup runs.
+  const Thrown = "prepareStackTrace" in globalThis.Error ? globalThis.Error : Error;
+  const { stackTraceLimit, prepareStackTrace: format } = Thrown;
+  // Those maps are slow, so only the project's frames go through them, once each.
+  const isByFrame = typeof format === "function" && !("Bun" in globalThis || "Deno" in globalThis);
+  Thrown.stackTraceLimit = 80;
+  if (isByFrame) Thrown.prepareStackTrace = (_, sites) => sites;
+  const error = new Thrown(), stack = error.stack as string | NodeJS.CallSite[] | undefined;
+  Thrown.stackTraceLimit = stackTraceLimit;
+  if (isByFrame) Thrown.prepareStackTrace = format;
+  if (typeof stack === "string") return yield* stack.split("\n").slice(1);
+  for (const site of stack ?? []) {
+    const line = `at ${site}`, isProjects = !/node_modules|^node:/.test(site.getFileName() ?? "node:");
+    if (isProjects && !mapped.has(line)) mapped.set(line, `${format!(error, [site])}`.split("\n").at(-1)!);
+    yield mapped.get(line) ?? line;
+  }
 }
 
 /** `runnerPackages` are the names and patterns of the packages that runners are made of. */
@@ -35,7 +48,7 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
   const pathOf = (file: string): string =>
     file.startsWith("file:") ? paths.fromFileUrl(file) : file.replace(/\?.*/, "");
   // This frame shows where testenv is, also when that is no node_modules.
-  const own = pathOf(FRAME.exec(stackLines()[0] ?? "")?.[2] ?? "").replace(
+  const own = pathOf(FRAME.exec(stackLines().next().value ?? "")?.[2] ?? "").replace(
     /([\\/](src|dist)[\\/])(?!.*[\\/](src|dist)[\\/]).*/,
     "$1",
   );
