@@ -1,0 +1,24 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { project } from "../support/project.ts";
+import results from "./version_1/results.json" with { type: "json" };
+import { USES } from "./version_1/uses.ts";
+
+for (const [name, [files, lines]] of Object.entries(USES)) {
+  test(`as in version 1: ${name}`, async () => {
+    const made = project(files);
+    for (const line of lines) {
+      const { code, stdout, stderr } = await made.run(line);
+      assert.deepEqual({ code, stdout }, results[name][line], `${line}\n${stdout}${stderr}`);
+    }
+  });
+}
+
+test("an export of version 1 opens whole", async () => {
+  const stored = (format) => results.exports[`testenv export --format ${format}`].stdout;
+  const { GONE, ...values } = JSON.parse(stored("json"));
+  const made = project({ "testenv.toml": "", "stored.env": stored("dotenv"), "stored.json": stored("json") });
+  const opened = async (flags) => JSON.parse((await made.ok(`testenv export --format json --strict ${flags}`)).stdout);
+  assert.deepEqual(await opened("--envfile stored.env"), values);
+  assert.deepEqual(await opened("--config stored.json"), { GONE, ...values });
+});
