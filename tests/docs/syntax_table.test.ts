@@ -6,12 +6,14 @@ import { project } from "../support/project.ts";
 const READERS = [
   "testenv --envfile a.env -- node print.cjs",
   "node print.cjs dotenv",
+  "node print.cjs dotenv expand",
   "bun --env-file=a.env print.cjs",
   "deno run -A --env-file=a.env print.cjs",
   "node --env-file=a.env print.cjs",
 ];
 const PRINT =
   `const values = process.argv[2] ? require("dotenv").parse(require("fs").readFileSync("a.env")) : process.env;
+if (process.argv[3]) require("dotenv-expand").expand({ parsed: values });
 console.log(JSON.stringify(values.A ?? null));`;
 
 const code = (cell) => /^(?:`` (.*) ``|`(.*)`)$/.exec(cell).slice(1).join("").replaceAll("⇥", "\t");
@@ -19,7 +21,7 @@ const valueOf = (cell) => cell === "not set" ? null : cell === "empty" ? "" : co
 const rows = readPage("docs/env-files.md").split("\n").map((line) =>
   line.split("|").slice(1, -1).map((cell) => cell.trim())
 )
-  .filter((cells) => cells.length === 6 && cells[0].startsWith("`"));
+  .filter((cells) => cells.length === 7 && cells[0].startsWith("`"));
 
 test("the syntax table is found", () => assert.ok(rows.length > 20));
 
