@@ -88,8 +88,7 @@ not a line
     ".env.toml": 'URL = "pg://${HOST}"\n[purpose.test]\nLIST = ["a", "b"]',
   }, [`KEPT=shell ${EXPORT}`, "testenv --strict"]],
   "exports": [AWKWARD, [
-    ...["dotenv", "json", "sh", "powershell"].map((format) => `testenv export --format ${format}`),
-    "testenv export --format github | sed -E 's/(<<|^)[A-Za-z_]*[-_][0-9A-Za-z_-]{8,}$/\\1END/'",
+    ...["dotenv", "json", "sh", "powershell", "github"].map((format) => `testenv export --format ${format}`),
   ]],
   "flags, their variables and exit codes": [{
     ...toml('env_files = ".env"\n[profile.ci]\nP = "ci"'),
