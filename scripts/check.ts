@@ -1,4 +1,4 @@
-// Every check, the quick ones first. With --quick, only those.
+// Every check, the quick ones first. With --quick, only those; with --packed, only the runners and the command.
 import fs from "node:fs";
 import process from "node:process";
 import denoConfig from "../deno.json" with { type: "json" };
@@ -13,6 +13,19 @@ const UNITS = fs.readdirSync("tests", { withFileTypes: true })
 const PUBLIC_ENTRY_POINTS = Object.entries(denoConfig.exports)
   .filter(([name]) => name !== "./internal").map(([, source]) => source).join(" ");
 
+function testPacked(...patterns: string[]): void {
+  const home = installPacked(), files = patterns.map((pattern) => `"${pattern}"`).join(" ");
+  process.on("exit", () => fs.rmSync(home, { recursive: true, force: true }));
+  step(`"${bins.newestNode}" --test --test-concurrency=2 --test-reporter=spec ${files}`, {
+    env: { ...process.env, PACKED_HOME: home },
+  });
+}
+
+if (process.argv.includes("--packed")) {
+  testPacked("tests/runners/*.test.ts", "tests/package/*.test.ts");
+  process.exit(0);
+}
+
 step("deno fmt --check");
 step("deno lint");
 step("deno check --quiet mod.ts src npm/*.ts scripts examples");
@@ -22,9 +35,4 @@ if (process.argv.includes("--quick")) process.exit(0);
 step(`deno doc --lint ${PUBLIC_ENTRY_POINTS} src/cli/main.ts`);
 step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts src/runners/*/*.ts");
 step(`bun test --dots --timeout 60000 ${UNITS}`);
-
-const home = installPacked();
-process.on("exit", () => fs.rmSync(home, { recursive: true, force: true }));
-step(`"${bins.newestNode}" --test --test-concurrency=2 --test-reporter=spec "tests/**/*.test.ts"`, {
-  env: { ...process.env, PACKED_HOME: home },
-});
+testPacked("tests/**/*.test.ts");

@@ -1,9 +1,11 @@
 // Installs the packed package as a user would, beside the real runners. The tests and the benchmark share this.
-import { execFileSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import process from "node:process";
 
+export const WINDOWS: boolean = process.platform === "win32";
 export const checkout: string = path.resolve(import.meta.dirname!, "..");
 const tools = (set: string, ...rest: string[]): string =>
   path.join(checkout, "tests/tools", set, "node_modules", ...rest);
@@ -11,16 +13,33 @@ const tools = (set: string, ...rest: string[]): string =>
 export const bins = {
   bun: path.join(checkout, "node_modules/.bin/bun"),
   deno: path.join(checkout, "node_modules/.bin/deno"),
-  newestNode: tools("newest", ".bin/node"),
+  newestNode: tools("newest", WINDOWS ? "node/bin/node.exe" : ".bin/node"),
 };
 
 const SETS = ["oldest", "current", "newest"];
-const BINS = ["jest", "vitest", "dotenvx", "ava", "playwright"];
+const BINS = ["jest", "vitest", "dotenvx", "ava", "playwright", "turbo"];
+
+export function npm(cwd: string, ...args: string[]): void {
+  // On Windows it is npm.cmd, which only a shell can start.
+  if (WINDOWS) execSync(`npm ${args.map((arg) => `"${arg}"`).join(" ")}`, { cwd, stdio: "pipe" });
+  else execFileSync("npm", args, { cwd, stdio: "pipe" });
+}
+
+/** On Windows a junction needs no privilege. Other systems ignore the type. */
+const linkFolder = (target: string, link: string): void => fs.symlinkSync(target, link, "junction");
+
+/** npm's launchers for Windows look for their program beside themselves, so a link to one would not work. */
+function linkCommand(target: string, link: string, runtime = ""): void {
+  if (!WINDOWS) return fs.symlinkSync(target, link);
+  fs.writeFileSync(link, `#!/bin/sh\nexec ${runtime} "${target.replaceAll("\\", "/")}" "$@"\n`);
+  fs.writeFileSync(`${link}.cmd`, runtime ? `@${runtime} "${target}" %*\r\n` : `@"${target}.cmd" %*\r\n`);
+}
 
 /** Links what one set of tools has into `modules`, where that has nothing of the name yet. */
 function linkTools(set: string, modules: string, names: string[]): void {
   for (const name of names.filter((each) => fs.existsSync(tools(set, each)))) {
-    if (!fs.existsSync(path.join(modules, name))) fs.symlinkSync(tools(set, name), path.join(modules, name));
+    const link = name.startsWith(".bin/") ? linkCommand : linkFolder;
+    if (!fs.existsSync(path.join(modules, name))) link(tools(set, name), path.join(modules, name));
   }
 }
 
@@ -29,11 +48,11 @@ function linkTools(set: string, modules: string, names: string[]): void {
  * have the package installed, and one set of tools beside it. What a set lacks comes from `current`.
  */
 export function installPacked(): string {
-  const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "testenv-")));
-  const npm = (cwd: string, ...args: string[]): unknown => execFileSync("npm", args, { cwd, stdio: "pipe" });
+  // The native one also spells out a short name of Windows, such as RUNNER~1.
+  const home = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), "testenv-")));
   npm(checkout, "pack", "--pack-destination", home);
   fs.renameSync(path.join(home, fs.readdirSync(home)[0]), path.join(home, "package.tgz"));
-  fs.symlinkSync(tools("current"), path.join(home, "node_modules"));
+  linkFolder(tools("current"), path.join(home, "node_modules"));
   for (const set of SETS) {
     const folder = path.join(home, set), modules = path.join(folder, "node_modules");
     fs.mkdirSync(folder);
@@ -41,7 +60,7 @@ export function installPacked(): string {
     npm(folder, "install", "--offline", "--no-audit", "--no-fund", "../package.tgz");
     // Mocha imports --require from where it lies itself, so it must be a copy beside the package.
     fs.cpSync(tools(set === "oldest" ? set : "current", "mocha"), path.join(modules, "mocha"), { recursive: true });
-    fs.symlinkSync(path.join(modules, "mocha/bin/mocha.js"), path.join(modules, ".bin/mocha"));
+    linkCommand(path.join(modules, "mocha/bin/mocha.js"), path.join(modules, ".bin/mocha"), "node");
     linkTools(set, modules, set === "current" ? [] : fs.readdirSync(tools(set)).filter((name) => name[0] !== "."));
     linkTools("current", modules, BINS);
     for (const from of [set, "current"]) {
@@ -53,7 +72,7 @@ export function installPacked(): string {
     }
     for (const name of ["zod", "valibot", "@valibot", "arktype", "hono", "@types"]) {
       fs.rmSync(path.join(modules, name), { force: true });
-      fs.symlinkSync(path.join(checkout, "node_modules", name), path.join(modules, name));
+      linkFolder(path.join(checkout, "node_modules", name), path.join(modules, name));
     }
   }
   return home;

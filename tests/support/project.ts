@@ -1,15 +1,26 @@
 // Throw-away projects beside the installed package, and a way to run real programs in them.
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import process from "node:process";
-import { checkout, installPacked } from "../../scripts/packed.ts";
+import { checkout, installPacked, WINDOWS } from "../../scripts/packed.ts";
 
 /** `npm test` installs once for all files. A file that is run by itself installs its own. */
 export const home = process.env.PACKED_HOME ?? installPacked();
 if (!process.env.PACKED_HOME) process.on("exit", () => fs.rmSync(home, { recursive: true, force: true }));
+
+/** What programs on Windows need even in a bare environment, beyond what Node adds by itself. */
+const SYSTEM = Object.fromEntries(
+  (WINDOWS ? ["ComSpec", "PATHEXT", "APPDATA", "LOCALAPPDATA", "TMP"] : []).map((name) => [name, process.env[name]]),
+);
+
+/** Windows has no process groups. */
+function killTree(pid) {
+  if (WINDOWS) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"]);
+  else process.kill(-pid, "SIGKILL");
+}
 
 /** `set` is "current" for the Node on PATH, "oldest" or "newest". With `undefined` the project is beside no package. */
 export function project(files, set = "current") {
@@ -32,16 +43,16 @@ export function project(files, set = "current") {
   function start(line, { env = {}, cwd = ".", timeout = 120_000 } = {}) {
     const child = spawn("bash", ["-c", line], {
       cwd: path.join(root, cwd),
-      env: { PATH, HOME: os.homedir(), NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", ...env },
+      env: { ...SYSTEM, PATH, HOME: os.homedir(), NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", ...env },
       stdio: ["ignore", "pipe", "pipe"],
-      detached: true,
+      detached: !WINDOWS,
     });
     let stdout = "", stderr = "";
     child.stdout.setEncoding("utf8").on("data", (text) => stdout += text);
     child.stderr.setEncoding("utf8").on("data", (text) => stderr += text);
     const ended = new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
-        process.kill(-child.pid, "SIGKILL");
+        killTree(child.pid);
         reject(new Error(`${line} hung:\n${stdout}${stderr}`));
       }, timeout);
       child.on("close", (code, signal) => {
