@@ -1,0 +1,167 @@
+// What scripts/wine.ts runs. npm's launchers do not work in Wine's cmd.exe, so each program is named by its file.
+import assert from "node:assert/strict";
+
+export interface Outcome {
+  code: number | null;
+  output: string;
+}
+
+/** What one test file, or one program, saw. */
+interface Seen {
+  system: string;
+  homedir: string;
+  env: Record<string, string | undefined>;
+}
+
+export interface Check {
+  title: string;
+  files: Record<string, string>;
+  /** For node.exe. */
+  args: string[];
+  env?: Record<string, string>;
+  fails?: boolean;
+  verify(result: { output: string; records: Seen[]; exists(windowsPath: string): boolean }): void;
+}
+
+const TESTENV = "../node_modules/@testenv/core/npm/dist/bin.cjs";
+const NODE_TEST = ["--import", "@testenv/core/setup", "--test", "--test-concurrency=2"];
+
+// The names are asked for in upper case, whatever their case in the config or the shell.
+const RECORD = `const names = "GREETING KEPT GONE AWS_ID BUILT DB HOME USERPROFILE TESTENV_WORKER_ID TESTENV_RUN_ID";
+require("node:fs").writeFileSync(__filename + ".record", JSON.stringify({
+  system: process.platform,
+  homedir: require("node:os").homedir(),
+  env: Object.fromEntries(names.split(" ").map((name) => [name, process.env[name]])),
+}));`;
+
+// Each waits for the other, so that they cannot share a worker.
+const MEET = `const { existsSync } = require("node:fs"), end = Date.now() + 60_000;
+while (!["a", "b"].every((name) => existsSync(name + ".test.cjs.record"))) {
+  if (Date.now() > end) throw new Error("The other file did not start.");
+  await new Promise((resolve) => setTimeout(resolve, 50));
+}`;
+
+function twoFiles(header: string): Record<string, string> {
+  const text = `${header}\n${RECORD}\ntest("meets", async () => { ${MEET} });`;
+  return { "a.test.cjs": text, "b.test.cjs": text };
+}
+
+const NODE_HEADER = 'const { test, describe } = require("node:test");';
+const WAYS: { name: string; files: Record<string, string>; args: string[]; ids: string[] }[] = [
+  { name: "node:test", files: twoFiles(NODE_HEADER), args: NODE_TEST, ids: ["1", "2"] },
+  {
+    name: "Jest",
+    files: {
+      ...twoFiles(""),
+      "jest.config.cjs": `module.exports = require("@testenv/core/jest")
+  .withTestenv({ transform: {}, testRegex: "test.cjs$", testTimeout: 90_000 });`,
+    },
+    args: ["../node_modules/jest/bin/jest.js", "--maxWorkers=2", "--no-cache"],
+    ids: ["1", "2"],
+  },
+  { name: "testenv -- node", files: { "a.cjs": RECORD }, args: [TESTENV, "--", "node", "a.cjs"], ids: ["1"] },
+];
+
+const underEachWay = WAYS.flatMap(({ name, files, args, ids }): Check[] => [{
+  title: `names in any case, worker ids and the run's id [${name}]`,
+  files: {
+    ...files,
+    "testenv.toml": `greeting = "config"
+Kept = { value = "config", skip_if_set = true }
+gone = { unset = true }
+"aws_*" = { unset = true }
+BUILT = { value = "{GREETING}-{kept}", transform = true }
+DB = { value = "db_{TESTENV_WORKER_ID}", transform = true }`,
+  },
+  args,
+  env: { Greeting: "shell", KEPT: "shell", Gone: "shell", Aws_Id: "shell" },
+  verify({ records }): void {
+    assert.deepEqual(records.map(({ env }) => env.TESTENV_WORKER_ID).sort(), ids);
+    for (const { system, env } of records) {
+      assert.equal(system, "win32");
+      assert.deepEqual(
+        [env.GREETING, env.KEPT, env.GONE, env.AWS_ID, env.BUILT, env.DB],
+        ["config", "shell", undefined, undefined, "config-shell", `db_${env.TESTENV_WORKER_ID}`],
+      );
+      assert.ok(env.TESTENV_RUN_ID, "there is no run id");
+      assert.equal(env.TESTENV_RUN_ID, records[0].env.TESTENV_RUN_ID);
+    }
+  },
+}, {
+  title: `temp_dir on HOME [${name}]`,
+  files: { ...files, "testenv.toml": "HOME = { temp_dir = true }" },
+  args,
+  verify({ records, exists }): void {
+    assert.equal(new Set(records.map(({ homedir }) => homedir)).size, ids.length);
+    for (const { homedir, env } of records) {
+      assert.deepEqual([env.HOME, env.USERPROFILE], [homedir, homedir]);
+      const [, temp] = /^(.*)\\testenv/.exec(homedir) ?? assert.fail(`${homedir} is not ours`);
+      assert.ok(exists(temp), `${temp} cannot be seen from outside`);
+      assert.ok(!exists(homedir), `${homedir} is left`);
+    }
+  },
+}, {
+  title: `a hosts guard stops the run [${name}]`,
+  files: { ...files, "testenv.toml": '"*_URL" = { hosts = ["localhost"] }' },
+  args,
+  env: { Database_Url: "postgres://db.invalid/app" },
+  fails: true,
+  verify({ output, records }): void {
+    assert.match(output, /Database_Url .*names the host db\.invalid/i);
+    assert.deepEqual(records, []);
+  },
+}]);
+
+export const CHECKS: Check[] = [...underEachWay, {
+  // A thread's process.env tells upper from lower case, unlike the main thread's.
+  title: "{PATH} is Path in a worker thread that imports the setup",
+  files: {
+    "testenv.toml": 'BUILT = { value = "bin;{PATH}", transform = true }',
+    "main.cjs": `const { PATH } = process.env;
+delete process.env.PATH;
+process.env.Path = PATH;
+new (require("node:worker_threads").Worker)("./thread.cjs");`,
+    "thread.cjs": `require("node:assert").equal(process.env.PATH, undefined);
+require("@testenv/core/setup");\n${RECORD}`,
+  },
+  args: ["main.cjs"],
+  verify: ({ records }) => assert.match(records[0].env.BUILT ?? "", /^bin;.*\\system32/i),
+}, {
+  title: "isolateEnv keeps concurrent tests apart, with names in any case",
+  files: {
+    "testenv.toml": 'MODE = "config"',
+    "a.test.cjs": `${NODE_HEADER}
+const assert = require("node:assert/strict"), { isolateEnv } = require("@testenv/core");
+describe("modes", { concurrency: true }, () => {
+  for (const mode of ["offline", "slow"]) {
+    test(mode, async () => {
+      await isolateEnv({ mode }, async () => {
+        process.env.Written = mode;
+        await new Promise((resolve) => setTimeout(resolve, 50));
+        assert.deepEqual([process.env.MODE, process.env.Mode, process.env.WRITTEN], [mode, mode, mode]);
+      });
+      assert.deepEqual([process.env.mode, process.env.Written], ["config", undefined]);
+    });
+  }
+});`,
+  },
+  args: NODE_TEST,
+  verify: ({ output }) => assert.match(output, /pass 2/),
+}, {
+  title: "the audit, with names in any case",
+  files: {
+    "testenv.toml": 'REGION = "eu"\nOLD = "1"',
+    "a.test.cjs": `${NODE_HEADER}
+test("reads", () => void [process.env.region, process.env.AWS_PROFILE, process.env.FEATURE_X, process.env.Path]);`,
+  },
+  args: [TESTENV, "audit", "--", "node", ...NODE_TEST],
+  env: { Aws_Profile: "dev" },
+  verify({ output }): void {
+    const findings = Array.from(output.matchAll(/^ {2}(UNDECLARED|MISSING|UNUSED) +(\w+) .* (\S+)\)/gm));
+    assert.deepEqual(findings.map(([, kind, name, place]) => [kind, name.toUpperCase(), place]), [
+      ["UNDECLARED", "AWS_PROFILE", "a.test.cjs:2"],
+      ["MISSING", "FEATURE_X", "a.test.cjs:2"],
+      ["UNUSED", "OLD", "testenv.toml:2"],
+    ]);
+  },
+}];
