@@ -27,3 +27,8 @@ export { type Audit, type Finding, readAudit } from "./src/watch/audit/findings.
 export { describeConfig, type SourcePlace } from "./src/watch/audit/log.ts";
 export { declaredNames } from "./src/api/declared_names.ts";
 export type { LoadOptions } from "./src/load/flags.ts";
+export { readJson } from "./src/formats/json.ts";
+export { readToml } from "./src/formats/toml.ts";
+export { fieldAt, type Tree } from "./src/formats/tree.ts";
+export { hostsIn, isAllowedHost } from "./src/formats/hosts.ts";
+export { looksRandom } from "./src/base/secret_names.ts";

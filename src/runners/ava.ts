@@ -4,7 +4,7 @@ import { quote } from "../base/text.ts";
 import { builtin } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import { runOf } from "../once/run.ts";
-import { type Place, type Runner, scriptPath, type Session, SETUP } from "./runner.ts";
+import { type Place, type Runner, scriptPath, type Session } from "./runner.ts";
 
 interface AvaRunner {
   start(): unknown;
@@ -61,7 +61,12 @@ export const ava: Runner = {
   detect,
   wiring: {
     command: /\bava\b/,
-    configs: ["js", "cjs", "mjs"].map((ending) => `ava.config.${ending}`),
-    line: () => `"require": ["${SETUP}"]`,
+    package: "ava",
+    configs: ["ava.config.*"],
+    configFlags: ["--config"],
+    key: "ava",
+    list: ["require"],
+    starter: ["ava.config.mjs", 'export default { require: ["@testenv/core/setup"] };\n'],
+    run: "ava",
   },
 };

@@ -142,6 +142,20 @@ export const bun: Runner = {
   wiring: {
     command: /\bbun test\b/,
     configs: ["bunfig.toml"],
-    line: () => 'preload = ["@testenv/core/preload"] under [test]',
+    configFlags: ["--config", "-c"],
+    list: ["test", "preload"],
+    entry: "@testenv/core/preload",
+    starter: ["bunfig.toml", '[test]\npreload = ["@testenv/core/preload"]\n'],
+    loads: {
+      files: [".env", ".env.test", ".env.test.local"],
+      unless: /--(no-)?env-file|\bNODE_ENV=(?!["']?test\b)|^\s*(env|file)\s*=\s*false/m,
+    },
+    runtime: {
+      global: "Bun",
+      signs: ["bun.lock", "bun.lockb", "bunfig.toml"],
+      package: "@types/bun",
+      tools: { add: "bun add --dev @testenv/core", testenv: "bunx testenv", run: "bun run" },
+    },
+    run: "bun test",
   },
 };

@@ -129,7 +129,19 @@ export const deno: Runner = {
   detect,
   wiring: {
     command: /\bdeno test\b/,
-    configs: ["deno.json", "deno.jsonc"],
-    line: () => `import "${SETUP}"; as the first line, then run deno test --allow-env --allow-read=.`,
+    configs: [],
+    testFiles: /(^|[._/])test\.[cm]?[jt]sx?$/,
+    lines: (_, isInstalled) => [`import "${isInstalled ? "" : "jsr:"}${SETUP}";`],
+    permissions: {
+      flags: "--allow-env --allow-read=.",
+      given: / (-A|--allow-all)\b|^(?=.* (-E|--allow-env)( |$))(?=.* (-R|--allow-read))/,
+    },
+    runtime: {
+      global: "Deno",
+      signs: ["deno.json", "deno.jsonc"],
+      scriptsKey: "tasks",
+      tools: { testenv: "deno run --allow-env --allow-read jsr:@testenv/cli", run: "deno task" },
+    },
+    run: "deno test --allow-env --allow-read=.",
   },
 };

@@ -84,9 +84,16 @@ export const mocha: Runner = {
     attach: (session) => void (attached = session),
   }),
   wiring: {
-    command: /\bmocha\b/,
-    configs: ["cjs", "js", "mjs", "yaml", "yml", "jsonc", "json"].map((ending) => `.mocharc.${ending}`),
-    line: () => `"require": ["${SETUP}"]`,
+    command: /\b_?mocha\b/,
+    package: "mocha",
+    configs: [".mocharc.*", ".mocharc.yaml", ".mocharc.yml", ".mocharc.jsonc", ".mocharc.json"],
+    configFlags: ["--config"],
+    searchesUp: true,
+    key: "mocha",
+    list: ["require"],
+    // What the command line requires comes before what the config does.
+    flag: { name: "--require", when: /^(--no-config|--no-package|--require|-r)(=|$)/ },
     starter: [".mocharc.json", `{ "require": ["${SETUP}"] }\n`],
+    run: "mocha",
   },
 };

@@ -133,7 +133,8 @@ export const nodeTest: Runner = {
   detect,
   wiring: {
     command: /\b(node|tsx)(?= (?:[^&|;]* )?--test(?![\w-]))/,
-    configs: ["package.json"],
-    line: () => `"test": "node --import ${SETUP} --test"`,
+    configs: [],
+    flag: { name: "--import" },
+    run: `node --import ${SETUP} --test`,
   },
 };

@@ -1,5 +1,5 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { idFrom, type Runner, scriptPath, scriptsNamed, type Session, SETUP } from "./runner.ts";
+import { idFrom, type Runner, scriptPath, type Session, SETUP } from "./runner.ts";
 
 type Message = { readonly params?: { readonly method?: string; readonly params?: { readonly testId?: string } } };
 
@@ -32,7 +32,11 @@ export const playwright: Runner = {
   },
   wiring: {
     command: /\bplaywright test\b/,
-    configs: scriptsNamed("playwright.config"),
-    line: () => `import "${SETUP}"; as its first line`,
+    package: "@playwright/test",
+    configs: ["playwright.config.*"],
+    configFlags: ["--config", "-c"],
+    lines: (isCommonJs) => [`${isCommonJs ? `require("${SETUP}")` : `import "${SETUP}"`}; // as its first line`],
+    starter: ["playwright.config.mjs", `import "${SETUP}";\n\nexport default {};\n`],
+    run: "playwright test",
   },
 };

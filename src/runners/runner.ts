@@ -22,16 +22,55 @@ export interface Runner {
   readonly wiring: Wiring;
 }
 
-/** What `testenv init` knows of a runner. */
+/** What `testenv init` knows of a runner. It is in the setup's bundle, so it is data that takes no work to make. */
 export interface Wiring {
   /** How a script starts it. */
   readonly command: RegExp;
-  /** The files that can hold its settings, best first. */
+  /** What runs the tests where no script does. */
+  readonly run: string;
+  /** The dependency that shows it. */
+  readonly package?: string;
+  /** The files that can hold its settings, best first. A final `*` is any ending of a script. */
   readonly configs: readonly string[];
-  /** What to add by hand, to the file of this name. */
-  line(file: string): string;
+  /** Those that it takes last, and that are no sign of it. */
+  readonly sharedConfigs?: readonly string[];
+  /** The flags that name a config, and those that name the folder to look in. */
+  readonly configFlags?: readonly string[];
+  readonly folderFlags?: readonly string[];
+  /** It takes a config from a folder above, which a new one would hide. */
+  readonly searchesUp?: boolean;
+  /** The key of package.json that can hold its settings. */
+  readonly key?: string;
+  /** The keys that lead to its list of modules to load first. */
+  readonly list?: readonly string[];
+  /** What goes in that list, if not the setup. */
+  readonly entry?: string;
+  /** The setting for the folder that those modules are resolved from. */
+  readonly rootKey?: string;
+  /** The setting for projects, which do not take the setup from the config around them. */
+  readonly projectsKey?: string;
+  /** The flag that takes the setup in a script: always, or `when` the script has such an argument. */
+  readonly flag?: { readonly name: string; readonly when?: RegExp };
+  /** The paths of its test files, where each of them imports the setup. */
+  readonly testFiles?: RegExp;
+  /** What to add by hand to a file that is code. By default it is the `list`. */
+  lines?(isCommonJs: boolean, isInstalled: boolean): string[];
   /** The config to write where there is none. */
   readonly starter?: readonly [file: string, text: string];
+  /** The flags that the setup needs, and a command that has them. */
+  readonly permissions?: { readonly flags: string; readonly given: RegExp };
+  /** The env files that it loads by itself, the last one winning, unless its command or config says otherwise. */
+  readonly loads?: { readonly files: readonly string[]; readonly unless: RegExp };
+  /** For a runner that comes with a runtime, and so is taken to be in use only when no other is. */
+  readonly runtime?: {
+    readonly global: string;
+    readonly signs: readonly string[];
+    readonly package?: string;
+    /** Where the files in `signs` keep their scripts. */
+    readonly scriptsKey?: string;
+    /** How to install the package, where that is needed, to start the command, and to run a script. */
+    readonly tools: { readonly add?: string; readonly testenv: string; readonly run: string };
+  };
 }
 
 /** The process, thread or sandbox that a setup runs in. */
@@ -88,10 +127,6 @@ export const RUNNING_VARIABLE = "TESTENV_RUNNING";
 export function idFrom(env: Environment, name: string, first = 1): number | undefined {
   const id = parseInt(peek(env, name) ?? "", 10) - first + 1;
   return id >= 1 ? id : undefined;
-}
-
-export function scriptsNamed(stem: string): string[] {
-  return ["ts", "mts", "cts", "js", "mjs", "cjs"].map((ending) => `${stem}.${ending}`);
 }
 
 /** The script that this process or thread was started with. Under Deno, asking would load Node's modules. */

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parse } from "smol-toml";
-import { addPreload } from "../../src/cli/init/bunfig.ts";
+import { addToTomlList } from "../../src/cli/init/edit_toml.ts";
+
+const addPreload = (text) => addToTomlList(text, ["test", "preload"], "@testenv/core/preload");
 
 for (
   const before of [
@@ -13,7 +15,7 @@ for (
     '[test]\npreload = [\n  # note\n  "a.ts",\n]\n',
   ]
 ) {
-  test(`addPreload() keeps all of ${JSON.stringify(before)}`, () => {
+  test(`addToTomlList() keeps all of ${JSON.stringify(before)}`, () => {
     const after = addPreload(before), old = parse(before);
     const preload = ["@testenv/core/preload", old.test?.preload ?? []].flat();
     assert.deepEqual(structuredClone(parse(after)), structuredClone({ ...old, test: { ...old.test, preload } }));
@@ -21,7 +23,7 @@ for (
   });
 }
 
-test("addPreload() leaves a file that it could break", () => {
+test("addToTomlList() leaves a file that it could break", () => {
   for (const text of ["test.coverage = true", "test = { coverage = true }", 'a = """\n[test]\n"""']) {
     assert.equal(addPreload(text), undefined);
   }

@@ -5,7 +5,7 @@ import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
 import { runOf } from "../../once/run.ts";
 import { foldersUpTo } from "../../watch/file_check.ts";
-import { idFrom, type Place, type Runner, scriptsNamed, SETUP } from "../runner.ts";
+import { idFrom, type Place, type Runner } from "../runner.ts";
 import { attachToCircus } from "./circus.ts";
 
 /** Where `expect` keeps its state, also when Jest adds no globals. */
@@ -64,8 +64,22 @@ export const jest: Runner = {
   detect,
   wiring: {
     command: /\bjest\b/,
-    configs: [...scriptsNamed("jest.config"), "jest.config.json"],
-    line: (file) => file.endsWith(".json") ? `"setupFiles": ["${SETUP}"]` : `${IMPORT} then withTestenv(config)`,
+    package: "jest",
+    configs: ["jest.config.*", "jest.config.json"],
+    configFlags: ["--config", "-c"],
+    key: "jest",
+    list: ["setupFiles"],
+    rootKey: "rootDir",
+    projectsKey: "projects",
+    flag: { name: "--setupFiles", when: /^--setupFiles(=|$)/ },
+    lines: (isCommonJs) =>
+      isCommonJs
+        ? [
+          'const { withTestenv } = require("@testenv/core/jest");',
+          "module.exports = withTestenv(config); // around what it exports now",
+        ]
+        : [IMPORT, "export default withTestenv(config); // around what it exports now"],
     starter: ["jest.config.mjs", `${IMPORT}\n\nexport default withTestenv({});\n`],
+    run: "jest",
   },
 };

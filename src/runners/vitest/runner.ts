@@ -2,7 +2,7 @@
 import { findAutoloaded, startedWith } from "../../host/autoload.ts";
 import type { Autoloaded, Host } from "../../host/host.ts";
 import { runOf } from "../../once/run.ts";
-import { idFrom, type Place, type Runner, scriptsNamed } from "../runner.ts";
+import { idFrom, type Place, type Runner } from "../runner.ts";
 import { attachToVitest, vitestGlobals, type WorkerState } from "./hooks.ts";
 
 /** What Vitest sets in each worker for `import.meta.env`. */
@@ -73,8 +73,18 @@ export const vitest: Runner = {
   detect,
   wiring: {
     command: /\bvitest\b/,
-    configs: [...scriptsNamed("vitest.config"), ...scriptsNamed("vite.config")],
-    line: () => `${IMPORT} then plugins: [testenv()]`,
+    package: "vitest",
+    configs: ["vitest.config.*", "vitest.workspace.*"],
+    sharedConfigs: ["vite.config.*"],
+    configFlags: ["--config", "-c"],
+    folderFlags: ["--root", "-r"],
+    searchesUp: true,
+    projectsKey: "projects",
+    lines: (isCommonJs) => [
+      isCommonJs ? 'const testenv = require("@testenv/core/vitest");' : IMPORT,
+      "plugins: [testenv()], // beside any that it has",
+    ],
     starter: ["vitest.config.mjs", `${IMPORT}\n\nexport default { plugins: [testenv()] };\n`],
+    run: "vitest run",
   },
 };

@@ -1,0 +1,43 @@
+// As much of the shell's syntax as it takes to read a script. Nothing is expanded or run.
+
+/** A word without its quotes, and where it is in the script. */
+export interface Word {
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+const TOKEN = /(?:"(?:[^"\\]|\\.)*"|'[^']*'|\$\([^)]*\)|`[^`]*`|\\.|[<>]&|[^\s"'&|;()\\])+|[&|;()\n]/g;
+const QUOTED = /"((?:[^"\\]|\\.)*)"|'([^']*)'|\\(.)/g;
+
+/** The words of each command in a script. */
+export function commandsIn(script: string): Word[][] {
+  const commands: Word[][] = [[]];
+  for (const { 0: token, index: start } of script.matchAll(TOKEN)) {
+    if (token[0] === "#") break;
+    const text = token.replace(
+      QUOTED,
+      (_, double?: string, single?: string, escaped?: string) =>
+        double?.replace(/\\(["\\])/g, "$1") ?? single ?? escaped!,
+    );
+    if (/^[&|;()\n]$/.test(token)) commands.push([]);
+    else commands.at(-1)!.push({ text, start, end: start + token.length });
+  }
+  return commands.filter((words) => words.length > 0);
+}
+
+/** What is given to any of `flags`, as `--flag value` or `--flag=value`. */
+export function valuesOf(words: readonly Word[], flags: readonly string[] = []): string[] {
+  return words.flatMap(({ text }, index) => {
+    if (flags.includes(text)) return words[index + 1]?.text ?? [];
+    const flag = flags.find((each) => text.startsWith(`${each}=`));
+    return flag ? text.slice(flag.length + 1) : [];
+  });
+}
+
+export function assignmentIn({ text }: Word): [name: string, value: string] | undefined {
+  const match = /^([A-Za-z_]\w*)=([^]*)/.exec(text);
+  return match ? [match[1], match[2]] : undefined;
+}
+
+export const lineOf = (words: readonly Word[]): string => words.map(({ text }) => text).join(" ");
