@@ -86,7 +86,15 @@ export const mocha: Runner = {
   wiring: {
     command: /\b_?mocha\b/,
     package: "mocha",
-    configs: [".mocharc.*", ".mocharc.yaml", ".mocharc.yml", ".mocharc.jsonc", ".mocharc.json"],
+    configs: [
+      ".mocharc.cjs",
+      ".mocharc.js",
+      ".mocharc.mjs",
+      ".mocharc.yaml",
+      ".mocharc.yml",
+      ".mocharc.jsonc",
+      ".mocharc.json",
+    ],
     configFlags: ["--config"],
     searchesUp: true,
     key: "mocha",

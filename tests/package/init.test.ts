@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
@@ -7,7 +8,23 @@ import { probes, suite } from "../support/runners.ts";
 
 const manifest = (fields) => ({ "package.json": JSON.stringify(fields, null, 2) });
 const contents = ({ root, read }) =>
-  fs.readdirSync(root).filter((name) => name !== ".git").map((name) => [name, read(name)]);
+  fs.readdirSync(root, { recursive: true }).filter((name) => fs.statSync(path.join(root, name)).isFile()).sort()
+    .map((name) => [name, read(name)]);
+const scripts = (all) => manifest({ scripts: all });
+const check = (values) =>
+  `require("node:assert").deepEqual(${JSON.stringify(Object.keys(values))}.map((name) => process.env[name] ?? null), ${
+    JSON.stringify(Object.values(values))
+  });`;
+const wants = (values) => `test("sees", () => { ${check(values)} });`;
+const ADD = `echo 'ADDED = "1"' >> testenv.toml`;
+
+/** Runs init twice, of which the second run must change nothing, and gives what the first printed. */
+async function init(made, options) {
+  const { stdout } = await made.ok("testenv init", options), written = contents(made);
+  await made.ok("testenv init", options);
+  assert.deepEqual(contents(made), written);
+  return stdout;
+}
 
 for (
   const [runner, files, command] of [
@@ -23,7 +40,7 @@ for (
     const made = suite(runner, { ...files, ".env": "FROM_FILE=hidden", ".env.production": "LIVE=1" }, probes(["a"]), {
       files: {},
     });
-    await made.ok("testenv init");
+    assert.match((await made.ok("testenv init")).stdout, /\nCheck it with: .*testenv && .+\n$/);
     const written = contents(made);
     await made.ok("testenv init");
     assert.deepEqual(contents(made), written);
@@ -34,7 +51,7 @@ for (
     made.write("testenv.toml", `${config}ADDED = "yes"\n`);
     assert.doesNotMatch((await made.ok(command)).output, /testenv:/);
     const { ADDED, FROM_FILE, LIVE } = made.records().a;
-    assert.deepEqual([ADDED, FROM_FILE, LIVE], ["yes", "hidden", undefined]);
+    assert.deepEqual([ADDED, FROM_FILE, LIVE], ["yes", runner === "bun" ? "hidden" : undefined, undefined]);
   });
 }
 
@@ -51,17 +68,196 @@ test("init below another config extends it", async () => {
   assert.equal((await made.ok("testenv export --format dotenv", { cwd: "api" })).stdout, "A=1\n");
 });
 
-test("init does not take a runner for wired up when it is not", async () => {
-  const named = project(manifest({ scripts: { test: "jest --config test/jest.json" } }));
-  assert.match((await named.ok("testenv init")).stdout, /add to test\/jest\.json/);
-  const commented = project({ "jest.config.js": "// @testenv/core/jest" });
-  assert.match((await commented.ok("testenv init")).stdout, /add to jest\.config\.js/);
-  const mixed = project(
-    manifest({ scripts: { test: "node --test-only a.js && node --test", e2e: "mocha -r @testenv/core/setup" } }),
-  );
-  await mixed.ok("testenv init");
+test("init loads no env file that the tests did not", async () => {
+  const made = project({
+    ...scripts({ test: "DB=test-db jest" }),
+    ".env": "NODE_ENV=development\nDB=dev-db\nOTHER=1",
+    ".env.test": "OTHER=2",
+    "a.test.js": wants({ DB: "test-db", NODE_ENV: "test", OTHER: null }),
+  });
+  await made.ok("npm test && testenv init && npm test");
+});
+
+for (const set of ["current", "oldest"]) {
+  test(`init lists the files that Bun loads, and the shell still wins [${set}]`, async () => {
+    const made = project({
+      ...scripts({ test: "C=shell bun test" }),
+      ".env": 'NODE_ENV=development\nA=env\nB=env\nC=env\nHOST=db # a note\nURL="pg://${HOST}"',
+      ".env.test": "B=test\nE=test",
+      ".env.test.local": "E=local",
+      ".env.local": "D=local",
+      "a.test.js":
+        'test("t", () => console.log("SAW", ...["NODE_ENV", "A", "B", "C", "D", "E", "URL"].map((name) => process.env[name])));',
+    }, set);
+    const run = async () => (await made.ok("npm test")).output.match(/SAW.*|testenv:.*/g);
+    const before = await run();
+    assert.match(await init(made), /Wired up Bun/);
+    assert.deepEqual(await run(), before);
+  });
+}
+
+test("init lists no file that Bun reads in another way, does not load, or loads alone", async () => {
+  for (
+    const [files, says] of [
+      [{ ...scripts({ test: "bun test" }), ".env": "A=1\nB=pa$word" }, /may read \.env:2 in another way/],
+      [{ ...scripts({ test: "bun test", e2e: "playwright test" }), ".env": "A=1" }, /other tests do not load/],
+      [{ ...scripts({ test: "bun test --env-file=.env.ci" }), ".env": "A=1" }, /--env-file loads \(\.env\.ci\)/],
+      [{ "bunfig.toml": "env = false\n", ".env": "A=1" }, /Wired up Bun/],
+    ]
+  ) {
+    const made = project(files);
+    assert.match(await init(made), says);
+    assert.doesNotMatch(made.read("testenv.toml"), /^env_files/m);
+  }
+});
+
+test("init shows what can move, copies no secret, and each suggestion works", async () => {
+  const made = project({
+    ...scripts({
+      test: "cross-env TZ=UTC API_TOKEN=hunter2 CACHE=redis://localhost:6379 QUEUE=redis://live.example jest",
+      "test:db": "export STAGE='a b' && NODE_OPTIONS=--no-warnings mocha -r dotenv/config",
+      build: "MINIFY=1 tsc",
+    }),
+    ".env": "DATABASE_URL=postgres://me:hunter2@live.example/app\nSITE=https://example.com",
+  });
+  const printed = await init(made), config = made.read("testenv.toml");
+  assert.match(printed, /dotenv\/config loads \(\.env\)[^]*TZ, API_TOKEN, CACHE, QUEUE, STAGE\)/);
+  assert.doesNotMatch(printed + config, /hunter2|live\.example|MINIFY|SITE|NODE_OPTIONS/);
+  assert.equal((await made.ok("testenv export --format dotenv")).stdout.trim(), "");
+
+  made.write("testenv.toml", config.replace(/^# (?=\w+ = )/gm, ""));
+  const env = { API_TOKEN: "t", QUEUE: "redis://localhost" };
+  assert.match((await made.run("testenv", { env })).stderr, /DATABASE_URL.*live\.example/);
+  const local = { ...env, DATABASE_URL: "postgres://localhost/a" };
   assert.equal(
-    JSON.parse(mixed.read("package.json")).scripts.test,
-    "node --test-only a.js && node --import @testenv/core/setup --test",
+    (await made.ok("testenv -- printenv TZ STAGE DATABASE_URL", { env: local })).stdout,
+    "UTC\na b\npostgres://localhost/a\n",
   );
+});
+
+test("init suggests dotenv-cli's files so that the same one wins", async () => {
+  const made = project(scripts({ test: "dotenv -e .env.test -e .env -- npm run unit", unit: "jest" }));
+  await init(made);
+  assert.match(made.read("testenv.toml"), /^# env_files = \[".env", ".env.test"\]\n# env_files_skip_if_set = true/m);
+});
+
+test("init wires the JSON config of every script in place, and writes no other", async () => {
+  const made = project({
+    ...manifest({
+      scripts: {
+        test: "jest",
+        "test:watch": "jest --watch",
+        e2e: "jest --config test/jest.json",
+        lint: "eslint mocha",
+      },
+      jest: { rootDir: "src" },
+    }),
+    "test/jest.json": '{\r\n\t// mine\r\n\t"setupFiles": ["./first.js"]\r\n}',
+    "test/first.js": check({ ADDED: "1" }),
+    "test/a.test.js": wants({ ADDED: "1" }),
+    "src/a.test.js": wants({ ADDED: "1" }),
+  });
+  assert.match(
+    await init(made),
+    /\nWired up Jest in package.json.*\nWired up Jest in test\/jest.json.*\nNothing is left/,
+  );
+  assert.equal(
+    made.read("test/jest.json"),
+    '{\r\n\t// mine\r\n\t"setupFiles": ["@testenv/core/setup", "./first.js"]\r\n}',
+  );
+  assert.deepEqual(fs.readdirSync(made.root).sort(), [".git", "package.json", "src", "test", "testenv.toml"]);
+  await made.ok(`${ADD} && npm test && npm run e2e`);
+});
+
+test("init wires a script where its flag would pass over the config, or come before it", async () => {
+  const made = project({
+    ...scripts({
+      test: 'node --test-only first.js && node --test "first.js" && node --test first.js',
+      j: "jest --setupFiles ./first.js",
+      m: "mocha -r ./first.js m.js",
+    }),
+    "first.js": check({ ADDED: "1" }).replace(/^/, 'if (!process.execArgv.includes("--test-only")) '),
+    "a.test.js": wants({ ADDED: "1" }),
+    "m.js": `const test = it; ${wants({ ADDED: "1" })}`,
+  });
+  await init(made);
+  assert.equal(
+    JSON.parse(made.read("package.json")).scripts.test,
+    'node --test-only first.js && node --import @testenv/core/setup --test "first.js" && node --import @testenv/core/setup --test first.js',
+  );
+  await made.ok(`${ADD} && npm test && npm run j && npm run m`);
+});
+
+test("init wires AVA and Playwright Test", async () => {
+  const made = project({
+    ...manifest({ scripts: { test: "ava", e2e: "playwright test b.spec" }, ava: { files: ["a.test.js"] } }),
+    "a.test.js": `require("ava")("t", (t) => { ${check({ ADDED: "1" })} t.pass(); });`,
+    "b.spec.js": `const { test } = require("@playwright/test"); ${wants({ ADDED: "1" })}`,
+  });
+  await init(made);
+  await made.ok(`${ADD} && npm test && npm run e2e`);
+});
+
+for (
+  const [title, files, says] of [
+    [
+      "a CommonJS config",
+      { "jest.config.js": "// @testenv/core/jest\nmodule.exports = {};" },
+      /require\("@testenv\/core\/jest"\)/,
+    ],
+    ["an ES module", { "jest.config.js": "export default {};" }, /import \{ withTestenv \}/],
+    ["Vitest in CommonJS", { "vitest.config.cjs": "" }, /const testenv = require/],
+    [
+      "Playwright in CommonJS",
+      { "playwright.config.js": "module.exports = {};" },
+      /require\("@testenv\/core\/setup"\);/,
+    ],
+    ["YAML", { ".mocharc.yml": "# @testenv/core/setup\nexit: true" }, /require: \["@testenv\/core\/setup"\] #/],
+    ["a missing config", scripts({ test: "jest -c test/jest.json" }), /add to test\/jest\.json:\n +"setupFiles"/],
+    ["broken JSON", { "jest.config.json": '{ "a": ' }, /add to jest\.config\.json/],
+    ["a list that is none", { "jest.config.json": '{ "setupFiles": 1 }' }, /add to jest\.config\.json/],
+    ["text that is not UTF-8", { ".mocharc.json": Buffer.from('{ "a": "\xe9" }', "latin1") }, /add to \.mocharc\.json/],
+    ["projects", { "jest.config.json": '{ "projects": ["a"] }' }, /each of the projects/],
+    ["TOML with dotted keys", { "bunfig.toml": "test.coverage = true" }, /preload = .* under \[test\]/],
+    ["a config in the script", scripts({ test: `jest -c '{"a":1}'` }), /the config of the script "test"/],
+    ["an unknown program", manifest({ scripts: { test: "react-scripts test" }, jest: {} }), /if the script "test"/],
+    ["a broken package.json", { "package.json": "{" }, /Mend package\.json/],
+  ]
+) {
+  test(`for ${title}, init prints what to add and changes nothing`, async () => {
+    const made = project(files), before = contents(made);
+    assert.match(await init(made), says);
+    assert.deepEqual(contents(made).filter(([name]) => name !== "testenv.toml"), before);
+  });
+}
+
+test("init neither hides a runner's config above, nor brings in a config that the tests did not have", async () => {
+  const made = project({
+    "testenv.toml": "A = 1",
+    "vite.config.js": "export default {};",
+    "api/package.json": '{ "scripts": { "test": "vitest" } }',
+  });
+  assert.match(await init(made, { cwd: "api" }), /It hides \.\.\/testenv\.toml[^]*add to \.\.\/vite\.config\.js/);
+  assert.deepEqual(fs.readdirSync(path.join(made.root, "api")).sort(), ["package.json", "testenv.toml"]);
+  assert.equal((await made.ok("testenv export --format dotenv", { cwd: "api" })).stdout.trim(), "");
+});
+
+test("init says that wiring in a config that exists gives the tests its variables", async () => {
+  const made = project({ "testenv.toml": "A = 1", ...scripts({ test: "jest" }) });
+  assert.match(await init(made), /the tests get its variables, which they did not before/);
+  assert.doesNotMatch(await init(made), /did not before/);
+});
+
+test("without the package, init writes no schema line and says to install it", async () => {
+  const made = project({ ...scripts({ test: "jest" }), "pnpm-lock.yaml": "" }, null);
+  const { stdout } = await made.ok("../current/node_modules/.bin/testenv init");
+  assert.match(stdout, /pnpm add --save-dev @testenv\/core\nCheck it with: pnpm exec testenv && pnpm run test/);
+  assert.doesNotMatch(made.read("testenv.toml"), /#:schema/);
+});
+
+test("init says what a task of Deno's lacks, and names JSR where nothing is installed", async () => {
+  const made = project({ "deno.jsonc": '{ "tasks": { "test": "deno test" } } // mine', "a_test.ts": "" }, null);
+  const { stdout } = await made.ok("../current/node_modules/.bin/testenv init");
+  assert.match(stdout, /\(a_test\.ts\):\n +import "jsr:@testenv\/core\/setup";\n +Add --allow-env --allow-read=\. to/);
+  assert.match(stdout, /jsr:@testenv\/cli && deno task test\n$/);
 });

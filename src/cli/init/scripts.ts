@@ -24,6 +24,8 @@ export interface Start {
 
 /** Programs that start one of their arguments. Any other does so only after `--`. */
 const LAUNCHER = /^(npx|pnpx|bunx?|npm|pnpm|yarn|node|tsx|cross-env|env|env-cmd|dotenvx?|c8|nyc|time|xvfb-run)$/;
+/** After these, a name is a package to install, or a command for another package of the workspace. */
+const ELSEWHERE = /^(add|i|install|remove|uninstall|update|why|workspaces?|--(filter|recursive|workspaces?)(=.*)?)$/;
 const CALL = /(?:^| )(?:npm|pnpm|yarn|bun(?= run)) (?:run(?:-script)? )?(?:-\S+ )*(\S+)/;
 
 export const programOf = ({ text }: Word): string => text.replace(/^.*\/|(\.[cm]?js|@[\w.]+)$/g, "");
@@ -45,14 +47,14 @@ function runnerIn(words: readonly Word[]): [Runner, at: number] | undefined {
   let isLaunched = true;
   for (const [at, word] of words.entries()) {
     if (assignmentIn(word)) continue;
-    const line = `${programOf(word)} ${lineOf(words.slice(at + 1))}`;
+    const line = `${programOf(word)} ${lineOf(words.slice(at + 1))} `;
     const runner = isLaunched && RUNNERS.find(({ wiring }) => {
       const match = wiring.command.exec(line);
       return match?.index === 0 && line[match[0].length] === " ";
     });
     if (runner) return / --(version|help|init)\b/.test(line) ? undefined : [runner, at];
     if (word.text === "--") isLaunched = true;
-    else if (/^(add|i|install|remove|uninstall|update|why)$/.test(word.text)) isLaunched = false;
+    else if (ELSEWHERE.test(word.text)) isLaunched = false;
     else if (words.slice(0, at).every(assignmentIn)) isLaunched = LAUNCHER.test(programOf(word));
   }
 }
