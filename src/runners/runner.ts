@@ -49,6 +49,8 @@ export interface Wiring {
   readonly rootKey?: string;
   /** The setting for projects, which do not take the setup from the config around them. */
   readonly projectsKey?: string;
+  /** The configs that are only a list of projects. */
+  readonly projectsFile?: RegExp;
   /** The flag that takes the setup in a script: always, or `when` the script has such an argument. */
   readonly flag?: { readonly name: string; readonly when?: RegExp };
   /** The paths of its test files, where each of them imports the setup. */

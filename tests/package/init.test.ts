@@ -217,6 +217,7 @@ for (
     ["broken JSON", { "jest.config.json": '{ "a": ' }, /add to jest\.config\.json/],
     ["a list that is none", { "jest.config.json": '{ "setupFiles": 1 }' }, /add to jest\.config\.json/],
     ["text that is not UTF-8", { ".mocharc.json": Buffer.from('{ "a": "\xe9" }', "latin1") }, /add to \.mocharc\.json/],
+    ["a workspace", { "vitest.workspace.json": '["a"]' }, /each project in vitest\.workspace\.json/],
     ["projects", { "jest.config.json": '{ "projects": ["a"] }' }, /each of the projects/],
     ["TOML with dotted keys", { "bunfig.toml": "test.coverage = true" }, /preload = .* under \[test\]/],
     ["a config in the script", scripts({ test: `jest -c '{"a":1}'` }), /the config of the script "test"/],

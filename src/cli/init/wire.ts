@@ -76,9 +76,10 @@ function wireTestFiles(suite: Suite): Outcome {
 }
 
 function wireSettings(runner: Runner, { file, keys }: Settings): Outcome {
-  const { list, entry = SETUP, rootKey, projectsKey } = runner.wiring, lines = linesFor(runner, file);
+  const { list, entry = SETUP, rootKey, projectsKey, projectsFile } = runner.wiring, lines = linesFor(runner, file);
   const data = isData(file) ? fieldAt(dataIn(file), keys) : undefined;
   const place = keys.length > 0 ? `"${keys[0]}" in ${file}` : file;
+  if (projectsFile?.test(file)) return byHand(runner, `the config of each project in ${file}`, lines);
   if (projectsKey && data && fieldAt(data, [projectsKey])) {
     return byHand(runner, `each of the ${projectsKey} of ${place}`, lines);
   }

@@ -74,7 +74,8 @@ export const vitest: Runner = {
   wiring: {
     command: /\bvitest\b/,
     package: "vitest",
-    configs: ["vitest.config.*", "vitest.workspace.*"],
+    configs: ["vitest.workspace.*", "vitest.workspace.json", "vitest.config.*"],
+    projectsFile: /vitest\.workspace\./,
     sharedConfigs: ["vite.config.*"],
     configFlags: ["--config", "-c"],
     folderFlags: ["--root", "-r"],
