@@ -32,7 +32,8 @@ export interface Suite {
 }
 
 const ENDINGS = ["ts", "mts", "cts", "js", "mjs", "cjs"];
-const OURS = /@testenv\/core\/(setup|preload|vitest|jest)\b/;
+/** Any entry point that wires the setup in. */
+const OURS = /@testenv\/core\/(?!settings|internal|schema|package)\w/;
 
 function configAmong(folder: string, names: readonly string[]): string | undefined {
   return names.flatMap((name) => name.endsWith("*") ? ENDINGS.map((ending) => name.replace("*", ending)) : name)
