@@ -43,6 +43,14 @@ function linkTools(set: string, modules: string, names: string[]): void {
   }
 }
 
+/** Mocha imports --require from where it lies itself, so it must be a copy beside the package. */
+function copyMocha(set: string, copy: string): void {
+  fs.cpSync(tools(set, "mocha"), copy, { recursive: true });
+  fs.mkdirSync(path.join(copy, "node_modules"), { recursive: true });
+  const { dependencies } = JSON.parse(fs.readFileSync(path.join(copy, "package.json"), "utf8"));
+  linkTools(set, path.join(copy, "node_modules"), Object.keys(dependencies));
+}
+
 /**
  * Packs the checkout into a new temporary folder, and gives that. Its `oldest`, `current` and `newest` folders each
  * have the package installed, and one set of tools beside it. What a set lacks comes from `current`.
@@ -58,8 +66,7 @@ export function installPacked(): string {
     fs.mkdirSync(folder);
     fs.writeFileSync(path.join(folder, "package.json"), '{ "type": "module" }');
     npm(folder, "install", "--offline", "--no-audit", "--no-fund", "../package.tgz");
-    // Mocha imports --require from where it lies itself, so it must be a copy beside the package.
-    fs.cpSync(tools(set === "oldest" ? set : "current", "mocha"), path.join(modules, "mocha"), { recursive: true });
+    copyMocha(set === "oldest" ? set : "current", path.join(modules, "mocha"));
     linkCommand(path.join(modules, "mocha/bin/mocha.js"), path.join(modules, ".bin/mocha"), "node");
     linkTools(set, modules, set === "current" ? [] : fs.readdirSync(tools(set)).filter((name) => name[0] !== "."));
     linkTools("current", modules, BINS);

@@ -53,7 +53,8 @@ export function readConfig(
     checkVariable(name, text, origin);
     entries.push({ name, operation: "set", text, origin, root: reader.cwd });
   });
-  if (entries.length > 0) layers.layers.push({ entries });
+  // The last layer wins, and takes the place of the first, ahead of every template.
+  if (entries.length > 0) layers.layers.splice(0, Infinity, { entries }, ...layers.layers, { entries });
   return mergeLayers(layers, nameKey(reader.host.platform));
 }
 
