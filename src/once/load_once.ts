@@ -110,6 +110,13 @@ export function loadOnce(host: Host, options: LoadOptions, situation: Situation,
   const variables = describeVariables(loaded, history), rules = describeRules(loaded);
   changes.forEach((text, name) => changes.set(name, text && withWorkerId(text, workerId)));
   if (history.missed.size > 0) reader.warn(describeMissed(history.missed));
+  const ownId = loaded.variables.changed.get("TESTENV_WORKER_ID");
+  if (ownId && changes.get(ownId.name) !== `${workerId}`) {
+    reader.warn(
+      "TESTENV_WORKER_ID is always the worker's number, so this has no effect. Use another name.",
+      ownId.origin,
+    );
+  }
   conclude(loaded, options, situation.option);
   for (const [name, , applied] of variables) if (applied === FOREIGN) changes.delete(name);
 
@@ -126,7 +133,9 @@ export function loadOnce(host: Host, options: LoadOptions, situation: Situation,
     version: 2,
     config: identity,
     pid: host.pid,
-    run: situation.run,
+    run: situation.run.redactedConfig === ""
+      ? { ...situation.run, redactedConfig: inputs.configPath ?? "none" }
+      : situation.run,
     cwd: reader.cwd,
     set: [...set.keys()],
     from: inputs.from,

@@ -17,6 +17,8 @@ export interface Run {
   readonly name?: string;
   /** `testenv --` wants to be told that a setup ran, by the file `SIGN` in the run's folder. */
   readonly wantsSign?: boolean;
+  /** The config whose secrets `testenv --redact` masks. It is empty until the command has loaded. */
+  readonly redactedConfig?: string;
   /** `testenv audit` wants to be told what is read. */
   readonly isAudit?: boolean;
 }

@@ -32,7 +32,7 @@ declare const Bun: {
 };
 
 const WAY_OUT =
-  "Pass --isolate to `bun test`, which gives each file its own environment, or run each config's tests apart.";
+  "Pass --isolate to `bun test`, which in a newer Bun than 1.2 gives each file its own environment, or run each config's tests apart.";
 
 function guardTests(guard: LeakGuard, test: BunTest): void {
   const watches: TestWatch[] = [];
@@ -140,7 +140,7 @@ export const bun: Runner = {
   workerId: (env) => idFrom(env, "BUN_TEST_WORKER_ID"),
   detect,
   wiring: {
-    command: /\bbun test\b/,
+    command: /\bbun(?: --(?:no-env-file|env-file=\S+|bun|smol|watch))* test\b/,
     configs: ["bunfig.toml"],
     configFlags: ["--config", "-c"],
     list: ["test", "preload"],

@@ -1,4 +1,6 @@
 import { TestEnvError, withoutStack } from "../base/error.ts";
+import { holdsCredentials } from "../base/secrets.ts";
+import { listNames, printable } from "../base/text.ts";
 import { hasColor, type Host } from "../host/host.ts";
 import type { FreshPlan } from "../once/load_once.ts";
 import { formatReport } from "../report/format_report.ts";
@@ -19,4 +21,21 @@ export function announce(host: Host, { newWarnings, owesReport, resolution }: Fr
 
 export function noWorkerIds(cause: string, wayOut: string): string {
   return `${cause}, so TESTENV_WORKER_ID is 1 in all test files that run side by side. ${wayOut}`;
+}
+
+/** For before a load is applied. The command masks what its own config has, and no secret is ever written down for it. */
+export function warnOfUnredacted(
+  host: Host,
+  { note: { run, rules }, resolution }: FreshPlan,
+  warn: Session["warn"],
+): void {
+  if (!rules.configPath || rules.configPath === run.redactedConfig) return;
+  const names = resolution().actions
+    .filter(({ name, value, secret }) => value && value !== host.env.get(name) && (secret || holdsCredentials(value)))
+    .map(({ name }) => name);
+  if (names.length === 0) return;
+  warn(
+    `--redact does not mask ${listNames([...new Set(names)])} of ${printable(rules.configPath)}, which is not the ` +
+      "command's config. Run that config's tests apart, from its folder.",
+  );
 }

@@ -1,6 +1,7 @@
 import { sharedState } from "../base/shared_state.ts";
 import { printable } from "../base/text.ts";
 import { writtenBySetup } from "../host/autoload.ts";
+import { makeBunSpawnFollow } from "../host/bun_spawn.ts";
 import { type Autoloaded, type Changes, type Environment, type Host, undoJournal, write } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { type FreshPlan, loadOnce } from "../once/load_once.ts";
@@ -15,7 +16,7 @@ import { takeWorkerId } from "../once/worker_slots.ts";
 import { startAudit } from "../watch/audit/start.ts";
 import { lateAmong, requireThrowawayHome, trackLate } from "../watch/read_at_start.ts";
 import { RUNNERS, sparedIn } from "./list.ts";
-import { announce, noWorkerIds, stop } from "./messages.ts";
+import { announce, noWorkerIds, stop, warnOfUnredacted } from "./messages.ts";
 import type { Place, Session } from "./runner.ts";
 import { openSession, warnerFor } from "./session.ts";
 
@@ -25,7 +26,9 @@ function apply(host: Host, place: Place, changes: Changes): void {
     host.env.set(NOTE_VARIABLE, busyMark(host));
   }
   write(host, changes);
-  if ("Bun" in globalThis) changes.forEach((_, name) => writtenBySetup().add(name));
+  if (!("Bun" in globalThis)) return;
+  changes.forEach((_, name) => writtenBySetup().add(name));
+  makeBunSpawnFollow();
 }
 
 /** The host as a load sees it: with what the runner has loaded, and what its own option is going to set. */
@@ -89,6 +92,7 @@ function setUp(host: Host, place: Place, from: string | undefined): Note {
   attend(host, note.run);
   const { guard, warn } = attach(host, place, note, late);
   if (undo) { for (const [name] of [...changes, ...note.variables]) undo.set(name, host.env.get(name)); }
+  if ("loaded" in plan && note.run.redactedConfig !== undefined) warnOfUnredacted(host, plan, warn);
   apply(host, place, changes);
   guard?.mark();
   if (note.run.wantsSign) new RunFolder(host, note.run).claim(SIGN);

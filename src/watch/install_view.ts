@@ -3,13 +3,11 @@
 import { MAX_DEPTH } from "../base/limits.ts";
 import { sharedState } from "../base/shared_state.ts";
 import { realProcess, syncExports } from "../host/builtin.ts";
+import { makeBunSpawnFollow } from "../host/bun_spawn.ts";
 import { type Host, nameKey } from "../host/host.ts";
-import { unwatched, watching } from "../host/watcher.ts";
+import { watching } from "../host/watcher.ts";
 import { currentLayer, entriesOf } from "./layer.ts";
 import { copyOf, layered, viewOf, views } from "./view.ts";
-
-type Options = { readonly env?: object; readonly clearEnv?: boolean } | undefined;
-type Spawn = (command: object, options?: Options) => unknown;
 
 /** A proxy cannot be cloned, and Node's own `process.env` can. */
 function letViewsBeCloned(): void {
@@ -81,21 +79,6 @@ function installOnDeno(host: Host, key: (name: string) => string): void {
   Object.defineProperty(Deno, "Command", { value: Command });
 }
 
-/** `Bun.spawn` takes the environment that the process started with. */
-function installOnBun(): void {
-  const { Bun } = globalThis as unknown as { Bun: Record<"spawn" | "spawnSync", Spawn> };
-  for (const name of ["spawn", "spawnSync"] as const) {
-    const spawn = Bun[name];
-    Bun[name] = (command, options) => {
-      const given = Array.isArray(command) ? options : command as Options;
-      if (!given?.env) watching.watcher?.spawn();
-      if (given?.env || !currentLayer()) return spawn(command, options);
-      const withEnv = { ...given, env: unwatched(() => ({ ...process.env })) };
-      return Array.isArray(command) ? spawn(command, withEnv) : spawn(withEnv);
-    };
-  }
-}
-
 /** It can be called again, and then covers a `process.env` that a test has replaced since. */
 export function installView(host: Host): void {
   const key = nameKey(host.platform), state = sharedState("view", () => ({ isInstalled: false }));
@@ -103,7 +86,7 @@ export function installView(host: Host): void {
     state.isInstalled = true;
     if ("Deno" in globalThis) installOnDeno(host, key);
     else letViewsBeCloned();
-    if ("Bun" in globalThis) installOnBun();
+    if ("Bun" in globalThis) makeBunSpawnFollow();
   }
   if ("Deno" in globalThis || views().has(process.env)) return;
   process.env = viewOf(process.env, key);

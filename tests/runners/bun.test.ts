@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertStopped } from "../support/project.ts";
-import { probe, probes, suite, versionsOf } from "../support/runners.ts";
+import { probe, probes, suite, under, versionsOf } from "../support/runners.ts";
 
 const AUTOLOAD = {
   "testenv.toml": `
@@ -74,4 +74,18 @@ test("the preload works from bunfig.toml, beside an import of the setup", async 
   }, { a: `import "@testenv/core/setup"; ${probe("a")}` });
   await made.ok("bun test");
   assert.equal(made.records().a.L, "a:x");
+});
+
+under(versionsOf("bun"), "every way to start a child gives it the config's environment", {
+  files: { "testenv.toml": 'A = "config"\nB = { unset = true }' },
+  env: { A: "shell", B: "shell" },
+  tests: {
+    a: `test("t", async () => {
+  const command = ["sh", "-c", "printf %s $A$B"];
+  assert.equal(String(require("node:child_process").execSync(command[2])), "config");
+  assert.equal(String(Bun.spawnSync(command).stdout), "config");
+  assert.equal(await new Response(Bun.spawn({ cmd: command }).stdout).text(), "config");
+  assert.equal(String(Bun.spawnSync(command, { env: { A: "own" } }).stdout), "own");
+});`,
+  },
 });

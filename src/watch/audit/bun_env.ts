@@ -6,7 +6,7 @@ import type { Host } from "../../host/host.ts";
 import { watching } from "../../host/watcher.ts";
 import type { Recording } from "./recorder.ts";
 
-declare const Bun: { readonly env: Record<string, string | undefined> };
+declare const Bun: { readonly env: Record<string, string | undefined>; readonly version: string };
 
 const USE = /\bBun\.env(?:\??\.(\w+)(?!\w|\s*=[^=])|\[["'`](\w+)["'`]\](?!\s*=[^=]))|\{([^{}]*)\}\s*=\s*Bun\.env\b/g;
 
@@ -32,7 +32,9 @@ export function watchMissingNames(): void {
 export function logWrittenUses(host: Host, { config, log }: Recording, isSetAtStart: (name: string) => boolean): void {
   const loaded = Object.keys(builtin("node:module").createRequire(`${host.cwd()}/`).cache);
   for (const file of loaded.filter((each) => !each.includes("node_modules"))) {
-    const text = readText(host, file) ?? "";
+    let text = readText(host, file) ?? "";
+    // In these versions the two are one object.
+    if (/^1\.[234]\./.test(Bun.version)) text = text.replaceAll("import.meta.env", "Bun.env");
     for (const { 1: member, 2: quoted, 3: pattern, index } of text.includes("Bun.env") ? text.matchAll(USE) : []) {
       const before = text.slice(0, index).split("\n");
       if (/^\s*(\/\/|\/?\*)/.test(before.at(-1)!)) continue;
