@@ -32,3 +32,4 @@ export { readToml } from "./src/formats/toml.ts";
 export { fieldAt, type Tree } from "./src/formats/tree.ts";
 export { hostsIn, isAllowedHost } from "./src/formats/hosts.ts";
 export { looksRandom } from "./src/base/secret_names.ts";
+export { withWorkerId } from "./src/once/marks.ts";

@@ -79,6 +79,8 @@ export function parseArguments(args: string[]): { command: Command; flags: Flags
   const { flags, words: [name, ...rest] } = parseFlags(dashes < 0 ? args : args.slice(0, dashes));
   if (flags.help || name === "help") return { command: { name: "help" }, flags };
   if (flags.version) return { command: { name: "version" }, flags };
+  // First, since the word after a lone name may be a secret.
+  if (flags.set?.some((pair) => pair.indexOf("=") < 1)) refuse("--set takes NAME=VALUE.");
   if (name !== undefined && !COMMANDS.includes(name)) {
     refuse(
       `Unknown command ${quote(name.split("=", 1)[0])}.${
@@ -87,7 +89,6 @@ export function parseArguments(args: string[]): { command: Command; flags: Flags
     );
   }
   if (flags.format !== undefined && name !== "export") refuse("--format goes with export.");
-  if (flags.set?.some((pair) => pair.indexOf("=") < 1)) refuse("--set takes NAME=VALUE.");
   if (flags.json !== undefined && name !== "audit") refuse("--json goes with audit.");
   if (name === "audit" && (dashes < 0 || rest.length > 0)) refuse("audit needs -- and then the test command.");
   if (dashes >= 0) {

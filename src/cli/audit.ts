@@ -35,6 +35,14 @@ export function formatAudit({ findings, inherit, wholes }: Audit): string {
     .filter(Boolean).join("\n");
 }
 
+/** A long run should not end in finding that its result cannot be written. */
+export function requireFolderOf(jsonFile: string): void {
+  const folder = path.dirname(jsonFile);
+  if (!fs.existsSync(folder)) {
+    throw new Exit(BAD_CONFIG, `Cannot write --json: there is no folder ${printable(folder)}. Make it first.`);
+  }
+}
+
 /** Prints what the run read, and tells whether something is undeclared. It throws if no setup ran. */
 export function reportAudit({ run, loaded }: ApiPlan, jsonFile: string | undefined): boolean {
   const runnerVariables = loaded.variables.given.spared("pattern");

@@ -17,7 +17,7 @@ import {
   write,
 } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
-import { reportAudit } from "./audit.ts";
+import { reportAudit, requireFolderOf } from "./audit.ts";
 import { formatTypes, prepareExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
@@ -96,6 +96,7 @@ function inspect(command: Command, flags: Flags): void {
 async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
   const cwd = process.cwd();
   askFor("read");
+  if (flags.json !== undefined) requireFolderOf(flags.json);
   const verbose = isVerbose(flags);
   const options = optionsOf(flags, searchFolder(words, cwd));
   // Set first, so that the load notes the report as shown, and a setup shows only one that differs.
@@ -106,9 +107,10 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
     name: folderName(host, run),
     wantsSign: runner !== undefined,
     isAudit: isAudit || run.isAudit,
+    redactedConfig: flags.redact ? "" : run.redactedConfig,
   });
   const plan = planFor(host, options, adapt), { resolution } = plan;
-  const secrets = flags.redact ? secretsToRedact(resolution, host.env.snapshot()) : [];
+  const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
   prepare(host, plan);
   write(host, plan.changes);
   resolution.warnings.forEach(warn);

@@ -1,5 +1,5 @@
-import type { Action, Resolution } from "@testenv/core";
-import { credentialsIn, isSecretByName } from "@testenv/core/internal";
+import type { Action } from "@testenv/core";
+import { type ApiPlan, credentialsIn, isSecretByName, withWorkerId } from "@testenv/core/internal";
 
 /** Masking anything shorter would garble ordinary output. */
 export const SHORTEST_SECRET = 8;
@@ -26,17 +26,31 @@ export function secretsIn({ value, secret }: Shown): string[] {
   return [value, ...[...parts, ...parts.map(decoded)].filter((part) => part.length >= SHORTEST_SECRET)];
 }
 
+const MOST_WORKERS = 256;
+
+/** What each worker gets for the values that have a worker's id in them. */
+function ofEachWorker({ loaded: { variables }, resolution }: ApiPlan): Shown[] {
+  return resolution.actions.flatMap(({ name, secret }) => {
+    const text = variables.changed.get(variables.key(name))?.value?.text;
+    if (text === undefined || withWorkerId(text, 1) === text) return [];
+    return Array.from({ length: MOST_WORKERS }, (_, at) => ({ value: withWorkerId(text, at + 1), secret }));
+  });
+}
+
+/** A runner indents the lines of a value, prints it as a string literal, or escapes it for TAP. */
+function spellingsOf(text: string): string[] {
+  const literals = [JSON.stringify(text).slice(1, -1), text.replace(/\\/g, "\\\\"), text.replace(/[\\']/g, "\\$&")];
+  return [text, ...literals, ...linesOf(text)].flatMap((form) => [form, form.replace(/[\\#]/g, "\\$&")]);
+}
+
 /** What `--redact` masks. `env` must still be as it was before the load, with what the config unsets or replaces. */
-export function secretsToRedact(resolution: Resolution, env: Record<string, string | undefined>): string[] {
-  const values: Shown[] = [...resolution.actions];
+export function secretsToRedact(plan: ApiPlan, env: Record<string, string | undefined>): string[] {
+  const { resolution } = plan, values: Shown[] = [...resolution.actions, ...ofEachWorker(plan)];
   for (const [name, value = ""] of Object.entries(env)) {
     const inherited = resolution.inherited(name);
     values.push({ value, secret: inherited?.secret || isSecretByName(name, value) });
     if (inherited) values.push(inherited);
   }
-  // A runner indents the lines of a value, or prints it as a string literal.
-  const forms = values.flatMap(secretsIn).flatMap((
-    text,
-  ) => text.length < SHORTEST_SECRET ? [] : [text, JSON.stringify(text).slice(1, -1), ...linesOf(text)]);
+  const forms = values.flatMap(secretsIn).filter((text) => text.length >= SHORTEST_SECRET).flatMap(spellingsOf);
   return [...new Set(forms)].filter((text) => text.length >= SHORTEST_SECRET);
 }

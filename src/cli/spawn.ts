@@ -69,6 +69,14 @@ function startOnNode({ file, args, verbatim }: Launch, piped: boolean): Child {
 function cannotStart(name: string, error: unknown): Exit {
   const { code, name: kind } = error as { code?: string; name?: string };
   if (code === "ENOENT" || code === "ENOTDIR" || kind === "NotFound") {
+    // The value may be a secret.
+    const assigned = /^(\w+)=/.exec(name)?.[1];
+    if (assigned) {
+      return new Exit(
+        NO_SUCH_COMMAND,
+        `Command not found: ${assigned}=… is no program. Put --set before it, and both before the --.`,
+      );
+    }
     return new Exit(NO_SUCH_COMMAND, `Command not found: ${quote(name)}. It is in neither node_modules/.bin nor PATH.`);
   }
   const cause = kind === "NotCapable"

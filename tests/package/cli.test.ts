@@ -191,3 +191,24 @@ export const gone: string = GONE;`,
   );
   assert.doesNotMatch(made.read("env.d.ts"), /made-up/);
 });
+
+test("--set reaches a template that has no entry of its name before it", async () => {
+  const made = project({
+    "testenv.toml": 'URL = { value = "h:{PORT:-1}", transform = true }\n"P*T" = { unset = true }',
+  });
+  assert.equal((await made.ok("testenv --set PORT=2 -- printenv URL PORT")).stdout, "h:2\n2\n");
+});
+
+test("a slip in the usage shows no secret, and a bad --json runs nothing", async () => {
+  const made = project({ "testenv.toml": "" });
+  for (
+    const [words, fix] of [["-- KEY=made-up node", "--set"], ["--set KEY made-up", "NAME=VALUE"], [
+      "audit --json no/a.json -- echo made-up",
+      "no folder",
+    ]]
+  ) {
+    const result = await made.run(`testenv ${words}`);
+    assertStopped(result, fix);
+    assert.doesNotMatch(result.output, /made-up/);
+  }
+});

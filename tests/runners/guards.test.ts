@@ -98,3 +98,29 @@ under(SIX, "the run's id is the same in every worker, and new for each run", {
     );
   },
 });
+
+const PRINTS = 'test("t", () => console.log("SAW", process.env.API_TOKEN, { token: process.env.API_TOKEN }));';
+
+under(["node:test", "jest"], "--redact masks each worker's secret, however it is escaped", {
+  files: {
+    "testenv.toml": String.raw`API_TOKEN = { value = "made#up\\'\"-{TESTENV_WORKER_ID}-tail", transform = true }`,
+  },
+  tests: { a: PRINTS, b: PRINTS, c: PRINTS },
+  command: "testenv --redact -- PARALLEL",
+  shows: [/SAW \*\*\*/],
+  hides: [/tail/],
+});
+
+under(
+  SIX.filter((name) => name !== "mocha" && name !== "bun"),
+  "--redact says that it lacks a nested config's secret",
+  {
+    files: {
+      "testenv.toml": 'SAME_TOKEN = "made-up-too"',
+      "b/testenv.toml": 'extends = "../testenv.toml"\nAPI_TOKEN = "made-up-value"',
+    },
+    tests: { "b/a": 'test("t", () => {});' },
+    command: "testenv --redact -- RUN",
+    warns: [/--redact does not mask API_TOKEN of .*b.testenv.toml/],
+  },
+);
