@@ -105,7 +105,8 @@ export function hostsOfUrl(url: string): string[] | undefined {
   if (file) {
     const location = url.slice(file.length);
     // `sqlite://dev.db` and `sqlite:////absolute/path` are files, where `file:` would name a machine.
-    const isSqlitePath = !/^jdbc:|file:$/i.test(file) && /^\/\/(?:[^/\\@]*$|[.:]|\/\/?(?![/\\]))/.test(location);
+    const isSqlitePath = !/^jdbc:|file:$/i.test(file) && !/libsql:\/\/[^/]/i.test(url) &&
+      /^\/\/(?:[^/\\@]*$|[.:]|\/\/?(?![/\\]))/.test(location);
     return [isSqlitePath ? LOCAL : hostOfFile(location)];
   }
   const embedded = /^jdbc:(?:(?:h2|hsqldb|derby):(?:mem|memory|file):|h2:(?=[~.]|\/(?!\/)))|^unix:(?=\/(?!\/))/i.exec(

@@ -98,6 +98,7 @@ const FAMILIES: Record<string, string[][]> = {
     ["file:./dev.db", L],
     ["sqlite:////tmp/a.db", L],
     ["sqlite://a.db", L],
+    ["sqlite+libsql://a.test?secure=true"],
     [":memory:", L],
     ["C:\\a.db", L],
     ["jdbc:sqlite::memory:", L],

@@ -48,7 +48,11 @@ test("every pattern applies, unless the name has its own guard of that kind", ()
 test("patterns pass over what the machine sets for itself, but not what the project does", () => {
   const config = '"*_URL" = { hosts = "*.test" }', live = "https://live.invalid";
   load(config, { env: { GITHUB_API_URL: live, CI_PROJECT_URL: live, BUILD_URL: live, BASE_URL: "/" } });
-  for (const name of ["GITHUB_CALLBACK_URL", "CI_DATABASE_URL", "BASE_URL"]) {
+  for (
+    const name of "GITHUB_CALLBACK CI_DATABASE BASE LESSONS PROCESSOR CIRCLE_API DRONE_DB RUNNER_DB".split(" ").map((
+      each,
+    ) => `${each}_URL`)
+  ) {
     assert.equal(failures(config, { [name]: live, VITEST: "1", VITEST_WORKER_ID: "1" }).length, 1, name);
   }
   assert.equal(failures(withDotenv(`GITHUB_API_URL=${live}`, config)).length, 1);

@@ -135,3 +135,9 @@ test("the report shows a change made after the first run as the last step", () =
     /A=1 .*\n {2}SET {3}A=5 {2}\(from <a later change>\)$/,
   );
 });
+
+test("a config that sets the worker's id is told that it has no effect", () => {
+  const { env, warnings } = load("TESTENV_WORKER_ID = 7", { options: { once: true } });
+  assert.equal(env.TESTENV_WORKER_ID, "1");
+  assert.match(warnings.join(), /^testenv.toml:1: TESTENV_WORKER_ID is always the worker's number/);
+});
