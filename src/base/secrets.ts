@@ -30,9 +30,13 @@ function hideRandomParts(rest: string, hide: Hide): string {
 const NO_SCHEME =
   /^((?!mailto:|npm:|jsr:|jdbc:|[A-Za-z]:\\|[A-Z]:\/)[\w.%-]+:(?!\/\/)|jdbc:oracle:\w+:\w+\/)(\S+)(?=@(?!sha256:))/;
 
+// Between semicolons a password may hold spaces and "&", and in braces a semicolon too.
+const ADO_PASSWORD =
+  /((?:; ?|^(?=[^;]*;))(?:password|pwd) ?= ?)(\{(?:[^}]|\}\}){0,4096}\}|"(?:[^"]|""){0,4096}"|'(?:[^']|''){0,4096}'|[^;]+)/gi;
+
 // Query strings, connection strings and JSON.
 const SECRET_FIELD =
-  /((?:passw(?:or)?d|\bpwd|\bpass|secret|token|(?:api|access|account|private)[-_]?key|\bsig|(?<=[?&])key)(?:=|" ?: ?(?=")))("(?:[^"\\]|\\.){0,4096}"|'[^']{0,4096}'|[^&;\s]+)/gi;
+  /((?:passw(?:or)?d|\bpwd|\bpass|secret|token|(?:api|access|account|private)[-_]?key|\bsig|(?<=[?&])key)(?:=| = ?|" ?: ?(?=")))("(?:[^"\\]|\\.){0,4096}"|'(?:[^'\\]|\\.){0,4096}'|[^&;\s]+)/gi;
 
 // Tokens by their prefixes. One that could start an ordinary word needs a longer tail. Then JWTs.
 const TOKEN =
@@ -52,7 +56,10 @@ function hideCredentials(value: string, hide: Hide): string {
   }
   const afterLabel = (_: string, label: string, credential: string): string => label + hide(credential);
   return value.split("://").map((part, index) => index ? hideUserInfo(part, hide) : part).join("://")
-    .replace(NO_SCHEME, afterLabel).replace(SECRET_FIELD, afterLabel).replace(TOKEN, hide).replace(PASSWORD_HASH, hide)
+    .replace(NO_SCHEME, afterLabel).replace(ADO_PASSWORD, afterLabel).replace(SECRET_FIELD, afterLabel).replace(
+      TOKEN,
+      hide,
+    ).replace(PASSWORD_HASH, hide)
     .split("://").map((part, index) => index ? hideRandomParts(part, hide) : part).join("://");
 }
 
@@ -69,11 +76,11 @@ export function holdsCredentials(value: string): boolean {
 export function credentialsIn(value: string): string[] {
   const found: string[] = [];
   hideCredentials(value, (credential) => {
-    const isQuoted = `"'`.includes(credential[0]) && credential.endsWith(credential[0]);
+    const isQuoted = /^(".*"|'.*'|\{.*\})$/s.test(credential);
     found.push(isQuoted ? credential.slice(1, -1) : credential);
     return MASK;
   });
-  return found.filter((credential) => credential !== "");
+  return found.filter((credential) => credential !== "" && credential !== MASK);
 }
 
 /** A value as a report shows it. */

@@ -77,6 +77,7 @@ export class EnvFiles {
       const origin = { file, line };
       if (keepInherited && variables.isInherited(name) && variables.skipIfSet(name, origin)) return;
       if (text !== undefined) return variables.assign({ name, text, origin, root });
+      variables.secrets.add(name);
       // Another loader may have set the ciphertext itself.
       if (!variables.get(name)?.text.startsWith(ENCRYPTED) && variables.skipIfSet(name, origin)) return;
       variables.put(name, undefined, origin);

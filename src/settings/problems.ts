@@ -59,7 +59,10 @@ function ownWording(
     dotted(pathOf(issue)) === dotted(path)
   );
   const others = secrets.map((each) => merged.valueAt(each));
-  return scrub(message, path.length > 0 ? value : others, others, shape, issues.map((issue) => issue.message));
+  // A transform can make a list of one value, and the path then leads into that.
+  const text = path.map((_, at) => merged.valueAt(path.slice(0, at))).find((each) => typeof each === "string");
+  const own = text ?? value;
+  return scrub(message, path.length > 0 ? own : others, others, shape, issues.map((issue) => issue.message));
 }
 
 export function problemOf(issue: Issue, attempt: Attempt): Problem {

@@ -52,8 +52,11 @@ export function disguised(value: unknown, shape: Shape, literals = literalsIn(sh
  */
 export function scrub(message: string, own: unknown, all: unknown, shape: Shape, ofDecoy: string[]): string {
   if (ofDecoy.includes(message)) return printable(message);
-  // Valibot and ArkType end with the value, which they may have cut short or transformed.
-  message = message.replace(/( but received |: Received | \(was )(?!(a|an) \w+\)|missing\)|undefined$)[^]*$/, "").slice(
+  // Valibot, ArkType and Zod 3 end with the value, which they may have cut short or transformed.
+  message = message.replace(
+    /( but received |, received '|: Received | \(was )(?!(a|an) \w+\)|missing\)|undefined$)[^]*$/,
+    "",
+  ).slice(
     0,
     1000,
   );

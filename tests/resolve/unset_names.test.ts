@@ -86,7 +86,8 @@ test("encrypted values are left out, with one warning for the file", () => {
 
 test("a decrypted value is kept, and ciphertext that another loader set is not", () => {
   const files = { "testenv.toml": 'env_files = [".env"]', ".env": ENCRYPTED };
-  const { env, warnings } = load(files, { env: { A: "plain", B: "encrypted:BA2" } });
+  const { env, warnings, report } = load(files, { env: { A: "plain", B: "encrypted:BA2" } });
+  assert.doesNotMatch(report, /plain/);
   assert.deepEqual(env, { A: "plain", URL: "xplain", DOTENV_PUBLIC_KEY_TEST: "02" });
   assert.match(warnings.join("\n"), /^\.env:2: Left unset[^\n]*: B\.[^\n]*$/);
 });

@@ -232,3 +232,11 @@ test("secrets are deeply equal only when their values are", () => {
   });
   assert.deepEqual(secret({ a: 1, b: 2 }), secret({ b: 2, a: 1 }));
 });
+
+test("a message shows no part of a secret that the schema has split", () => {
+  const items = z.array(z.enum(["live"], { error: ({ input }) => `${input} is unknown` }));
+  const schema = z.object({ apiKeys: z.string().transform((text) => text.split(",")).pipe(items) });
+  const message = messageOf(settingsIn({ API_KEYS: "made-up-one,made-up-two" }, schema).get);
+  assert.match(message, /is unknown/);
+  assert.doesNotMatch(message, /made-up/);
+});
