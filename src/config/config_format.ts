@@ -52,11 +52,16 @@ const BUNFIG: ConfigFormat = {
   mentions: (text) => /^[ \t[({"']*testenv(?![\w/-])/m.test(text),
 };
 
+/** Whether a line has `name` in a header or a key, and not as the name of a dependency. */
+function hasKey(name: string, text: string): boolean {
+  const inHeader = `(?:[[({]|["']?tool\\b)[^\\n#]{0,40}${name}(?![\\w-]|["'],)`;
+  return new RegExp(`^[ \\t]*(?:${inHeader}|${name}\\]|["']?${name}["' \\t]*(?:\\.|=(?!=)))`, "m").test(text);
+}
+
 function mentionsPytestEnv(text: string): boolean {
-  return /^[ \t]*(?:(?:[[({]|["']?tool\b)[^\n#]{0,40})?["']?pytest_env(?![\w-]|["'][ \t]*[,\n])/m.test(text) ||
-    // Other tools have an "env" key too.
-    (/^[ \t]*(?:(?:[[({]|["']?tool\b)[^\n#]{0,40})?["']?pytest(?![\w-]|["'][ \t]*[,\n])/m.test(text) &&
-      /\benv(?:_files(?:_skip_if_set)?)?["']?[ \t]*[=:]/.test(text));
+  // Other tools have an "env" key too.
+  return hasKey("pytest_env", text) ||
+    (hasKey("pytest", text) && /\benv(?:_files(?:_skip_if_set)?)?["']?[ \t]*[=:]/.test(text));
 }
 
 const PYTEST_TOML: ConfigFormat = {

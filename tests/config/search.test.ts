@@ -31,7 +31,7 @@ test("another tool's broken file is passed over, unless it mentions the section"
   const broken = {
     "sub/package.json": '{ "dependencies": { "@testenv/core": "1" }, "scripts": { "testenv": "x" }',
     "sub/bunfig.toml": 'preload = ["@testenv/core/preload"',
-    "sub/pyproject.toml": "[tool.hatch]\nenv = oops",
+    "sub/pyproject.toml": 'dev = [\n "pytest>=8",\n "pytest_env==1",\n "pytest"]\n[tool.hatch]\nenv = oops',
     "sub/setup.cfg": "[metadata\nenv = 1",
   };
   const { env, warnings } = load({ "testenv.toml": "A = 1", ...broken }, { cwd: "sub" });
