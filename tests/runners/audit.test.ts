@@ -99,6 +99,22 @@ for (const name of Object.keys(process.env).sort()) void process.env[name];`,
   shows: [/audit:\n {2}UNUSED +A .*\n.*a copy of the environment \(app.cjs:1\) or a child process \(app.cjs:2\)/],
 });
 
+under(SIX, "a read of the name that happens to be listed first still counts", {
+  files: { "testenv.toml": "" },
+  tests: {
+    a: `test("t", () => {
+  for (const name of Object.keys(process.env)) if (name !== "FROM_SHELL" && !name.startsWith("TESTENV_")) delete process.env[name];
+  while (Object.keys(process.env)[0] !== "FROM_SHELL") delete process.env[Object.keys(process.env).find((name) => name !== "FROM_SHELL")];
+  for (const name of "ABCDEF") process.env[name] = "1";
+  for (let tries = 0; Object.keys(process.env)[0] !== "FROM_SHELL"; tries++) assert.ok(tries < 1000);
+  void process.env.FROM_SHELL;
+});`,
+  },
+  env: { FROM_SHELL: "1" },
+  command: "testenv audit -- RUN",
+  shows: [/UNDECLARED +FROM_SHELL/],
+});
+
 const TYPED = (read) =>
   `interface Shape {\n  size: number;\n}\n\nexport function read(): unknown {\n  return [${read}];\n}\n`;
 for (

@@ -8,6 +8,10 @@ import type { AuditLine, UseLine } from "./log.ts";
 /** A stack takes some 50 µs, so a name that is read very often is looked into ever more seldom. */
 const isWorthALook = (count: number): boolean => count <= 64 || (count & (count - 1)) === 0;
 
+const MOST_BY_CHANCE = 3;
+
+type Use = Omit<UseLine, "config">;
+
 export interface Recording {
   readonly config: string;
   readonly log: (line: AuditLine) => void;
@@ -29,8 +33,8 @@ export class Recorder implements Watcher {
   /** The names whose value, or lack of one, is a test's own doing. */
   private readonly own = new Set<string>();
   private readonly logged = new Set<string>();
-  /** A copy asks for each name in the order of the list. */
-  private listed: { names: string[]; next: number; isCopy?: boolean } | undefined;
+  /** A copy asks for each name in the order of the list. `held` are its first reads, which may do so by chance. */
+  private listed: { names: string[]; next: number; held: Use[]; isCopy?: boolean } | undefined;
   private copies = 0;
 
   constructor(host: Host, recording: Recording) {
@@ -44,7 +48,7 @@ export class Recorder implements Watcher {
     if (this.listed && !isProjects && this.isPartOfCopy(name)) return;
     const count = (this.reads.get(name) ?? 0) + 1;
     this.reads.set(name, count);
-    if (isWorthALook(count) && !(name in Object.prototype)) unwatched(() => this.logRead(name, isProjects));
+    if (isWorthALook(count) && !(name in Object.prototype)) this.describeRead(name, isProjects).forEach(this.log, this);
   }
 
   probe(name: string): void {
@@ -54,8 +58,11 @@ export class Recorder implements Watcher {
   }
 
   list(names: string[]): void {
-    const listed = this.listed = { names, next: 0 };
-    Promise.resolve().then(() => this.listed === listed && (this.listed = undefined));
+    const listed: NonNullable<Recorder["listed"]> = this.listed = { names, next: 0, held: [] };
+    Promise.resolve().then(() => {
+      if (this.listed === listed) this.listed = undefined;
+      if (!listed.isCopy && listed.next <= MOST_BY_CHANCE) listed.held.forEach(this.log, this);
+    });
   }
 
   copy(names: string[]): void {
@@ -83,6 +90,7 @@ export class Recorder implements Watcher {
   private isPartOfCopy(name: string): boolean {
     const listed = this.listed!, { names } = listed;
     if (name !== names[listed.next]) return name === names[listed.next - 1];
+    if (listed.next < MOST_BY_CHANCE && isWorthALook(this.copies + 1)) listed.held.push(...this.describeRead(name));
     if (++listed.next * 2 > names.length && !listed.isCopy) {
       listed.isCopy = true;
       this.logWhole("copy");
@@ -112,14 +120,15 @@ export class Recorder implements Watcher {
     return { source: isAsLeft ? "setup" : loadedFrom ? "loader" : "test", loadedFrom };
   }
 
-  private logRead(name: string, isProjects?: boolean): void {
-    const { place, hasProjectPlace, by } = this.recording.caller(isProjects);
-    if (this.recording.isMain && !hasProjectPlace) return;
-    const source = this.sourceOf(name);
-    this.log({ kind: "read", name, by, ...source, place: by === "runner" ? undefined : place });
+  private describeRead(name: string, isProjects?: boolean): Use[] {
+    return unwatched(() => {
+      const { place, hasProjectPlace, by } = this.recording.caller(isProjects);
+      if (this.recording.isMain && !hasProjectPlace) return [];
+      return [{ kind: "read", name, by, ...this.sourceOf(name), place: by === "runner" ? undefined : place }];
+    });
   }
 
-  private log(use: Omit<UseLine, "config">): void {
+  private log(use: Use): void {
     const text = JSON.stringify(use);
     if (this.logged.size < this.logged.add(text).size) this.recording.log({ ...use, config: this.recording.config });
   }
