@@ -13,9 +13,18 @@ export function bunMainPid(host: Host): number {
     : host.pid;
 }
 
-/** `Bun.env` is `process.env`, so Bun differs from Node only in loading `.env` files by itself. */
+declare const Bun: { file(path: string): { readonly lastModified: number; readonly size: number } };
+
+/** With --isolate, loading node:fs again would be half of what a further file costs. */
+function stampOnBun(path: string): string {
+  const { lastModified, size } = Bun.file(path);
+  // A missing file has a time far in the future.
+  return lastModified < 2 ** 50 ? `${Math.floor(lastModified)} ${size}` : "";
+}
+
+/** `Bun.env` is `process.env`, so Bun differs from Node mainly in loading `.env` files by itself. */
 function bunHost(): Host {
-  const host = nodeHost();
+  const host = { ...nodeHost(), stamp: stampOnBun };
   // Before 1.3.3, Bun takes --no-env-file and goes on loading.
   const hasFlag = !/^1\.(2\.|3\.[0-2]$)/.test(process.versions.bun!);
   // With either flag, Bun loads nothing that the user did not ask for.

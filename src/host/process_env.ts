@@ -13,7 +13,11 @@ export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
       if (value === undefined) delete owner.env[name];
       else owner.env[name] = value;
     },
-    names: () => Reflect.ownKeys(owner.env).filter((name) => typeof name === "string"),
+    // Object.keys takes quadratic time under Node, and is the quicker under Bun.
+    names: () =>
+      "Bun" in globalThis
+        ? Object.keys(owner.env)
+        : Reflect.ownKeys(owner.env).filter((name) => typeof name === "string"),
     snapshot: () => ({ ...owner.env }),
   };
 }
