@@ -6,14 +6,14 @@ import { hostsOfGoDsn, hostsOfQuery, hostsOfUrl } from "./host_url.ts";
 
 /** The usual URL, which every parser reads alike. It spares the setup of each test file all the code below. */
 const PLAIN_URL =
-  /^(?:https?|wss?|postgres(?:ql)?|mysql|rediss?|amqps?|mongodb):\/\/(?:[\w.:%+~!*-]*@)?((?:[a-z\d-]{1,63}\.){0,3}[a-z][a-z\d-]{0,62}|127\.0\.0\.1)(?::\d{1,5})?(?:\/[\w./-]*)?$/;
+  /^(?:https?|wss?|postgres(?:ql)?|mysql|rediss?|amqps?|mongodb):\/\/(?:[\w.:%+~!*-]*@)?((?:[a-z\d-]+\.)*[a-z][a-z\d-]*|127\.0\.0\.1)(?::\d{1,5})?(?:\/[\w./-]*)?$/;
 
 /**
  * Every host that `value` names, in lower case and with no port. A socket, a file and a database in memory are
  * "localhost". Gives `undefined` when there is none, or when any part cannot be read safely.
  */
 export function hostsIn(value: string): string[] | undefined {
-  const plain = PLAIN_URL.exec(value);
+  const plain = value.length < 250 && PLAIN_URL.exec(value);
   if (plain) return [plain[1]];
   const text = value.trim();
   // Some parsers drop a tab or a line end, some stop at it, and some split there.
