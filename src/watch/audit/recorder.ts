@@ -8,6 +8,8 @@ import type { AuditLine, UseLine } from "./log.ts";
 /** A stack takes some 50 µs, so a name that is read very often is looked into ever more seldom. */
 const isWorthALook = (count: number): boolean => count <= 64 || (count & (count - 1)) === 0;
 
+/** After this many reads in a row from one line of the project, with no pause, the rest of them tell nothing new. */
+const TIGHT_LOOP = 8;
 const MOST_BY_CHANCE = 3;
 
 type Use = Omit<UseLine, "config">;
@@ -36,6 +38,7 @@ export class Recorder implements Watcher {
   /** A copy asks for each name in the order of the list. `held` are its first reads, which may do so by chance. */
   private listed: { names: string[]; next: number; held: Use[]; isCopy?: boolean } | undefined;
   private copies = 0;
+  private streak = { name: "", text: "", length: 0 };
 
   constructor(host: Host, recording: Recording) {
     this.host = host;
@@ -46,9 +49,18 @@ export class Recorder implements Watcher {
 
   read(name: string, isProjects?: boolean): void {
     if (this.listed && !isProjects && this.isPartOfCopy(name)) return;
+    if (this.streak.length >= TIGHT_LOOP && name === this.streak.name) return;
     const count = (this.reads.get(name) ?? 0) + 1;
     this.reads.set(name, count);
-    if (isWorthALook(count) && !(name in Object.prototype)) this.describeRead(name, isProjects).forEach(this.log, this);
+    if (!isWorthALook(count) || name in Object.prototype) return;
+    for (const use of this.describeRead(name, isProjects)) {
+      const text = this.log(use);
+      if (text === this.streak.text && this.streak.length > 0) this.streak.length++;
+      else if (use.by === "project") {
+        const streak = this.streak = { name, text, length: 1 };
+        Promise.resolve().then(() => streak.length = 0);
+      }
+    }
   }
 
   probe(name: string): void {
@@ -77,6 +89,7 @@ export class Recorder implements Watcher {
 
   write(name: string, value: string | undefined): void {
     const key = this.key(name), count = (this.writes.get(name) ?? 0) + 1;
+    this.streak.length = 0;
     if (currentLayer()) return;
     this.writes.set(name, count);
     // Putting back what was there ends the test's claim, unless nothing else had been there since.
@@ -128,8 +141,9 @@ export class Recorder implements Watcher {
     });
   }
 
-  private log(use: Use): void {
+  private log(use: Use): string {
     const text = JSON.stringify(use);
     if (this.logged.size < this.logged.add(text).size) this.recording.log({ ...use, config: this.recording.config });
+    return text;
   }
 }
