@@ -101,6 +101,11 @@ export function checkGuards(guards: readonly Guard[], env: Guarded): void {
   );
 }
 
+/** Whether no part of a value may be shown, not even its host. `marked` are the names that the config calls secret. */
+export function isWhollySecret(name: string, value: string, marked: NameSet): boolean {
+  return marked.has(name) || isSecretByName(name, value) || maskCredentials(value) === MASK;
+}
+
 /** The host's environment, with `changes` on top. */
 export function withChanges(host: Host, changes: Changes): Pick<Guarded, "key" | "get" | "names"> {
   const key = nameKey(host.platform), byKey = new Map<string, string | undefined>();
@@ -128,8 +133,7 @@ export function guardedResult({ changes, variables, reader }: Load, option: Runn
       const path = stillAutoloaded(reader.host).get(name)?.path;
       return path ? printable(reader.nameOf(path)) : "the environment";
     },
-    isSecret: (name, value) =>
-      variables.secrets.has(name) || isSecretByName(name, value) || maskCredentials(value) === MASK,
+    isSecret: (name, value) => isWhollySecret(name, value, variables.secrets),
     runnerVariables: () => variables.given.spared("inherit"),
   };
 }

@@ -1,11 +1,9 @@
-import { isSecretByName } from "../base/secret_names.ts";
-import { maskCredentials } from "../base/secrets.ts";
-import { MASK, printable } from "../base/text.ts";
+import { printable } from "../base/text.ts";
 import { NameSet } from "../config/pattern.ts";
 import { givenByFiles } from "../host/autoload.ts";
 import type { Changes, Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
-import { type Guarded, withChanges } from "../load/guards.ts";
+import { type Guarded, isWhollySecret, withChanges } from "../load/guards.ts";
 import type { Note } from "./note.ts";
 import type { Situation } from "./situation.ts";
 
@@ -21,8 +19,7 @@ export function guardedByNote(host: Host, { rules }: Note, changes: Changes, spa
         file ? `, as ${printable(pathsFor(host.platform).basename(file))} has it` : ""
       }`;
     },
-    isSecret: (name, value) =>
-      new NameSet(env.key, rules.secrets).has(name) || isSecretByName(name, value) || maskCredentials(value) === MASK,
+    isSecret: (name, value) => isWhollySecret(name, value, new NameSet(env.key, rules.secrets)),
     runnerVariables: () => spared("inherit"),
   };
 }
