@@ -59,20 +59,22 @@ const vitest: Runner = {
   }),
 };
 
-const bun: Runner = {
-  id: BUN.id,
-  name: `bun test --isolate, ${BUN.name}`,
+const bunTest = (id: string, ...flags: string[]): Runner => ({
+  id,
+  name: `${["bun test", ...flags].join(" ")}, ${BUN.name}`,
   header: 'import { test } from "bun:test";',
   passed: /^ *(\d+) pass$/m,
-  wire: (_, peer = "@testenv/core/preload") => ({ command: [...BUN.run, "test", "--isolate", "--preload", peer] }),
-};
+  wire: (_, peer = "@testenv/core/preload") => ({ command: [...BUN.run, "test", ...flags, "--preload", peer] }),
+});
 
 const nodeTest = ({ id, name, run }: Runtime): Runner => ({
   id,
-  name: `node:test, ${name}`,
+  name: `node --require --test, ${name}`,
   header: 'import { test } from "node:test";',
   passed: /^# pass (\d+)$/m,
-  wire: (_, peer = "@testenv/core/setup") => ({ command: [...run, "--import", peer, "--test", "--test-reporter=tap"] }),
+  wire: (_, peer = "@testenv/core/setup") => ({
+    command: [...run, "--require", peer, "--test", "--test-reporter=tap"],
+  }),
 });
 
 const deno: Runner = {
@@ -86,7 +88,15 @@ const deno: Runner = {
   }),
 };
 
-export const RUNNERS: Runner[] = [jest, vitest, bun, nodeTest(NODE), nodeTest(NEWEST_NODE), deno];
+export const RUNNERS: Runner[] = [
+  jest,
+  vitest,
+  bunTest(BUN.id, "--isolate"),
+  bunTest("bun-plain"),
+  nodeTest(NODE),
+  nodeTest(NEWEST_NODE),
+  deno,
+];
 
 /** Writes a suite whose every test fails unless the values were set. The job runs it, and gives the wall time. */
 export function suiteJob(

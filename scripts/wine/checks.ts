@@ -24,7 +24,7 @@ export interface Check {
 }
 
 const TESTENV = "../node_modules/@testenv/core/npm/dist/bin.cjs";
-const NODE_TEST = ["--import", "@testenv/core/setup", "--test", "--test-concurrency=2"];
+const NODE_TEST = ["--require", "@testenv/core/setup", "--test", "--test-concurrency=2"];
 
 // The names are asked for in upper case, whatever their case in the config or the shell.
 const RECORD = `const names = "GREETING KEPT GONE AWS_ID BUILT DB HOME USERPROFILE TESTENV_WORKER_ID TESTENV_RUN_ID";

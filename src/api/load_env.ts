@@ -2,13 +2,14 @@ import { type Restorable, restorable } from "../base/disposable.ts";
 import { currentHost } from "../host/current.ts";
 import type { Host } from "../host/host.ts";
 import type { ResolveOptions } from "../load/flags.ts";
-import { RunFolder } from "../once/run_folder.ts";
 import type { Resolution } from "../report/resolution.ts";
+import { RunFolder } from "../run/run_folder.ts";
 import { openScope } from "../watch/scope.ts";
-import { planFor, prepare } from "./resolve_env.ts";
+import { planFor, prepare } from "./plan.ts";
 
 export function loadInto(host: Host, options: ResolveOptions): Resolution & Restorable {
-  const plan = planFor(host, options), { changes, resolution } = plan;
+  const plan = planFor(host, options);
+  const { changes, resolution } = plan;
   if (options.once || plan.rules.tempDirs.length > 0) prepare(host, plan);
   // Taken now, because afterwards the environment has the new values.
   const before = new Map(Array.from(changes.keys(), (name) => [name, resolution.inherited(name)]));
@@ -17,7 +18,7 @@ export function loadInto(host: Host, options: ResolveOptions): Resolution & Rest
   const restore = (): void => {
     scope.restore();
     // With `once`, the folders may be those of a run that goes on.
-    if (!options.once && plan.rules.tempDirs.length > 0) new RunFolder(host, plan.run).remove();
+    if (!options.once && plan.rules.tempDirs.length > 0) new RunFolder(host, plan.context.run).remove();
   };
   return { ...resolution, inherited, ...restorable(restore) };
 }

@@ -1,4 +1,4 @@
-export function hash(text: string, seed = 0x811c9dc5): number {
+function hash(text: string, seed = 0x811c9dc5): number {
   for (let at = 0; at < text.length; at++) seed = Math.imul(seed ^ text.charCodeAt(at), 0x01000193);
   return seed >>> 0;
 }

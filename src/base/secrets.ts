@@ -1,5 +1,5 @@
 // Secrets that show by their shape, and masking. A regular expression is compiled on first use, which a quiet load
-// should not pay for: ask here only for a report, a message or the note.
+// should not pay for: ask here only for a report, a message or the applied state.
 import { looksRandom } from "./secret_names.ts";
 import { MASK } from "./text.ts";
 

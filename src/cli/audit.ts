@@ -44,8 +44,8 @@ export function requireFolderOf(jsonFile: string): void {
 }
 
 /** Prints what the run read, and tells whether something is undeclared. It throws if no setup ran. */
-export function reportAudit({ run, loaded }: ApiPlan, jsonFile: string | undefined): boolean {
-  const runnerVariables = loaded.variables.given.spared("pattern");
+export function reportAudit({ context: { run }, loaded }: ApiPlan, jsonFile: string | undefined): boolean {
+  const runnerVariables = loaded.variables.start.protectedNames("pattern");
   const audit = readAudit(currentHost(), run, describeConfig(loaded), runnerVariables, variable("NODE_ENV"));
   if (!audit.hasSetup) {
     throw new Exit(

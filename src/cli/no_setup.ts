@@ -1,4 +1,5 @@
-import { type Rules, RUNNERS } from "@testenv/core/internal";
+import type { Rules } from "@testenv/core/internal";
+import { RECIPES } from "./init/recipes.ts";
 import { path, textAt } from "./system.ts";
 
 /** A command line, with the text of the package.json script that it runs. */
@@ -27,7 +28,7 @@ export function runnerOf(words: string[]): string | undefined {
   };
   // Deno's setup can leave no sign unless it may write.
   const runs = commands.filter((text) => !text.startsWith("deno ") || / (-A|--allow-all)( |$)/.test(text));
-  return RUNNERS.find(({ wiring }) => runs.some((text) => starts(wiring.command, text)))?.name;
+  return RECIPES.find((recipe) => runs.some((text) => starts(recipe.command, text)))?.name;
 }
 
 /** What the config asks for that only a setup inside the runner can give. */

@@ -1,8 +1,8 @@
 import { formatReport, type Resolution, TestEnvError } from "@testenv/core";
 import {
+  type ApiPlan,
   currentHost,
   declaredNames,
-  folderName,
   hasColor,
   isOn,
   type LoadOptions,
@@ -12,8 +12,10 @@ import {
   printable,
   quote,
   type Run,
+  RUN_VARIABLE,
   RunFolder,
-  SIGN,
+  SETUP_RAN,
+  withFolderName,
   write,
 } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
@@ -93,6 +95,19 @@ function inspect(command: Command, flags: Flags): void {
   else print("stdout", summary(resolution));
 }
 
+/** The run, with what the command wants of the setups inside it. */
+function runForSetups(
+  { context, rules }: ApiPlan,
+  { hasRunner, isAudit, redacts }: { hasRunner: boolean; isAudit: boolean; redacts: boolean },
+): Run {
+  return {
+    ...withFolderName(currentHost(), context.run),
+    wantsToKnowOfSetup: hasRunner,
+    isAudit: isAudit || context.run.isAudit,
+    redaction: redacts ? { configPath: rules.configPath } : context.run.redaction,
+  };
+}
+
 async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
   const cwd = process.cwd();
   askFor("read");
@@ -101,18 +116,14 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   const options = optionsOf(flags, searchFolder(words, cwd));
   // Set first, so that the load notes the report as shown, and a setup shows only one that differs.
   if (verbose) process.env.TESTENV_VERBOSE = "1";
-  const host = currentHost(), runner = runnerOf(words);
-  const adapt = (run: Run): Run => ({
-    ...run,
-    name: folderName(host, run),
-    wantsSign: runner !== undefined,
-    isAudit: isAudit || run.isAudit,
-    redactedConfig: flags.redact ? "" : run.redactedConfig,
-  });
-  const plan = planFor(host, options, adapt), { resolution } = plan;
+  const host = currentHost();
+  const runner = runnerOf(words);
+  const plan = planFor(host, options);
+  const { resolution } = plan;
+  const run = runForSetups(plan, { hasRunner: runner !== undefined, isAudit, redacts: flags.redact === true });
   const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
   prepare(host, plan);
-  write(host, plan.changes);
+  write(host, new Map([...plan.changes, [RUN_VARIABLE, JSON.stringify(run)]]));
   resolution.warnings.forEach(warn);
   if (verbose) report("stderr", resolution, flags);
   words = keepBunFromReloading(words, resolution);
@@ -120,14 +131,15 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   const launch = findCommand(words, { platform: process.platform, cwd, variable, isFile });
   const ending = await runToEnd(words[0], launch, secrets);
 
-  const folder = new RunFolder(host, plan.run), lost = runner && !isAudit ? needsSetup(plan.rules) : [];
-  if (lost.length > 0 && ending.signal === null && folder.claim(SIGN)) {
+  const folder = new RunFolder(host, run);
+  const lost = runner && !isAudit ? needsSetup(plan.rules) : [];
+  if (lost.length > 0 && ending.signal === null && folder.claim(SETUP_RAN) === "claimed") {
     warn(`No setup ran inside ${runner}, so ${lost.join(" and ")} did not hold there. \`testenv init\` wires it in.`);
   }
   const failsAudit = isAudit && ending.signal === null && reportAudit(plan, flags.json) &&
-    plan.loaded.inputs.flags.strict;
+    plan.loaded.instructions.flags.strict;
   // A signal would end this process with no exit event.
-  if (plan.run.pid === host.pid) folder.remove();
+  if (run.pid === host.pid) folder.remove();
   endLike(failsAudit ? { code: 1, signal: null } : ending);
 }
 

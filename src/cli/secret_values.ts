@@ -1,5 +1,5 @@
 import type { Action } from "@testenv/core";
-import { type ApiPlan, credentialsIn, isSecretByName, withWorkerId } from "@testenv/core/internal";
+import { type ApiPlan, credentialsIn, isSecretByName, moveToWorker } from "@testenv/core/internal";
 
 /** Masking anything shorter would garble ordinary output. */
 export const SHORTEST_SECRET = 8;
@@ -29,11 +29,12 @@ export function secretsIn({ value, secret }: Shown): string[] {
 const MOST_WORKERS = 256;
 
 /** What each worker gets for the values that have a worker's id in them. */
-function ofEachWorker({ loaded: { variables }, resolution }: ApiPlan): Shown[] {
+function ofEachWorker({ context, loaded: { variables }, resolution }: ApiPlan): Shown[] {
   return resolution.actions.flatMap(({ name, secret }) => {
-    const text = variables.changed.get(variables.key(name))?.value?.text;
-    if (text === undefined || withWorkerId(text, 1) === text) return [];
-    return Array.from({ length: MOST_WORKERS }, (_, at) => ({ value: withWorkerId(text, at + 1), secret }));
+    const value = variables.changed.get(variables.key(name))?.value;
+    if (!value?.workerIdAt?.length) return [];
+    const ids = Array.from({ length: MOST_WORKERS }, (_, at) => at + 1);
+    return ids.map((id) => ({ value: moveToWorker(value, context.workerId, id).text, secret }));
   });
 }
 

@@ -2,7 +2,8 @@ import { TestEnvError } from "../base/error.ts";
 import { quote } from "../base/text.ts";
 import type { Reader } from "../formats/reader.ts";
 import { fieldAt, type Table, type Tree } from "../formats/tree.ts";
-import { CONFIG_FILES, type ConfigFormat, formatOf } from "./config_format.ts";
+import { type ConfigFormat, formatOf } from "./config_format.ts";
+import { CONFIG_FILES } from "./file_names.ts";
 import { OPTIONS } from "./layer.ts";
 import type { Section } from "./types.ts";
 

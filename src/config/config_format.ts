@@ -17,24 +17,6 @@ export interface ConfigFormat {
 
 const OWN_TOML: ConfigFormat = { parse: readToml, places: [["testenv", "testenv"]], headerIsOptional: true };
 
-/** The files that the search tries in each folder, in order. */
-export const CONFIG_FILES: readonly string[] = [
-  "testenv.toml",
-  ".testenv.toml",
-  "bunfig.toml",
-  "deno.json",
-  "deno.jsonc",
-  "package.json",
-  "testenv.ini",
-  "pytest.toml",
-  ".pytest.toml",
-  "pytest.ini",
-  ".pytest.ini",
-  "pyproject.toml",
-  "tox.ini",
-  "setup.cfg",
-];
-
 const OWN_JSON: ConfigFormat = { ...OWN_TOML, parse: readJson };
 const OWN_INI: ConfigFormat = {
   parse: (text, file) => readIni(text, file, ["testenv", "pytest", "tool:pytest"]),

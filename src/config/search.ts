@@ -3,20 +3,13 @@ import { printable } from "../base/text.ts";
 import { Reader } from "../formats/reader.ts";
 import type { Host } from "../host/host.ts";
 import { isForPytest, readSections } from "./config_file.ts";
-import { CONFIG_FILES } from "./config_format.ts";
+import { CONFIG_FILES, REPOSITORY_MARKS } from "./file_names.ts";
 import type { Section } from "./types.ts";
 
 /** A config's section. `lines` is pytest's line form, where it stands beside pytest's table. */
 export interface FoundConfig {
   readonly section: Section;
   readonly lines?: Section;
-}
-
-const REPOSITORY_MARKS = [".git", ".hg", ".jj"];
-
-/** Whether a folder that has an entry of this name may be where a search ends. */
-export function mayEndSearch(name: string): boolean {
-  return CONFIG_FILES.includes(name) || REPOSITORY_MARKS.includes(name);
 }
 
 function choose(sections: Section[], reader: Reader): FoundConfig | undefined {

@@ -1,7 +1,7 @@
 import { MAX_FILE_BYTES } from "../base/limits.ts";
 import { sharedState } from "../base/shared_state.ts";
 import { matchesPieces } from "../base/text.ts";
-import { type Autoloaded, type Host, nameKey, peek } from "./host.ts";
+import { type Autoloaded, type Environment, type Host, nameKey, peek } from "./host.ts";
 import { decodeText } from "./io.ts";
 import { pathsFor } from "./paths.ts";
 
@@ -10,32 +10,65 @@ import { pathsFor } from "./paths.ts";
 // Their syntax, not ours: it also takes "NAME: value".
 const ASSIGNMENT = /^[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*[=:][ \t]*(.*)/gm;
 
-/** Whether a loader can have made `value` of the rest of a line. What it expands or unescapes can become anything. */
-function canGive(written: string, value: string): boolean {
-  const quoted = /^(["'`])(.*?)(\1\s*(#.*)?)?$/.exec(written);
+const SAMPLE_FILE = /[._-](examples?|samples?|templates?|dist|schema|tpl|tmpl)(?![a-z])/i;
+
+/** Whether a module that loads env files may load this one. A file such as `.env.example` is only a sample. */
+export function isLoadableEnvFile(name: string): boolean {
+  return name.startsWith(".env") && !SAMPLE_FILE.test(name);
+}
+
+/** Whether a loader can have made `value` of a value's text in a file. */
+type CanGive = (text: string, value: string) => boolean;
+
+/** For a loader that ran before the setup. Its references had values that are gone now, so they can be anything. */
+function canExpandTo(text: string, value: string): boolean {
+  return matchesPieces(text.split(/\$\{.*\}|\$\w*|\\./), value);
+}
+
+/** For a loader that has just run. It kept its references as text, or gave them the values that they have now. */
+function isOrExpandsTo(env: Environment, text: string, value: string): boolean {
+  const expanded = text.replace(
+    /(?<!\\)\$(?:\{(\w+)(?::?-([^}]*))?\}|(\w+))/g,
+    (_, braced?: string, fallback = "", bare = "") => peek(env, braced ?? bare) || fallback,
+  );
+  return [text, expanded].some((each) => matchesPieces(each.split(/\\./), value));
+}
+
+/** `written` is the rest of a line, with its quotes and its comment. */
+function lineGives(written: string, value: string, canGive: CanGive): boolean {
+  const quoted = /^(["'`])(?<text>.*?)(?<end>\1\s*(#.*)?)?$/.exec(written)?.groups;
   // A quote that stays open goes on in the next line.
-  if (quoted && !quoted[3] && value.includes("\n")) value = value.slice(0, value.indexOf("\n"));
-  const texts = [written.trimEnd(), quoted ? quoted[2] : written.split("#", 1)[0].trimEnd()];
-  return texts.some((text) => matchesPieces(text.split(/\$\{.*\}|\$\w*|\\./), value));
+  const firstLine = quoted && !quoted.end ? value.split("\n", 1)[0] : value;
+  const bare = quoted ? quoted.text : written.split("#", 1)[0].trimEnd();
+  return canGive(written.trimEnd(), firstLine) || canGive(bare, firstLine);
 }
 
 /** The variables that have the value which a file in one of `folders` gives them. */
-export function givenByFiles(
+function givenByFiles(
   host: Host,
-  folders: string[],
+  folders: readonly string[],
   isLoaded: (name: string) => boolean,
+  canGive: CanGive,
 ): Map<string, Autoloaded> {
-  const found = new Map<string, Autoloaded>(), paths = pathsFor(host.platform);
+  const paths = pathsFor(host.platform);
+  const found = new Map<string, Autoloaded>();
   for (const folder of new Set(folders)) {
-    for (const file of host.list(folder)?.filter(isLoaded).sort() ?? []) {
-      const path = paths.resolve(folder, file), text = readText(host, path) ?? "";
-      for (let line; (line = ASSIGNMENT.exec(text));) {
-        const value = peek(host.env, line[1]);
-        if (value !== undefined && canGive(line[2], value)) found.set(line[1], { value, path });
+    const files = host.list(folder)?.filter(isLoaded).sort() ?? [];
+    for (const file of files) {
+      const path = paths.resolve(folder, file);
+      const text = readText(host, path) ?? "";
+      for (const [, name, written] of text.matchAll(ASSIGNMENT)) {
+        const value = peek(host.env, name);
+        if (value !== undefined && lineGives(written, value, canGive)) found.set(name, { value, path });
       }
     }
   }
   return found;
+}
+
+/** The variables that a module, as by `dotenv.config()`, may have taken from an env file in one of `folders`. */
+export function loadedByModules(host: Host, folders: readonly string[]): Map<string, Autoloaded> {
+  return givenByFiles(host, folders, isLoadableEnvFile, (text, value) => isOrExpandsTo(host.env, text, value));
 }
 
 /** The text of a regular file, where there is one that may be read. */
@@ -51,17 +84,22 @@ export function readText(host: Host, path: string): string | undefined {
 export function startedWith(host: Host, pid: number): (name: string) => string | undefined {
   let all: string | undefined;
   return (name) => {
-    const at = (all ??= `\0${host.proc(`${pid}/environ`) ?? ""}\0`).indexOf(`\0${name}=`);
+    all ??= `\0${host.proc(`${pid}/environ`) ?? ""}\0`;
+    const at = all.indexOf(`\0${name}=`);
     return at < 0 ? undefined : all.slice(at + name.length + 2, all.indexOf("\0", at + 1));
   };
 }
 
+function usualFiles(mode: string): string[] {
+  const files = [".env", `.env.${mode}`, `.env.${mode}.local`];
+  return mode === "test" ? files : [...files, ".env.local"];
+}
+
 /** What a loader took from the usual files for `modes`, in the process `pid`, which this one is or was started by. */
 export function findAutoloaded(host: Host, folders: string[], modes: string[], pid: number): Map<string, Autoloaded> {
-  const files = modes.flatMap((
-    mode,
-  ) => [".env", `.env.${mode}`, `.env.${mode}.local`, mode !== "test" && ".env.local"]);
-  const found = givenByFiles(host, folders, (name) => files.includes(name)), atStart = startedWith(host, pid);
+  const files = modes.flatMap(usualFiles);
+  const found = givenByFiles(host, folders, (name) => files.includes(name), canExpandTo);
+  const atStart = startedWith(host, pid);
   // A runner sets NODE_ENV by itself.
   for (const [name, { value }] of found) {
     if (atStart(name) !== undefined || (name === "NODE_ENV" && value === "test")) found.delete(name);

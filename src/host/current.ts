@@ -45,8 +45,14 @@ function bunHost(): Host {
   return { ...host, autoloaded: () => sharedState("autoloaded", find) };
 }
 
+function createHost(): Host {
+  if ("Deno" in globalThis) return denoHost();
+  return "Bun" in globalThis ? bunHost() : nodeHost();
+}
+
 let host: Host | undefined;
 
 export function currentHost(): Host {
-  return host ??= "Deno" in globalThis ? denoHost() : "Bun" in globalThis ? bunHost() : nodeHost();
+  host ??= createHost();
+  return host;
 }

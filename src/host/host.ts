@@ -1,4 +1,4 @@
-import { sharedState } from "../base/shared_state.ts";
+import type { FileSystem } from "./file_system.ts";
 
 /** The path that stands for standard input. */
 export const STDIN = "-";
@@ -43,11 +43,12 @@ export interface Host {
   /** It is done when it returns. A reader that has gone away, as `head` does, is no error. */
   print(stream: OutputStream, text: string): void;
   exit(code: number): never;
+  /** Calls `listener` as the process or thread ends, after the exit handlers that others have added. */
   onExit(listener: () => void): void;
   /** A file below Linux's /proc. It never prompts or throws. */
   proc(path: string): string | undefined;
   /** The file system, where `folder` may be written to. */
-  writable(folder: string): typeof import("node:fs") | undefined;
+  writable(folder: string): FileSystem | undefined;
   /** The variables that the runtime or the runner set by itself, most from `.env` files. */
   autoloaded?(): Map<string, Autoloaded>;
 }
@@ -82,10 +83,26 @@ export type Changes = ReadonlyMap<string, string | undefined>;
 
 /** Writes to the environment, and to the real one behind a sandbox's copy. */
 export function write(host: Host, changes: Changes): void {
-  changes.forEach((value, name) => {
+  for (const [name, value] of changes) {
     host.env.set(name, value);
     host.outerEnv?.set(name, value);
-  });
+  }
+}
+
+/** The environment as it will be once `changes` are written. It is only for reading. */
+export function withChanges(host: Host, changes: Changes): Pick<Environment, "get" | "names"> {
+  const key = nameKey(host.platform);
+  const byKey = host.platform === "win32"
+    ? new Map(Array.from(changes, ([name, value]) => [key(name), value]))
+    : changes;
+  return {
+    get: (name) => byKey.has(key(name)) ? byKey.get(key(name)) : host.env.get(name),
+    names() {
+      const untouched = host.env.names().filter((name) => !byKey.has(key(name)));
+      const written = [...changes.keys()].filter((name) => changes.get(name) !== undefined);
+      return [...untouched, ...written];
+    },
+  };
 }
 
 export function printWarning(host: Host, message: string): void {
@@ -94,9 +111,4 @@ export function printWarning(host: Host, message: string): void {
 
 export function hasColor(host: Host, stream: OutputStream): boolean {
   return host.isTerminal(stream) && !peek(host.env, "NO_COLOR") && peek(host.env, "TERM") !== "dumb";
-}
-
-/** What to write back before the next test file, in a worker that serves many. */
-export function undoJournal(worker: object): Map<string, string | undefined> {
-  return sharedState("undo", () => new Map(), worker);
 }

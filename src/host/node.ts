@@ -1,11 +1,13 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { TestEnvError } from "../base/error.ts";
-import { sharedState } from "../base/shared_state.ts";
 import { builtin, realProcess } from "./builtin.ts";
-import { type Environment, type Host, STDIN, undoJournal } from "./host.ts";
+import { copyFunctions, type FileSystem } from "./file_system.ts";
+import { type Environment, type Host, STDIN } from "./host.ts";
 import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
+import { afterExitHandlers } from "./node_exit.ts";
 import { environmentOf } from "./process_env.ts";
 import { hushed } from "./watcher.ts";
+import { journaled } from "./worker_memory.ts";
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 
@@ -22,25 +24,31 @@ export function inAnyCase(env: Environment): Environment {
   };
 }
 
-/** The real environment outlives a sandbox, so each write to it is noted for the next file's setup to take back. */
-function journaled(env: Environment, worker: object): Environment {
-  const undo = undoJournal(worker);
-  return {
-    ...env,
-    set(name, value) {
-      if (!undo.has(name)) undo.set(name, env.get(name));
-      env.set(name, value);
-    },
-  };
+/** Gives node:fs as it is at the first call, so that a test's later mock of a function is never called. */
+function filesOf(real: NodeJS.Process): () => FileSystem {
+  let taken: FileSystem | undefined;
+  function files(): FileSystem {
+    if (taken) return taken;
+    const fs = real.getBuiltinModule?.("node:fs") ?? builtin("node:fs");
+    taken = copyFunctions(fs);
+    return taken;
+  }
+  // Node has the module ready. Bun takes 3 ms to load it, and a replay does without.
+  if (!("Bun" in globalThis)) files();
+  return files;
+}
+
+/** Under `node --permission`, a look at a folder that is not allowed throws. */
+function mayWrite(real: NodeJS.Process, folder: string): boolean {
+  const { permission } = real as Partial<NodeJS.Process>;
+  return !permission || (permission.has("fs.write", folder) && permission.has("fs.read", folder));
 }
 
 /** The host for Node, and for what follows its interface. */
 export function nodeHost(): Host {
   if (!builtin("node:path")) throw new TestEnvError("Cannot start: testenv needs Node 20.16, 22.3 or later.");
   const real = realProcess();
-  // From the real process, so that a test's mock of node:fs does not reach it. Bun takes 3 ms to load it.
-  let loaded: typeof import("node:fs") | undefined;
-  const files = (): typeof import("node:fs") => loaded ??= real.getBuiltinModule?.("node:fs") ?? builtin("node:fs");
+  const files = filesOf(real);
   // Asking node:worker_threads would cost 3 ms.
   const isThread = Object.hasOwn(real.abort ?? {}, "disabled");
   const env = hushed(environmentOf(process));
@@ -49,8 +57,10 @@ export function nodeHost(): Host {
     pid: process.pid,
     isThread,
     env: isThread && process.platform === "win32" ? inAnyCase(env) : env,
-    outerEnv: real.env === process.env ? undefined : journaled(hushed(environmentOf(real)), real),
-    cwd: () => process.cwd(),
+    outerEnv: real.env === process.env ? undefined : journaled(hushed(environmentOf(real))),
+    // Taken now, so that a test's later mock of one is never called.
+    cwd: process.cwd,
+    exit: process.exit,
     list(folder) {
       try {
         return files().readdirSync(folder);
@@ -88,12 +98,7 @@ export function nodeHost(): Host {
     },
     isTerminal: (stream) => builtin("node:tty").isatty(DESCRIPTORS[stream]),
     print: (stream, text) => writeAll((bytes) => files().writeSync(DESCRIPTORS[stream], bytes), text),
-    exit: (code) => process.exit(code),
-    onExit(listener) {
-      // One listener for all, since Node warns of more than ten.
-      const listeners = sharedState<(() => void)[]>("at exit", () => [], real);
-      if (listeners.unshift(listener) === 1) real.on("exit", () => listeners.forEach((each) => each()));
-    },
+    onExit: (listener) => afterExitHandlers(real, listener),
     proc(path) {
       try {
         return process.platform === "linux" ? files().readFileSync(`/proc/${path}`, "utf8") : undefined;
@@ -101,6 +106,6 @@ export function nodeHost(): Host {
         return undefined;
       }
     },
-    writable: files,
+    writable: (folder) => mayWrite(real, folder) ? files() : undefined,
   };
 }

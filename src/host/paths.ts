@@ -11,6 +11,13 @@ export interface Paths {
   fromFileUrl(url: string): string;
 }
 
+/** `top`, and then `folder` and each folder above it that is below `top`. */
+export function foldersUpTo({ dirname }: Paths, folder: string, top: string): string[] {
+  const folders = [top];
+  for (let at = folder; at.startsWith(top) && at !== top; at = dirname(at)) folders.push(at);
+  return folders;
+}
+
 export function pathsFor(platform: string): Paths {
   const windows = platform === "win32";
   const separator = windows ? "\\" : "/";

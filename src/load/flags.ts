@@ -14,8 +14,8 @@ export interface ResolveOptions {
   /** The folder that the search starts from; the current one by default. */
   readonly from?: string;
   /**
-   * Do as the setup does: start from the environment as it was before testenv changed it, and leave a note, with these
-   * options, so that a later setup here or in a child process does not apply the config a second time.
+   * Do as the setup does: start from the environment as it was before testenv changed it, and record what was applied,
+   * with these options, so that a later setup here or in a child process does not apply the config a second time.
    */
   readonly once?: boolean;
   /**

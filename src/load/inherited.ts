@@ -1,26 +1,24 @@
 import { listNames, quote } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import type { Autoloaded, Host } from "../host/host.ts";
-import type { Start } from "../resolve/variables.ts";
-import type { Load } from "./load.ts";
-
-/** Variables that a runner sets for tests because its own config says so. */
-export interface RunnerOption {
-  /** As messages show it. */
-  readonly name: string;
-  readonly values: ReadonlyMap<string, string>;
-}
+import type { Inherited } from "../resolve/start.ts";
+import type { RunnerOption } from "../run/context.ts";
+import type { Load } from "./types.ts";
 
 /** The host's environment, in which what another loader set does not count as set. A pattern can still remove it. */
-export function inheritedStart(host: Host): Start {
-  const { env } = host, autoloaded = stillAutoloaded(host);
+export function inheritedFrom(host: Host): Inherited {
+  const { env } = host;
+  const autoloaded = stillAutoloaded(host);
   let names: string[] | undefined;
   return {
     get(name) {
       const text = autoloaded.has(name) ? autoloaded.get(name)!.hidden : env.get(name);
       return text === undefined ? undefined : { text };
     },
-    names: () => names ??= Object.keys(env.snapshot()),
+    names() {
+      names ??= Object.keys(env.snapshot());
+      return names;
+    },
     allows: env.allows,
   };
 }
@@ -31,11 +29,11 @@ export function inheritedStart(host: Host): Start {
  */
 export function settleAutoloaded({ reader, changes, variables }: Load, drops = false): void {
   const left = new Map<string, Autoloaded>();
-  stillAutoloaded(reader.host).forEach((loaded, name) => {
-    if (changes.has(name)) return;
+  for (const [name, loaded] of stillAutoloaded(reader.host)) {
+    if (changes.has(name)) continue;
     if (drops || variables.kept.has(name)) changes.set(name, loaded.hidden);
     else if (loaded.turnOff) left.set(name, loaded);
-  });
+  }
   const [first] = left.values();
   if (!first) return;
   const files = listNames([...new Set(Array.from(left.values(), ({ path }) => reader.nameOf(path!)))]);
@@ -47,9 +45,9 @@ export function settleAutoloaded({ reader, changes, variables }: Load, drops = f
 
 /** Warns where the runner's own option, which wins, gives a variable another value than the config does. */
 export function warnOfContradictions({ variables, reader }: Load, { name: option, values }: RunnerOption): void {
-  values.forEach((text, name) => {
+  for (const [name, text] of values) {
     const step = variables.changed.get(variables.key(name));
-    if (!step || step.value?.text === text) return;
+    if (!step || step.value?.text === text) continue;
     reader.warn(`${option} sets ${quote(name)} too, and wins over the config. Remove one of the two.`, step.origin);
-  });
+  }
 }

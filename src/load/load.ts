@@ -1,83 +1,95 @@
+// A first load: find, read, merge, resolve and check. Nothing here changes the environment.
 import { collectWarnings, TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import { Reader } from "../formats/reader.ts";
-import type { Host } from "../host/host.ts";
-import { type Request, resolve, type Resolved } from "../resolve/resolve.ts";
-import { DEFAULT_PROFILE, type Flags, readFlags, type ResolveOptions } from "./flags.ts";
-import { checkGuards, guardedResult } from "./guards.ts";
-import { inheritedStart, type RunnerOption, settleAutoloaded, warnOfContradictions } from "./inherited.ts";
-import { type Inputs, readInputs } from "./inputs.ts";
+import { type Host, peek } from "../host/host.ts";
+import { resolve } from "../resolve/resolve.ts";
+import type { Inherited, Start } from "../resolve/start.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { RUN_ID, runIdOf } from "../run/run_id.ts";
+import { tempDirPath } from "../run/temp_dirs.ts";
+import { type Flags, readFlags, type ResolveOptions } from "./flags.ts";
+import { guardedResult } from "./guarded_result.ts";
+import { checkGuards } from "./guards.ts";
+import { inheritedFrom, settleAutoloaded, warnOfContradictions } from "./inherited.ts";
+import { type Instructions, readInstructions } from "./instructions.ts";
+import type { Load } from "./types.ts";
 
-/** What a load is told of the process that it is in. */
-export interface Surroundings extends Pick<Request, "start" | "spared" | "open" | "tempDir"> {
-  /** What templates get for `TESTENV_WORKER_ID` and `TESTENV_RUN_ID`. */
-  readonly workerId: string;
-  readonly runId: string;
-  /** Test files will search again for themselves, so finding no config here is no matter. */
-  readonly searchesAgain?: boolean;
-  readonly trustsProfile?: boolean;
-}
-
-/** A load that is worked out and not yet applied. */
-export interface Load extends Resolved {
-  readonly inputs: Inputs;
+/** Reads the files of one load, and collects its warnings. */
+export interface LoadReader {
   readonly reader: Reader;
   readonly warnings: string[];
-  readonly changes: Map<string, string | undefined>;
 }
 
-/** Finds, reads, merges and resolves. It changes nothing. */
-export function workOut(host: Host, flags: Flags, surroundingsFor: (inputs: Inputs) => Surroundings): Load {
+export function openReader(host: Host): LoadReader {
   const warnings: string[] = [];
-  const reader = new Reader(host, collectWarnings(warnings));
+  return { reader: new Reader(host, collectWarnings(warnings)), warnings };
+}
+
+/** A warning about the same file, such as of its encoding, is often the real cause of an error. This adds it. */
+function withRelatedWarnings<T>(warnings: string[], step: () => T): T {
   try {
-    const inputs = readInputs(flags, reader);
-    const { config, envfiles } = inputs, around = surroundingsFor(inputs);
-    const isEmpty = inputs.configPath === undefined && envfiles.length + flags.set.size === 0;
-    if (isEmpty && !around.searchesAgain) {
-      reader.warn(
-        `No config found in ${printable(inputs.from)} or above. Add a testenv.toml; \`testenv init\` writes one.`,
-      );
-    }
-    const builtins = {
-      TESTENV_PROFILE: flags.profile,
-      TESTENV_WORKER_ID: around.workerId,
-      TESTENV_RUN_ID: around.runId,
-    };
-    const checksProfile = flags.profile !== DEFAULT_PROFILE && !isEmpty && !around.trustsProfile;
-    const resolved = resolve({ ...around, config, envfiles, builtins, checksProfile }, reader);
-    const changes: Load["changes"] = new Map();
-    resolved.variables.changed.forEach(({ name, value }) => changes.set(name, value?.text));
-    return { ...resolved, inputs, reader, warnings, changes };
+    return step();
   } catch (error) {
-    throw withWarnings(error, warnings);
+    if (!(error instanceof TestEnvError) || !error.origin) throw error;
+    for (const warning of warnings) {
+      if (warning.startsWith(`${error.origin.file}:`)) error.message += `\n  Also: ${warning}`;
+    }
+    throw error;
   }
 }
 
-/** The last look at a load before it is applied. */
-export function conclude(loaded: Load, options: ResolveOptions, option?: RunnerOption): void {
-  const { inputs, warnings } = loaded;
+/** Finds the config, reads it and merges its layers. */
+export function findInstructions(flags: Flags, context: RunnerContext, { reader, warnings }: LoadReader): Instructions {
+  const instructions = withRelatedWarnings(warnings, () => readInstructions(flags, reader));
+  if (instructions.isEmpty && !context.searchesAgain) {
+    const folder = printable(instructions.searchFolder);
+    reader.warn(`No config found in ${folder} or above. Add a testenv.toml; \`testenv init\` writes one.`);
+  }
+  return instructions;
+}
+
+/** What the resolver needs to know of the runner. */
+export function startIn(host: Host, context: RunnerContext, inherited: Inherited, profile: string): Start {
+  const { run, workerId } = context;
+  return {
+    inherited,
+    profile,
+    workerId: String(workerId),
+    runId: peek(host.env, RUN_ID) || runIdOf(host, run),
+    protectedNames: context.protectedNames,
+    tempDir(name) {
+      const { path, workerIdAt } = tempDirPath(host, run, workerId, name);
+      return { text: path, workerIdAt: [workerIdAt] };
+    },
+  };
+}
+
+export function resolveInstructions(instructions: Instructions, start: Start, { reader, warnings }: LoadReader): Load {
+  const resolved = withRelatedWarnings(warnings, () => resolve(instructions, start, reader));
+  const changes: Load["changes"] = new Map();
+  for (const { name, value } of resolved.variables.changed.values()) changes.set(name, value?.text);
+  return { ...resolved, instructions, reader, warnings, changes };
+}
+
+/** The last checks before a load is applied: other loaders, the runner's own option, the guards and `--strict`. */
+export function conclude(loaded: Load, { runnerOption }: RunnerContext, options: ResolveOptions): void {
+  const { instructions, variables, warnings } = loaded;
   settleAutoloaded(loaded, options.dropAutoloaded);
-  if (option) warnOfContradictions(loaded, option);
-  if (loaded.variables.guards.length > 0) checkGuards(loaded.variables.guards, guardedResult(loaded, option));
-  if (inputs.flags.strict && warnings.length > 0) {
+  if (runnerOption) warnOfContradictions(loaded, runnerOption);
+  if (variables.guards.length > 0) checkGuards(variables.guards, guardedResult(loaded, runnerOption));
+  if (instructions.flags.strict && warnings.length > 0) {
     throw new TestEnvError(`Cannot go on: warnings are errors with --strict.\n  ${warnings.join("\n  ")}`);
   }
 }
 
 /** One whole load, on top of the environment as it is. What is left is to write its `changes`. */
-export function load(host: Host, options: ResolveOptions, around: Omit<Surroundings, "start">): Load {
-  const start = inheritedStart(host);
-  const loaded = workOut(host, readFlags(options, (name) => start.get(name)?.text), () => ({ ...around, start }));
-  conclude(loaded, options);
+export function load(host: Host, context: RunnerContext, options: ResolveOptions): Load {
+  const inherited = inheritedFrom(host);
+  const flags = readFlags(options, (name) => inherited.get(name)?.text);
+  const reader = openReader(host);
+  const instructions = findInstructions(flags, context, reader);
+  const loaded = resolveInstructions(instructions, startIn(host, context, inherited, flags.profile), reader);
+  conclude(loaded, context, options);
   return loaded;
-}
-
-/** A warning about the same file, such as of its encoding, is often the real cause of an error. */
-function withWarnings(error: unknown, warnings: string[]): unknown {
-  if (!(error instanceof TestEnvError) || !error.origin) return error;
-  for (const warning of warnings) {
-    if (warning.startsWith(`${error.origin.file}:`)) error.message += `\n  Also: ${warning}`;
-  }
-  return error;
 }

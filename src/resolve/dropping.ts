@@ -1,4 +1,5 @@
-import { isPattern, NameSet } from "../config/pattern.ts";
+import { NameSet } from "../base/name_set.ts";
+import { isPattern } from "../config/pattern.ts";
 import type { Layer, MergedEntry } from "../config/types.ts";
 import { SYSTEM_NEEDS } from "./machine_variables.ts";
 import type { Variables } from "./variables.ts";
@@ -8,7 +9,7 @@ export function dropUninherited({ patterns, origin }: NonNullable<Layer["inherit
   const kept = new NameSet(variables.key, [
     ...patterns,
     ...SYSTEM_NEEDS.split(" "),
-    ...variables.given.spared("inherit"),
+    ...variables.start.protectedNames("inherit"),
   ]);
   // Runners set NODE_ENV=test. Any other value is the developer's.
   if (variables.get("NODE_ENV")?.text === "test") kept.add("NODE_ENV");
@@ -28,11 +29,11 @@ export function unsetPatterns(
     entries.filter(({ entry }) => entry.operation === "unset" && isPattern(entry))
       .map((merged) => [merged, new NameSet(variables.key, [merged.entry.name])]),
   );
-  const spared = new NameSet(variables.key, ["TESTENV_*", ...variables.given.spared("pattern")]);
+  const protectedNames = new NameSet(variables.key, ["TESTENV_*", ...variables.start.protectedNames("pattern")]);
   const lastWritten = new Map<string, number>();
 
   function drop(name: string, by: MergedEntry): void {
-    if (spared.has(name) || (keepInherited && variables.isInherited(name))) return;
+    if (protectedNames.has(name) || (keepInherited && variables.isInherited(name))) return;
     if ((lastWritten.get(variables.key(name)) ?? -1) < by.written) variables.drop(name, by.entry.origin);
   }
 

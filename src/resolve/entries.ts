@@ -16,7 +16,7 @@ function refuseMissing(missing: Entry[], variables: Variables): never {
 }
 
 function isMissing({ name, required }: Entry, variables: Variables): boolean {
-  return required !== undefined && !variables.get(name)?.text;
+  return required !== undefined && !variables.isSettled(name) && !variables.get(name)?.text;
 }
 
 function runEntry(entry: Entry, variables: Variables, keepInherited: boolean): void {
@@ -27,7 +27,7 @@ function runEntry(entry: Entry, variables: Variables, keepInherited: boolean): v
   if (operation === "unset") variables.put(name, undefined, origin);
   else if (!entry.isTempDir) variables.assign(entry);
   else {
-    variables.put(name, { text: variables.given.tempDir(name, origin) }, origin);
+    variables.put(name, variables.start.tempDir(name, origin), origin);
     variables.tempDirs.push(variables.steps.at(-1)!);
   }
 }

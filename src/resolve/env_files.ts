@@ -4,23 +4,31 @@ import type { EnvFile } from "../config/types.ts";
 import { ENCRYPTED, readDotenv } from "../formats/dotenv.ts";
 import type { Reader } from "../formats/reader.ts";
 import { spell } from "../formats/template.ts";
-import { STDIN } from "../host/host.ts";
+import { type FileKind, STDIN } from "../host/host.ts";
 import { runEntries } from "./entries.ts";
-import { expand, type Value } from "./expand.ts";
+import { expand } from "./expand.ts";
 import type { Step, Variables } from "./variables.ts";
 
-/** Gives the path to read for an env file, or the values to take in its place. `source` is the path as written. */
-export type Open = (path: string, source: string) => string | [name: string, value: Value | undefined][];
+/** An env file that was looked for, and what it did. */
+export interface LoadedFile {
+  readonly path: string;
+  /** The path as it was written, with its placeholders. */
+  readonly source: string;
+  /** The names that those placeholders looked up. */
+  readonly pathReads: readonly string[];
+  readonly isSecretPath: boolean;
+  readonly kind: FileKind;
+  readonly steps: readonly Step[];
+}
 
 /** Loads env files into `Variables`, one at a time, because a file's name can depend on the files before it. */
 export class EnvFiles {
-  /** The changes made by each stream, and by each file that has a placeholder in its name. */
-  readonly changesBySource: Map<string, Step[]> = new Map();
+  readonly loaded: LoadedFile[] = [];
   /** The purposes of the `.env.toml` files. */
   readonly profiles: string[] = [];
   private readonly variables: Variables;
   private readonly reader: Reader;
-  private readonly options: { readonly keepInherited: boolean; readonly open?: Open };
+  private readonly options: { readonly keepInherited: boolean };
 
   constructor(variables: Variables, reader: Reader, options: EnvFiles["options"]) {
     this.variables = variables;
@@ -31,43 +39,59 @@ export class EnvFiles {
   /** Loads a file of `env_files`, unless it is missing or its name has a placeholder that is not set. */
   loadListed({ path, root, origin }: EnvFile): void {
     const { variables, reader } = this;
-    if (typeof path === "string") return void this.load(reader.locate(root, path));
+    if (typeof path === "string") return this.load(reader.locate(root, path));
 
     const source = reader.paths.resolve(root, spell(path));
     const usedProfile = variables.builtinsUsed.has("TESTENV_PROFILE");
-    let complete = true;
+    const pathReads: string[] = [];
+    let isComplete = true;
     const name = expand(path, { name: "env_files", origin }, {
-      lookup: (reference) => variables.lookup(reference, root),
-      onUnset: () => complete = false,
+      lookup(reference) {
+        pathReads.push(reference.name);
+        return variables.lookup(reference, root);
+      },
+      onUnset: () => isComplete = false,
     });
-    if (!complete) reader.record(source, "skipped");
-    const isSecret = name.secret || [...name.uses!].some((used) => holdsCredentials(variables.get(used)?.text ?? ""));
-    const loaded = complete && this.load(reader.locate(root, name.text), source, isSecret);
+
+    let kind: FileKind = "missing";
+    if (isComplete) {
+      const hasCredentials = (used: string): boolean => holdsCredentials(variables.get(used)?.text ?? "");
+      const isSecretPath = name.secret || [...name.uses!].some(hasCredentials);
+      kind = this.loadFile({ path: reader.locate(root, name.text), source, pathReads, isSecretPath });
+    } else reader.record(source, "skipped");
     // A file that is not there is no use of the profile.
-    if (!loaded && !usedProfile) variables.builtinsUsed.delete("TESTENV_PROFILE");
+    if (kind === "missing" && !usedProfile) variables.builtinsUsed.delete("TESTENV_PROFILE");
   }
 
-  /** Loads the file at an absolute path, or `STDIN`, and tells whether it was there. */
-  load(path: string, source = path, isSecretPath = false): boolean {
+  /** Loads the file at an absolute path, or `STDIN`. */
+  load(path: string): void {
+    this.loadFile({ path, source: path, pathReads: [], isSecretPath: false });
+  }
+
+  private loadFile(file: Omit<LoadedFile, "kind" | "steps">): FileKind {
     const { reader, variables } = this;
-    const opened = this.options.open?.(path, source) ?? path, isRead = typeof opened === "string";
-    path = isRead ? opened : source;
-    if (isSecretPath) reader.aliases.set(path, source);
-    const kind = isRead ? reader.kind(path) : "stream", first = variables.steps.length;
+    const { path, source } = file;
+    if (file.isSecretPath) reader.aliases.set(path, source);
+    const spent = variables.start.spentStream?.(source);
+    const kind = spent ? "stream" : reader.kind(path);
     reader.record(path, kind === "missing" ? "missing" : "loaded");
-    if (!isRead) opened.forEach(([name, value]) => variables.put(name, value, { file: reader.nameOf(path) }));
-    else if (kind !== "missing") this.apply(kind === "file" ? reader.text(path) : reader.streamText(path), path);
-    variables.unsetNames.warn(reader.warn);
-    if (kind === "stream" || source !== path) {
-      this.changesBySource.set(source, variables.steps.slice(first).filter((step) => step.type !== "skip"));
+
+    const firstStep = variables.steps.length;
+    if (spent) {
+      for (const { name, value } of spent) variables.put(name, value, { file: reader.nameOf(path) });
+    } else if (kind !== "missing") {
+      this.apply(kind === "file" ? reader.text(path) : reader.streamText(path), path);
     }
-    return kind !== "missing";
+    variables.unsetNames.warn(reader.warn);
+    const steps = variables.steps.slice(firstStep).filter((step) => step.type !== "skip");
+    this.loaded.push({ ...file, kind, steps });
+    return kind;
   }
 
   private apply(text: string, path: string): void {
     const { variables, reader, options: { keepInherited } } = this;
     if (path.toLowerCase().endsWith(".toml")) {
-      const config = readEnvToml(text, path, variables.given.builtins.TESTENV_PROFILE, reader);
+      const config = readEnvToml(text, path, variables.start.profile, reader);
       variables.mark(config);
       for (const name of config.profiles) this.profiles.push(name);
       return runEntries(config.entries, variables, keepInherited);

@@ -8,6 +8,8 @@ export interface Value {
   readonly secret?: boolean;
   /** The variables that it was built from. A later file can still mark one of them as a secret. */
   readonly uses?: ReadonlySet<string>;
+  /** The offsets at which the text has the worker's id. */
+  readonly workerIdAt?: readonly number[];
 }
 
 /** The variable that a template is for. */
@@ -24,11 +26,17 @@ export interface Scope {
 
 /** Fills in a template. What it puts in is never looked at again. */
 export function expand(parts: readonly Part[], target: Target, scope: Scope): Value {
-  let text = "", secret = false;
+  let text = "";
+  let secret = false;
   const uses = new Set<string>();
+  const workerIdAt: number[] = [];
 
   function append(part: Part): void {
-    if (typeof part === "string") return checkValueSize((text += part).length, target.name, target.origin);
+    if (typeof part === "string") {
+      text += part;
+      checkValueSize(text.length, target.name, target.origin);
+      return;
+    }
     const value = scope.lookup(part);
     const isSet = value !== undefined && !(part.emptyIsUnset && value.text === "");
     if (part.operator === "+") {
@@ -36,6 +44,7 @@ export function expand(parts: readonly Part[], target: Target, scope: Scope): Va
     } else if (isSet) {
       uses.add(part.name);
       secret ||= value.secret === true;
+      for (const offset of value.workerIdAt ?? []) workerIdAt.push(text.length + offset);
       append(value.text);
     } else if (part.operator === "-") part.operand!.forEach(append);
     else {
@@ -45,5 +54,5 @@ export function expand(parts: readonly Part[], target: Target, scope: Scope): Va
   }
 
   parts.forEach(append);
-  return { text, secret, uses };
+  return { text, secret, uses, workerIdAt };
 }

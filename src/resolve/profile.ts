@@ -21,10 +21,9 @@ export function checkProfile(
   { profiles, entries }: Config,
   envFiles: EnvFile[],
   purposes: string[],
-  { given, builtinsUsed }: Variables,
+  { start: { profile }, builtinsUsed }: Variables,
   reader: Reader,
 ): void {
-  const profile = given.builtins.TESTENV_PROFILE;
   const tables = profiles.concat(purposes);
   if (tables.includes(profile) || builtinsUsed.has("TESTENV_PROFILE")) return;
   if (entries.some(({ entry }) => refersTo(entry.text, "TESTENV_PROFILE"))) return;

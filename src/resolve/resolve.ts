@@ -5,9 +5,10 @@ import type { Reader } from "../formats/reader.ts";
 import { nameKey } from "../host/host.ts";
 import { dropUninherited } from "./dropping.ts";
 import { runEntries } from "./entries.ts";
-import { EnvFiles, type Open } from "./env_files.ts";
+import { EnvFiles } from "./env_files.ts";
 import { checkProfile } from "./profile.ts";
-import { type Given, Variables } from "./variables.ts";
+import type { Start } from "./start.ts";
+import { Variables } from "./variables.ts";
 
 /** An env file that the user named, found. */
 export interface Envfile {
@@ -16,12 +17,12 @@ export interface Envfile {
   readonly adds: boolean;
 }
 
-export interface Request extends Given {
+/** What there is to resolve. */
+export interface Sources {
   readonly config: Config;
   readonly envfiles: Envfile[];
   /** Whether a profile that nothing uses is an error. */
   readonly checksProfile: boolean;
-  readonly open?: Open;
 }
 
 export interface Resolved {
@@ -29,26 +30,22 @@ export interface Resolved {
   readonly files: EnvFiles;
 }
 
-/** The order of everything: the starting environment, then env files, then entries. */
-export function resolve(request: Request, reader: Reader): Resolved {
-  const { config, envfiles, open } = request;
-  const variables = new Variables(request, nameKey(reader.host.platform));
-  variables.mark(config);
-  if (config.inherit) dropUninherited(config.inherit, variables);
-
-  const files = new EnvFiles(variables, reader, { open, keepInherited: config.skipIfSet ?? false });
-  const listed = envfiles.every(({ adds }) => adds) ? config.envFiles ?? [] : [];
-  for (const file of listed) files.loadListed(file);
-  for (const { path } of envfiles) files.load(path);
-
-  // Checked before the entries run, since a misspelt profile is often why they would fail.
-  if (request.checksProfile) checkProfile(config, listed, files.profiles, variables, reader);
-  runEntries(config.entries, variables);
-  // Windows finds the home folder by another name.
-  const home = reader.host.platform === "win32" &&
-    variables.tempDirs.find(({ name }) => variables.key(name) === "HOME");
+/** Windows finds the home folder by another name. */
+function followHomeOnWindows(variables: Variables): void {
+  const home = variables.tempDirs.find(({ name }) => variables.key(name) === "HOME");
   if (home) variables.put("USERPROFILE", home.value, home.origin);
+}
 
+/** Makes each settled value the last step for its variable. */
+function endWithSettled(variables: Variables): void {
+  for (const [key, { name, value, origin }] of variables.start.settled ?? []) {
+    const last = variables.changed.get(key);
+    if (last && last.value === value && !origin) continue;
+    variables.put(name, value, origin ?? last?.origin ?? { file: "<an earlier setup>" });
+  }
+}
+
+function warnOfLargeValues(variables: Variables, reader: Reader): void {
   for (const { name, value, origin } of variables.changed.values()) {
     if (!value || name.length + sizeOf(value.text) + 2 <= MAX_SPAWNABLE_BYTES) continue;
     reader.warn(
@@ -56,5 +53,25 @@ export function resolve(request: Request, reader: Reader): Resolved {
       origin,
     );
   }
+}
+
+/** The order of everything: the starting environment, then env files, then entries. */
+export function resolve({ config, envfiles, checksProfile }: Sources, start: Start, reader: Reader): Resolved {
+  const variables = new Variables(start, nameKey(reader.host.platform));
+  variables.mark(config);
+  if (config.inherit) dropUninherited(config.inherit, variables);
+
+  const files = new EnvFiles(variables, reader, { keepInherited: config.skipIfSet ?? false });
+  const listed = envfiles.every(({ adds }) => adds) ? config.envFiles ?? [] : [];
+  for (const file of listed) files.loadListed(file);
+  for (const { path } of envfiles) files.load(path);
+
+  // Checked before the entries run, since a misspelt profile is often why they would fail.
+  if (checksProfile) checkProfile(config, listed, files.profiles, variables, reader);
+  runEntries(config.entries, variables);
+  if (reader.host.platform === "win32") followHomeOnWindows(variables);
+  endWithSettled(variables);
+
+  warnOfLargeValues(variables, reader);
   return { variables, files };
 }

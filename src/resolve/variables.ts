@@ -2,10 +2,11 @@ import { type Origin, TestEnvError } from "../base/error.ts";
 import { checkTotalSize, checkValueSize, MAX_VARIABLES, sizeOf } from "../base/limits.ts";
 import { isSecretByName, looksSecret } from "../base/secret_names.ts";
 import { quote } from "../base/text.ts";
-import { NameSet } from "../config/pattern.ts";
+import { NameSet } from "../base/name_set.ts";
 import type { Config, Entry, Guard } from "../config/types.ts";
 import type { Reference } from "../formats/template.ts";
 import { expand, type Value } from "./expand.ts";
+import type { Start } from "./start.ts";
 import { UnsetNames } from "./unset_names.ts";
 
 /** One thing that happened to a variable. */
@@ -14,30 +15,12 @@ export interface Step {
   readonly name: string;
   readonly value: Value | undefined;
   readonly origin: Origin;
-}
-
-/** The environment that resolving starts from. */
-export interface Start {
-  get(name: string): Value | undefined;
-  /** What patterns and `inherit` look through. */
-  names(): string[];
-  allows(name?: string): boolean;
-}
-
-/** What a resolution is told besides the config. */
-export interface Given {
-  readonly start: Start;
-  /** What templates know besides variables, such as `TESTENV_PROFILE`. */
-  readonly builtins: Readonly<Record<string, string>>;
-  /** The path of the folder for a `temp_dir` entry. */
-  tempDir(name: string, origin: Origin): string;
-  /** The names and patterns that `inherit`, or a pattern, must leave. */
-  spared(from: "inherit" | "pattern"): string[];
+  /** The names that its template looked up, whether they were set or not. */
+  readonly reads?: readonly string[];
 }
 
 /** The environment while it is being resolved. It changes nothing real. */
 export class Variables {
-  readonly given: Given;
   readonly start: Start;
   readonly key: (name: string) => string;
   readonly steps: Step[] = [];
@@ -60,20 +43,20 @@ export class Variables {
   readonly unsetNames: UnsetNames = new UnsetNames();
   private totalSize = 0;
 
-  constructor(given: Given, key: (name: string) => string) {
-    this.given = given;
-    this.start = given.start;
+  constructor(start: Start, key: (name: string) => string) {
+    this.start = start;
     this.key = key;
     this.secrets = new NameSet(key, []);
   }
 
   get(name: string): Value | undefined {
-    const step = this.changed.get(this.key(name));
-    return step ? step.value : this.start.get(name);
+    const key = this.key(name);
+    const known = this.start.settled?.get(key) ?? this.changed.get(key);
+    return known ? known.value : this.start.inherited.get(name);
   }
 
   names(): string[] {
-    const names = this.start.names().filter((name) => !this.changed.has(this.key(name)));
+    const names = this.start.inherited.names().filter((name) => !this.changed.has(this.key(name)));
     for (const step of this.changed.values()) if (step.value) names.push(step.name);
     return names;
   }
@@ -98,12 +81,13 @@ export class Variables {
   lookup({ name, operator }: Reference, root: string): Value | undefined {
     const key = this.key(name);
     if (key === "TESTENV_ROOT") return { text: root };
-    if (Object.hasOwn(this.given.builtins, key)) {
+    const builtin = this.builtin(key);
+    if (builtin) {
       this.builtinsUsed.add(key);
-      return { text: this.given.builtins[key] };
+      return builtin;
     }
     // "pa$sword" must not ask Deno for "sword".
-    if (operator === "keep" && !this.changed.has(key) && !this.start.allows(name)) return undefined;
+    if (operator === "keep" && !this.changed.has(key) && !this.start.inherited.allows(name)) return undefined;
     const value = this.get(name);
     // A bare name that is not set may be a piece of a password.
     if (value || operator !== "keep") this.referred.set(name, this.referred.get(name) || !this.changed.has(key));
@@ -113,27 +97,37 @@ export class Variables {
   /** Sets a variable to an entry's text, expanded. */
   assign(entry: Pick<Entry, "name" | "text" | "origin" | "root">): void {
     const { name, text, origin } = entry;
-    const value = typeof text === "string" ? { text } : expand(text, entry, {
-      lookup: (reference) => this.lookup(reference, entry.root),
+    const isTemplate = typeof text !== "string";
+    if (isTemplate && this.isSettled(name)) return this.put(name, this.get(name), origin);
+
+    const reads: string[] = [];
+    const value = !isTemplate ? { text } : expand(text, entry, {
+      lookup: (reference) => {
+        reads.push(reference.name);
+        return this.lookup(reference, entry.root);
+      },
       onUnset: (reference) => {
-        const known = (): string[] => this.start.allows() ? this.names() : [];
+        const known = (): string[] => this.start.inherited.allows() ? this.names() : [];
         this.unsetNames.noteUse({ name, origin, reference, parts: text, secret: this.isSecret(name) }, known);
       },
     });
     const size = sizeOf(value.text);
+    this.totalSize += size;
     checkValueSize(size, name, origin);
-    checkTotalSize(this.totalSize += size, origin);
-    this.put(name, value, origin);
+    checkTotalSize(this.totalSize, origin);
+    this.put(name, value, origin, reads);
     this.unsetNames.noteSet(name, origin.file, origin.line);
   }
 
   /** `undefined` unsets. */
-  put(name: string, value: Value | undefined, origin: Origin): void {
+  put(name: string, value: Value | undefined, origin: Origin, reads?: readonly string[]): void {
     const key = this.key(name);
     // On Windows a variable keeps the spelling that it got first.
-    const step: Step = { type: value ? "set" : "unset", name: this.changed.get(key)?.name ?? name, value, origin };
+    const spelling = this.changed.get(key)?.name ?? name;
+    const step: Step = { type: value ? "set" : "unset", name: spelling, value, origin, reads };
     this.steps.push(step);
-    if (this.changed.set(key, step).size <= MAX_VARIABLES + this.dropped.size) return;
+    this.changed.set(key, step);
+    if (this.changed.size <= MAX_VARIABLES + this.dropped.size) return;
     throw new TestEnvError(
       `Cannot set ${quote(name)}: that is past the limit of 10,000 variables. Keep bulk data in a file.`,
       origin,
@@ -156,6 +150,19 @@ export class Variables {
 
   /** Whether the variable had a value before any env file, which `env_files_skip_if_set` keeps. */
   isInherited(name: string): boolean {
-    return !this.dropped.has(this.key(name)) && this.start.get(name) !== undefined;
+    if (this.dropped.has(this.key(name)) || this.isSettled(name)) return false;
+    return this.start.inherited.get(name) !== undefined;
+  }
+
+  isSettled(name: string): boolean {
+    return this.start.settled?.has(this.key(name)) ?? false;
+  }
+
+  private builtin(key: string): Value | undefined {
+    const { profile, workerId, runId } = this.start;
+    if (key === "TESTENV_PROFILE") return { text: profile };
+    if (key === "TESTENV_WORKER_ID") return { text: workerId, workerIdAt: [0] };
+    if (key === "TESTENV_RUN_ID" && runId !== undefined) return { text: runId };
+    return undefined;
   }
 }

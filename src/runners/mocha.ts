@@ -1,107 +1,110 @@
+// Mocha shows a setup no sign of itself. So every plain script offers it root hooks, which only Mocha looks for.
+import { sharedState } from "../base/shared_state.ts";
 import { builtin } from "../host/builtin.ts";
 import type { LeakGuard, TestWatch } from "../watch/leak_guard.ts";
-import { idFrom, type Runner, type Session, SETUP } from "./runner.ts";
-import { signForChildren } from "./started_by_test.ts";
+import { programPath, type Session } from "./adapter.ts";
+import { prepareForChildren } from "./node_test/started_by_test.ts";
 
 interface MochaRunner {
   emit(event: string, ...args: unknown[]): boolean;
   fail(test: unknown, error: Error): void;
-  hookUp(name: string, next: (...args: unknown[]) => void): void;
+  hookUp(name: string, next: (...results: unknown[]) => void): void;
+}
+
+interface MochaModule {
+  readonly Hook: new () => object;
+  readonly Runner: { readonly prototype: MochaRunner };
+}
+
+/** The copy of Mocha that is running `hook`. */
+function findMocha({ host }: Session, hook: unknown): MochaModule | undefined {
+  for (const from of [programPath(), host.cwd()]) {
+    try {
+      const real = builtin("node:fs").realpathSync(from);
+      const mocha: MochaModule = builtin("node:module").createRequire(`${real}/`)("mocha");
+      if (hook instanceof mocha.Hook) return mocha;
+    } catch {
+      // It cannot be found from there.
+    }
+  }
+  return undefined;
 }
 
 /**
- * Mocha reports a pass before any afterEach runs, and ends the run if one throws. So the report is held back until the
- * last afterEach is done, and becomes a failure if the test leaked.
+ * Patches `emit` and `hookUp` of Mocha's `Runner`, and gives the function that takes the patch away. Mocha reports a
+ * pass before any afterEach runs, and ends the run if one throws (https://github.com/mochajs/mocha/issues/1635). So the
+ * report is held back until the last afterEach is done, and becomes a failure if the test leaked.
  */
-function guardTests(runner: MochaRunner, guard: LeakGuard): void {
-  const emit = runner.emit.bind(runner), hookUp = runner.hookUp.bind(runner);
+function patchMochaRunner(prototype: MochaRunner, rootSuite: unknown, leakGuard: LeakGuard): () => void {
+  const { emit, hookUp } = prototype;
+  let runner: MochaRunner | undefined;
   let watch: TestWatch | undefined;
   let passed: unknown;
-  runner.emit = (event, ...args) => {
+
+  prototype.emit = function (event, ...args) {
+    // A test may start a runner of its own.
+    if ((this as { suite?: unknown }).suite === rootSuite) runner ??= this;
+    if (this !== runner) return emit.call(this, event, ...args);
+
     if (event === "test") {
       watch?.end();
-      watch = guard.begin();
+      watch = leakGuard.begin();
     }
-    if (event === "suite") guard.mark();
+    if (event === "suite") leakGuard.mark();
     if (event === "pass" || event === "fail") watch?.bodyEnded();
     if (event === "pass") passed = args[0];
-    return (passed !== undefined && (event === "pass" || event === "test end")) || emit(event, ...args);
+    const isHeldBack = passed !== undefined && (event === "pass" || event === "test end");
+    return isHeldBack || emit.call(this, event, ...args);
   };
-  runner.hookUp = (name, next) =>
-    hookUp(name, (...results) => {
-      const error = watch?.end(), test = passed;
-      passed = undefined;
-      if (test) {
-        if (error) runner.fail(test, error);
-        else emit("pass", test);
-        emit("test end", test);
-      }
+
+  function reportHeldBack(own: MochaRunner): void {
+    const error = watch?.end();
+    const test = passed;
+    passed = undefined;
+    if (!test) return;
+    if (error) own.fail(test, error);
+    else emit.call(own, "pass", test);
+    emit.call(own, "test end", test);
+  }
+
+  prototype.hookUp = function (name, next) {
+    hookUp.call(this, name, (...results) => {
+      if (this === runner) reportHeldBack(this);
       next(...results);
     });
-}
-
-let attached: Session | undefined;
-
-/** Mocha gives a hook no way to its runner, but the runner is what announces the end of the hook. */
-function findRunner(hook: unknown, use: (runner: Partial<MochaRunner>) => void): void {
-  const { prototype } = builtin("node:events").EventEmitter, { emit } = prototype;
-  prototype.emit = function (event: string, ...args: unknown[]) {
-    if (event === "hook end" && args[0] === hook) {
-      prototype.emit = emit;
-      use(this as Partial<MochaRunner>);
-    }
-    return emit.call(this, event, ...args);
   };
+
+  return () => Object.assign(prototype, { emit, hookUp });
 }
 
-/** They run only in a process that runs tests, once its files have loaded. */
-export function mochaRootHooks(): object | undefined {
-  if (!attached) return undefined;
-  const session = attached, { guard, checkFile, warnOfLoss } = session;
-  let isGuarded = false;
-  return {
-    beforeAll(this: { readonly test: unknown }): void {
-      signForChildren(session);
-      checkFile?.();
-      if (!guard) return;
-      findRunner(this.test, (runner) => {
-        isGuarded = Boolean(runner.hookUp && runner.fail);
-        if (isGuarded) guardTests(runner as MochaRunner, guard);
-      });
+function guardTests(session: Session, leakGuard: LeakGuard, hook: { parent?: unknown }): (() => void) | undefined {
+  const prototype = findMocha(session, hook)?.Runner?.prototype;
+  if (prototype?.hookUp && prototype.fail !== undefined) return patchMochaRunner(prototype, hook.parent, leakGuard);
+  session.warnOfLoss("leakGuard", "Mocha");
+  return undefined;
+}
+
+/** The setup can be imported twice, and Mocha may take the hooks from either. */
+function offered(): { rootHooks?: object } {
+  return sharedState("mocha", () => ({}));
+}
+
+/** `onMocha` is called if Mocha does run the hooks. It does so in a process that runs tests, once its files have loaded. */
+export function offerMochaHooks(session: Session, onMocha?: () => void): void {
+  let removePatch: (() => void) | undefined;
+  offered().rootHooks = {
+    beforeAll(this: { readonly test: object }): void {
+      onMocha?.();
+      prepareForChildren(session);
+      session.checkFile?.();
+      if (session.leakGuard) removePatch = guardTests(session, session.leakGuard, this.test);
     },
-    afterAll: (): void => guard && !isGuarded ? warnOfLoss("guard", "Mocha") : undefined,
+    afterAll(): void {
+      removePatch?.();
+    },
   };
 }
 
-export const mocha: Runner = {
-  name: "Mocha",
-  packages: ["mocha", "workerpool"],
-  needs: ["MOCHA_WORKER_ID"],
-  workerId: (env) => idFrom(env, "MOCHA_WORKER_ID", 0),
-  // Mocha shows a setup no sign of itself, so every plain script is offered its hooks.
-  detect: ({ env }) => ({
-    workerId: mocha.workerId!(env),
-    attach: (session) => void (attached = session),
-  }),
-  wiring: {
-    command: /\b_?mocha\b/,
-    package: "mocha",
-    configs: [
-      ".mocharc.cjs",
-      ".mocharc.js",
-      ".mocharc.mjs",
-      ".mocharc.yaml",
-      ".mocharc.yml",
-      ".mocharc.jsonc",
-      ".mocharc.json",
-    ],
-    configFlags: ["--config"],
-    searchesUp: true,
-    key: "mocha",
-    list: ["require"],
-    // What the command line requires comes before what the config does.
-    flag: { name: "--require", when: /^(--no-config|--no-package|--require|-r)(=|$)/ },
-    starter: [".mocharc.json", `{ "require": ["${SETUP}"] }\n`],
-    run: "mocha",
-  },
-};
+export function mochaRootHooks(): object | undefined {
+  return offered().rootHooks;
+}

@@ -1,67 +1,93 @@
-import { tagOf } from "../base/checksum.ts";
-import { type Host, printWarning } from "../host/host.ts";
-import { checkGuards } from "../load/guards.ts";
-import { guardedByNote } from "../once/guard_again.ts";
-import type { Note } from "../once/note.ts";
-import { makeTempDirs } from "../once/temp_dirs.ts";
-import { isFirstInRun } from "../once/warn_once.ts";
-import { undoReloads } from "../watch/file_check.ts";
-import { LeakGuard } from "../watch/leak_guard.ts";
-import { lateWarnings } from "../watch/read_at_start.ts";
-import { sparedIn } from "./list.ts";
-import { stop } from "./messages.ts";
-import type { Place, Session } from "./runner.ts";
+import { guardedValues } from "../apply/guarded_values.ts";
+import { leadsToSameConfig } from "../apply/replay.ts";
+import type { AppliedState } from "../apply/state.ts";
+import { TestEnvError } from "../base/error.ts";
+import { printable } from "../base/text.ts";
+import type { Host } from "../host/host.ts";
+import { pathsFor } from "../host/paths.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { warnOnce } from "../run/warn_once.ts";
+import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
+import { undoReloads } from "../watch/reloads.ts";
+import type { Session } from "./adapter.ts";
+import type { AppliedConfig } from "./apply_config.ts";
+import type { SetupParts } from "./parts/types.ts";
+import { stopOnBadInput } from "./stop.ts";
 
 const LOSSES = {
-  guard: 'the leak guard needs, so leaks go unseen. Use a supported version, or remove "leaks".',
-  checkFile: "testenv needs to look at the environment once a test file has loaded, so what its modules change " +
-    "goes unseen. Use a supported version.",
+  leakGuard: 'the leak guard needs, so leaks go unseen. Use a supported version, or remove "leaks".',
+  checkFile: "testenv needs to check the environment after a test file has been imported, so what its modules " +
+    "change goes unseen. Use a supported version.",
 };
 
-export function warnerFor(host: Host, place: Place, { run }: Note): Session["warn"] {
-  return (message) => {
-    if (place.isFirst?.(tagOf(message)) ?? isFirstInRun(host, run, message)) printWarning(host, message);
+/** A test file's or a config's path as messages show it. */
+export function showPath(host: Host, path: string | undefined): string {
+  return path ? printable(pathsFor(host.platform).relative(host.cwd(), path)) : "no config";
+}
+
+function requireSameConfig(host: Host, state: AppliedState, parts: SetupParts, testFile: string, wayOut: string): void {
+  const folder = pathsFor(host.platform).dirname(testFile);
+  if (leadsToSameConfig(host, folder, state)) return;
+  const nearest = parts.loading().nearestConfig(host, folder);
+  if (nearest === state.rules.configPath) return;
+  throw new TestEnvError(
+    `Cannot run ${showPath(host, testFile)}: it has ${showPath(host, nearest)}, but this process was set up with ` +
+      `${showPath(host, state.rules.configPath)}. ${wayOut}`,
+  );
+}
+
+/** A test file's modules can undo what the setup did. This makes the check that runs once they have been imported. */
+function fileCheckFor(
+  host: Host,
+  context: RunnerContext,
+  state: AppliedState,
+  parts: SetupParts,
+): Session["checkFile"] {
+  const { unsets, guards } = state.rules;
+  // Only now is it certain that this process runs tests, and so that it matters.
+  const late = lateNames(host);
+  if (unsets.length === 0 && guards.length === 0 && late.length === 0) return undefined;
+  const passedGuards = guardedValues(host, guards);
+
+  return (testFile = context.testFile, setByHooks = []) => {
+    if (late.length > 0) {
+      const wayOut = `Put \`testenv --\` before the command${host.isThread ? ", or run the tests in processes" : ""}.`;
+      for (const warning of lateWarnings(host, late.splice(0), wayOut)) warnOnce(host, context, warning);
+    }
+
+    const leftAlone = (): string[] => [...context.protectedNames("inherit"), ...setByHooks];
+    for (const warning of undoReloads(host, state, testFile, leftAlone)) warnOnce(host, context, warning);
+
+    if (guardedValues(host, guards) === passedGuards) return;
+    const changes = new Map(setByHooks.map((name) => [name, undefined]));
+    stopOnBadInput(host, context, () => {
+      parts.guards().checkGuardsAgain(host, context, state, { changes, when: "after the file" });
+    });
   };
 }
 
-function holdFolders(host: Host, { run, workerId, rules }: Note): Session["folders"] {
-  const make = (): (() => void) | undefined => makeTempDirs(host, run, workerId, rules.tempDirs);
-  let letGo = make();
-  if (!letGo) return undefined;
-  const release = (): void => void (letGo?.(), letGo = undefined);
-  host.onExit(release);
-  return { hold: () => void (letGo ??= make()), release };
-}
-
-/** `late` are the variables that were set too late for this process. */
-export function openSession(host: Host, place: Place, note: Note, late: string[]): Session {
-  const { rules } = note, warn = warnerFor(host, place, note);
-  const guard = rules.leaks === "ignore" ? undefined : new LeakGuard(host, rules, warn);
-
-  function checkFile(testFile = place.testFile, own: readonly string[] = []): void {
-    const wayOut = `Put \`testenv --\` before the command${host.isThread ? ", or run the tests in processes" : ""}.`;
-    lateWarnings(host, late.splice(0), wayOut).forEach(warn);
-    const leftAlone = (): string[] => [...sparedIn(host.env)("inherit"), ...place.option?.values.keys() ?? [], ...own];
-    undoReloads(host, note, testFile, leftAlone).forEach(warn);
-    guard?.mark();
-    if (rules.guards.length === 0) return;
-    try {
-      checkGuards(
-        rules.guards,
-        guardedByNote(host, note, new Map(own.map((name) => [name, undefined])), sparedIn(host.env)),
-      );
-    } catch (error) {
-      stop(host, place, error);
-    }
-  }
-
+export function openSession(
+  host: Host,
+  context: RunnerContext,
+  { state, tempDirs }: AppliedConfig,
+  parts: SetupParts,
+  setUpAgain: Session["setUpAgain"],
+): Session {
+  const warn = (message: string): void => warnOnce(host, context, message);
+  const leakGuard = state.rules.leaks === "ignore" ? undefined : new (parts.leaks().LeakGuard)(host, state.rules, warn);
+  leakGuard?.mark();
   return {
     host,
-    note,
-    guard,
-    checkFile: rules.unsets.length + rules.guards.length + late.length > 0 ? checkFile : undefined,
-    folders: holdFolders(host, note),
+    context,
+    state,
+    leakGuard,
+    checkFile: fileCheckFor(host, context, state, parts),
+    tempDirs,
+    requireSameConfig(testFile, wayOut) {
+      stopOnBadInput(host, context, () => requireSameConfig(host, state, parts, testFile, wayOut));
+    },
+    setUpAgain,
     warn,
-    warnOfLoss: (what, runner) => warn(`This version of ${runner} lacks what ${LOSSES[what]}`),
+    warnOfLoss: (feature, runner) => warn(`This version of ${runner} lacks what ${LOSSES[feature]}`),
   };
 }

@@ -1,7 +1,7 @@
 /**
  * Applies the nearest config as soon as it is imported. On bad input it prints the error and no test runs.
  *
- * Import it first in a Deno test, or pass it to `deno test --preload`, `node --import`, `mocha --require` or
+ * Import it first in a Deno test, or pass it to `deno test --preload`, `node --require`, `mocha --require` or
  * `setupFiles`.
  *
  * @example
@@ -12,16 +12,8 @@
  * @module
  */
 
-import { currentHost } from "../host/current.ts";
-import { detectPlace } from "./list.ts";
-import { mochaRootHooks } from "./mocha.ts";
-import { runSetup } from "./run_setup.ts";
-
-function run(): void {
-  const host = currentHost();
-  runSetup(host, detectPlace(host, run));
-}
-run();
+import { ALL_PARTS } from "./parts/all.ts";
+import { startSetup } from "./start.ts";
 
 /**
  * What `mocha --require` takes the leak guard from. There is nothing to call.
@@ -32,4 +24,4 @@ run();
  * export { mochaHooks } from "@testenv/core/setup";
  * ```
  */
-export const mochaHooks: object | undefined = mochaRootHooks();
+export const mochaHooks: object | undefined = startSetup(ALL_PARTS, import.meta.filename);

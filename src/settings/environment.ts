@@ -2,7 +2,7 @@ import { TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import type { Environment } from "../host/host.ts";
 import { type Watcher, watching } from "../host/watcher.ts";
-import type { Start } from "../resolve/variables.ts";
+import type { Inherited } from "../resolve/start.ts";
 import { type Field, namesOf, type Naming } from "./fields.ts";
 import type { Platform } from "./platform.ts";
 import type { SettingsOptions } from "./types.ts";
@@ -14,7 +14,7 @@ export interface Look {
   /** What Bun loaded by itself, which ranks lower. */
   readonly autoloaded: Variable[];
   /** The environment as env files see it. It remembers what they ask for. */
-  readonly start: Start;
+  readonly start: Inherited;
   /** Whether a new look would be the same. It runs in each `get()`. */
   isCurrent(): boolean;
 }

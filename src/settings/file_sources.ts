@@ -8,8 +8,9 @@ import { fieldAt } from "../formats/tree.ts";
 import { builtin } from "../host/builtin.ts";
 import { type Host, nameKey } from "../host/host.ts";
 import { EnvFiles } from "../resolve/env_files.ts";
-import { type Start, Variables } from "../resolve/variables.ts";
-import { anyWorkerId, sparedIn } from "../runners/list.ts";
+import type { Inherited, Start } from "../resolve/start.ts";
+import { Variables } from "../resolve/variables.ts";
+import { anyWorkerId, runnerVariables } from "../runners/catalog.ts";
 import { dotted } from "./fields.ts";
 import { fromTree } from "./from_tree.ts";
 import type { Assignment } from "./merge.ts";
@@ -79,17 +80,17 @@ function refuseTempDir(name: string, origin: Origin): never {
   throw new TestEnvError(`Cannot read ${quote(name)}: temp_dir is for tests. Move the entry to testenv.toml.`, origin);
 }
 
-function envFileVariables(paths: string[], fieldNames: string[], start: Start, reader: Reader): Variable[][] {
+function envFileVariables(paths: string[], fieldNames: string[], inherited: Inherited, reader: Reader): Variable[][] {
   const { env, platform } = reader.host;
-  const builtins = {
+  const start: Start = {
+    inherited,
     // An application has no default profile: production must not get the purpose "test".
-    TESTENV_PROFILE: start.get("TESTENV_PROFILE")?.text ?? "",
-    TESTENV_WORKER_ID: start.get("TESTENV_WORKER_ID")?.text ?? `${anyWorkerId(env) ?? 1}`,
+    profile: inherited.get("TESTENV_PROFILE")?.text ?? "",
+    workerId: inherited.get("TESTENV_WORKER_ID")?.text ?? `${anyWorkerId(env) ?? 1}`,
+    tempDir: refuseTempDir,
+    protectedNames: (from) => runnerVariables(env, from),
   };
-  const variables = new Variables(
-    { start, builtins, spared: sparedIn(env), tempDir: refuseTempDir },
-    nameKey(platform),
-  );
+  const variables = new Variables(start, nameKey(platform));
   // Any field may be a secret, so warnings treat it as one. A name in a path is not, or the path could not be shown.
   for (const name of fieldNames) if (!paths.some((path) => path.includes(`{${name}`))) variables.secrets.add(name);
   const files = new EnvFiles(variables, reader, { keepInherited: true });

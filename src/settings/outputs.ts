@@ -1,7 +1,7 @@
 // A value given in code may be what a field gives, such as `true`, where the schema wants what it takes, such as "yes".
 import { dotted, type Field, isWithin } from "./fields.ts";
 import { type Data, dig, isPlain, place, plainCopy } from "./plain_data.ts";
-import { pathOf } from "./problems.ts";
+import { pathOf } from "./issue.ts";
 import { isUntyped, type Shape, shapeAt } from "./schemas/shape.ts";
 import type { SettingsSchema } from "./types.ts";
 import { ask, validate, type Verdict } from "./validate.ts";

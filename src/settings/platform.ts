@@ -1,6 +1,6 @@
 import { TestEnvError, type Warn } from "../base/error.ts";
 import type { Environment } from "../host/host.ts";
-import type { Start } from "../resolve/variables.ts";
+import type { Inherited } from "../resolve/start.ts";
 import type { Conversion } from "./convert.ts";
 import type { Assignment } from "./merge.ts";
 import type { Shape } from "./schemas/shape.ts";
@@ -23,7 +23,7 @@ export interface FileSources {
   config(named: string | undefined, options: SettingsOptions, shape: Shape): Assignment[];
   secrets(folder: string): Variable[];
   /** Each file's variables. A reference sees `start` where that has a value, since that is the one which wins. */
-  envFiles(paths: string[], fieldNames: string[], start: Start): Variable[][];
+  envFiles(paths: string[], fieldNames: string[], start: Inherited): Variable[][];
 }
 
 export function lacking(what: "an environment" | "a file system"): TestEnvError {

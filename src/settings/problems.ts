@@ -10,17 +10,8 @@ import { place, plainCopy } from "./plain_data.ts";
 import type { Shape } from "./schemas/shape.ts";
 import { disguised, scrub } from "./scrub.ts";
 import type { SettingsSchema } from "./types.ts";
+import { type Issue, pathOf } from "./issue.ts";
 import { ask } from "./validate.ts";
-
-/** What a schema library reports. */
-export interface Issue {
-  readonly message: string;
-  readonly path?: Iterable<PropertyKey | { readonly key: PropertyKey }>;
-}
-
-export function pathOf(issue: Issue): string[] {
-  return Array.from(issue.path ?? [], (part) => String(typeof part === "object" ? part.key : part));
-}
 
 /** What was asked of the schema. */
 export interface Attempt {

@@ -1,6 +1,6 @@
 import { dotted } from "./fields.ts";
 import { isPlain, plainCopy } from "./plain_data.ts";
-import { type Issue, pathOf } from "./problems.ts";
+import { type Issue, pathOf } from "./issue.ts";
 import { asynchronousSchema } from "./schemas/json_schema.ts";
 import type { SettingsSchema } from "./types.ts";
 

@@ -28,9 +28,12 @@ import { toChanges } from "./scope.ts";
  * @throws {TestEnvError} For `TZ`, which a process has only one of.
  */
 export function isolateEnv<T>(values: Readonly<Record<string, string | undefined>>, run: () => T): T {
-  const host = currentHost(), key = nameKey(host.platform), changes = toChanges(values, true);
+  const host = currentHost();
+  const key = nameKey(host.platform);
+  const changes = toChanges(values, true);
   layers.storage ??= new (builtin("node:async_hooks").AsyncLocalStorage<Layer | undefined>)();
   installView(host);
-  const entries = Array.from(changes, ([name, value]) => [key(name), [name, value]] as const);
-  return inLayer({ parent: currentLayer(), values: new Map(entries), claims: new Map() }, run);
+  const layer: Layer = { parent: currentLayer(), values: new Map(), claims: new Map() };
+  for (const [name, value] of changes) layer.values.set(key(name), { name, value });
+  return inLayer(layer, run);
 }

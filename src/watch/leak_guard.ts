@@ -1,11 +1,10 @@
+import type { Rules } from "../apply/state.ts";
 import { TestEnvError, withoutStack } from "../base/error.ts";
 import { listNames } from "../base/text.ts";
-import { NameSet } from "../config/pattern.ts";
+import { NameSet } from "../base/name_set.ts";
 import { type Environment, environmentsOf, type Host, nameKey } from "../host/host.ts";
-import type { Rules } from "../once/note.ts";
+import { namesThatDiffer, type Snapshot, valueIn as own } from "../host/snapshot.ts";
 import { layers } from "./layer.ts";
-
-type Snapshot = Record<string, string | undefined>;
 
 /** The watch on one test. */
 export interface TestWatch {
@@ -27,14 +26,6 @@ interface RunningTest {
   overlapped: boolean;
 }
 
-const own = (snapshot: Snapshot, name: string): string | undefined =>
-  Object.hasOwn(snapshot, name) ? snapshot[name] : undefined;
-
-export function namesThatDiffer(before: Snapshot, after: Snapshot): string[] {
-  return Object.keys(before).filter((name) => own(after, name) !== before[name])
-    .concat(Object.keys(after).filter((name) => own(before, name) === undefined && after[name] !== undefined));
-}
-
 /** Compares the environment after each test with the one before it. */
 export class LeakGuard {
   private readonly environments: Environment[];
@@ -51,8 +42,6 @@ export class LeakGuard {
     this.isFatal = leaks === "error";
     this.mayLeak = new NameSet(nameKey(host.platform), ["TESTENV_SHOWN", "TESTENV_RUNNING", ...mayLeak]);
     this.warn = warn;
-    // A missing permission must stop the run now, and not fail each test.
-    if (!host.env.allows()) host.env.snapshot();
   }
 
   /** There is nothing to say of tests that keep to `isolateEnv`, and leave the shared environment as it was. */
@@ -164,8 +153,4 @@ export class LeakGuard {
     const fix = "Use withEnv() or stubEnv(), clean up in afterEach, or give it may_leak = true.";
     return withoutStack(new TestEnvError(`testenv: this test leaked ${names}. ${fix}`));
   }
-}
-
-export function failOn(error: Error | undefined): void {
-  if (error) throw error;
 }

@@ -1,9 +1,7 @@
 // A runtime reads some variables only as it starts, and a thread cannot set others for itself.
-import { TestEnvError } from "../base/error.ts";
-import { builtin, realProcess, syncExports } from "../host/builtin.ts";
+import type { Rules } from "../apply/state.ts";
+import { builtin } from "../host/builtin.ts";
 import { type Changes, type Host, peek } from "../host/host.ts";
-import type { Note, Rules } from "../once/note.ts";
-import { RunFolder } from "../once/run_folder.ts";
 
 const LOCALE = ["LC_ALL", "LC_MESSAGES", "LANG"];
 const BY_NODE = "NODE_OPTIONS NODE_PATH NODE_ICU_DATA NODE_NO_WARNINGS NODE_PENDING_DEPRECATION NODE_USE_ENV_PROXY " +
@@ -20,10 +18,14 @@ export function readByRuntimes(): string[] {
 }
 
 function readAtStart(host: Host): string[] {
-  const own = "Deno" in globalThis ? BY_DENO : "Bun" in globalThis ? "BUN_OPTIONS HOME" : BY_NODE;
+  const names = ["NODE_EXTRA_CA_CERTS"];
+  if ("Deno" in globalThis) names.push(...BY_DENO.split(" "));
+  else if ("Bun" in globalThis) names.push("BUN_OPTIONS", "HOME");
+  else names.push(...BY_NODE.split(" "));
   // Bun and Windows take no locale from the environment at any time.
-  const locale = "Bun" in globalThis || host.platform === "win32" ? [] : LOCALE;
-  return ["NODE_EXTRA_CA_CERTS", ...own.split(" "), ...locale, ...host.isThread ? ["TZ", "HOME"] : []];
+  if (!("Bun" in globalThis) && host.platform !== "win32") names.push(...LOCALE);
+  if (host.isThread) names.push("TZ", "HOME");
+  return names;
 }
 
 function localeDiffers({ env }: Host): boolean {
@@ -35,42 +37,27 @@ function localeDiffers({ env }: Host): boolean {
 function timeZoneDiffers({ env }: Host): boolean {
   const timeZone = env.get("TZ")?.replace(/^:/, "");
   // With no zone named, the machine's own is wanted, and a thread cannot tell which that is.
-  return !timeZone ||
-    [0, 6].map((month) => new Date(Date.UTC(new Date().getFullYear(), month))).some((day) =>
-      day.toLocaleString("en-US") !== day.toLocaleString("en-US", { timeZone })
-    );
+  if (!timeZone) return true;
+  const year = new Date().getFullYear();
+  const winterAndSummer = [new Date(Date.UTC(year, 0)), new Date(Date.UTC(year, 6))];
+  return winterAndSummer.some((day) => day.toLocaleString("en-US") !== day.toLocaleString("en-US", { timeZone }));
 }
 
-const homeVariable = (host: Host): string => host.platform === "win32" ? "USERPROFILE" : "HOME";
+export function homeVariable(host: Host): string {
+  return host.platform === "win32" ? "USERPROFILE" : "HOME";
+}
 
 function homeDiffers(host: Host): boolean {
   const wanted = host.env.get(homeVariable(host));
   return wanted !== undefined && builtin("node:os").homedir() !== wanted;
 }
 
-/**
- * With `temp_dir` on `HOME`, `os.homedir()` must never be the real home. Where it gives another worker's folder, which
- * the process started with, it is made to follow the variable. Where it would give the real one, this throws.
- */
-export function requireThrowawayHome(host: Host, { rules, run }: Note): void {
-  const entry = rules.tempDirs.find(({ name }) => name === "HOME"), os = entry && builtin("node:os");
-  if (!os) return;
-  if (!os.homedir().startsWith(new RunFolder(host, run).path)) {
-    const cause = host.isThread ? "a thread has the home of its process" : "Bun reads it only as it starts";
-    throw new TestEnvError(
-      `Cannot keep tests from the real home folder: ${cause}. Put \`testenv --\` before the command.`,
-      entry.origin,
-    );
-  }
-  const started = os.homedir();
-  Object.assign(os, { homedir: () => realProcess().env[homeVariable(host)] ?? started });
-  syncExports();
-}
-
 function makesDifference(host: Host, name: string): boolean {
   try {
     if (LOCALE.includes(name)) return localeDiffers(host);
-    return name === "TZ" ? timeZoneDiffers(host) : name !== "HOME" || homeDiffers(host);
+    if (name === "TZ") return timeZoneDiffers(host);
+    if (name === "HOME") return homeDiffers(host);
+    return true;
   } catch {
     // Intl does not know the name, but the system may.
     return true;
@@ -82,16 +69,21 @@ export function lateAmong(host: Host, changes: Changes): string[] {
   return readAtStart(host).filter((name) => changes.has(name) && changes.get(name) !== host.env.get(name));
 }
 
-/** Gives what the setups of this process set too late, and adds to `changes` what tells the next one. */
-export function trackLate(host: Host, changes: Map<string, string | undefined>, { unsets }: Rules): string[] {
-  const [pid, ...earlier] = peek(host.env, LATE_VARIABLE)?.split(" ") ?? [];
+/** The variables that the setups of this process have set too late for it. */
+export function lateNames(host: Host): string[] {
+  const [pid, ...names] = peek(host.env, LATE_VARIABLE)?.split(" ") ?? [];
+  return Number(pid) === host.pid ? names : [];
+}
+
+/** Gives `changes`, with one more that records which of them come too late for this process. */
+export function recordLateNames(host: Host, changes: Changes, { unsets }: Rules): Changes {
   // That `inherit` dropped what the machine needed to start is no reason to say so in every run.
-  const late = lateAmong(host, changes).filter((name) =>
-    changes.get(name) !== undefined || name === "TZ" || unsets.includes(name)
-  );
-  const all = [...new Set([...Number(pid) === host.pid ? earlier : [], ...late])];
-  if (late.length > 0) changes.set(LATE_VARIABLE, [host.pid, ...all].join(" "));
-  return all;
+  const isAskedFor = (name: string): boolean =>
+    changes.get(name) !== undefined || name === "TZ" || unsets.includes(name);
+  const late = lateAmong(host, changes).filter(isAskedFor);
+  if (late.length === 0) return changes;
+  const all = new Set([...lateNames(host), ...late]);
+  return new Map([...changes, [LATE_VARIABLE, [host.pid, ...all].join(" ")]]);
 }
 
 /** Once they are written, gives a warning for each of the `late` names whose value has had no effect. */

@@ -8,6 +8,7 @@ import { currentLayer, inLayer } from "./layer.ts";
 
 /** What one scope will put back for one variable, in each of the host's environments. */
 interface Claim {
+  readonly name: string;
   previous: (string | undefined)[];
 }
 
@@ -34,25 +35,29 @@ export function toChanges(
 /** Applies changes until they are restored. Scopes may end in any order. */
 export function openScope(host: Host, changes: Changes): Restorable {
   const environments = environmentsOf(host);
-  const key = nameKey(host.platform), layer = currentLayer();
+  const key = nameKey(host.platform);
+  const layer = currentLayer();
   // For each variable, the scopes that hold it, oldest first.
   const claims = (layer?.claims ?? scopeClaims()) as Map<string, Claim[]>;
   // All are read before any is written, so a missing permission changes nothing.
-  const held = Array.from(changes.keys(), (name): [string, Claim] => [name, {
-    previous: environments.map((env) => env.get(name)),
-  }]);
-  for (const env of environments) changes.forEach((value, name) => env.set(name, value));
-  for (const [name, claim] of held) claims.set(key(name), [...claims.get(key(name)) ?? [], claim]);
+  const held = Array.from(
+    changes.keys(),
+    (name): Claim => ({ name, previous: environments.map((env) => env.get(name)) }),
+  );
+  for (const env of environments) {
+    for (const [name, value] of changes) env.set(name, value);
+  }
+  for (const claim of held) claims.set(key(claim.name), [...claims.get(key(claim.name)) ?? [], claim]);
 
   function close(): void {
-    for (const [name, claim] of held.toReversed()) {
-      const stack = claims.get(key(name))!;
+    for (const claim of held.toReversed()) {
+      const stack = claims.get(key(claim.name))!;
       const at = stack.indexOf(claim);
       stack.splice(at, 1);
       // A newer scope still holds the variable: its value stays, and it takes over what there is to put back.
       if (at < stack.length) stack[at].previous = claim.previous;
-      else environments.forEach((env, index) => env.set(name, claim.previous[index]));
-      if (stack.length === 0) claims.delete(key(name));
+      else environments.forEach((env, index) => env.set(claim.name, claim.previous[index]));
+      if (stack.length === 0) claims.delete(key(claim.name));
     }
   }
   // It may be closed from another context, such as an afterEach.

@@ -1,7 +1,7 @@
 import type { Restorable } from "../base/disposable.ts";
 import { currentHost } from "../host/current.ts";
-import { withNote } from "../once/note.ts";
-import { warnOnce } from "../once/warn_once.ts";
+import { inheritedRun } from "../run/run.ts";
+import { warnOnce } from "../run/warn_once.ts";
 import { lateAmong, lateWarnings } from "./read_at_start.ts";
 import { openScope, toChanges } from "./scope.ts";
 
@@ -27,13 +27,11 @@ import { openScope, toChanges } from "./scope.ts";
 export function stubEnv(values: Readonly<Record<string, string | undefined>>): Restorable {
   const changes = toChanges(values);
   const host = currentHost();
-  const late = changes.has("TZ") || changes.has("HOME")
-    ? lateAmong(host, changes).filter((name) => name === "TZ" || name === "HOME")
-    : [];
+  const late = lateAmong(host, changes).filter((name) => name === "TZ" || name === "HOME");
   const scope = openScope(host, changes);
   const wayOut = host.isThread
     ? "Run this test in a process, or set it for all with `testenv --`."
     : "Set it for all tests with `testenv --`.";
-  for (const warning of lateWarnings(host, late, wayOut)) warnOnce(host, withNote(host, (note) => note?.run), warning);
+  for (const warning of lateWarnings(host, late, wayOut)) warnOnce(host, { run: inheritedRun(host) }, warning);
   return scope;
 }

@@ -16,20 +16,24 @@ type Env = Record<string | symbol, unknown>;
 export function layered(base: Store, key: (name: string) => string): Store {
   return {
     get(name) {
-      const layer = currentLayer(), entry = layer && lookUp(layer, key(name));
-      return entry ? entry[1] : base.get(name);
+      const layer = currentLayer();
+      const entry = layer && lookUp(layer, key(name));
+      return entry ? entry.value : base.get(name);
     },
     set(name, value) {
       const layer = currentLayer();
-      if (layer) layer.values.set(key(name), [lookUp(layer, key(name))?.[0] ?? name, value]);
-      else base.set(name, value);
+      if (!layer) return base.set(name, value);
+      const spelling = lookUp(layer, key(name))?.name ?? name;
+      layer.values.set(key(name), { name: spelling, value });
     },
     names() {
       const entries = entriesOf(currentLayer());
-      if (entries.size === 0) return base.names();
-      const below = base.names(), known = new Set(below.map(key));
-      const added = [...entries].filter(([each]) => !known.has(each)).map(([, [name]]) => name);
-      return [...below, ...added].filter((name) => !entries.has(key(name)) || entries.get(key(name))![1] !== undefined);
+      const below = base.names();
+      if (entries.size === 0) return below;
+      const keysBelow = new Set(below.map(key));
+      const added = Array.from(entries.values(), ({ name }) => name).filter((name) => !keysBelow.has(key(name)));
+      const isHidden = (name: string): boolean => entries.has(key(name)) && entries.get(key(name))!.value === undefined;
+      return [...below, ...added].filter((name) => !isHidden(name));
     },
   };
 }
@@ -50,13 +54,19 @@ export function viewOf(
   told: { readonly watcher?: Partial<Watcher> } = watching,
 ): NodeJS.ProcessEnv {
   const real = ((original as Env)[BEHIND] ?? original) as Env;
-  const variables = layered({
-    // "toString" and its like come from the prototype.
-    get: (name, value = real[name]) =>
-      typeof value === "string" || Object.hasOwn(real, name) ? value as string : undefined,
-    set: (name, value) => void (value === undefined ? delete real[name] : real[name] = value),
+  const store: Store = {
+    get(name) {
+      const value = real[name];
+      // "toString" and its like come from the prototype.
+      return typeof value === "string" || Object.hasOwn(real, name) ? value as string : undefined;
+    },
+    set(name, value) {
+      if (value === undefined) delete real[name];
+      else real[name] = value;
+    },
     names: () => Object.keys(real),
-  } as Store, key);
+  };
+  const variables = layered(store, key);
 
   function set(name: string | symbol, value: unknown): true {
     // Outside a layer the runtime makes of a value what it always does.

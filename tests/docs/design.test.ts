@@ -5,30 +5,76 @@ import { test } from "node:test";
 import { checkout } from "../../scripts/packed.ts";
 import { readPage } from "../support/markdown.ts";
 
+const sources = fs.readdirSync(path.join(checkout, "src"), { recursive: true })
+  .filter((name) => name.endsWith(".ts")).map((name) => name.replaceAll(path.sep, "/"));
+
+/** The files of src/ that one imports. */
+function importsOf(file, { withTypes }) {
+  const statements = [...readPage(`src/${file}`).matchAll(/^(?:import|export) (type )?(?:[^";]* from )?"(\.[^"]*)"/gm)];
+  return statements.filter(([, isType]) => withTypes || !isType)
+    .map(([, , target]) => path.posix.join(path.posix.dirname(file), target));
+}
+
+/** The files whose code runs when one is imported. */
+function reachedFrom(...entries) {
+  const reached = new Set(entries);
+  for (const file of reached) for (const next of importsOf(file, { withTypes: false })) reached.add(next);
+  return [...reached];
+}
+
+const folderOf = (file) => file.split("/")[0];
+
 test("imports go one way, in the order of the design page", () => {
-  const order = Array.from(readPage("docs/design.md").matchAll(/^\| `(\w+)` /gm), ([, folder]) => folder);
+  const order = Array.from(
+    readPage("docs/design.md").split("\n## ")[0].matchAll(/^\| `(\w+)` /gm),
+    ([, folder]) => folder,
+  );
   assert.deepEqual(order.toSorted(), fs.readdirSync(path.join(checkout, "src")).sort());
-  for (
-    const file of fs.readdirSync(path.join(checkout, "src"), { recursive: true }).filter((name) => name.endsWith(".ts"))
-  ) {
-    const own = file.split(path.sep)[0];
-    for (const [, target] of readPage(`src/${file}`).matchAll(/from "(\.[^"]*)"/g)) {
-      const other = path.join(path.dirname(file), target).split(path.sep)[0];
-      assert.ok(
-        own === other || (own !== "cli" && order.slice(0, order.indexOf(own)).includes(other)),
-        `${file} imports ${target}`,
-      );
+  for (const file of sources) {
+    const own = folderOf(file);
+    const allowed = own === "cli" ? [own] : order.slice(0, order.indexOf(own) + 1);
+    for (const other of importsOf(file, { withTypes: true })) {
+      assert.ok(allowed.includes(folderOf(other)), `${file} imports ${other}`);
     }
   }
 });
 
-const sourcesIn = (...folders) =>
-  folders.flatMap((folder) =>
-    fs.readdirSync(path.join(checkout, "src", folder)).map((name) => [name, readPage(`src/${folder}/${name}`)])
-  );
-
-test("a first load never meets the note or a runner", () => {
-  for (const [name, text] of sourcesIn("config", "resolve", "load")) {
-    assert.doesNotMatch(text, /\bNote\b|TESTENV_STATE|_MARK\b|VITEST|JEST|MOCHA|NODE_TEST|BUN_TEST/, name);
+test("no import goes in a circle, not even of types", () => {
+  const done = new Set();
+  function visit(file, chain) {
+    assert.ok(!chain.includes(file), [...chain.slice(chain.indexOf(file)), file].join(" > "));
+    if (done.has(file)) return;
+    for (const next of importsOf(file, { withTypes: true })) visit(next, [...chain, file]);
+    done.add(file);
   }
+  for (const file of sources) visit(file, []);
+});
+
+test("a first load runs no code of the applied state or of a runner", () => {
+  const reached = reachedFrom("load/load.ts");
+  assert.ok(reached.includes("resolve/resolve.ts"));
+  assert.deepEqual(reached.filter((file) => ["apply", "watch", "runners"].includes(folderOf(file))), []);
+});
+
+test("a replay runs no parser and no resolver", () => {
+  const reached = reachedFrom("runners/start.ts");
+  assert.ok(reached.includes("apply/replay.ts"));
+  const ofLoading = reached.filter((file) => ["formats", "config", "resolve", "load"].includes(folderOf(file)));
+  assert.deepEqual(ofLoading, ["config/file_names.ts"]);
+});
+
+test("the settings and the API take nothing from runners/ but the catalog", () => {
+  const reached = reachedFrom("settings/mod.ts", ...sources.filter((file) => folderOf(file) === "api"));
+  assert.deepEqual(reached.filter((file) => folderOf(file) === "runners"), ["runners/catalog.ts"]);
+});
+
+test("the design page lists each function that installs a patch", () => {
+  const listed = Array.from(
+    readPage("docs/design.md").matchAll(/^\|[^|]+\| `(\w+)` +\|[^|]+\|$/gm),
+    ([, name]) => name,
+  );
+  const code = sources.map((file) => readPage(`src/${file}`)).join("\n");
+  const declared = Array.from(code.matchAll(/^(?:export )?function\*? (\w+)/gm), ([, name]) => name);
+  assert.deepEqual(listed.filter((name) => !declared.includes(name)), []);
+  assert.deepEqual(declared.filter((name) => name.startsWith("patch") && !listed.includes(name)), []);
 });

@@ -58,7 +58,7 @@ test("patterns pass over what the machine sets for itself, but not what the proj
   assert.equal(failures(withDotenv(`GITHUB_API_URL=${live}`, config)).length, 1);
 });
 
-test("a secret is not shown as a host, or as a pattern, and is not in the note", () => {
+test("a secret is not shown as a host, or as a pattern, and is not in the applied state", () => {
   const env = { API_KEY: "hidden-one", TEAM_TOKEN: "hidden-two", PIN: "wrong" };
   const config =
     'API_KEY = { hosts = "a.test" }\nURL = { value = "https://{TEAM_TOKEN}.invalid", transform = true, hosts = "a.test" }\nPIN = { matches = "hidden-three", secret = true }';

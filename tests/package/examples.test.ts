@@ -10,7 +10,7 @@ const COMMANDS = {
   shop: [
     "bun test --preload @testenv/core/preload",
     "deno test --no-check --allow-env --allow-read=. --preload npm:@testenv/core/setup",
-    "node --import @testenv/core/setup --test",
+    "node --require @testenv/core/setup --test",
   ],
   hono_service: ["bun test", "deno test --no-check --allow-env --allow-read=."],
 };

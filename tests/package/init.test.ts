@@ -183,7 +183,7 @@ test("init wires a script where its flag would pass over the config, or come bef
   await init(made);
   assert.equal(
     JSON.parse(made.read("package.json")).scripts.test,
-    'node --test-only first.js && node --import @testenv/core/setup --test "first.js" && node --import @testenv/core/setup --test first.js',
+    'node --test-only first.js && node --require @testenv/core/setup --test "first.js" && node --require @testenv/core/setup --test first.js',
   );
   await made.ok(`${ADD} && npm test && npm run j && npm run m`);
 });

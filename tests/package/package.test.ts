@@ -78,14 +78,48 @@ console.log(get().a, get().b, withEnv({ A: "bun" }, get).a);`,
   assert.equal((await made.ok("bun a.mjs")).stdout, "file bun bun\n");
 });
 
+const installed = path.join(home, "current/node_modules/@testenv/core");
+const filesIn = (folder) =>
+  fs.readdirSync(folder, { recursive: true }).map((name) => path.join(folder, name))
+    .filter((file) => fs.statSync(file).isFile());
+
+test("the package is at most 1.5 MB unpacked", () => {
+  const bytes = filesIn(installed).reduce((sum, file) => sum + fs.statSync(file).size, 0);
+  assert.ok(bytes <= 1_500_000, `${bytes} bytes`);
+});
+
 test("the setup's bundle has none of the settings", () => {
-  const dist = path.join(home, "current/node_modules/@testenv/core/npm/dist");
-  const has = (name) => fs.readFileSync(path.join(dist, name), "utf8").includes("~standard");
-  assert.deepEqual(fs.readdirSync(dist).filter((name) => name.endsWith("js") && has(name)), [
-    "settings.cjs",
-    "settings.mjs",
-    "settings.portable.mjs",
-  ]);
+  const having = filesIn(installed).filter((file) =>
+    /js$/.test(file) && fs.readFileSync(file, "utf8").includes("~standard")
+  );
+  assert.ok(having.length > 0);
+  assert.deepEqual(having.filter((file) => !path.basename(file).startsWith("settings")), []);
+});
+
+for (
+  const [format, line] of [["cjs", 'require("@testenv/core/settings")'], ["mjs", 'import "@testenv/core/settings"']]
+) {
+  test(`the settings load no runner's adapter, as ${format}`, async () => {
+    const made = project({ [`a.${format}`]: line });
+    const { stdout } = await made.ok(`esbuild a.${format} --bundle --platform=node --tree-shaking=false`);
+    assert.match(stdout, /~standard/);
+    assert.doesNotMatch(stdout, /__vitest_worker__|jest-matchers|bun:test|node:test|mochaHooks/);
+  });
+}
+
+test("a child that can replay loads no parser, and no guard for values that have passed", async () => {
+  const made = project({
+    "testenv.toml": 'DB = { value = "localhost", hosts = "localhost" }\nGONE = { unset = true }',
+    "a.test.cjs": `require("node:test")("t", () => {
+  const loaded = Object.keys(require.cache).filter((file) => file.includes("@testenv"));
+  console.log("LOADED", loaded.map((file) => require("node:path").basename(file)).join());
+});`,
+  });
+  assert.match((await made.ok("node --require @testenv/core/setup --test")).stdout, /LOADED setup.cjs,replay.cjs\n/);
+  assert.doesNotMatch(
+    fs.readFileSync(path.join(installed, "npm/dist/cjs/replay.cjs"), "utf8"),
+    /readToml|readDotenv|hostsIn/,
+  );
 });
 
 const TYPES = `
@@ -134,27 +168,19 @@ test("a stack trace names our functions, and leads to their lines", async () => 
     "a.cjs": 'process.cwd = () => { throw new Error("mine"); }; require("@testenv/core/setup");',
   });
   const { stderr } = await made.run("node a.cjs");
-  assert.match(stderr, /at detectPlace \(/);
-  const [, file, line] = /at Object\.cwd .*\n.*\((.*setup_body.*):(\d+):/.exec(stderr);
-  assert.match(fs.readFileSync(file, "utf8").split("\n")[line - 1], /^.{0,80}host\d*\.cwd\(\).{0,80}$/);
+  assert.match(stderr, /at detectRunner \(/);
+  const [, file, line] = /at (?:Object|process)\.cwd .*\n.*\((.*core\.cjs):(\d+):/.exec(stderr);
+  assert.match(fs.readFileSync(file, "utf8").split("\n")[line - 1], /^.{0,100}cwd\(.{0,100}$/);
 });
 
-test("the compiled setup is kept without any value, and a damaged or unwritable cache does no harm", async () => {
-  const made = project({ "testenv.toml": 'A = "never-stored"' }, null);
-  const installed = path.join(made.root, "node_modules/@testenv/core"), cache = path.join(installed, "../../.cache");
-  fs.cpSync(path.join(home, "current/node_modules/@testenv/core"), installed, { recursive: true });
-  const check = async () =>
-    assert.equal((await made.ok("node --import @testenv/core/setup -p process.env.A")).output, "never-stored\n");
-  await check();
-  const [file] = fs.readdirSync(path.join(cache, "testenv")).map((name) => path.join(cache, "testenv", name));
-  assert.ok(!fs.readFileSync(file).includes("never-stored"));
-  await check();
-  fs.writeFileSync(file, "damaged");
-  await check();
-  assert.ok(fs.statSync(file).size > 1000);
-  fs.rmSync(cache, { recursive: true });
-  fs.writeFileSync(cache, "");
-  await check();
+test("the setup writes nothing into the project or its node_modules", async () => {
+  const made = project({ "testenv.toml": "A = 1" }, null);
+  fs.cpSync(installed, path.join(made.root, "node_modules/@testenv/core"), { recursive: true });
+  const before = fs.readdirSync(made.root, { recursive: true });
+  for (const flag of ["--import", "--require"]) {
+    assert.equal((await made.ok(`node ${flag} @testenv/core/setup -p process.env.A`)).output, "1\n");
+  }
+  assert.deepEqual(fs.readdirSync(made.root, { recursive: true }), before);
 });
 
 test("the setup can be bundled into a user's own file", async () => {
@@ -163,7 +189,8 @@ test("the setup can be bundled into a user's own file", async () => {
     "a.mjs": 'import "@testenv/core/setup"; console.log(process.env.A);',
   });
   for (const [format, file] of [["cjs", "out.cjs"], ["esm", "out.mjs"]]) {
-    const line = `esbuild a.mjs --bundle --platform=node --format=${format} --outfile=${file} && node ${file}`;
-    assert.equal((await made.ok(line)).stdout, "1\n");
+    const line =
+      `esbuild a.mjs --bundle --platform=node --format=${format} --outfile=${file} && node ${file} && testenv -- node ${file}`;
+    assert.equal((await made.ok(line)).stdout, "1\n1\n");
   }
 });

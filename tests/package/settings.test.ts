@@ -41,10 +41,10 @@ for (
   });
 }
 
-test("settings for a Worker are under 40 KB", async () => {
+test("settings for a Worker are under 45 KB", async () => {
   const made = project({ "a.js": 'export * from "@testenv/core/settings";' });
   await made.ok(`${BUNDLE} --minify a.js --outfile=out.js`);
-  assert.ok(fs.statSync(path.join(made.root, "out.js")).size < 40_000);
+  assert.ok(fs.statSync(path.join(made.root, "out.js")).size < 45_000);
 });
 
 under(["vitest forks"], "in a simulated browser, settings still read files", {

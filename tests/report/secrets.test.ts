@@ -53,10 +53,10 @@ test("what was built from a secret by shape is masked, and what was built from a
   assert.deepEqual(report.match(/\w+=\S*/g), ["A=***", "B=***", "MAX_TOKENS=5", "C=5", "API_KEY=", "D=d"]);
 });
 
-test("the note keeps an original only if it is plainly harmless", () => {
+test("the applied state keeps an original only if it is plainly harmless", () => {
   const isKept = ([name, value]) =>
     load(`${name} = "new"`, { env: { [name]: value }, options: { once: true } }).env.TESTENV_STATE
-      .includes(`["${name}",${JSON.stringify(value)},`);
+      .includes(`"original":${JSON.stringify(value)}`);
   const nix = "/nix/store/0made1up2made3up4made5up6made7up-nodejs-22/bin";
   const kept = [
     ["PATH", `${nix}:/Applications/Some App/bin:node_modules/.bin`],

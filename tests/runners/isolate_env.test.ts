@@ -50,7 +50,7 @@ under(SIX, "a run that uses neither it nor the audit has the runtime's own envir
   files: { "testenv.toml": 'leaks = "error"\nB = { unset = true }' },
   tests: {
     a: `test("t", () => withEnv({ A: "1" }, () => {
-  assert.equal(globalThis[Symbol.for("testenv.views")], undefined);
+  assert.equal(globalThis[Symbol.for("testenv.state")].has("view"), false);
   // Deno's and Jest's own are proxies.
   if (globalThis.Deno) assert.equal(Deno.env.get.name, "getEnv");
   else if (typeof jest === "undefined" || globalThis.Bun) assert.ok(!require("node:util").types.isProxy(process.env));

@@ -8,27 +8,35 @@ const NOTHING = { a: 'test("t", () => {});', b: 'test("t", () => {});' };
 const ENGLISH = { files: { "testenv.toml": 'LC_ALL = "en_US.UTF-8"' }, env: { LC_ALL: "de_DE.UTF-8" } };
 const inEnglish = 'test("t", () => assert.equal((1234.5).toLocaleString(), "1,234.5"));';
 
-under(["node:test", "mocha", "jest", "vitest threads", "deno"], "a locale that comes too late gets one warning", {
-  ...ENGLISH,
-  tests: NOTHING,
-  warns: [/LC_ALL.*testenv --/],
-});
+under(
+  ["node:test --import", "mocha", "jest", "vitest threads", "deno"],
+  "a locale that comes too late gets one warning",
+  {
+    ...ENGLISH,
+    tests: NOTHING,
+    warns: [/LC_ALL.*testenv --/],
+  },
+);
 under(["node:test", "deno"], "a locale in time gets none", {
   ...ENGLISH,
   tests: { a: inEnglish },
   command: "testenv -- RUN",
 });
-under(["vitest forks", "mocha", "bun"], "nor does one that the workers start with, or that the runtime never reads", {
-  ...ENGLISH,
-  tests: { a: inEnglish, b: inEnglish },
-  command: "PARALLEL",
-});
-under(["node:test"], "nor does one that makes no difference", {
+under(
+  ["node:test", "vitest forks", "mocha", "bun"],
+  "nor does one that the workers start with, or that the runtime never reads",
+  {
+    ...ENGLISH,
+    tests: { a: inEnglish, b: inEnglish },
+    command: "PARALLEL",
+  },
+);
+under(["node:test --import"], "nor does one that makes no difference", {
   files: { "testenv.toml": 'LANG = "de_DE.UTF-8"\nLC_ALL = "en_US.UTF-8"' },
   env: { LC_ALL: "C" },
   tests: { a: inEnglish },
 });
-under(["node:test", "bun"], "certificates that come too late get one warning", {
+under(["node:test --import", "bun"], "certificates that come too late get one warning", {
   files: { "testenv.toml": 'NODE_EXTRA_CA_CERTS = "ca.pem"' },
   tests: NOTHING,
   warns: [/NODE_EXTRA_CA_CERTS.*testenv --/],

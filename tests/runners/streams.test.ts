@@ -24,7 +24,7 @@ for (const cli of ["testenv", `bun --bun ${BIN}`, `deno run --allow-env --allow-
   }
 }
 
-for (const name of ["bun", "deno", "vitest forks", "jest", "mocha"]) {
+for (const name of ["bun", "deno", "node:test", "vitest forks", "jest", "mocha"]) {
   for (const line of [`${WRITER} | TESTENV_ENVFILE=-`, `mkfifo pipe; ${WRITER} > pipe & TESTENV_ENVFILE=pipe`]) {
     test(`${name} reads a stream once by itself: ${line}`, async () => {
       const made = suite(name, CONFIG, probes(["a", "b"]));
@@ -40,7 +40,8 @@ for (const [name, mode] of [["node:test", "serial"], ["node:test, newest", "para
   for (const envfile of ["-", "pipe"]) {
     test(`${name}, ${mode}: a child process does not read ${envfile}`, async () => {
       const made = suite(name, CONFIG, probes(["a", "b"]));
-      assertStopped(await made.run(`mkfifo pipe; TESTENV_ENVFILE=${envfile} ${made[mode]}`), "testenv --");
+      const command = made[mode].replace("--require", "--import");
+      assertStopped(await made.run(`mkfifo pipe; TESTENV_ENVFILE=${envfile} ${command}`), "testenv --");
       assert.deepEqual(made.records(), {});
     });
   }

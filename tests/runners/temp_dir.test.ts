@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import process from "node:process";
 import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
 import { assertStopped, project } from "../support/project.ts";
 import { SIX, suite, under, versionsOf, vitestConfig } from "../support/runners.ts";
 
@@ -36,7 +37,12 @@ function usedAndRemoved(made) {
 const THREE = { a: USES("a"), b: USES("b", 'throw new Error("fails");'), c: USES("c") };
 
 for (
-  const [command, runners] of [["PARALLEL", versionsOf(...SIX)], ["RUN", ["bun", "bun --isolate", "deno"]], [
+  const [command, runners] of [["PARALLEL", versionsOf(...SIX)], ["RUN", [
+    "bun",
+    "bun --isolate",
+    "deno",
+    "node:test --import",
+  ]], [
     "testenv -- PARALLEL",
     SIX,
   ]]
@@ -63,6 +69,63 @@ for (
     command: `${IN_TMP} PARALLEL`,
     fails: true,
     then: usedAndRemoved,
+  });
+}
+
+/** Bun's cleaner removes the folder a moment after the run has ended. */
+async function soonGone(made) {
+  for (let waited = 0; leftIn(made).length > 0 && waited < 200; waited++) await setTimeout(50);
+  assert.deepEqual(leftIn(made), []);
+}
+const LOOKS = 'console.log("STILL", require("node:fs").readdirSync(process.env.DATA).join())';
+const WRITES = 'require("node:fs").writeFileSync(process.env.DATA + "/made", "");';
+
+for (
+  const [runners, handler] of [
+    [[...versionsOf("node:test", "mocha"), "node:test --import"], `process.on("exit", () => ${LOOKS});`],
+    [versionsOf("deno"), `addEventListener("unload", () => ${LOOKS});`],
+  ]
+) {
+  under(runners, "a folder outlives the user's exit handler", {
+    files: FILES,
+    tests: { a: `${handler} test("t", () => { ${WRITES} });` },
+    command: `${IN_TMP} RUN`,
+    shows: [/STILL made/],
+    then: (made) => assert.deepEqual(leftIn(made), []),
+  });
+}
+
+under(versionsOf("bun"), "a folder outlives the afterAll of another preload", {
+  files: { ...FILES, "mine.mjs": `import { afterAll } from "bun:test"; afterAll(() => ${LOOKS});` },
+  tests: { a: `test("t", () => { ${WRITES} });` },
+  command: `${IN_TMP} RUN --preload ./mine.mjs`,
+  shows: [/STILL made/],
+  then: soonGone,
+});
+
+under(["bun", "bun --isolate"], "a folder keeps its files through every round of --rerun-each", {
+  files: FILES,
+  tests: { a: `test("t", () => { ${LOOKS}; ${WRITES} });` },
+  command: `${IN_TMP} RUN --rerun-each 3`,
+  shows: [/STILL \n[^]*STILL made[^]*STILL made/],
+  then: soonGone,
+});
+
+const FAILS = 'test("t", () => { throw new Error("fails"); });';
+for (
+  const [runners, command] of [
+    [[...versionsOf("bun"), "bun --isolate", "jest", "mocha"], "RUN --bail"],
+    [["bun"], "PARALLEL --bail"],
+    [["vitest forks"], "RUN --bail=1"],
+    [["deno"], "RUN --fail-fast"],
+  ]
+) {
+  under(runners, `the folders go after ${command}`, {
+    files: FILES,
+    tests: { a: 'test("t", () => {});', b: FAILS, c: FAILS },
+    command: `${IN_TMP} ${command}`,
+    fails: true,
+    then: soonGone,
   });
 }
 

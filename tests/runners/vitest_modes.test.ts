@@ -13,7 +13,7 @@ for (const name of [...versionsOf("vitest forks"), "vitest threads"]) {
     const made = suite(name, { "testenv.toml": config(1), "values": "A=one" }, {
       a: 'test("t", () => console.log("SAW", process.env.A, process.env.API_KEY, new Date(0).getHours()));',
     });
-    const { child, ended } = made.start("exec vitest --watch", { env: { [from]: "k", TZ: "UTC" } });
+    const { child, ended } = made.start("exec vitest --watch 2>&1", { env: { [from]: "k", TZ: "UTC" } });
     let output = "";
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => output += text);
     async function shows(text) {

@@ -36,7 +36,7 @@ const WIRINGS = [
   }],
   ["vitest forks", "jsdom", { files: vitestConfig('{ plugins: [testenv()], test: { environment: "jsdom" } }') }],
   ["vitest forks", "vmThreads", { files: vitestConfig('{ plugins: [testenv()], test: { pool: "vmThreads" } }') }],
-  ["node:test", "--require", { command: "node --require @testenv/core/setup --test" }],
+  ["node:test", "--import", { command: "node --import @testenv/core/setup --test" }],
   ["node:test", "NODE_OPTIONS", { command: "NODE_OPTIONS='--import @testenv/core/setup' node --test" }],
   ["deno", "--preload beside the import", { command: "deno test -A --no-check --preload npm:@testenv/core/setup" }],
 ];

@@ -10,7 +10,7 @@ const imports = (from) =>
   }beforeAll } from "${from}";`;
 const nodeTest = {
   header: imports("node:test"),
-  command: "node --import @testenv/core/setup --test --test-reporter=tap",
+  command: "node --require @testenv/core/setup --test --test-reporter=tap",
   serial: "--test-concurrency=1",
   parallel: "--test-concurrency=2",
   hasIds: true,
@@ -63,6 +63,7 @@ export const RUNNERS = {
   "deno": deno,
   "node:test": nodeTest,
   "node:test, newest": { ...nodeTest, set: "newest" },
+  "node:test --import": { ...nodeTest, command: nodeTest.command.replace("--require", "--import") },
   "vitest threads": vitest("threads"),
   "vitest forks": vitest("forks"),
   "vitest forks, no isolation": vitest("forks", "isolate: false"),
@@ -125,6 +126,16 @@ ${body}`,
     );
   }
   return { ...made, serial: `${runner.command} ${runner.serial}`, parallel: `${runner.command} ${runner.parallel}` };
+}
+
+/** What `suite` takes as its overrides to run the same tests with no setup at all. */
+export function unwired(runnerName) {
+  const { header, command, files = {} } = RUNNERS[runnerName];
+  const strip = (text) =>
+    text.replace(/--(require|import|preload) @testenv\S+|import [^;]*"@testenv[^;]*;|testenv\(\)/g, "")
+      .replace(/(require\("@testenv[^)]*\)\.)?withTestenv/, "");
+  const stripped = Object.entries(files).map(([name, text]) => [name, strip(text)]);
+  return { header: strip(header), command: strip(command), files: Object.fromEntries(stripped) };
 }
 
 /** A test file that records the environment as it was while the file loaded. */

@@ -23,7 +23,7 @@ function toolsInUse(): Tools {
       MANAGERS.find(([, lock]) => isFile(path.join(folder, lock)));
     if (found) return found[2];
   }
-  const tools = runtimeInUse()?.wiring.runtime?.tools ?? NPM;
+  const tools = runtimeInUse()?.runtime?.tools ?? NPM;
   // A runtime that would fetch the command has no need to, where it is installed.
   return !tools.add && installedFile(MANIFEST) ? { ...tools, testenv: NPM.testenv } : tools;
 }
@@ -39,14 +39,14 @@ export function checkCommand(suites: readonly Suite[]): string {
   const ends = suites.filter(({ start }) => !/watch|debug|\bui\b/.test(start?.script.keys[1] ?? ""));
   const suite = ends.find(({ start }) => start?.script.keys[1] === "test") ?? ends[0] ?? suites[0];
   if (!suite) return testenv;
-  const { start, isGuess, runner: { wiring } } = suite;
+  const { start, isGuess, runner: recipe } = suite;
   if (isGuess) return `${testenv} && ${run} test`;
   if (!start) {
     return `${testenv} && ${
-      wiring.runtime ? wiring.run : (testenv.includes(" --") ? NPM.testenv : testenv).replace("testenv", wiring.run)
+      recipe.runtime ? recipe.run : (testenv.includes(" --") ? NPM.testenv : testenv).replace("testenv", recipe.run)
     }`;
   }
   const { file, keys: [, name] } = start.script;
-  const starter = file === MANIFEST ? run : wiring.runtime?.tools.run ?? run;
+  const starter = file === MANIFEST ? run : recipe.runtime?.tools.run ?? run;
   return `${testenv} && ${starter} ${/^[\w:.-]+$/.test(name) ? name : JSON.stringify(name)}`;
 }

@@ -67,7 +67,7 @@ export function loadersOf(suite: Suite): Loader[] {
 
 /** The files that a suite's runner loads by itself. */
 export function ownFilesOf(suite: Suite): string[] {
-  const { loads } = suite.runner.wiring,
+  const { loads } = suite.runner,
     said = `${textOf(suite)}\n${suite.settings ? readable(suite.settings.file) : ""}`;
   return !loads || suite.folder !== "." || loads.unless.test(said) ? [] : loads.files.filter(isFile);
 }

@@ -1,7 +1,8 @@
-import { configIn, currentHost, printable, RUNNERS } from "@testenv/core/internal";
+import { configIn, currentHost, printable } from "@testenv/core/internal";
 import { askFor, fs, kindAt } from "../system.ts";
 import { checkCommand, installStep } from "./commands.ts";
 import { dataIn, MANIFEST } from "./project.ts";
+import { RECIPES } from "./recipes.ts";
 import { starterConfig } from "./starter.ts";
 import { suggest } from "./suggestions.ts";
 import { findSuites, getsConfig, type Suite } from "./suites.ts";
@@ -25,8 +26,8 @@ function writeConfig(suites: readonly Suite[]): string[] {
 }
 
 function everyRunner(): Outcome {
-  const lines = RUNNERS.flatMap((runner) => {
-    const { starter, testFiles } = runner.wiring, file = starter?.[0] ?? "";
+  const lines = RECIPES.flatMap((runner) => {
+    const { starter, testFiles } = runner, file = starter?.[0] ?? "";
     const place = file || (testFiles ? "each test file" : "the test script");
     return [`  ${runner.name}, in ${place}:`, ...linesFor(runner, file).map((line) => `    ${line}`)];
   });

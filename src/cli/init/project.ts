@@ -1,6 +1,7 @@
 // What the files of the project in the current folder say.
-import { fieldAt, readJson, readToml, RUNNERS, type Tree } from "@testenv/core/internal";
+import { fieldAt, readJson, readToml, type Tree } from "@testenv/core/internal";
 import { fs, kindAt, path, textAt, upwardsFrom } from "../system.ts";
+import { RECIPES } from "./recipes.ts";
 
 export const PACKAGE = "@testenv/core";
 export const MANIFEST = "package.json";
@@ -59,7 +60,7 @@ export function installedFile(name: string, folder = "."): string | undefined {
 
 /** Whether a bare import finds the package. With Plug'n'Play or an import map, there is no node_modules. */
 export function isInstalled(): boolean {
-  const manifests = RUNNERS.flatMap(({ wiring: { runtime } }) => runtime?.scriptsKey ? runtime.signs : []);
+  const manifests = RECIPES.flatMap(({ runtime }) => runtime?.scriptsKey ? runtime.signs : []);
   return !!installedFile(MANIFEST) || manifests.some((file) => fieldAt(dataIn(file), ["imports", PACKAGE])) ||
     (dependsOn(PACKAGE) && upwardsFrom(process.cwd()).some((folder) => isFile(path.join(folder, ".pnp.cjs"))));
 }

@@ -1,7 +1,8 @@
 // Finds the commands in a project's scripts that start a runner.
-import { fieldAt, type Runner, RUNNERS } from "@testenv/core/internal";
+import { fieldAt } from "@testenv/core/internal";
 import { path } from "../system.ts";
 import { dataIn, MANIFEST } from "./project.ts";
+import { type InitRecipe, RECIPES } from "./recipes.ts";
 import { assignmentIn, commandsIn, lineOf, type Word } from "./shell.ts";
 
 export interface Script {
@@ -12,7 +13,7 @@ export interface Script {
 
 /** One command that starts a runner. */
 export interface Start {
-  readonly runner: Runner;
+  readonly runner: InitRecipe;
   readonly script: Script;
   /** Where a `cd` has led. */
   readonly folder: string;
@@ -31,7 +32,7 @@ const CALL = /(?:^| )(?:npm|pnpm|yarn|bun(?= run)) (?:run(?:-script)? )?(?:-\S+ 
 export const programOf = ({ text }: Word): string => text.replace(/^.*\/|(\.[cm]?js|@[\w.]+)$/g, "");
 
 export function scripts(): Script[] {
-  const others = RUNNERS.flatMap(({ wiring: { runtime } }) =>
+  const others = RECIPES.flatMap(({ runtime }) =>
     runtime?.scriptsKey ? runtime.signs.map((file) => [file, runtime.scriptsKey!]) : []
   );
   return [[MANIFEST, "scripts"], ...others].flatMap(([file, key]) => {
@@ -43,13 +44,13 @@ export function scripts(): Script[] {
   });
 }
 
-function runnerIn(words: readonly Word[]): [Runner, at: number] | undefined {
+function runnerIn(words: readonly Word[]): [InitRecipe, at: number] | undefined {
   let isLaunched = true;
   for (const [at, word] of words.entries()) {
     if (assignmentIn(word)) continue;
     const line = `${programOf(word)} ${lineOf(words.slice(at + 1))} `;
-    const runner = isLaunched && RUNNERS.find(({ wiring }) => {
-      const match = wiring.command.exec(line);
+    const runner = isLaunched && RECIPES.find((recipe) => {
+      const match = recipe.command.exec(line);
       return match?.index === 0 && line[match[0].length] === " ";
     });
     if (runner) return / --(version|help|init)\b/.test(line) ? undefined : [runner, at];

@@ -1,5 +1,5 @@
 // Finds each way that the project runs tests, and the settings that it runs them with.
-import { fieldAt, type Runner, RUNNERS } from "@testenv/core/internal";
+import { fieldAt } from "@testenv/core/internal";
 import { kindAt, path } from "../system.ts";
 import {
   codeIn,
@@ -12,6 +12,7 @@ import {
   MANIFEST,
   stringsIn,
 } from "./project.ts";
+import { type InitRecipe, RECIPES } from "./recipes.ts";
 import { programOf, scripts, type Start, startsIn } from "./scripts.ts";
 import { lineOf, valuesOf } from "./shell.ts";
 
@@ -22,7 +23,7 @@ export interface Settings {
 }
 
 export interface Suite {
-  readonly runner: Runner;
+  readonly runner: InitRecipe;
   /** There is none where only a dependency or a file shows the runner. */
   readonly start?: Start;
   readonly folder: string;
@@ -40,7 +41,7 @@ function configAmong(folder: string, names: readonly string[]): string | undefin
     .map((name) => fromHere(folder, name)).find(isFile);
 }
 
-function settingsIn({ wiring: { configs, sharedConfigs = [], key } }: Runner, folder: string): Settings | undefined {
+function settingsIn({ configs, sharedConfigs = [], key }: InitRecipe, folder: string): Settings | undefined {
   const file = configAmong(folder, [...configs, ...sharedConfigs]), manifest = fromHere(folder, MANIFEST);
   if (file) return { file, keys: [] };
   const field = key && fieldAt(dataIn(manifest), [key]);
@@ -48,8 +49,8 @@ function settingsIn({ wiring: { configs, sharedConfigs = [], key } }: Runner, fo
   return field.kind === "string" ? { file: fromHere(folder, field.text), keys: [] } : { file: manifest, keys: [key] };
 }
 
-function suiteOf(runner: Runner, start?: Start): Suite {
-  const { configFlags, folderFlags, searchesUp, key } = runner.wiring, words = start?.words ?? [];
+function suiteOf(runner: InitRecipe, start?: Start): Suite {
+  const { configFlags, folderFlags, searchesUp, key } = runner, words = start?.words ?? [];
   let folder = fromHere(start?.folder ?? ".", valuesOf(words, folderFlags).at(-1) ?? ".");
   const named = valuesOf(words, configFlags).at(-1);
   if (named !== undefined) {
@@ -63,20 +64,20 @@ function suiteOf(runner: Runner, start?: Start): Suite {
   return { runner, start, folder, settings: folders.map((each) => settingsIn(runner, each)).find(Boolean) };
 }
 
-function showsItself({ wiring: { configs, key, package: name, runtime } }: Runner): boolean {
+function showsItself({ configs, key, package: name, runtime }: InitRecipe): boolean {
   return !runtime && (dependsOn(name) || !!configAmong(".", configs) || !!(key && fieldAt(dataIn(MANIFEST), [key])));
 }
 
 /** The runner of the runtime that the project's files show, or else of the one that runs this. */
-export function runtimeInUse(): Runner | undefined {
-  return RUNNERS.find(({ wiring: { runtime } }) => runtime?.signs.some(isFile) || dependsOn(runtime?.package)) ??
-    RUNNERS.find(({ wiring: { runtime } }) => runtime && runtime.global in globalThis);
+export function runtimeInUse(): InitRecipe | undefined {
+  return RECIPES.find(({ runtime }) => runtime?.signs.some(isFile) || dependsOn(runtime?.package)) ??
+    RECIPES.find(({ runtime }) => runtime && runtime.global in globalThis);
 }
 
 export function findSuites(): Suite[] {
   const all = scripts(), starts = startsIn(all);
   const isGuess = starts.length === 0 && all.some(({ keys, text }) => keys[1] === "test" && !/^(echo\b|$)/.test(text));
-  const others = RUNNERS.filter((runner) => !starts.some((start) => start.runner === runner) && showsItself(runner));
+  const others = RECIPES.filter((runner) => !starts.some((start) => start.runner === runner) && showsItself(runner));
   const runtime = starts.length + others.length === 0 && runtimeInUse();
   return [
     ...starts.map((start) => suiteOf(start.runner, start)),
@@ -96,7 +97,7 @@ export function textOf({ start, settings }: Suite): string {
 
 /** The test files that have yet to import the setup. */
 export function filesToWire({ runner, folder }: Suite): string[] {
-  return filesLike(runner.wiring.testFiles!, folder).filter((file) => !OURS.test(codeIn(file)));
+  return filesLike(runner.testFiles!, folder).filter((file) => !OURS.test(codeIn(file)));
 }
 
 export function isWiredInScript({ start }: Suite): boolean {
@@ -105,7 +106,7 @@ export function isWiredInScript({ start }: Suite): boolean {
 
 export function isWired(suite: Suite): boolean {
   if (OURS.test(textOf(suite))) return true;
-  const { testFiles } = suite.runner.wiring;
+  const { testFiles } = suite.runner;
   return !!testFiles && filesLike(testFiles, suite.folder).length > 0 && filesToWire(suite).length === 0;
 }
 

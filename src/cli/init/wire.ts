@@ -1,5 +1,5 @@
 // Wires the setup into a suite where that is safe, and otherwise says what to add.
-import { fieldAt, type Runner, SETUP } from "@testenv/core/internal";
+import { fieldAt } from "@testenv/core/internal";
 import { askFor, fs, kindAt, path } from "../system.ts";
 import { addToJsonList, addToJsonString } from "./edit_json.ts";
 import { addToTomlList } from "./edit_toml.ts";
@@ -15,6 +15,7 @@ import {
   stringAt,
   stringsIn,
 } from "./project.ts";
+import { type InitRecipe, SETUP } from "./recipes.ts";
 import type { Start } from "./scripts.ts";
 import { lineOf } from "./shell.ts";
 import { filesToWire, isData, isWired, isWiredInScript, type Settings, type Suite } from "./suites.ts";
@@ -41,7 +42,7 @@ function write(file: string, text: string | undefined, flag: "w" | "wx"): boolea
 }
 
 /** What to add by hand to the file of this name. */
-export function linesFor({ wiring: { lines, list, entry = SETUP, run } }: Runner, file: string): string[] {
+export function linesFor({ lines, list, entry = SETUP, run }: InitRecipe, file: string): string[] {
   if (lines && !(list && isData(file))) return lines(isCommonJs(file), isInstalled());
   if (!list) return [run];
   const [name, table] = [...list].reverse(), remark = "first, if it has such a list";
@@ -50,12 +51,12 @@ export function linesFor({ wiring: { lines, list, entry = SETUP, run } }: Runner
   return [/\.ya?ml$/.test(file) ? `${name}: ["${entry}"] # ${remark}` : `${name}: ["${entry}"], // ${remark}`];
 }
 
-function byHand({ name }: Runner, place: string, lines: string[]): Outcome {
+function byHand({ name }: InitRecipe, place: string, lines: string[]): Outcome {
   return { toDo: [`For ${name}, add to ${place}:`, ...lines.map((line) => `  ${line}`)].join("\n") };
 }
 
 function wireScript({ runner, script: { file, keys, text }, words }: Start, at: number): Outcome {
-  const { name, when } = runner.wiring.flag!, place = `the script "${keys[1]}"`;
+  const { name, when } = runner.flag!, place = `the script "${keys[1]}"`;
   // With "=", a flag that takes a list leaves the next word alone.
   const flag = `${name}${when ? "=" : " "}${SETUP}`;
   // An earlier command of this script may have been wired up since it was read.
@@ -75,8 +76,8 @@ function wireTestFiles(suite: Suite): Outcome {
   );
 }
 
-function wireSettings(runner: Runner, { file, keys }: Settings): Outcome {
-  const { list, entry = SETUP, rootKey, projectsKey, projectsFile } = runner.wiring, lines = linesFor(runner, file);
+function wireSettings(runner: InitRecipe, { file, keys }: Settings): Outcome {
+  const { list, entry = SETUP, rootKey, projectsKey, projectsFile } = runner, lines = linesFor(runner, file);
   const data = isData(file) ? fieldAt(dataIn(file), keys) : undefined;
   const place = keys.length > 0 ? `"${keys[0]}" in ${file}` : file;
   if (projectsFile?.test(file)) return byHand(runner, `the config of each project in ${file}`, lines);
@@ -100,7 +101,7 @@ function wireSettings(runner: Runner, { file, keys }: Settings): Outcome {
 }
 
 export function wire(suite: Suite): Outcome {
-  const { runner, start, folder, settings, isGuess } = suite, { flag, testFiles, starter } = runner.wiring;
+  const { runner, start, folder, settings, isGuess } = suite, { flag, testFiles, starter } = runner;
   const already = (place: string): Outcome => ({ done: `${runner.name} is already wired up in ${place}.` });
   if (isWiredInScript(suite)) return already(`the script "${start!.script.keys[1]}"`);
   const flagAt = !start || !flag ? -1 : flag.when ? start.words.findIndex(({ text }) => flag.when!.test(text)) : 1;
@@ -122,7 +123,7 @@ export function wire(suite: Suite): Outcome {
 }
 
 /** What a script lacks for the setup to be allowed to work. */
-export function permissionsFor({ runner: { wiring: { permissions } }, start }: Suite): Outcome {
+export function permissionsFor({ runner: { permissions }, start }: Suite): Outcome {
   if (!permissions || !start || permissions.given.test(lineOf(start.words))) return {};
   return { toDo: `Add ${permissions.flags} to the script "${start.script.keys[1]}" in ${start.script.file}.` };
 }

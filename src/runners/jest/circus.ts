@@ -1,8 +1,9 @@
-// jest-circus has no hooks that come first and last, and only Jest 30 shows its events. Both 29 and 30 keep their
-// state on the sandbox's global object, and assign to it as the run goes on.
+// This patches the state of jest-circus, which has no hooks that come first and last. Its events go only to a test
+// environment, which a file's docblock can replace. Jest 29 and 30 both keep that state on the sandbox's global object,
+// and assign to it as the run goes on.
 import { onSet } from "../../base/on_set.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leak_guard.ts";
-import type { Session } from "../runner.ts";
+import type { Session } from "../adapter.ts";
 
 interface Hook {
   readonly type: string;
@@ -70,13 +71,13 @@ function guardTests(state: State, guard: LeakGuard): void {
   });
 }
 
-export function attachToCircus({ guard, checkFile, warnOfLoss }: Session): void {
-  if (!guard && !checkFile) return;
+export function attachToCircus({ leakGuard, checkFile, warnOfLoss }: Session): void {
+  if (!leakGuard && !checkFile) return;
   const state = findState();
-  if (!state) return warnOfLoss(guard ? "guard" : "checkFile", "Jest, or its testRunner,");
+  if (!state) return warnOfLoss(leakGuard ? "leakGuard" : "checkFile", "Jest, or its testRunner,");
   onSet(state, "hasStarted", () => {
     // What this throws fails the file before any hook.
     checkFile?.();
-    if (guard) guardTests(state, guard);
+    if (leakGuard) guardTests(state, leakGuard);
   });
 }

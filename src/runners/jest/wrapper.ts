@@ -12,10 +12,9 @@
  */
 
 import { currentHost } from "../../host/current.ts";
-import type { Note } from "../../once/note.ts";
-import { applyInMainProcess, setupBeside } from "../plugins.ts";
-import type { Place } from "../runner.ts";
-import { loadedByNext } from "./runner.ts";
+import type { RunnerContext } from "../../run/context.ts";
+import { applyInMainProcess, setupBeside } from "../main_process.ts";
+import { loadedByNext } from "./next.ts";
 
 interface JestConfig {
   rootDir?: string;
@@ -24,36 +23,49 @@ interface JestConfig {
 }
 
 function withSetup(config: JestConfig): JestConfig {
-  return {
-    ...config,
-    // Jest loads setup files as CommonJS.
-    setupFiles: [...new Set([setupBeside(import.meta.url, ".cjs"), ...config.setupFiles ?? []])],
-    ...(config.projects &&
-      { projects: config.projects.map((each) => typeof each === "string" ? each : withSetup(each)) }),
-  };
+  // Jest loads setup files as CommonJS.
+  const setupFiles = new Set([setupBeside(import.meta.url, ".cjs"), ...config.setupFiles ?? []]);
+  const wrapped = { ...config, setupFiles: [...setupFiles] };
+  if (config.projects) {
+    wrapped.projects = config.projects.map((each) => typeof each === "string" ? each : withSetup(each));
+  }
+  return wrapped;
+}
+
+function applyAndWrap(config: JestConfig): JestConfig {
+  const host = currentHost();
+  // A relative rootDir is relative to Jest's config file, whose place is not known here.
+  const isAbsolute = /^([a-z]:)?[\\/]/i.test(config.rootDir ?? "");
+  const searchFolder = isAbsolute ? config.rootDir : undefined;
+  const findLoadedByNext = (): RunnerContext["autoloaded"] => loadedByNext(host, searchFolder ?? host.cwd(), host.pid);
+
+  let autoloaded = findLoadedByNext();
+  applyInMainProcess({ searchFolder, autoloaded });
+
+  // next/jest around this wrapper loads its files later, and then reads the config.
+  function applyAfterNext(): void {
+    if (autoloaded) return;
+    autoloaded = findLoadedByNext();
+    if (autoloaded) applyInMainProcess({ searchFolder, autoloaded });
+  }
+
+  const wrapped = withSetup(config);
+  let { setupFiles } = wrapped;
+  return Object.defineProperty(wrapped, "setupFiles", {
+    get() {
+      applyAfterNext();
+      return setupFiles;
+    },
+    set(files) {
+      setupFiles = files;
+    },
+  });
 }
 
 function wrap(config: object): object {
   if (typeof config === "function") return (...args: unknown[]) => wrap(config(...args));
   if ("then" in config) return (config as PromiseLike<object>).then(wrap);
-  const { rootDir } = config as JestConfig, host = currentHost();
-  // A relative rootDir is relative to Jest's config file, whose place is not known here.
-  const root = rootDir && /^([a-z]:)?[\\/]/i.test(rootDir) ? rootDir : undefined;
-  let autoloaded: Place["autoloaded"];
-  const apply = (): Note =>
-    applyInMainProcess(root, { autoloaded: autoloaded = loadedByNext(host, root ?? host.cwd(), host.pid) });
-  apply();
-
-  // next/jest around this wrapper loads its files later, and then reads the config.
-  const wrapped = withSetup(config);
-  let { setupFiles } = wrapped;
-  return Object.defineProperty(wrapped, "setupFiles", {
-    get() {
-      if (!autoloaded && loadedByNext(host, host.cwd(), host.pid)) apply();
-      return setupFiles;
-    },
-    set: (files) => setupFiles = files,
-  });
+  return applyAndWrap(config);
 }
 
 /**

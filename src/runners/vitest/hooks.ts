@@ -1,53 +1,16 @@
-// An import of "vitest" would need a setup module for Vitest alone, and the package to find Vitest. So this goes by
-// what Vitest leaves on the global object.
 import { onSet } from "../../base/on_set.ts";
 import { sharedState } from "../../base/shared_state.ts";
-import { failOn, type LeakGuard, type TestWatch } from "../../watch/leak_guard.ts";
-import type { Session } from "../runner.ts";
-
-interface Task {
-  readonly mode?: string;
-  result?: { state: string; errors?: object[] };
-}
-
-type Hook = (context: { task: Task; onTestFinished(listener: () => void): void }) => void;
-type Fixture = (context: object, use: (value: unknown) => unknown) => unknown;
-
-interface Extendable {
-  extend?(...args: unknown[]): Extendable;
-}
-
-export interface WorkerState {
-  readonly filepath?: string;
-  /** The file, suite or test that is about to run. */
-  current?: Task;
-  readonly providedContext?: { readonly testenv?: Handover };
-  readonly config: {
-    readonly root: string;
-    readonly env?: Record<string, unknown>;
-    readonly unstubEnvs?: boolean;
-    readonly unstubGlobals?: boolean;
-    readonly restoreMocks?: boolean;
-  };
-}
-
-/** What the plugin knows and a worker cannot. */
-export interface Handover {
-  /** The names in `test.env`. */
-  readonly own: string[];
-  /** The shell's values for the variables that Vitest writes over. */
-  readonly hidden: Record<string, string | undefined>;
-  readonly envDir?: string;
-}
-
-interface Api {
-  readonly test: Extendable;
-  beforeEach(hook: Hook): void;
-  readonly TestRunner?: { getCurrentSuite?(): { on(name: "beforeEach", hook: Hook): void } };
-  readonly vi: Record<"unstubAllEnvs" | "unstubAllGlobals" | "restoreAllMocks", () => void>;
-}
-
-export const vitestGlobals = globalThis as { __vitest_worker__?: WorkerState; __vitest_index__?: Api };
+import type { LeakGuard, TestWatch } from "../../watch/leak_guard.ts";
+import type { Session } from "../adapter.ts";
+import {
+  type Api,
+  type Extendable,
+  type Fixture,
+  type Hook,
+  type Task,
+  vitestGlobals,
+  type WorkerState,
+} from "./worker.ts";
 
 /** With isolate: false, the next file has the same `test`, and another guard. */
 const current = (): { guard?: LeakGuard } => sharedState("vitest", () => ({}));
@@ -68,6 +31,7 @@ function excused(fixture: unknown, options: unknown, callsUse: boolean): unknown
   return Object.assign(wrapped, { toString: () => fixture.toString() });
 }
 
+/** Patches `test.extend`. Vitest has no event for the start of a fixture. */
 function excuseFixtures(test: Extendable): Extendable {
   const { extend } = test;
   if (!extend) return test;
@@ -102,7 +66,8 @@ function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api): () => 
     if (task.result) onSet(task.result, "state", watch.bodyEnded);
     onTestFinished(() => {
       watches.delete(task);
-      failOn(watch.end(cleanUp));
+      const error = watch.end(cleanUp);
+      if (error) throw error;
     });
   };
   // The public beforeEach starts automatic fixtures first, so the guard would miss what they leave.
@@ -117,26 +82,35 @@ function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api): () => 
   };
 }
 
-export function attachToVitest({ guard, checkFile, folders, warnOfLoss }: Session, worker: WorkerState): void {
-  const api = vitestGlobals.__vitest_index__, file = worker.current;
-  if (guard && !api?.beforeEach) warnOfLoss("guard", "Vitest");
+/** As for a file that failed to load, so that not even an afterAll runs. */
+function failFile(file: Task, error: unknown): void {
+  const { name, message, stack } = error as Error;
+  file.result = { state: "fail", errors: [{ name, message, stack }] };
+}
+
+/**
+ * Patches the worker's `current`, to which Vitest assigns each file, suite and test as it is about to run. No hook will
+ * do: after a `beforeAll` that throws, the file's `afterAll` hooks still run, and a worker ends with no exit event.
+ */
+export function attachToVitest({ leakGuard, checkFile, tempDirs, warnOfLoss }: Session, worker: WorkerState): void {
+  const api = vitestGlobals.__vitest_index__;
+  const file = worker.current;
+  if (leakGuard && !api?.beforeEach) warnOfLoss("leakGuard", "Vitest");
   if (checkFile && !file) warnOfLoss("checkFile", "Vitest");
-  const betweenTasks = guard && api?.beforeEach ? guardTests(guard, worker, api) : undefined;
-  if (!file || !(checkFile || guard || folders)) return;
+  const betweenTasks = leakGuard && api?.beforeEach ? guardTests(leakGuard, worker, api) : undefined;
+  if (!file || !(checkFile || leakGuard || tempDirs)) return;
 
   let isChecked = false;
   onSet(worker, "current", (task) => {
-    // Vitest ends a worker with no exit event.
-    if (!task) return folders?.release();
-    if ("filepath" in task && task !== file) return;
+    if (!task) return tempDirs?.release();
+    const isAnotherFile = "filepath" in task && task !== file;
+    if (isAnotherFile) return;
     if (isChecked) return betweenTasks?.();
     isChecked = true;
     try {
       checkFile?.();
     } catch (error) {
-      // As for a file that failed to load, so that not even an afterAll runs.
-      const { name, message, stack } = error as Error;
-      file.result = { state: "fail", errors: [{ name, message, stack }] };
+      failFile(file, error);
     }
   });
 }

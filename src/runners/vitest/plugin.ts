@@ -11,17 +11,19 @@
  * @module
  */
 
+import type { AppliedState } from "../../apply/state.ts";
+import { NameSet } from "../../base/name_set.ts";
 import { sharedState } from "../../base/shared_state.ts";
-import { NameSet } from "../../config/pattern.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
 import { nameKey } from "../../host/host.ts";
-import type { Note } from "../../once/note.ts";
-import { unsetBy } from "../../watch/file_check.ts";
-import { applyInMainProcess, setupBeside } from "../plugins.ts";
-import type { Handover } from "./hooks.ts";
-import { TEST_ENV, VITE_VARIABLES } from "./runner.ts";
+import type { Snapshot } from "../../host/snapshot.ts";
+import type { RunnerOption } from "../../run/context.ts";
+import { unsetBy } from "../../watch/reloads.ts";
+import { VITE_VARIABLES } from "../catalog.ts";
+import { setupBeside } from "../main_process.ts";
 import { type FileWatcher, MainLoad, watchInputs } from "./watch_mode.ts";
+import { type Handover, TEST_ENV } from "./worker.ts";
 
 /** As much of a Vite plugin as {@linkcode testenv} is. */
 export interface TestenvPlugin {
@@ -55,35 +57,49 @@ interface ResolvedConfig extends UserConfig {
 
 /** One vite.config.ts often serves the build too, and test values must not get into that. */
 function isVitest({ plugins = [] }: UserConfig): boolean {
+  if (currentHost().env.get("VITEST")) return true;
   // createVitest() does not set the variable.
-  return Boolean(currentHost().env.get("VITEST")) ||
-    plugins.flat(9).some((plugin) => /^vitest(:|$)/.test((plugin as { name?: string } | undefined)?.name ?? ""));
+  const names = plugins.flat(9).map((plugin) => (plugin as { name?: string } | undefined)?.name ?? "");
+  return names.some((name) => name === "vitest" || name.startsWith("vitest:"));
 }
 
 /**
- * Vitest writes `env` over each worker's environment. This takes out of it what the config has a say in. A
- * page has no environment but that, so there the config's values stay.
+ * Vitest writes `env` over each worker's environment. This takes out of it what the config has a say in. A page has no
+ * environment but that, so there the config's values stay. `applied` is the environment as the config left it.
  */
-function tameLoader(
-  env: ResolvedConfig["env"],
-  note: Note,
-  applied: Record<string, string | undefined>,
-  isPage: boolean,
-): void {
-  const host = currentHost(), isUnset = unsetBy(host, note, []);
-  const inherited = note.rules.inherit &&
-    new NameSet(nameKey(host.platform), [...note.rules.inherit, ...VITE_VARIABLES]);
-  const used = new Set([...note.variables, ...note.grounds?.reads ?? []].map(([name]) => name));
+function tameLoader(env: ResolvedConfig["env"], state: AppliedState, applied: Snapshot, isPage: boolean): void {
+  const host = currentHost();
+  const { inherit } = state.rules;
+  const isUnset = unsetBy(host, state, []);
+  const inherited = inherit && new NameSet(nameKey(host.platform), [...inherit, ...VITE_VARIABLES]);
+  const used = new Set([...state.variables, ...state.inputs.variables].map(({ name }) => name));
   for (const name of Object.keys(env)) {
-    const isDropped = applied[name] === undefined && (isUnset(name) || (inherited && !inherited.has(name)));
-    if (isDropped) host.env.set(name, undefined);
-    if (isDropped || (!isPage && used.has(name) && applied[name] !== undefined)) delete env[name];
+    if (applied[name] !== undefined) {
+      if (used.has(name) && !isPage) delete env[name];
+    } else if (isUnset(name) || (inherited && !inherited.has(name))) {
+      host.env.set(name, undefined);
+      delete env[name];
+    }
   }
 }
 
 function isInBrowser({ test }: UserConfig): boolean {
   const flag = realProcess().argv.findLast((word) => /^--(no-)?browser(\.enabled)?(=|$)/.test(word));
   return flag ? !/^--no|=false$/.test(flag) : test?.browser?.enabled === true;
+}
+
+function testEnvOf({ test }: UserConfig): RunnerOption {
+  const values = new Map<string, string>();
+  for (const [name, value] of Object.entries(test?.env ?? {})) {
+    if (value !== undefined) values.set(name, String(value));
+  }
+  return { name: TEST_ENV, values };
+}
+
+/** Taken before the first load, whose values a later project must not mistake for the shell's. */
+function shellValues(): Handover["hidden"] {
+  const { env } = currentHost();
+  return sharedState("shell", () => Object.fromEntries(VITE_VARIABLES.map((name) => [name, env.get(name)])));
 }
 
 /**
@@ -102,24 +118,18 @@ function isInBrowser({ test }: UserConfig): boolean {
  */
 export default function testenv(): TestenvPlugin {
   const setup = setupBeside(import.meta.url, ".mjs");
-  let main: MainLoad | undefined, handover: Handover, applied: Record<string, string | undefined>, tame: () => void;
+  let main: MainLoad | undefined;
+  let handover: Handover;
+  let tame: () => void;
   return {
     name: "testenv",
     config(config: UserConfig): void {
       if (!isVitest(config)) return;
-      const test = config.test ??= {}, { env } = currentHost();
-      // Taken before the first load, which a later project's must not mistake for the shell's.
-      const hidden = sharedState(
-        "shell",
-        () => Object.fromEntries(VITE_VARIABLES.map((name) => [name, env.get(name)])),
-      );
-      const given = Object.entries(test.env ?? {}).filter(([, value]) => value !== undefined);
-      const option = { name: TEST_ENV, values: new Map(given.map(([name, value]) => [name, `${value}`])) };
-      main = new MainLoad((place) =>
-        applyInMainProcess(test.root ?? config.root, { ...place, option, overwrites: VITE_VARIABLES })
-      );
-      handover = { own: [...option.values.keys()], hidden };
-      applied = env.snapshot();
+      config.test ??= {};
+      const { test } = config;
+      const runnerOption = testEnvOf(config);
+      handover = { own: [...runnerOption.values.keys()], hidden: shellValues() };
+      main = new MainLoad({ searchFolder: test.root ?? config.root, runnerOption, overwrittenNames: VITE_VARIABLES });
       // Vite gives a page the variables that have its prefix, and nothing else may get there.
       if (isInBrowser(config)) return;
       // Changed in place: what the hook returns would be merged after the user's own setup files.
@@ -128,10 +138,12 @@ export default function testenv(): TestenvPlugin {
     },
     configResolved(config: ResolvedConfig): void {
       if (!main) return;
-      const { env, envDir, server, test } = config, isPage = isInBrowser(config);
+      const { env, envDir, server, test } = config;
+      const isPage = isInBrowser(config);
       // With jsdom, Vite serves no file from a node_modules above the project.
       server.fs.allow.push(setup);
-      (tame = () => tameLoader(env, main!.note, applied, isPage))();
+      tame = () => tameLoader(env, main!.state, main!.applied, isPage);
+      tame();
       if (test && envDir && !isPage) test.provide = { ...test.provide, testenv: { ...handover, envDir } };
     },
     configureServer({ watcher }: { watcher: FileWatcher }): void {

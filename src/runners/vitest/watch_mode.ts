@@ -1,12 +1,14 @@
+import type { AppliedState } from "../../apply/state.ts";
 import { TestEnvError } from "../../base/error.ts";
-import { CONFIG_FILES } from "../../config/config_format.ts";
+import { CONFIG_FILES } from "../../config/file_names.ts";
 import { currentHost } from "../../host/current.ts";
 import { pathsFor } from "../../host/paths.ts";
-import type { Note } from "../../once/note.ts";
-import { RUN_ID } from "../../once/run.ts";
-import { STREAM_READ_VARIABLE } from "../../once/streams.ts";
-import { namesThatDiffer } from "../../watch/leak_guard.ts";
-import type { Place } from "../runner.ts";
+import { namesThatDiffer, type Snapshot } from "../../host/snapshot.ts";
+import type { RunnerContext } from "../../run/context.ts";
+import { RUN_VARIABLE } from "../../run/run.ts";
+import { RUN_ID } from "../../run/run_id.ts";
+import { STREAM_READ_VARIABLE } from "../../run/streams.ts";
+import { applyInMainProcess } from "../main_process.ts";
 
 export interface FileWatcher {
   add(paths: string[]): void;
@@ -14,55 +16,66 @@ export interface FileWatcher {
   emit(event: "change", path: string): void;
 }
 
-/** A load in the main process, which can be done again from the environment as it was before. */
+/** A load in the main process. It keeps the originals in memory, secrets too, so it can be done again after an edit. */
 export class MainLoad {
-  note: Note;
-  private readonly load: (place: Place) => Note;
-  /** For each variable that the load changed, the values before and after. */
-  private changed: [name: string, before: string | undefined, after: string | undefined][] = [];
+  state!: AppliedState;
+  /** The environment before and after the last load. */
+  private original!: Snapshot;
+  applied!: Snapshot;
+  private readonly context: Partial<RunnerContext>;
 
-  constructor(load: (place: Place) => Note) {
-    this.load = load;
-    this.note = this.apply({});
+  constructor(context: Partial<RunnerContext>) {
+    this.context = context;
+    this.apply(context);
   }
 
   /** After bad input the last load stays, and each test file reports what is wrong. */
   again(): void {
     const { env } = currentHost();
-    // A stream cannot be read again, and what a global setup has changed stands.
-    const ours = env.get(STREAM_READ_VARIABLE)
-      ? []
-      : this.changed.filter(([name, , after]) => name !== RUN_ID && env.get(name) === after);
-    for (const [name, before] of ours) env.set(name, before);
+    const names = this.namesToUndo();
+    for (const name of names) env.set(name, this.original[name]);
     try {
-      const { run } = this.note;
-      this.note = this.apply({ goesOn: true, run: () => run });
+      this.apply({ ...this.context, throwsOnError: true });
     } catch (error) {
       if (!(error instanceof TestEnvError)) throw error;
-      for (const [name, , after] of ours) env.set(name, after);
+      for (const name of names) env.set(name, this.applied[name]);
     }
   }
 
-  private apply(place: Place): Note {
-    const { env } = currentHost(), before = env.snapshot(), note = this.load(place), after = env.snapshot();
-    this.changed = namesThatDiffer(before, after).map((name) => [name, before[name], after[name]]);
-    return note;
+  private namesToUndo(): string[] {
+    const { env } = currentHost();
+    // A stream cannot be read again.
+    if (env.get(STREAM_READ_VARIABLE)) return [];
+    // The run goes on, and what a global setup has changed stands.
+    const changed = namesThatDiffer(this.original, this.applied).filter((name) =>
+      name !== RUN_ID && name !== RUN_VARIABLE
+    );
+    return changed.filter((name) => env.get(name) === this.applied[name]);
+  }
+
+  private apply(context: Partial<RunnerContext>): void {
+    const { env } = currentHost();
+    const original = env.snapshot();
+    this.state = applyInMainProcess(context);
+    this.original = original;
+    this.applied = env.snapshot();
   }
 }
 
 /** Calls `onEdit` when a config or an env file changes: one that the load read, or one that a nearer config may. */
 export function watchInputs(watcher: FileWatcher, main: MainLoad, onEdit: () => void): void {
   const paths = pathsFor(currentHost().platform);
-  const inputs = (): string[] =>
-    [main.note.rules.configPath ?? [], main.note.grounds?.files.map(([path]) => path) ?? []].flat(2);
-  watcher.add(inputs());
-  for (const event of ["add", "change", "unlink"] as const) {
-    watcher.on(event, (path) => {
-      const name = paths.basename(path), isEnvFile = name.startsWith(".env") || name.endsWith(".env");
-      if (!isEnvFile && !CONFIG_FILES.includes(name) && !inputs().includes(paths.resolve(main.note.cwd, path))) return;
-      main.again();
-      watcher.add(inputs());
-      onEdit();
-    });
+  const inputs = (): string[] => main.state.inputs.files.map(({ path }) => path);
+
+  function onChange(path: string): void {
+    const name = paths.basename(path);
+    const mayBeInput = name.startsWith(".env") || name.endsWith(".env") || CONFIG_FILES.includes(name);
+    if (!mayBeInput && !inputs().includes(paths.resolve(main.state.cwd, path))) return;
+    main.again();
+    watcher.add(inputs());
+    onEdit();
   }
+
+  watcher.add(inputs());
+  for (const event of ["add", "change", "unlink"] as const) watcher.on(event, onChange);
 }

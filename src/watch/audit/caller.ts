@@ -1,4 +1,4 @@
-import { NameSet } from "../../config/pattern.ts";
+import { NameSet } from "../../base/name_set.ts";
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
 import type { SourcePlace, UseLine } from "./log.ts";

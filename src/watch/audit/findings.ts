@@ -1,7 +1,7 @@
-import { NameSet } from "../../config/pattern.ts";
+import { NameSet } from "../../base/name_set.ts";
 import { type Host, nameKey } from "../../host/host.ts";
-import type { Run } from "../../once/run.ts";
-import { RunFolder } from "../../once/run_folder.ts";
+import type { Run } from "../../run/run.ts";
+import { RunFolder } from "../../run/run_folder.ts";
 import { machineVariables, SYSTEM_NEEDS, systemVariables } from "../../resolve/machine_variables.ts";
 import { readByRuntimes } from "../read_at_start.ts";
 import { type AuditLine, type ConfigLine, LOG_PREFIX, type SourcePlace, type UseLine } from "./log.ts";
@@ -88,7 +88,7 @@ export function weigh(
   for (const config of configs.values()) {
     if (!ran.has(config.config)) continue;
     for (const name of config.takes) if (!needed.has(name)) inherit.add(name);
-    for (const [name, place] of config.unread) {
+    for (const { name, place } of config.unread) {
       if (!read.has(key(name)) && !needed.has(name) && !runtimes.has(name)) add({ kind: "unused", name, place });
     }
   }

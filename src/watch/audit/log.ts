@@ -1,12 +1,11 @@
 // Each process of an audit appends lines to a file of its own in the run's folder, so a crash loses nothing. No line
 // has a value.
-import { tagOf } from "../../base/checksum.ts";
-import { TestEnvError } from "../../base/error.ts";
+import { type Origin, TestEnvError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import type { Host } from "../../host/host.ts";
-import type { Load } from "../../load/load.ts";
-import { randomToken, type Run } from "../../once/run.ts";
-import { RunFolder } from "../../once/run_folder.ts";
+import type { Load } from "../../load/types.ts";
+import { randomTag, type Run } from "../../run/run.ts";
+import { RunFolder } from "../../run/run_folder.ts";
 
 export interface SourcePlace {
   /** An absolute path. */
@@ -20,7 +19,7 @@ export interface ConfigLine {
   readonly config: string;
   readonly set: string[];
   /** What it sets and no template reads. */
-  readonly unread: [name: string, place: SourcePlace][];
+  readonly unread: { readonly name: string; readonly place: SourcePlace }[];
   /** The names and patterns that it sets, unsets, keeps or inherits. */
   readonly names: string[];
   readonly unsets: string[];
@@ -45,15 +44,14 @@ export type AuditLine = ConfigLine | UseLine | { readonly kind: "setup"; readonl
 export const LOG_PREFIX = "audit-";
 
 export function openLog(host: Host, run: Run): (line: AuditLine) => void {
-  const folder = new RunFolder(host, run), name = `${LOG_PREFIX}${host.pid}-${tagOf(randomToken())}`;
-  if (!folder.claim(name)) {
+  const folder = new RunFolder(host, run), name = `${LOG_PREFIX}${host.pid}-${randomTag()}`;
+  if (folder.claim(name) !== "claimed") {
     const temp = printable(run.temp);
     const fix = "Deno" in globalThis
       ? `Pass --allow-read=${temp} and --allow-write=${temp}`
       : "Set TMPDIR to a folder that can";
     throw new TestEnvError(`Cannot audit: ${temp} cannot be written to. ${fix}.`);
   }
-  // Taken now, before a test can mock them.
   const { openSync, writeSync, closeSync } = folder.fs!, path = folder.at(name);
   return (line) => {
     try {
@@ -66,21 +64,22 @@ export function openLog(host: Host, run: Run): (line: AuditLine) => void {
   };
 }
 
-export function describeConfig({ inputs: { config, configPath = "" }, variables, reader }: Load): ConfigLine {
+export function describeConfig({ instructions: { config, configPath = "" }, variables, reader }: Load): ConfigLine {
   const steps = [...variables.changed.values()].filter(({ value }) => value);
   const used = new Set(variables.referred.keys());
   const entries = config.entries.map(({ entry }) => entry).filter(({ name }) => !name.includes("*"));
   const keeps = entries.filter(({ skipIfSet, required }) => skipIfSet || required !== undefined);
   const inputs = [...variables.referred].filter(([, isInherited]) => isInherited).map(([name]) => name);
   const kept = variables.steps.filter(({ type }) => type === "skip").map(({ name }) => name);
+  const placeOf = ({ file, line }: Origin): SourcePlace => ({
+    file: file.startsWith("<") ? file : reader.paths.resolve(reader.cwd, file),
+    line,
+  });
   return {
     kind: "config",
     config: configPath,
     set: steps.map(({ name }) => name),
-    unread: steps.filter(({ name }) => !used.has(name))
-      .map((
-        { name, origin: { file, line } },
-      ) => [name, { file: file.startsWith("<") ? file : reader.paths.resolve(reader.cwd, file), line }]),
+    unread: steps.filter(({ name }) => !used.has(name)).map(({ name, origin }) => ({ name, place: placeOf(origin) })),
     names: [
       ...steps.map(({ name }) => name),
       ...entries.map(({ name }) => name),

@@ -1,4 +1,4 @@
-import { givenByFiles, scopeClaims } from "../../host/autoload.ts";
+import { loadedByModules, scopeClaims } from "../../host/autoload.ts";
 import { type Host, nameKey } from "../../host/host.ts";
 import { unwatched, type Watcher } from "../../host/watcher.ts";
 import { currentLayer, lookUp } from "../layer.ts";
@@ -128,7 +128,7 @@ export class Recorder implements Watcher {
     const isAsLeft = value === this.atStart.get(key);
     const loadedFrom = isAsLeft
       ? host.autoloaded?.().get(name)?.path
-      : givenByFiles(host, [host.cwd()], (file) => file.startsWith(".env")).get(name)?.path;
+      : loadedByModules(host, [host.cwd()]).get(name)?.path;
     // What a dependency sets with no file behind it is its own.
     return { source: isAsLeft ? "setup" : loadedFrom ? "loader" : "test", loadedFrom };
   }

@@ -2,8 +2,8 @@ import { sharedState } from "../../base/shared_state.ts";
 import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { unwatched, watching } from "../../host/watcher.ts";
-import type { Load } from "../../load/load.ts";
-import type { Note } from "../../once/note.ts";
+import type { Load } from "../../load/types.ts";
+import type { Run } from "../../run/run.ts";
 import { installView } from "../install_view.ts";
 import { logWrittenUses, watchMissingNames } from "./bun_env.ts";
 import { callerFinder } from "./caller.ts";
@@ -11,17 +11,19 @@ import { describeConfig, openLog } from "./log.ts";
 import { Recorder, type Recording } from "./recorder.ts";
 
 /**
- * Starts to record what is read in this process, once the setup has applied `note`. `loaded` is given where this setup
+ * Starts to record what is read in this process, once the setup has applied the config. `loaded` is given where this setup
  * worked the config out.
  */
 export function startAudit(
   host: Host,
-  note: Note,
+  run: Run,
+  configPath: string | undefined,
   loaded: Load | undefined,
   where: Pick<Recording, "isMain" | "setByRunner"> & { readonly runnerPackages: readonly string[] },
 ): void {
-  const config = note.rules.configPath ?? "", { isMain } = where;
-  const log = sharedState("audit log", () => openLog(host, note.run));
+  const config = configPath ?? "";
+  const { isMain } = where;
+  const log = sharedState("audit log", () => openLog(host, run));
   if (loaded) log(describeConfig(loaded));
   if (!isMain) log({ kind: "setup", config });
   const recording = { ...where, config, log, caller: callerFinder(host, where.runnerPackages) };

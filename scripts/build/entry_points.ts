@@ -1,0 +1,62 @@
+// The files that package.json names. Each only passes on what a bundle exports.
+import path from "node:path";
+import * as internal from "../../internal.ts";
+import * as mod from "../../mod.ts";
+import * as jest from "../../src/runners/jest/wrapper.ts";
+import { dist, writeFile } from "./common.ts";
+
+const CORE = 'require("./cjs/core.cjs")';
+const REPLAY = 'require("./cjs/replay.cjs")';
+
+function passingOn(name: string, exported: object): Record<string, string> {
+  const names = Object.keys(exported);
+  // Each export is written out, so that Node finds it when an ES module imports this file.
+  const assignments = names.map((each) => `exports.${each} = core.${each};\n`).join("");
+  return {
+    [`${name}.mjs`]: `export { ${names.join(", ")} } from "./esm/core.mjs";\n`,
+    [`${name}.cjs`]: `"use strict";\nconst core = ${CORE};\n${assignments}`,
+  };
+}
+
+// Vite turns the config of a CommonJS project into CommonJS. Its default import is the whole of module.exports.
+const VITEST_CJS = `"use strict";
+const testenv = ${CORE}.vitestPlugin;
+module.exports = Object.assign(testenv, { default: testenv });
+`;
+
+// Where an earlier setup has run, this one most likely replays. Jest's sandbox always starts with the replay's code,
+// which loads the part for temp_dir in the right place.
+const MAY_REPLAY = "process.env.TESTENV_STATE !== undefined || process.env.JEST_WORKER_ID !== undefined";
+
+const SETUP_CJS = `"use strict";
+const setup = ${MAY_REPLAY} ? ${REPLAY} : ${CORE};
+exports.mochaHooks = setup.run(typeof __filename === "string" ? __filename : undefined);
+`;
+
+// Vitest runs this for each file, and gives it a `require` that loads a module beside the tests. A bundler follows that.
+const SETUP_MJS = `const mayReplay = ${MAY_REPLAY};
+
+function load() {
+  if (typeof require === "function") return mayReplay ? ${REPLAY} : ${CORE};
+  const modules = process.getBuiltinModule?.("node:module");
+  if (!modules) throw new Error("Cannot start: testenv needs Node 20.16, 22.3 or later.");
+  return modules.createRequire(import.meta.url)(mayReplay ? "./cjs/replay.cjs" : "./cjs/core.cjs");
+}
+
+export const mochaHooks = load().run(import.meta.filename);
+`;
+
+export function writeEntryPoints(): void {
+  const files = {
+    ...passingOn("mod", mod),
+    ...passingOn("internal", internal),
+    ...passingOn("jest", jest),
+    "vitest.mjs": 'export { vitestPlugin as default } from "./esm/core.mjs";\n',
+    "vitest.cjs": VITEST_CJS,
+    "setup.cjs": SETUP_CJS,
+    "setup.mjs": SETUP_MJS,
+    // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
+    "setup.deno.mjs": 'import { run } from "./esm/core.mjs";\n\nexport const mochaHooks = run();\n',
+  };
+  for (const [name, text] of Object.entries(files)) writeFile(path.join(dist, name), text);
+}

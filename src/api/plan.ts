@@ -1,0 +1,51 @@
+// A load for the API and for the command, where no runner's adapter is involved.
+import { recordRules } from "../apply/record.ts";
+import type { Rules } from "../apply/state.ts";
+import { withAppliedState } from "../apply/stored_state.ts";
+import { undoAndLoad } from "../apply/undo_and_load.ts";
+import type { Changes, Host } from "../host/host.ts";
+import type { LoadOptions } from "../load/flags.ts";
+import { load } from "../load/load.ts";
+import { toResolution } from "../load/to_resolution.ts";
+import type { Load } from "../load/types.ts";
+import type { Resolution } from "../report/resolution.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { inheritedRun, type Run, startRun } from "../run/run.ts";
+import { attend } from "../run/run_folder.ts";
+import { TempDirs } from "../run/temp_dirs.ts";
+import { anyWorkerId, runnerVariables } from "../runners/catalog.ts";
+
+/** A load that is worked out, with or without the option `once`. */
+export interface ApiPlan {
+  readonly context: RunnerContext;
+  readonly changes: Changes;
+  readonly loaded: Load;
+  readonly resolution: Resolution;
+  readonly rules: Rules;
+}
+
+export function contextOfCaller(host: Host, run: Run, searchFolder?: string): RunnerContext {
+  const workerId = anyWorkerId(host.env) ?? 1;
+  return { run, searchFolder, workerId, protectedNames: (from) => runnerVariables(host.env, from) };
+}
+
+function planOnce(host: Host, options: LoadOptions): ApiPlan {
+  // A run that nobody attends would not outlast this load's folders.
+  const inherited = inheritedRun(host);
+  const context = contextOfCaller(host, inherited?.isAttended ? inherited : startRun(host), options.from);
+  const { changes, state, fresh } = withAppliedState(host, (earlier) => undoAndLoad(host, context, earlier, options));
+  return { context, changes, loaded: fresh.load, resolution: toResolution(fresh.load), rules: state.rules };
+}
+
+export function planFor(host: Host, options: LoadOptions): ApiPlan {
+  if (options.once) return planOnce(host, options);
+  const context = contextOfCaller(host, startRun(host));
+  const loaded = load(host, context, options);
+  return { context, changes: loaded.changes, loaded, resolution: toResolution(loaded), rules: recordRules(loaded) };
+}
+
+/** Makes the plan's folders, and sees to it that they go when this process does. */
+export function prepare(host: Host, { context: { run, workerId }, rules }: ApiPlan): void {
+  attend(host, run);
+  if (rules.tempDirs.length > 0) new TempDirs(host, { run, workerId, entries: rules.tempDirs }).hold();
+}

@@ -1,0 +1,59 @@
+// Jest and `bun test --isolate` give each test file of a worker the same fresh environment. The plan that served one
+// file then serves the next, so the worker remembers it.
+import { checksum } from "../base/checksum.ts";
+import type { Host } from "../host/host.ts";
+import type { Memory, RunnerContext } from "../run/context.ts";
+import { STREAM_READ_VARIABLE } from "../run/streams.ts";
+import { areFilesUnchanged, leadsToSameConfig, searchFolderOf } from "./replay.ts";
+import type { AppliedState } from "./state.ts";
+import type { Plan } from "./types.ts";
+
+interface RememberedPlan {
+  /** A checksum of the environment that the plan starts from. That has what the config unsets, so it is not kept. */
+  readonly environment: number;
+  readonly folder: string;
+  readonly state: AppliedState;
+  readonly changes: { readonly name: string; readonly value?: string }[];
+}
+
+const KEY = "plans";
+const MOST_PLANS = 8;
+
+function plansIn(memory: Memory): RememberedPlan[] {
+  return JSON.parse(memory.get(KEY) ?? "[]");
+}
+
+function checksumOfEnvironment({ env }: Host): number {
+  return checksum(JSON.stringify(env.snapshot()));
+}
+
+/** An earlier file's plan, if it serves this setup too. */
+export function recall(host: Host, context: RunnerContext): Plan | undefined {
+  const plans = context.memory ? plansIn(context.memory) : [];
+  if (plans.length === 0) return undefined;
+  const environment = checksumOfEnvironment(host);
+
+  function serves(plan: RememberedPlan): boolean {
+    if (plan.environment !== environment) return false;
+    const folder = searchFolderOf(host, context, plan.state);
+    const hasSameConfig = plan.folder === folder || leadsToSameConfig(host, folder, plan.state);
+    return hasSameConfig && areFilesUnchanged(host, plan.state);
+  }
+
+  const found = plans.find(serves);
+  return found && { state: found.state, changes: new Map(found.changes.map(({ name, value }) => [name, value])) };
+}
+
+/** To be called before the plan is written. */
+export function remember(host: Host, context: RunnerContext, { state, changes }: Plan): void {
+  const { memory } = context;
+  if (!memory || state.inputs.serves === "this setup" || changes.has(STREAM_READ_VARIABLE)) return;
+  const plan: RememberedPlan = {
+    environment: checksumOfEnvironment(host),
+    folder: searchFolderOf(host, context, state),
+    state,
+    changes: Array.from(changes, ([name, value]) => ({ name, value })),
+  };
+  const plans = [plan, ...plansIn(memory)].slice(0, MOST_PLANS);
+  memory.set(KEY, JSON.stringify(plans));
+}

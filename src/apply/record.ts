@@ -1,0 +1,143 @@
+// Describes a load as an applied state, and leaves out all that a state must not hold.
+import { checksum } from "../base/checksum.ts";
+import { withChanges } from "../host/host.ts";
+import { isShowable } from "../load/guards.ts";
+import type { Instructions } from "../load/instructions.ts";
+import type { Load } from "../load/types.ts";
+import type { LoadedFile } from "../resolve/env_files.ts";
+import type { Inherited } from "../resolve/start.ts";
+import { guardedValues } from "./guarded_values.ts";
+import type { InputRecorder } from "./input_recorder.ts";
+import { namesToWithhold } from "./originals.ts";
+import type { AppliedVariable, Inputs, Rules, SpentStream } from "./state.ts";
+import { WORKER_ID_VARIABLE } from "./stored_state.ts";
+import type { Undone } from "./undo.ts";
+import { findUnrebuildable } from "./unrebuildable.ts";
+
+/** Tells one config with its flags from another, and from itself before an edit. */
+export function configIdOf({ configPath, config, flags, envfiles }: Instructions): number {
+  // What `--set` gave is left out, since a global setup may override it.
+  const written = config.entries.filter(({ entry }) => !flags.set.has(entry.name));
+  const entries = written.map(({ entry: { name, operation, text } }) => ({ name, operation, text }));
+  const inherit = config.inherit?.patterns;
+  return checksum(JSON.stringify({ configPath, profile: flags.profile, envfiles, inherit, entries }));
+}
+
+export function recordRules({ instructions: { configPath, flags, config }, variables }: Load): Rules {
+  return {
+    configPath,
+    isNamed: flags.config !== undefined,
+    leaks: config.leaks ?? "ignore",
+    usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE),
+    unsets: variables.unsets,
+    inherit: config.inherit?.patterns,
+    mayLeak: variables.mayLeak,
+    secrets: config.secrets,
+    guards: variables.guards,
+    tempDirs: variables.tempDirs.map(({ name, origin }) => ({ name, origin })),
+  };
+}
+
+export function recordStreams({ variables, files }: Load): SpentStream[] {
+  const streams = files.loaded.filter((file) => file.kind === "stream");
+  return streams.map(({ source, steps }) => {
+    const lastSteps = new Map(steps.map((step) => [variables.key(step.name), step]));
+    const piped = Array.from(lastSteps, ([key, step]) => ({
+      name: step.name,
+      isFinal: variables.changed.get(key) === step,
+      isSecret: step.value?.secret === true,
+    }));
+    return { source, variables: piped };
+  });
+}
+
+/** The variables that the load changed, each with its original or the fact that this is withheld. */
+function recordOriginals({ variables }: Load, undone: Undone, present: Inherited): AppliedVariable[] {
+  const names = Array.from(variables.changed.values(), (step) => step.name);
+  // A variable that stays unset for want of its original is not back as it was.
+  for (const [key, { name, isOriginalWithheld }] of undone.variables) {
+    if (isOriginalWithheld && !variables.changed.has(key)) names.push(name);
+  }
+
+  const originals = new Map<string, string>();
+  for (const name of names) {
+    const earlier = undone.variables.get(variables.key(name));
+    const original = earlier ? earlier.original : present.get(name)?.text;
+    if (original !== undefined) originals.set(name, original);
+  }
+  const withheld = namesToWithhold(originals, variables);
+
+  return names.filter((name) => name !== WORKER_ID_VARIABLE).map((name) => {
+    const earlier = undone.variables.get(variables.key(name));
+    const value = variables.changed.get(variables.key(name))?.value;
+    const isWithheld = withheld.has(name) || earlier?.isOriginalWithheld;
+    // What is undefined is left out of the JSON.
+    return {
+      name,
+      checksum: checksum(value?.text),
+      workerIdAt: value?.workerIdAt?.length ? value.workerIdAt : undefined,
+      original: isWithheld ? undefined : originals.get(name),
+      isOriginalWithheld: isWithheld ? true : undefined,
+      isOverridden: earlier?.status === "overridden" ? true : undefined,
+    };
+  });
+}
+
+/** `present` is the environment as it is now, and `recorder` has seen the load. */
+export function recordVariables(
+  load: Load,
+  undone: Undone,
+  present: Inherited,
+  recorder: InputRecorder,
+): AppliedVariable[] {
+  const { key } = load.variables;
+  const recorded = recordOriginals(load, undone, present);
+
+  const readKeys = new Set(Array.from(recorder.names, key));
+  const withheldAndRead = recorded.filter(({ name, isOriginalWithheld }) =>
+    isOriginalWithheld && readKeys.has(key(name))
+  );
+  const piped = load.files.loaded.filter((file) => file.kind === "stream").flatMap((file) => file.steps);
+  const gone = new Set([...withheldAndRead, ...piped].map(({ name }) => key(name)));
+  const found = findUnrebuildable(load, gone);
+
+  return recorded.map((variable) => {
+    // What this load kept, it did not look into.
+    const kept = undone.isSameConfig ? undone.variables.get(key(variable.name))?.unrebuildable : undefined;
+    return { ...variable, unrebuildable: kept ?? found.get(key(variable.name)) };
+  });
+}
+
+function whomItServes({ instructions, variables, files }: Load): Inputs["serves"] {
+  // The next test file is owed its own warning that it has no config.
+  if (instructions.configPath === undefined) return "this setup";
+  // The environment must not hold such a guard.
+  if (!variables.guards.every(isShowable)) return "this setup";
+  // Each worker is owed its own report, or may have an env file of its own.
+  const hasOwnReport = instructions.flags.verbose && variables.builtinsUsed.has(WORKER_ID_VARIABLE);
+  const hasOwnFile = files.loaded.some(({ pathReads }) =>
+    pathReads.some((name) => name === WORKER_ID_VARIABLE || variables.changed.get(name)?.value?.workerIdAt?.length)
+  );
+  return hasOwnReport || hasOwnFile ? "this worker" : "any worker";
+}
+
+export function recordInputs(load: Load, recorded: AppliedVariable[], recorder: InputRecorder): Inputs {
+  const { variables, files, changes, reader: { host } } = load;
+  const { key } = variables;
+  const env = withChanges(host, changes);
+  const changedKeys = new Set(recorded.map(({ name }) => key(name)));
+  const read = [...recorder.names].filter((name) => !changedKeys.has(key(name)));
+
+  const withheldKeys = new Set(recorded.filter((each) => each.isOriginalWithheld).map(({ name }) => key(name)));
+  const givesValueAway = (file: LoadedFile): boolean =>
+    file.isSecretPath || file.pathReads.some((name) => withheldKeys.has(key(name)));
+  const stamps = new Map(recorder.stamps);
+  for (const { path } of files.loaded.filter(givesValueAway)) stamps.delete(path);
+
+  return {
+    variables: read.map((name) => ({ name, checksum: checksum(env.get(name)) })),
+    files: Array.from(stamps, ([path, stamp]) => ({ path, stamp })),
+    guardedValues: checksum(guardedValues(host, variables.guards, changes)),
+    serves: whomItServes(load),
+  };
+}

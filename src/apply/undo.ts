@@ -1,0 +1,147 @@
+// Undoing an earlier load. Nothing is written here: a new load only looks at the environment as if it were undone.
+//
+// A load of another config undoes everything. A load of the same config leaves two kinds of variable as they are, and
+// takes them as settled: those that someone overrode since, and those that it could not build a second time.
+import { checksum } from "../base/checksum.ts";
+import { listNames } from "../base/text.ts";
+import { stillAutoloaded } from "../host/autoload.ts";
+import { type Host, nameKey } from "../host/host.ts";
+import type { Load } from "../load/types.ts";
+import type { Value } from "../resolve/expand.ts";
+import type { Assignment, Inherited, Settled } from "../resolve/start.ts";
+import type { RunnerContext } from "../run/context.ts";
+import type { AppliedState, AppliedVariable, SpentStream } from "./state.ts";
+import { moveToWorker } from "./worker_id.ts";
+
+/** A variable that the earlier load changed, and what has become of it. */
+export interface EarlierVariable extends AppliedVariable {
+  /** `overridden` was changed on purpose. `overwritten` was changed by a runner or another loader, which nobody wants. */
+  readonly status: "intact" | "overridden" | "overwritten";
+  /** What it holds now. If it is intact, that has this worker's id. */
+  readonly value: Value | undefined;
+}
+
+/** The environment as it was before any load, as far as the applied state can tell. */
+export interface Undone {
+  readonly isSameConfig: boolean;
+  /** By key. */
+  readonly variables: ReadonlyMap<string, EarlierVariable>;
+  readonly inherited: Inherited;
+  readonly settled: ReadonlyMap<string, Settled>;
+  /** The names of the withheld values that the new load has asked for. */
+  readonly missed: Set<string>;
+  /** What a stream that has been read gave. */
+  valuesOf(stream: SpentStream): Assignment[];
+}
+
+export function nothingToUndo(present: Inherited): Undone {
+  const variables = new Map<string, EarlierVariable>();
+  return {
+    isSameConfig: false,
+    variables,
+    inherited: present,
+    settled: new Map(),
+    missed: new Set(),
+    valuesOf: () => [],
+  };
+}
+
+/** Compares each variable of the state with the environment. */
+function examine(host: Host, context: RunnerContext, state: AppliedState, present: Inherited): EarlierVariable[] {
+  const autoloaded = stillAutoloaded(host);
+  return state.variables.map((variable) => {
+    const { name, workerIdAt } = variable;
+    // The second is the value that another loader wrote over, where that is known.
+    const candidates = [host.env.get(name), present.get(name)?.text];
+    const at = candidates.findIndex((text) => checksum(text) === variable.checksum);
+    if (at < 0) {
+      const isOverwritten = autoloaded.has(name) || context.overwrittenNames?.includes(name);
+      return { ...variable, status: isOverwritten ? "overwritten" : "overridden", value: present.get(name) };
+    }
+    const text = candidates[at];
+    const value = text === undefined ? undefined : moveToWorker({ text, workerIdAt }, state.workerId, context.workerId);
+    return { ...variable, status: variable.isOverridden ? "overridden" : "intact", value };
+  });
+}
+
+function settledAmong(variables: Undone["variables"], { streams }: AppliedState): Map<string, Settled> {
+  const piped = streams.flatMap((stream) => stream.variables).filter((variable) => variable.isFinal);
+  const stillPiped = new Set(piped.map((variable) => variable.name));
+  const settled = new Map<string, Settled>();
+  for (const [key, { name, value, status, unrebuildable }] of variables) {
+    if (status === "overridden") settled.set(key, { name, value, origin: { file: "<a later change>" } });
+    // A stream's own values come back with the stream.
+    if (status !== "intact" || !unrebuildable || stillPiped.has(name)) continue;
+    // What it was built from may be secret.
+    settled.set(key, { name, value: value && { ...value, secret: true } });
+  }
+  return settled;
+}
+
+/** `present` is the environment as it is now. */
+export function undo(
+  host: Host,
+  context: RunnerContext,
+  state: AppliedState,
+  present: Inherited,
+  isSameConfig: boolean,
+): Undone {
+  const key = nameKey(host.platform);
+  const variables = new Map<string, EarlierVariable>();
+  for (const variable of examine(host, context, state, present)) {
+    // To another config, someone's own change is just what it inherits.
+    if (isSameConfig || variable.status !== "overridden") variables.set(key(variable.name), variable);
+  }
+  const settled = isSameConfig ? settledAmong(variables, state) : new Map<string, Settled>();
+  const missed = new Set<string>();
+
+  function noteAsMissed(name: string): void {
+    if (!settled.has(key(name))) missed.add(name);
+  }
+
+  function originalOf(name: string): Value | undefined {
+    const variable = variables.get(key(name));
+    if (!variable) return present.get(name);
+    if (variable.isOriginalWithheld) noteAsMissed(name);
+    return variable.original === undefined ? undefined : { text: variable.original };
+  }
+
+  function originalNames(): string[] {
+    const replaced = [...variables.values()].filter((each) => each.original !== undefined || each.isOriginalWithheld);
+    // The same config has had its say on the others. What a runner or a global setup has added since must stay.
+    const others = isSameConfig ? [] : present.names().filter((name) => !variables.has(key(name)));
+    return [...new Set([...others, ...stillAutoloaded(host).keys(), ...replaced.map((each) => each.name)])];
+  }
+
+  function pipedValue({ name, isFinal, isSecret }: SpentStream["variables"][number]): Value | undefined {
+    const variable = variables.get(key(name));
+    if (!variable) return present.get(name);
+    if (isFinal && variable.status === "intact") return variable.value && { ...variable.value, secret: isSecret };
+    noteAsMissed(name);
+    return undefined;
+  }
+
+  return {
+    isSameConfig,
+    variables,
+    inherited: { get: originalOf, names: originalNames, allows: present.allows },
+    settled,
+    missed,
+    valuesOf: (stream) => stream.variables.map((piped) => ({ name: piped.name, value: pipedValue(piped) })),
+  };
+}
+
+/** Adds to a new load's changes those that put back what the earlier load changed and this one does not. */
+export function putBackTheRest({ changes, variables }: Load, undone: Undone): void {
+  for (const [key, { name, status, isOriginalWithheld }] of undone.variables) {
+    if (variables.changed.has(key)) continue;
+    // The runner would have written over the original too, so nothing is missing.
+    if (status === "overwritten" && isOriginalWithheld) continue;
+    changes.set(name, undone.inherited.get(name)?.text);
+  }
+}
+
+export function describeMissed({ missed }: Undone): string {
+  return `Left ${listNames([...missed])} unset: another config replaced or removed the value earlier in this run, ` +
+    "and it is not kept because it may be secret. Run the tests of each config separately.";
+}

@@ -1,0 +1,171 @@
+import { checksum } from "../base/checksum.ts";
+import { TestEnvError } from "../base/error.ts";
+import type { Host } from "../host/host.ts";
+import { type Flags, type LoadOptions, readFlags } from "../load/flags.ts";
+import { inheritedFrom } from "../load/inherited.ts";
+import type { Instructions } from "../load/instructions.ts";
+import { conclude, findInstructions, type LoadReader, openReader, resolveInstructions, startIn } from "../load/load.ts";
+import type { Load } from "../load/types.ts";
+import type { Inherited, Start } from "../resolve/start.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { RUN_VARIABLE } from "../run/run.ts";
+import { RUN_ID } from "../run/run_id.ts";
+import { STREAM_READ_VARIABLE } from "../run/streams.ts";
+import { InputRecorder } from "./input_recorder.ts";
+import { configIdOf, recordInputs, recordRules, recordStreams, recordVariables } from "./record.ts";
+import { searchFolderOf } from "./replay.ts";
+import type { AppliedState, SpentStream } from "./state.ts";
+import { changesToStore, WORKER_ID_VARIABLE } from "./stored_state.ts";
+import type { FreshLoad, Plan } from "./types.ts";
+import { describeMissed, nothingToUndo, putBackTheRest, undo, type Undone } from "./undo.ts";
+import { warnOfStaleValues } from "./unrebuildable.ts";
+
+export interface UndoAndLoadOptions extends LoadOptions {
+  /** Called before a stream is read. It throws if this process must not read one. */
+  beforeStream?(path: string): void;
+}
+
+/** The options of this load, with those that hold on from an earlier `testenv --`. */
+function flagsOf(
+  host: Host,
+  context: RunnerContext,
+  earlier: AppliedState | undefined,
+  options: LoadOptions,
+  present: Inherited,
+): Flags {
+  const set = new Map<string, string>();
+  // Nothing in a config can have replaced what `--set` gave.
+  for (const name of earlier?.setByFlag ?? []) {
+    const value = host.env.get(name);
+    if (value !== undefined) set.set(name, value);
+  }
+  for (const [name, value] of options.set ?? []) set.set(name, value);
+
+  return readFlags({ ...options, set, from: searchFolderOf(host, context, earlier) }, (name) => {
+    // What the config itself made of a flag's variable does not count.
+    const applied = earlier?.variables.find((variable) => variable.name === name);
+    return applied ? applied.original : present.get(name)?.text;
+  });
+}
+
+/** The streams that must not be read again. One that this very call names is a new one. */
+function spentStreams(
+  earlier: AppliedState | undefined,
+  options: LoadOptions,
+  { envfiles }: Instructions,
+): SpentStream[] {
+  const named = options.envfile === undefined ? [] : envfiles.map(({ path }) => path);
+  return earlier?.streams.filter(({ source }) => !named.includes(source)) ?? [];
+}
+
+/** Resolves on top of the undone environment. */
+function resolveUndone(
+  instructions: Instructions,
+  start: Start,
+  undone: Undone,
+  spent: SpentStream[],
+  reader: LoadReader,
+): Load {
+  const spentStream: Start["spentStream"] = (source) => {
+    const stream = spent.find((each) => each.source === source);
+    return stream && undone.valuesOf(stream);
+  };
+  // The earlier load has checked the profile, perhaps by a stream that this one cannot look into.
+  const checksProfile = instructions.checksProfile && !undone.isSameConfig;
+  try {
+    const { settled } = undone;
+    return resolveInstructions({ ...instructions, checksProfile }, { ...start, settled, spentStream }, reader);
+  } catch (error) {
+    if (error instanceof TestEnvError && undone.missed.size > 0) error.message += `\n${describeMissed(undone)}`;
+    throw error;
+  }
+}
+
+function warnOfOwnWorkerId({ variables, reader }: Load, { workerId }: RunnerContext): void {
+  const step = variables.changed.get(WORKER_ID_VARIABLE);
+  if (!step || step.value?.text === String(workerId)) return;
+  reader.warn("TESTENV_WORKER_ID is always the worker's number, so this has no effect. Use another name.", step.origin);
+}
+
+/** Sets the variables by which a later setup gets the same flags and the same run, whatever its current folder. */
+function passOn(load: Load, context: RunnerContext, options: LoadOptions): void {
+  const { changes, instructions, variables, reader } = load;
+  if (options.config !== undefined) changes.set("TESTENV_CONFIG", instructions.configPath);
+  if (options.envfile !== undefined) {
+    const lines = instructions.envfiles.map(({ path, adds }) => adds ? `+${path}` : path);
+    changes.set("TESTENV_ENVFILE", lines.join("\n"));
+  }
+  if (options.profile !== undefined) changes.set("TESTENV_PROFILE", options.profile);
+  if (options.strict !== undefined) changes.set("TESTENV_STRICT", options.strict ? "1" : "0");
+  if (!changes.has(RUN_ID)) changes.set(RUN_ID, variables.start.runId);
+  changes.set(RUN_VARIABLE, JSON.stringify(context.run));
+  if (reader.streams.size > 0) changes.set(STREAM_READ_VARIABLE, "1");
+}
+
+/** Picks out what there is to print, and adds it to `shown`, the checksums of what has been printed. */
+function pickUnshown(load: Load, workerId: number, shown: Set<number>): FreshLoad {
+  const newWarnings = load.warnings.filter((warning) => !shown.has(checksum(warning)));
+  for (const warning of newWarnings) shown.add(checksum(warning));
+
+  const differsByWorker = load.variables.builtinsUsed.has(WORKER_ID_VARIABLE);
+  const report = checksum(differsByWorker ? `report of worker ${workerId}` : "report");
+  const owesReport = load.instructions.flags.verbose && !shown.has(report);
+  if (owesReport) shown.add(report);
+  return { load, newWarnings, owesReport };
+}
+
+/** Undoes the `earlier` load, if there was one, loads as if for the first time, and records a new state. */
+export function undoAndLoad(
+  host: Host,
+  context: RunnerContext,
+  earlier: AppliedState | undefined,
+  options: UndoAndLoadOptions,
+): Required<Plan> {
+  // Find the config. That comes first, since how much there is to undo depends on it.
+  const recorder = new InputRecorder();
+  const present = inheritedFrom(host);
+  const flags = flagsOf(host, context, earlier, options, recorder.watchVariables(present));
+  const reader = openReader(recorder.watchFiles(host, options.beforeStream));
+  if (options.envfile === undefined) {
+    // A pipe that has been read need not be there any more.
+    for (const { source } of earlier?.streams ?? []) reader.reader.streams.set(source, "");
+  }
+  const instructions = findInstructions(flags, context, reader);
+  const configId = configIdOf(instructions);
+  const sameLoad = earlier?.configId === configId && options.envfile === undefined ? earlier : undefined;
+
+  // Undo, and load.
+  const undone = earlier ? undo(host, context, earlier, present, sameLoad !== undefined) : nothingToUndo(present);
+  const start = startIn(host, context, recorder.watchVariables(undone.inherited), flags.profile);
+  const load = resolveUndone(instructions, start, undone, spentStreams(earlier, options, instructions), reader);
+  const variables = recordVariables(load, undone, present, recorder);
+  putBackTheRest(load, undone);
+
+  // Check.
+  if (undone.missed.size > 0) load.reader.warn(describeMissed(undone));
+  if (sameLoad) warnOfStaleValues(load, undone, sameLoad);
+  warnOfOwnWorkerId(load, context);
+  conclude(load, context, options);
+
+  // Record.
+  passOn(load, context, options);
+  // The values that this load kept still rest on what the earlier one read.
+  for (const { name } of sameLoad?.inputs.variables ?? []) recorder.names.add(name);
+  recorder.names.add(RUN_ID);
+  const shown = new Set(sameLoad?.shown);
+  const fresh = pickUnshown(load, context.workerId, shown);
+  const rules = recordRules(load);
+  const state: AppliedState = {
+    configId,
+    cwd: host.cwd(),
+    searchFolder: instructions.searchFolder,
+    workerId: context.workerId,
+    setByFlag: [...flags.set.keys()],
+    variables,
+    streams: recordStreams(load),
+    inputs: recordInputs(load, variables, recorder),
+    rules: { ...rules, usesWorkerId: rules.usesWorkerId || sameLoad?.rules.usesWorkerId === true },
+    shown: [...shown],
+  };
+  return { state, changes: new Map([...load.changes, ...changesToStore(host, state)]), fresh };
+}

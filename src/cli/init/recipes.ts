@@ -1,0 +1,197 @@
+// One recipe for each runner.
+
+/** What `testenv init` knows of a runner: how to find it in a project, and how to add the setup to it. */
+export interface InitRecipe {
+  readonly name: string;
+  /** How a script starts it. */
+  readonly command: RegExp;
+  /** What runs the tests where no script does. */
+  readonly run: string;
+  /** The dependency that shows it. */
+  readonly package?: string;
+  /** The files that can hold its settings, best first. A final `*` is any ending of a script. */
+  readonly configs: readonly string[];
+  /** Those that it takes last, and that are no sign of it. */
+  readonly sharedConfigs?: readonly string[];
+  /** The flags that name a config, and those that name the folder to look in. */
+  readonly configFlags?: readonly string[];
+  readonly folderFlags?: readonly string[];
+  /** It takes a config from a folder above, which a new one would hide. */
+  readonly searchesUp?: boolean;
+  /** The key of package.json that can hold its settings. */
+  readonly key?: string;
+  /** The keys that lead to its list of modules to load first. */
+  readonly list?: readonly string[];
+  /** What goes in that list, if not the setup. */
+  readonly entry?: string;
+  /** The setting for the folder that those modules are resolved from. */
+  readonly rootKey?: string;
+  /** The setting for projects, which do not take the setup from the config around them. */
+  readonly projectsKey?: string;
+  /** The configs that are only a list of projects. */
+  readonly projectsFile?: RegExp;
+  /** The flag that takes the setup in a script: always, or `when` the script has such an argument. */
+  readonly flag?: { readonly name: string; readonly when?: RegExp };
+  /** The paths of its test files, where each of them imports the setup. */
+  readonly testFiles?: RegExp;
+  /** What to add by hand to a file that is code. By default it is the `list`. */
+  lines?(isCommonJs: boolean, isInstalled: boolean): string[];
+  /** The config to write where there is none. */
+  readonly starter?: readonly [file: string, text: string];
+  /** The flags that the setup needs, and a command that has them. */
+  readonly permissions?: { readonly flags: string; readonly given: RegExp };
+  /** The env files that it loads by itself, the last one winning, unless its command or config says otherwise. */
+  readonly loads?: { readonly files: readonly string[]; readonly unless: RegExp };
+  /** For a runner that comes with a runtime, and so is taken to be in use only when no other is. */
+  readonly runtime?: {
+    readonly global: string;
+    readonly signs: readonly string[];
+    readonly package?: string;
+    /** Where the files in `signs` keep their scripts. */
+    readonly scriptsKey?: string;
+    /** How to install the package, where that is needed, to start the command, and to run a script. */
+    readonly tools: { readonly add?: string; readonly testenv: string; readonly run: string };
+  };
+}
+
+export const SETUP = "@testenv/core/setup";
+
+const VITEST_IMPORT = 'import testenv from "@testenv/core/vitest";';
+const JEST_IMPORT = 'import { withTestenv } from "@testenv/core/jest";';
+
+const vitest: InitRecipe = {
+  name: "Vitest",
+  command: /\bvitest\b/,
+  package: "vitest",
+  configs: ["vitest.workspace.*", "vitest.workspace.json", "vitest.config.*"],
+  projectsFile: /vitest\.workspace\./,
+  sharedConfigs: ["vite.config.*"],
+  configFlags: ["--config", "-c"],
+  folderFlags: ["--root", "-r"],
+  searchesUp: true,
+  projectsKey: "projects",
+  lines: (isCommonJs) => [
+    isCommonJs ? 'const testenv = require("@testenv/core/vitest");' : VITEST_IMPORT,
+    "plugins: [testenv()], // beside any that it has",
+  ],
+  starter: ["vitest.config.mjs", `${VITEST_IMPORT}\n\nexport default { plugins: [testenv()] };\n`],
+  run: "vitest run",
+};
+
+const jest: InitRecipe = {
+  name: "Jest",
+  command: /\bjest\b/,
+  package: "jest",
+  configs: ["jest.config.*", "jest.config.json"],
+  configFlags: ["--config", "-c"],
+  key: "jest",
+  list: ["setupFiles"],
+  rootKey: "rootDir",
+  projectsKey: "projects",
+  flag: { name: "--setupFiles", when: /^--setupFiles(=|$)/ },
+  lines: (isCommonJs) =>
+    isCommonJs
+      ? [
+        'const { withTestenv } = require("@testenv/core/jest");',
+        "module.exports = withTestenv(config); // around what it exports now",
+      ]
+      : [JEST_IMPORT, "export default withTestenv(config); // around what it exports now"],
+  starter: ["jest.config.mjs", `${JEST_IMPORT}\n\nexport default withTestenv({});\n`],
+  run: "jest",
+};
+
+const playwright: InitRecipe = {
+  name: "Playwright Test",
+  command: /\bplaywright test\b/,
+  package: "@playwright/test",
+  configs: ["playwright.config.*"],
+  configFlags: ["--config", "-c"],
+  lines: (isCommonJs) => [`${isCommonJs ? `require("${SETUP}")` : `import "${SETUP}"`}; // as its first line`],
+  starter: ["playwright.config.mjs", `import "${SETUP}";\n\nexport default {};\n`],
+  run: "playwright test",
+};
+
+const ava: InitRecipe = {
+  name: "AVA",
+  command: /\bava\b/,
+  package: "ava",
+  configs: ["ava.config.*"],
+  configFlags: ["--config"],
+  key: "ava",
+  list: ["require"],
+  starter: ["ava.config.mjs", 'export default { require: ["@testenv/core/setup"] };\n'],
+  run: "ava",
+};
+
+const deno: InitRecipe = {
+  name: "Deno",
+  command: /\bdeno test\b/,
+  configs: [],
+  testFiles: /(^|[._/])test\.[cm]?[jt]sx?$/,
+  lines: (_, isInstalled) => [`import "${isInstalled ? "" : "jsr:"}${SETUP}";`],
+  permissions: {
+    flags: "--allow-env --allow-read=.",
+    given: / (-A|--allow-all)\b|^(?=.* (-E|--allow-env)( |$))(?=.* (-R|--allow-read))/,
+  },
+  runtime: {
+    global: "Deno",
+    signs: ["deno.json", "deno.jsonc"],
+    scriptsKey: "tasks",
+    tools: { testenv: "deno run --allow-env --allow-read jsr:@testenv/cli", run: "deno task" },
+  },
+  run: "deno test --allow-env --allow-read=.",
+};
+
+const bun: InitRecipe = {
+  name: "Bun",
+  command: /\bbun(?: --(?:no-env-file|env-file=\S+|bun|smol|watch))* test\b/,
+  configs: ["bunfig.toml"],
+  configFlags: ["--config", "-c"],
+  list: ["test", "preload"],
+  entry: "@testenv/core/preload",
+  starter: ["bunfig.toml", '[test]\npreload = ["@testenv/core/preload"]\n'],
+  loads: {
+    files: [".env", ".env.test", ".env.test.local"],
+    unless: /--(no-)?env-file|\bNODE_ENV=(?!["']?test\b)|^\s*(env|file)\s*=\s*false/m,
+  },
+  runtime: {
+    global: "Bun",
+    signs: ["bun.lock", "bun.lockb", "bunfig.toml"],
+    package: "@types/bun",
+    tools: { add: "bun add --dev @testenv/core", testenv: "bunx testenv", run: "bun run" },
+  },
+  run: "bun test",
+};
+
+const nodeTest: InitRecipe = {
+  name: "node:test",
+  command: /\b(node|tsx)(?= (?:[^&|;]* )?--test(?![\w-]))/,
+  configs: [],
+  flag: { name: "--require" },
+  run: `node --require ${SETUP} --test`,
+};
+
+const mocha: InitRecipe = {
+  name: "Mocha",
+  command: /\b_?mocha\b/,
+  package: "mocha",
+  configs: [
+    ".mocharc.cjs",
+    ".mocharc.js",
+    ".mocharc.mjs",
+    ".mocharc.yaml",
+    ".mocharc.yml",
+    ".mocharc.jsonc",
+    ".mocharc.json",
+  ],
+  configFlags: ["--config"],
+  searchesUp: true,
+  key: "mocha",
+  list: ["require"],
+  // What the command line requires comes before what the config does.
+  flag: { name: "--require", when: /^(--no-config|--no-package|--require|-r)(=|$)/ },
+  starter: [".mocharc.json", `{ "require": ["${SETUP}"] }\n`],
+  run: "mocha",
+};
+
+export const RECIPES: readonly InitRecipe[] = [vitest, jest, playwright, ava, deno, bun, nodeTest, mocha];

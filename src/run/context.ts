@@ -1,0 +1,52 @@
+import type { Autoloaded } from "../host/host.ts";
+import type { Run } from "./run.ts";
+
+/** Where a setup runs: in which run and worker, for which test file, and what the runner does around it. */
+export interface RunnerContext {
+  readonly run: Run;
+  readonly testFile?: string;
+  /** Where the search for a config starts, if not in the current folder. */
+  readonly searchFolder?: string;
+  /** Each test file will search for itself later, so it is no matter if this setup finds no config. */
+  readonly searchesAgain?: boolean;
+
+  /** From 1. */
+  readonly workerId: number;
+  /** This is one of the runner's workers, of which there may be several. */
+  readonly isWorker?: boolean;
+  /** Why other workers may have the same id, and the way out. */
+  readonly sharedIdWarning?: string;
+
+  /** The names and patterns of the runner's own variables, which `inherit`, or a pattern that unsets, must leave. */
+  protectedNames(from: "inherit" | "pattern"): string[];
+  /** What the runner's own config sets for tests. It wins over ours. */
+  readonly runnerOption?: RunnerOption;
+  /** The variables that the runner writes over in each worker, whatever they were. */
+  readonly overwrittenNames?: readonly string[];
+  /** What the runner, or a framework around it, has loaded from `.env` files by itself. */
+  autoloaded?(): Map<string, Autoloaded>;
+  /** A plugin has already taken back what such a loader did against the config. */
+  readonly isLoaderTamed?: boolean;
+
+  /** Other test files are running in this environment right now, so its values may be theirs. */
+  readonly joinsRunningFiles?: boolean;
+  /** The worker's environment outlives the test file, so the setup first takes back what it wrote for the last one. */
+  readonly reusesWorker?: boolean;
+  /** The process must go on after bad input, so the setup throws and does not exit. */
+  readonly throwsOnError?: boolean;
+  /** For a worker that gives each test file the same fresh environment. */
+  readonly memory?: Memory;
+}
+
+/** Variables that a runner sets for tests because its own config says so. */
+export interface RunnerOption {
+  /** As messages show it. */
+  readonly name: string;
+  readonly values: ReadonlyMap<string, string>;
+}
+
+/** Text that outlives a test file and never leaves its process. */
+export interface Memory {
+  get(key: string): string | undefined;
+  set(key: string, text: string): void;
+}

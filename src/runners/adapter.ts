@@ -1,0 +1,72 @@
+// What an adapter is given, and what it gives. An adapter is all that is particular to one runner.
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+import type { AppliedState } from "../apply/state.ts";
+import type { Host } from "../host/host.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { inheritedRun, type Run, runOfProcess } from "../run/run.ts";
+import type { TempDirs } from "../run/temp_dirs.ts";
+import type { LeakGuard } from "../watch/leak_guard.ts";
+import { runnerVariables } from "./catalog.ts";
+
+/** Tells whether the setup is running in one runner, from what that runner provides. */
+export type Adapter = (host: Host) => DetectedRunner | undefined;
+
+export interface DetectedRunner {
+  readonly context: RunnerContext;
+  /** Stands for this turn of the test file, where the same path can come again with the same globals. */
+  readonly turn?: object;
+  /** The last chance to stop before the environment is changed. */
+  beforeWrite?(state: AppliedState): void;
+  /** Wires the session into the runner's hooks, once the config has been applied. */
+  attach?(session: Session): void;
+}
+
+/** What the setup has applied, and what is left for the runner's hooks to do. */
+export interface Session {
+  readonly host: Host;
+  readonly context: RunnerContext;
+  readonly state: AppliedState;
+  /** There is one only when the config has `leaks`. */
+  readonly leakGuard: LeakGuard | undefined;
+  /**
+   * The check to run after a test file has been imported, and before any of its hooks or tests. There is one only when
+   * it has work to do. `setByHooks` are variables to leave alone. If no test may run, it stops as a bad config does.
+   */
+  readonly checkFile: ((testFile?: string, setByHooks?: readonly string[]) => void) | undefined;
+  /** The `temp_dir` folders, in a run that has nobody to remove them at its end. An exit event releases them. */
+  readonly tempDirs: TempDirs | undefined;
+  /** For a process that runs many files: stops the run if `testFile` has another config. `wayOut` says what to do. */
+  requireSameConfig(testFile: string, wayOut: string): void;
+  /** Runs the setup once more, for a runner that has only now told its test file. */
+  setUpAgain(runner: DetectedRunner): void;
+  /** Prints a warning, once for the run. */
+  warn(message: string): void;
+  /** Says that this version of the runner lacks what a feature needs, so that the feature is off. */
+  warnOfLoss(feature: "leakGuard" | "checkFile", runner: string): void;
+}
+
+/** A context with the usual values for what `known` leaves out. */
+export function createContext(host: Host, known: Partial<RunnerContext> & { readonly run: Run }): RunnerContext {
+  function protectedNames(from: "inherit" | "pattern"): string[] {
+    const setByOption = from === "inherit" ? known.runnerOption?.values.keys() : undefined;
+    return [...runnerVariables(host.env, from), ...setByOption ?? []];
+  }
+  return { workerId: 1, protectedNames, ...known };
+}
+
+/** The run that a worker is in. If nothing has told it, that is the run of the runner's main process. */
+export function runOfWorker(host: Host, mainPid: number): Run {
+  return inheritedRun(host) ?? runOfProcess(host, mainPid);
+}
+
+/** The program that this process or thread was started with. Under Deno, asking would load Node's modules. */
+export function programPath(): string {
+  return "Deno" in globalThis ? "" : process.argv[1] ?? "";
+}
+
+/** The installed package that a path is in, if it is in one. */
+export function packageOf(path: string): string | undefined {
+  const segments = path.replaceAll("\\", "/").split("/");
+  const modules = segments.lastIndexOf("node_modules");
+  return modules < 0 ? undefined : segments[modules + 1];
+}

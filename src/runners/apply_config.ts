@@ -1,0 +1,103 @@
+// The one way by which every runner's setup applies the config.
+import { type CostlySteps, planSetup } from "../apply/plan_setup.ts";
+import type { AppliedState } from "../apply/state.ts";
+import { writeWithState } from "../apply/stored_state.ts";
+import type { Plan } from "../apply/types.ts";
+import { writtenBySetup } from "../host/autoload.ts";
+import { patchBunSpawn } from "../host/bun_spawn.ts";
+import { type Changes, type Host, write } from "../host/host.ts";
+import { undoJournal } from "../host/worker_memory.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { SETUP_RAN } from "../run/run.ts";
+import { attend, RunFolder } from "../run/run_folder.ts";
+import type { TempDirs, WorkerFolders } from "../run/temp_dirs.ts";
+import { warnOnce } from "../run/warn_once.ts";
+import { recordLateNames } from "../watch/read_at_start.ts";
+import { requireThrowawayHome } from "../watch/throwaway_home.ts";
+import type { DetectedRunner } from "./adapter.ts";
+import { withAutoloaded, withRunnerOption } from "./host_in_runner.ts";
+import type { SetupParts } from "./parts/types.ts";
+
+export interface AppliedConfig {
+  readonly state: AppliedState;
+  /** See `Session`. */
+  readonly tempDirs?: TempDirs;
+}
+
+/** In a worker that serves many files, each one starts from the worker's own environment. */
+function takeBackLastFile(host: Host): void {
+  write(host, undoJournal());
+  undoJournal().clear();
+}
+
+/** A test may change any of the config's variables, so those are taken back too, even if this setup writes none. */
+function noteWhatToTakeBack(host: Host, changes: Changes, { variables }: AppliedState): void {
+  const names = [...changes.keys(), ...variables.map((variable) => variable.name)];
+  for (const name of names) undoJournal().set(name, host.env.get(name));
+}
+
+function makePlan(realHost: Host, context: RunnerContext, parts: SetupParts): Plan {
+  const host = withRunnerOption(withAutoloaded(realHost, context), context);
+  let load: CostlySteps["undoAndLoad"] | undefined;
+  return planSetup(host, context, {
+    undoAndLoad(state) {
+      load ??= parts.loading().loaderFor(host, context);
+      return load(state);
+    },
+    checkGuards({ state, changes }) {
+      parts.guards().checkGuardsAgain(host, context, state, { changes, when: "before the file" });
+    },
+  });
+}
+
+/** The runner's own option wins where the tests are. */
+function withoutRunnerOption(changes: Changes, { testFile, runnerOption }: RunnerContext): Changes {
+  if (!testFile || !runnerOption) return changes;
+  return new Map([...changes].filter(([name]) => !runnerOption.values.has(name)));
+}
+
+function makeTempDirs({ run, workerId }: RunnerContext, state: AppliedState, parts: SetupParts): TempDirs | undefined {
+  const entries = state.rules.tempDirs;
+  if (entries.length === 0) return undefined;
+  const folders: WorkerFolders = { run, workerId, entries };
+  return parts.tempDirs().makeTempDirs(JSON.stringify(folders));
+}
+
+/** To be called before the changes are written. */
+function prepareBun(host: Host, changes: Changes): void {
+  const written = writtenBySetup();
+  let changesAValue = false;
+  for (const [name, value] of changes) {
+    written.add(name);
+    changesAValue ||= !name.startsWith("TESTENV_") && value !== host.env.get(name);
+  }
+  if (changesAValue) patchBunSpawn("testenv's variables");
+}
+
+export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
+  const { context } = runner;
+  if (context.reusesWorker) takeBackLastFile(host);
+
+  // Whatever can fail comes first, so that bad input changes nothing.
+  const plan = makePlan(host, context, parts);
+  const { state } = plan;
+  const changes = recordLateNames(host, withoutRunnerOption(plan.changes, context), state.rules);
+  const messages = plan.fresh && parts.loading().messagesOf(host, context, plan.fresh);
+  // Deno's refusal must stop the run now, and not fail each test.
+  if (state.rules.leaks !== "ignore" && !host.env.allows()) host.env.snapshot();
+  requireThrowawayHome(host, context.run, state.rules, changes);
+  runner.beforeWrite?.(state);
+  attend(host, context.run);
+  const tempDirs = makeTempDirs(context, state, parts);
+
+  if (context.reusesWorker) noteWhatToTakeBack(host, changes, state);
+  if ("Bun" in globalThis) prepareBun(host, changes);
+  writeWithState(host, changes);
+
+  if (context.sharedIdWarning && state.rules.usesWorkerId) warnOnce(host, context, context.sharedIdWarning);
+  for (const warning of messages?.warnings ?? []) warnOnce(host, context, warning);
+  if (messages?.report) host.print("stderr", `${messages.report}\n`);
+  if (context.run.wantsToKnowOfSetup) new RunFolder(host, context.run).claim(SETUP_RAN);
+  if (context.run.isAudit) parts.audit().auditFromHere(withAutoloaded(host, context), context, plan);
+  return { state, tempDirs };
+}

@@ -1,0 +1,13 @@
+type Hook = (hook: () => void) => void;
+
+/** As much of bun:test as is used here. */
+export interface BunTest {
+  readonly beforeAll: Hook;
+  readonly afterAll: Hook;
+  readonly beforeEach: Hook;
+  readonly afterEach: Hook;
+  /** From Bun 1.3, which also lets a running test add an `afterEach`. */
+  readonly onTestFinished?: Hook;
+  aroundAll?(hook: (runFile: () => Promise<void>) => Promise<void>): void;
+  aroundEach?(hook: (runTest: () => Promise<void>) => Promise<void>): void;
+}

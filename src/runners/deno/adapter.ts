@@ -1,0 +1,93 @@
+import type { Host } from "../../host/host.ts";
+import { pathsFor } from "../../host/paths.ts";
+import { agree } from "../../run/agree.ts";
+import { parseRun, type Run, RUN_VARIABLE, startRun } from "../../run/run.ts";
+import { sharedIdWarning } from "../../run/worker_slots.ts";
+import { createContext, type DetectedRunner, type Session } from "../adapter.ts";
+import { guardTests } from "./leaks.ts";
+import { namesInConfig, saveForNextFile } from "./next_file.ts";
+import { areOtherFilesRunning, RUNNING_VARIABLE, RunningFile } from "./running_file.ts";
+
+/** No code of ours outlasts a test file, so the run is not attended. Its files agree on it through the environment. */
+function sharedRun(host: Host): Run {
+  const proposal: Run = { ...startRun(host), isAttended: false };
+  return parseRun(agree(host, RUN_VARIABLE, JSON.stringify(proposal)));
+}
+
+/** Makes the function that tells whether our hooks may still use the environment. A test can revoke the permission. */
+function permissionCheck({ host, state }: Session): () => boolean {
+  if (host.env.allows()) return () => host.env.allows();
+  const names = [RUNNING_VARIABLE, ...namesInConfig(host, state)];
+  return () => names.every((name) => host.env.allows(name));
+}
+
+/** Each file has a clock of its own, which learns of a time zone only when that file sets it. */
+function followTimeZone({ host, state }: Session): void {
+  if (state.variables.some(({ name }) => name === "TZ")) host.env.set("TZ", host.env.get("TZ"));
+}
+
+function attach(session: Session, running: RunningFile): void {
+  const { host, state, leakGuard, checkFile, tempDirs } = session;
+  const mayLook = permissionCheck(session);
+  const restoreForNextFile = saveForNextFile(host, state);
+
+  let hasWarned = false;
+  function isShared(): boolean {
+    if (!running.isShared()) return false;
+    if (hasWarned) return true;
+    hasWarned = true;
+    if (state.rules.usesWorkerId) session.warn(sharedIdWarning("Deno gives no worker ids", "Drop --parallel."));
+    leakGuard?.standDown();
+    return true;
+  }
+
+  function endFile(): void {
+    if (mayLook() && running.leave()) restoreForNextFile();
+  }
+
+  /** A file that throws while it loads gets no "unload". */
+  function endFailedFile(): void {
+    endFile();
+    tempDirs?.release();
+  }
+
+  isShared();
+  followTimeZone(session);
+  host.onExit(endFile);
+  addEventListener("unhandledrejection", endFailedFile);
+  // This event comes between the file and its first hook.
+  addEventListener("load", () => {
+    removeEventListener("unhandledrejection", endFailedFile);
+    if (mayLook()) checkFile?.();
+  });
+
+  if (!Deno.test.beforeEach) {
+    if (leakGuard) session.warnOfLoss("leakGuard", "Deno");
+    return;
+  }
+  Deno.test.beforeEach(() => {
+    if (mayLook()) isShared();
+  });
+  if (leakGuard) guardTests(leakGuard, mayLook, isShared);
+}
+
+export function detectDeno(host: Host): DetectedRunner | undefined {
+  // Outside `deno test`, this is a function that does nothing.
+  if (!("Deno" in globalThis) || Deno.test.name === "noopTest") return undefined;
+  const paths = pathsFor(host.platform);
+  const testFile = Deno.mainModule?.startsWith("file:") ? paths.fromFileUrl(Deno.mainModule) : undefined;
+  let running: RunningFile;
+  return {
+    context: createContext(host, {
+      run: sharedRun(host),
+      testFile,
+      searchFolder: testFile && paths.dirname(testFile),
+      joinsRunningFiles: areOtherFilesRunning(host),
+    }),
+    beforeWrite({ rules }) {
+      running = new RunningFile(host, rules.configPath);
+      running.isShared();
+    },
+    attach: (session) => attach(session, running),
+  };
+}

@@ -1,0 +1,41 @@
+// The next test file must get its config, whatever this one did to the environment that they share.
+import type { AppliedState } from "../../apply/state.ts";
+import { stateVariables } from "../../apply/stored_state.ts";
+import { NameSet } from "../../base/name_set.ts";
+import { type Host, nameKey } from "../../host/host.ts";
+import { namesThatDiffer } from "../../host/snapshot.ts";
+import { RUN_VARIABLE } from "../../run/run.ts";
+
+/** The variables that the config has a say in by name. */
+export function namesInConfig(host: Host, { variables, inputs, rules }: AppliedState): string[] {
+  const named = [...variables, ...inputs.variables, ...rules.guards].map((each) => each.name);
+  return [...named.filter((name) => !name.includes("*")), ...stateVariables(host), RUN_VARIABLE];
+}
+
+/** Gives the function that undoes what has been done to the variables which a pattern or `inherit` would remove. */
+function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState): () => void {
+  const unset = new NameSet(nameKey(platform), rules.unsets);
+  const inherited = rules.inherit && new NameSet(nameKey(platform), ["TESTENV_*", ...rules.inherit]);
+  const saved = env.snapshot();
+  return () => {
+    for (const name of namesThatDiffer(saved, env.snapshot())) {
+      const isCovered = unset.has(name) || (inherited && !inherited.has(name));
+      if (isCovered) env.set(name, saved[name]);
+    }
+  };
+}
+
+/** Gives the function that puts the config's variables back as they are now. Any other is left as the file left it. */
+export function saveForNextFile(host: Host, state: AppliedState): () => void {
+  const { env } = host;
+  const { inherit, unsets } = state.rules;
+  const hasPatterns = inherit !== undefined || unsets.some((name) => name.includes("*"));
+  const restoreCovered = hasPatterns ? saveCoveredNames(host, state) : undefined;
+  const saved = new Map(namesInConfig(host, state).map((name) => [name, env.get(name)]));
+  return () => {
+    restoreCovered?.();
+    for (const [name, value] of saved) {
+      if (env.get(name) !== value) env.set(name, value);
+    }
+  };
+}

@@ -1,0 +1,63 @@
+import { realProcess } from "../../host/builtin.ts";
+import type { Host } from "../../host/host.ts";
+import { pathsFor } from "../../host/paths.ts";
+import { workerMap } from "../../host/worker_memory.ts";
+import { createContext, type DetectedRunner, packageOf, runOfWorker, type Session } from "../adapter.ts";
+import { CATALOG, workerIdFrom } from "../catalog.ts";
+import { attachToCircus } from "./circus.ts";
+import { loadedByNext } from "./next.ts";
+
+/** Where `expect` keeps its state, also when Jest adds no globals. */
+const EXPECT = Symbol.for("$$jest-matchers-object");
+
+function testPath(): string | undefined {
+  const sandbox = globalThis as { [EXPECT]?: { readonly state?: { readonly testPath?: string } } };
+  return sandbox[EXPECT]?.state?.testPath;
+}
+
+/**
+ * Patches the sandbox's `Object.assign` until Jest tells `expect` the test file through it, which is before that file or
+ * any of `setupFilesAfterEnv` loads. `setupFiles` are not told (https://github.com/jestjs/jest/issues/2891). An
+ * environment, a `testRunner` and `setupFilesAfterEnv` are, but a docblock, a preset or a config that spreads ours
+ * replaces each of those without a word, and a file would then get the wrong config.
+ */
+function whenTestFileIsKnown(listener: () => void): void {
+  const { assign } = Object;
+  function assignAndLook(target: object, ...sources: unknown[]): object {
+    const result = assign(target, ...sources);
+    if (Object.assign === assignAndLook && testPath()) {
+      Object.assign = assign;
+      listener();
+    }
+    return result;
+  }
+  Object.assign = assignAndLook;
+}
+
+function attach(session: Session): void {
+  if (session.context.testFile) attachToCircus(session);
+  else whenTestFileIsKnown(() => session.setUpAgain(detectJest(session.host)!));
+}
+
+/** Jest's sign is its sandbox, in which `process.env` is a copy. */
+export function detectJest(host: Host): DetectedRunner | undefined {
+  if (!host.outerEnv) return undefined;
+  const real = realProcess();
+  const isChildProcess = !host.isThread && packageOf(real.argv[1] ?? "") === "jest-worker";
+  const mainPid = isChildProcess ? real.ppid : host.pid;
+  const testFile = testPath();
+  const searchFolder = testFile && pathsFor(host.platform).dirname(testFile);
+  const context = createContext(host, {
+    run: runOfWorker(host, mainPid),
+    testFile,
+    searchFolder,
+    searchesAgain: testFile === undefined,
+    workerId: workerIdFrom(host.env, CATALOG.jest) ?? 1,
+    isWorker: true,
+    autoloaded: loadedByNext(host, searchFolder ?? host.cwd(), mainPid),
+    reusesWorker: true,
+    throwsOnError: true,
+    memory: workerMap("memory"),
+  });
+  return { context, attach };
+}

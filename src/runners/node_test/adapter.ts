@@ -1,0 +1,104 @@
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+import { STATE_VARIABLE } from "../../apply/stored_state.ts";
+import { readText } from "../../host/autoload.ts";
+import { builtin } from "../../host/builtin.ts";
+import type { Host } from "../../host/host.ts";
+import { pathsFor } from "../../host/paths.ts";
+import { inheritedRun, startRun } from "../../run/run.ts";
+import { withFolderName } from "../../run/run_folder.ts";
+import { takeFreeWorkerId } from "../../run/worker_slots.ts";
+import { createContext, type DetectedRunner, packageOf, programPath, runOfWorker, type Session } from "../adapter.ts";
+import { whenTestsAreDeclared } from "./events.ts";
+import { addHooks } from "./hooks.ts";
+import { prepareForChildren } from "./started_by_test.ts";
+
+const WAY_OUT = "Run it with `node --test`, and without --test-isolation=none, so that each file has its own process.";
+
+/** Node's flags, in the order in which a later one wins. */
+function nodeFlags({ env }: Host): string {
+  return `${env.get("NODE_OPTIONS") ?? ""} ${process.execArgv.join(" ")}`;
+}
+
+/** Node's flags, after the text of its config file if they name one. */
+function nodeSettings(host: Host): string {
+  const flags = nodeFlags(host);
+  if (!flags.includes("-config-file")) return flags;
+  const named = /-config-file=(\S+)/.exec(flags) ?? /-config-file ([^-\s]\S*\.json)/.exec(flags);
+  const path = pathsFor(host.platform).resolve(host.cwd(), named?.[1] ?? "node.config.json");
+  return `${readText(host, path) ?? ""} ${flags}`;
+}
+
+function runsFilesItself(host: Host): boolean {
+  const choices = [...nodeSettings(host).matchAll(/test-isolation["\s:=]+(\w+)/g)];
+  return choices.at(-1)?.[1] === "none";
+}
+
+/** Whether a global setup has run before any setup of ours. To be asked before the config is applied. */
+function hasGlobalSetupRun(host: Host): boolean {
+  return !host.env.get(STATE_VARIABLE) && /test-global-setup["\s:=]+[^\s"]/.test(nodeSettings(host));
+}
+
+function warnOfGlobalSetup({ warn }: Session, wayOut: string): void {
+  warn(`The module of --test-global-setup ran before the config was applied, and before any guard. ${wayOut}`);
+}
+
+/** For a process that was not told its test file, and may run many. */
+export function attachToAnyFile(session: Session): void {
+  prepareForChildren(session);
+  let checked: string | undefined;
+  builtin("node:test").beforeEach((context) => {
+    const { filePath } = context as { filePath?: string };
+    if (!filePath || filePath === checked) return;
+    checked = filePath;
+    session.requireSameConfig(filePath, WAY_OUT);
+  });
+  addHooks(session);
+}
+
+/** `node --test` itself, in which `--require` runs the setup. Its children then have nothing to do but replay. */
+function parentOfFiles(host: Host): DetectedRunner {
+  const run = inheritedRun(host) ?? withFolderName(host, startRun(host));
+  return { context: createContext(host, { run, searchesAgain: true }) };
+}
+
+/** `node --test --test-isolation=none`. */
+function runnerOfAllFiles(host: Host): DetectedRunner {
+  const missedGlobalSetup = hasGlobalSetupRun(host);
+  return {
+    context: createContext(host, { run: inheritedRun(host) ?? startRun(host) }),
+    attach(session) {
+      if (missedGlobalSetup) warnOfGlobalSetup(session, "Put `testenv --` before the command.");
+      attachToAnyFile(session);
+    },
+  };
+}
+
+/** The process that `node --test` or `run()` has started for one test file. */
+function childForFile(host: Host, testFile: string): DetectedRunner {
+  const run = runOfWorker(host, process.ppid);
+  const searchFolder = pathsFor(host.platform).dirname(testFile);
+  const missedGlobalSetup = hasGlobalSetupRun(host);
+  return {
+    // Node 20 gives no worker id, and later versions hand theirs out in rotation.
+    context: createContext(host, { run, testFile, searchFolder, ...takeFreeWorkerId(host, run) }),
+    attach(session) {
+      if (missedGlobalSetup) {
+        warnOfGlobalSetup(session, "Load the setup with --require and not --import, so that it runs first.");
+      }
+      prepareForChildren(session);
+      if (session.checkFile || session.leakGuard) whenTestsAreDeclared(() => addHooks(session));
+    },
+  };
+}
+
+export function detectNodeTest(host: Host): DetectedRunner | undefined {
+  if ("Deno" in globalThis || "Bun" in globalThis) return undefined;
+  if (host.env.get("NODE_TEST_CONTEXT") === undefined) {
+    if (!process.execArgv.includes("--test")) return undefined;
+    return runsFilesItself(host) ? runnerOfAllFiles(host) : parentOfFiles(host);
+  }
+  // An installed program, such as another runner that a test has started, only inherits the variable.
+  const program = programPath();
+  const isInstalled = packageOf(pathsFor(host.platform).relative(host.cwd(), program)) !== undefined;
+  return program && !isInstalled ? childForFile(host, program) : undefined;
+}

@@ -1,0 +1,59 @@
+// node:test makes an async resource of the type "Test" for its root, and for each suite, test and hook. Through
+// node:async_hooks those show what no function of node:test does.
+import { builtin } from "../../host/builtin.ts";
+
+/** As much of a hook's resource as is read here. */
+interface HookResource {
+  readonly hookType?: string;
+}
+
+export interface HookListener {
+  /** Called just before a hook's function. `type` is its name in node:test, such as `afterEach`. */
+  onCall(type: string | undefined): void;
+  /** Called when that function has returned. */
+  onReturn?(): void;
+}
+
+/** The hooks that have been declared, by their async ids. */
+const hooks = new Map<number, HookResource>();
+
+function noteHook(id: number, type: string, _trigger: number, resource: object): void {
+  if (type === "Test" && resource.constructor.name === "TestHook") hooks.set(id, resource);
+}
+
+/**
+ * Calls `listener` as the first suite, test or hook is being declared. Hooks that it adds reach that one too. Adding one
+ * any earlier would make a plain script print a test report. It gives a function that stops the wait.
+ */
+export function whenTestsAreDeclared(listener: () => void): () => void {
+  let seen = 0;
+  const callbacks = {
+    // Where Node knows this option, it spares a plain script the cost of watching its promises.
+    trackPromises: false,
+    init(id: number, type: string, trigger: number, resource: object): void {
+      // A FileTest stands for a file that `run()` starts in a process of its own.
+      if (type !== "Test" || resource.constructor.name === "FileTest") return;
+      seen++;
+      // The first is the root. Those after the second are the listener's own, which come before `disable` has its effect.
+      if (seen !== 2) return;
+      watcher.disable();
+      noteHook(id, type, trigger, resource);
+      listener();
+    },
+  };
+  const watcher = builtin("node:async_hooks").createHook(callbacks).enable();
+  return () => watcher.disable();
+}
+
+/** Tells of each call of a hook. */
+export function watchHooks({ onCall, onReturn }: HookListener): void {
+  builtin("node:async_hooks").createHook({
+    init: noteHook,
+    before(id) {
+      if (hooks.has(id)) onCall(hooks.get(id)!.hookType);
+    },
+    after(id) {
+      if (hooks.has(id)) onReturn?.();
+    },
+  }).enable();
+}

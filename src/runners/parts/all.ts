@@ -1,0 +1,15 @@
+import { auditFromHere } from "./audit.ts";
+import { checkGuardsAgain } from "./guards.ts";
+import { LeakGuard } from "./leaks.ts";
+import { loaderFor, messagesOf, nearestConfig } from "./loading.ts";
+import { makeTempDirs } from "./temp_dirs.ts";
+import type { SetupParts } from "./types.ts";
+
+/** Every part, imported at once. An ES module has no other way that stays synchronous. */
+export const ALL_PARTS: SetupParts = {
+  loading: () => ({ loaderFor, messagesOf, nearestConfig }),
+  guards: () => ({ checkGuardsAgain }),
+  leaks: () => ({ LeakGuard }),
+  tempDirs: () => ({ makeTempDirs }),
+  audit: () => ({ auditFromHere }),
+};

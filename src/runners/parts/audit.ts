@@ -1,0 +1,16 @@
+import type { Plan } from "../../apply/types.ts";
+import type { Host } from "../../host/host.ts";
+import type { RunnerContext } from "../../run/context.ts";
+import { startAudit } from "../../watch/audit/start.ts";
+import { CATALOG } from "../catalog.ts";
+
+/** Starts to record what this process reads, for `testenv audit`. */
+export function auditFromHere(host: Host, context: RunnerContext, { state, fresh }: Plan): void {
+  const isReadByConfig = (name: string): boolean => state.inputs.variables.some((input) => input.name === name);
+  const runnersOwn = [...context.overwrittenNames ?? [], ...context.runnerOption?.values.keys() ?? []];
+  startAudit(host, context.run, state.rules.configPath, fresh?.load, {
+    setByRunner: runnersOwn.filter((name) => name !== "NODE_ENV" && !isReadByConfig(name)),
+    runnerPackages: Object.values(CATALOG).flatMap((runner) => runner.packages),
+    isMain: context.searchesAgain === true && !context.isWorker,
+  });
+}

@@ -1,0 +1,1 @@
+export { checkGuardsAgain } from "../../watch/guards_again.ts";

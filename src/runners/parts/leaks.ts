@@ -1,0 +1,1 @@
+export { LeakGuard } from "../../watch/leak_guard.ts";

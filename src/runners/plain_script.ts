@@ -1,0 +1,37 @@
+// A program that shows no sign of a runner. It may be a plain script, and then it gets the values and nothing else. It
+// may also turn out to be Mocha, or a node:test file that is run directly.
+import type { Host } from "../host/host.ts";
+import { pathsFor } from "../host/paths.ts";
+import { inheritedRun, startRun } from "../run/run.ts";
+import { createContext, type DetectedRunner, packageOf, programPath, type Session } from "./adapter.ts";
+import { anyWorkerId } from "./catalog.ts";
+import { offerMochaHooks } from "./mocha.ts";
+import { attachToAnyFile } from "./node_test/adapter.ts";
+import { whenTestsAreDeclared } from "./node_test/events.ts";
+
+/** As for `testenv --`, a program of the project's own has its nearest config. An installed one has the current folder's. */
+function folderOfOwnProgram(host: Host): string | undefined {
+  const program = programPath();
+  if (!program) return undefined;
+  const paths = pathsFor(host.platform);
+  const relative = paths.relative(host.cwd(), program);
+  const isOutside = relative === program || /^\.\.[\\/]/.test(relative);
+  return isOutside || packageOf(relative) ? undefined : paths.dirname(program);
+}
+
+function attach(session: Session): void {
+  const isNode = !("Deno" in globalThis || "Bun" in globalThis);
+  const stopWaiting = isNode ? whenTestsAreDeclared(() => attachToAnyFile(session)) : undefined;
+  offerMochaHooks(session, stopWaiting);
+}
+
+export function plainScript(host: Host): DetectedRunner {
+  const workerId = anyWorkerId(host.env);
+  const context = createContext(host, {
+    run: inheritedRun(host) ?? startRun(host),
+    searchFolder: folderOfOwnProgram(host),
+    workerId: workerId ?? 1,
+    isWorker: workerId !== undefined,
+  });
+  return { context, attach };
+}

@@ -1,0 +1,73 @@
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+import { findAutoloaded, startedWith } from "../../host/autoload.ts";
+import type { Autoloaded, Host } from "../../host/host.ts";
+import { pathsFor } from "../../host/paths.ts";
+import type { RunnerContext } from "../../run/context.ts";
+import { createContext, type DetectedRunner, runOfWorker } from "../adapter.ts";
+import { CATALOG, SET_BY_VITEST, VITE_VARIABLES, workerIdFrom } from "../catalog.ts";
+import { attachToVitest } from "./hooks.ts";
+import { TEST_ENV, vitestGlobals, type WorkerState } from "./worker.ts";
+
+/** Vitest mixes its own values, those of Vite's files and those of `test.env` in one object. This sorts them out. */
+function sortOutEnv(
+  host: Host,
+  { config, providedContext }: WorkerState,
+  mainPid: number,
+): Pick<RunnerContext, "autoloaded" | "runnerOption"> {
+  const { env = {}, root } = config;
+  const handover = providedContext?.testenv;
+  const atStart = startedWith(host, mainPid);
+  const valueOf = (name: string): string => host.env.get(name) ?? "";
+
+  let found: Map<string, Autoloaded> | undefined;
+  function fromFiles(): Map<string, Autoloaded> {
+    found ??= findAutoloaded(host, [handover?.envDir ?? root], [`${env.MODE ?? "test"}`, "test", ""], mainPid);
+    return found;
+  }
+
+  /** Without the plugin, `test.env` is what neither Vitest nor Vite would have put there. */
+  function seemsFromTestEnv(name: string): boolean {
+    if (VITE_VARIABLES.includes(name)) return name === "BASE_URL" && !`${env[name]}`.endsWith("/");
+    if (fromFiles().has(name)) return false;
+    // Vite copies such names from the shell too.
+    const mayBeFromShell = host.platform !== "linux" || atStart(name) === env[name];
+    return !(name.startsWith("VITE_") && mayBeFromShell);
+  }
+
+  const own = handover?.own ?? Object.keys(env).filter(seemsFromTestEnv);
+
+  function autoloaded(): Map<string, Autoloaded> {
+    const loaded = new Map<string, Autoloaded>();
+    for (const name of [...Object.keys(env), "SSR"]) {
+      if (own.includes(name)) continue;
+      if (VITE_VARIABLES.includes(name)) {
+        loaded.set(name, { value: valueOf(name), hidden: handover ? handover.hidden[name] : atStart(name) });
+      } else if (fromFiles().has(name)) loaded.set(name, fromFiles().get(name)!);
+    }
+    return loaded;
+  }
+
+  const values = new Map(own.filter((name) => env[name] !== undefined).map((name) => [name, valueOf(name)]));
+  return { runnerOption: { name: TEST_ENV, values }, autoloaded };
+}
+
+export function detectVitest(host: Host): DetectedRunner | undefined {
+  const worker = vitestGlobals.__vitest_worker__;
+  if (!worker) return undefined;
+  const mainPid = host.isThread ? host.pid : process.ppid;
+  const testFile = worker.filepath;
+  const context = createContext(host, {
+    run: runOfWorker(host, mainPid),
+    testFile,
+    searchFolder: testFile && pathsFor(host.platform).dirname(testFile),
+    workerId: workerIdFrom(host.env, CATALOG.vitest) ?? 1,
+    isWorker: true,
+    ...sortOutEnv(host, worker, mainPid),
+    overwrittenNames: SET_BY_VITEST,
+    isLoaderTamed: worker.providedContext?.testenv !== undefined,
+    reusesWorker: true,
+    throwsOnError: true,
+  });
+  // With isolate: false, watch mode runs a file again with the same globals.
+  return { context, turn: worker.current ?? {}, attach: (session) => attachToVitest(session, worker) };
+}

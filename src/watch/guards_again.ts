@@ -1,0 +1,42 @@
+import type { AppliedState } from "../apply/state.ts";
+import { NameSet } from "../base/name_set.ts";
+import { printable } from "../base/text.ts";
+import { loadedByModules } from "../host/autoload.ts";
+import { type Changes, type Host, nameKey, withChanges } from "../host/host.ts";
+import { pathsFor } from "../host/paths.ts";
+import { checkGuards, isWhollySecret } from "../load/guards.ts";
+import type { RunnerContext } from "../run/context.ts";
+
+interface Occasion {
+  /** What to check in the place of the environment's own values. */
+  readonly changes: Changes;
+  /** Whether the test file has been imported. */
+  readonly when: "before the file" | "after the file";
+}
+
+/** Checks the guards where there is no load, but only the applied state to go by. */
+export function checkGuardsAgain(
+  host: Host,
+  context: RunnerContext,
+  { rules }: AppliedState,
+  { changes, when }: Occasion,
+): void {
+  const key = nameKey(host.platform);
+  const marked = new NameSet(key, rules.secrets);
+
+  function sourceOf(name: string): string {
+    if (when === "before the file") return changes.has(name) ? "the config, for this worker" : "the environment";
+    const path = loadedByModules(host, [host.cwd()]).get(name)?.path;
+    if (!path) return "a module, after the setup";
+    return `a module, after the setup, as ${printable(pathsFor(host.platform).basename(path))} has it`;
+  }
+
+  checkGuards(rules.guards, {
+    ...withChanges(host, changes),
+    key,
+    setAt: () => undefined,
+    sourceOf,
+    isSecret: (name, value) => isWhollySecret(name, value, marked),
+    runnerVariables: () => context.protectedNames("inherit"),
+  });
+}

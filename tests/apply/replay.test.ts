@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { messageOf, setUp, withDotenv } from "../support/memory_host.ts";
+
+const FILES = withDotenv("A=1", 'DB = { value = "{HOST:-here}/{A}_{TESTENV_WORKER_ID}", transform = true }');
+
+const first = setUp(FILES, {}).env;
+
+test("a further file reads no file, asks for no further code, and gets its own worker's id", () => {
+  const second = setUp({ ...FILES, "a/b/c.js": "" }, first, { workerId: 12, searchFolder: "/repo/a/b" });
+  const third = setUp(FILES, second.env, { workerId: 3 });
+  assert.deepEqual([second.env.DB, third.env.DB, third.env.TESTENV_WORKER_ID], ["here/1_12", "here/1_3", "3"]);
+  assert.deepEqual([second.reads, third.reads], [[], []]);
+  assert.deepEqual([second.parts, third.parts], [[], []]);
+});
+
+for (
+  const [what, files, env, wanted] of [
+    ["an edited file", { ".env": "A=22" }, {}, "here/22_1"],
+    ["a variable that a template reads", {}, { HOST: "there" }, "there/1_1"],
+    ["a nearer config", { "a/package.json": '{ "testenv": { "DB": "near" } }' }, {}, "near"],
+    ["another flag", { "b.env": "A=3" }, { TESTENV_ENVFILE: "b.env" }, "here/3_1"],
+  ]
+) {
+  test(`a further file sees ${what}`, () => {
+    assert.equal(setUp({ ...FILES, ...files }, { ...first, ...env }, { searchFolder: "/repo/a" }).env.DB, wanted);
+  });
+}
+
+test("a worker remembers a load for files that start from the same environment, and for no other", () => {
+  const memory = new Map();
+  const runs = [{}, {}, { HOST: "there" }].map((env) => setUp(FILES, env, { memory }));
+  assert.deepEqual(runs.map(({ env, reads }) => [env.DB, reads.length]), [["here/1_1", 2], ["here/1_1", 0], [
+    "there/1_1",
+    2,
+  ]]);
+});
+
+test("what a worker remembers has no value that the config took away", () => {
+  const memory = new Map();
+  setUp({ "testenv.toml": 'A = 1\nGH_TOKEN = { unset = true }\nURL = ""' }, { GH_TOKEN: "hidden", URL: "x:hidden@y" }, {
+    memory,
+  });
+  assert.match(memory.get("plans"), /GH_TOKEN/);
+  assert.doesNotMatch(memory.get("plans"), /hidden/);
+});
+
+test("a replay checks the guards again only for a value that they have not seen", () => {
+  const files = {
+    "testenv.toml": 'DB = { value = "db{TESTENV_WORKER_ID}", transform = true, hosts = ["db1", "db2"] }',
+  };
+  const { env } = setUp(files, {});
+  assert.deepEqual([setUp(files, env).parts, setUp(files, env, { workerId: 2 }).parts], [[], ["guards"]]);
+  assert.match(messageOf(() => setUp(files, env, { workerId: 3 })), /testenv.toml:1: DB .* db3/);
+});
+
+test("a file that joins running ones replays, whatever their tests have changed", () => {
+  const joined = setUp(FILES, { ...first, A: "by a test" }, { joinsRunningFiles: true });
+  assert.deepEqual([joined.env.DB, joined.reads], ["here/1_1", []]);
+});
+
+test("a TESTENV_VERBOSE of only spaces is off", () => {
+  assert.equal(setUp(FILES, { TESTENV_VERBOSE: "  " }).stderr, "");
+  assert.match(setUp(FILES, { TESTENV_VERBOSE: "1" }).stderr, /SET/);
+});

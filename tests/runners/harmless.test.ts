@@ -1,0 +1,175 @@
+// What must hold so that adding the setup breaks nothing, beyond what differential.test.ts compares.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { project } from "../support/project.ts";
+import { sees, SIX, under, versionsOf, vitestConfig } from "../support/runners.ts";
+
+const HOOKS_NEEDED = 'A = "1"\nleaks = "error"\nDB = { hosts = "localhost" }';
+const NODES = ["oldest", "current", "newest"];
+
+for (const set of NODES) {
+  test(`a plain script gets the values and prints only its own output, whatever its name and text [${set}]`, async () => {
+    const script = '// node:test\nimport "node:test"; console.log(process.env.A, process.execArgv.length);';
+    const made = project({ "testenv.toml": HOOKS_NEEDED, "test/seed.test.mjs": script }, set);
+    for (const flag of ["--import", "--require"]) {
+      assert.equal((await made.ok(`node ${flag} @testenv/core/setup test/seed.test.mjs`)).output, "1 2\n");
+    }
+  });
+
+  test(`a node:test file that is run directly has its guards and its config, whatever its name [${set}]`, async () => {
+    const made = project({
+      "sub/testenv.toml": HOOKS_NEEDED,
+      "sub/helper.mjs": 'export { before, test } from "node:test";',
+      "sub/leaks.mjs": 'import { test } from "./helper.mjs"; test("t", () => { process.env.NEW = process.env.A; });',
+      "sub/live.mjs":
+        'import { before } from "./helper.mjs"; process.env.DB = "live.invalid"; before(() => console.log("R" + "AN"));',
+    }, set);
+    assert.match((await made.run("node --require @testenv/core/setup sub/leaks.mjs")).output, /leaked NEW/);
+    const { code, output } = await made.run("node --require @testenv/core/setup sub/live.mjs");
+    assert.deepEqual([code, /live\.invalid/.test(output), /RAN/.test(output)], [1, true, false], output);
+  });
+}
+
+under(["node:test"], "a file's name does not switch the leak guard off", {
+  files: { "testenv.toml": HOOKS_NEEDED },
+  tests: { skips_node_modules: 'test("t", () => { process.env.NEW = "1"; });' },
+  fails: true,
+  shows: [/leaked NEW/],
+});
+
+under(["deno"], "node:test that comes through a helper is guarded test by test", {
+  files: { "testenv.toml": HOOKS_NEEDED, "helper.mjs": 'export { before, describe, it } from "node:test";' },
+  tests: {
+    a: `import { before, describe, it } from "./helper.mjs";
+describe("d", () => { before(() => { process.env.NEW = "1"; }); it("t", () => {}); });`,
+  },
+});
+
+under(versionsOf("node:test"), "a child in another folder finds a setup that NODE_OPTIONS names", {
+  files: { "testenv.toml": 'A = "1"' },
+  tests: {
+    a: `test("t", () => assert.equal(String(execFileSync(process.execPath, ["-p", "process.env.A"], { cwd: "/" })), "1\\n"));`,
+  },
+  command: "NODE_OPTIONS='--require @testenv/core/setup' node --test",
+});
+
+for (const [set, flag] of [["current", "--experimental-permission"], ["newest", "--permission"]]) {
+  test(`node ${flag} needs only to read, and a temp_dir names the flags that it needs`, async () => {
+    const made = project({
+      "testenv.toml": HOOKS_NEEDED,
+      "dirs.toml": "DATA = { temp_dir = true }",
+      "a.mjs": 'import { test } from "node:test"; test("t", () => console.log("SAW", process.env.A));',
+    }, set);
+    const line = `node ${flag} --allow-fs-read='*' --require @testenv/core/setup a.mjs`;
+    assert.match((await made.ok(line)).stdout, /SAW 1/);
+    assert.match((await made.run(`TESTENV_CONFIG=dirs.toml ${line}`)).stderr, /dirs.toml:1: .*--allow-fs-write=/);
+  });
+}
+
+under(versionsOf("jest"), "--detectLeaks finds none with setupFiles alone, and with withEnv", {
+  files: {
+    "testenv.toml": `${HOOKS_NEEDED}\nDATA = { temp_dir = true }`,
+    "jest.config.cjs": 'module.exports = { setupFiles: ["@testenv/core/setup"], testRegex: "test.cjs$" };',
+  },
+  tests: { a: 'test("t", () => withEnv({ B: "1" }, () => {}));', b: sees({ A: "1" }) },
+  command: "RUN --detectLeaks",
+});
+
+const GLOBAL_SETUP = {
+  files: {
+    "testenv.toml": 'DB = { value = "pg://localhost", skip_if_set = true, hosts = "localhost" }',
+    "global.mjs": 'export function globalSetup() { console.log("GLOBAL", process.env.DB); }',
+  },
+  tests: { a: sees({ DB: "pg://localhost" }), b: sees({ DB: "pg://localhost" }) },
+};
+const withGlobalSetup = (flags) => `node ${flags} --test --test-global-setup=./global.mjs`;
+const NEWEST = ["node:test, newest"];
+
+under(NEWEST, "a global setup sees the values", {
+  ...GLOBAL_SETUP,
+  command: withGlobalSetup("--require @testenv/core/setup"),
+  shows: [/GLOBAL pg:..localhost/],
+});
+under(NEWEST, "a guard stops the run before a global setup", {
+  ...GLOBAL_SETUP,
+  env: { DB: "pg://live.invalid" },
+  command: withGlobalSetup("--require @testenv/core/setup"),
+  fails: true,
+  hides: [/GLOBAL/],
+});
+for (
+  const [command, warns] of [
+    [withGlobalSetup("--import @testenv/core/setup"), [/--test-global-setup.*--require/]],
+    [withGlobalSetup("--require @testenv/core/setup --test-isolation=none"), [/--test-global-setup.*testenv --/]],
+    [`testenv -- ${withGlobalSetup("--import @testenv/core/setup")}`, []],
+  ]
+) {
+  under(NEWEST, `a warning says whether a global setup missed the values: ${command}`, {
+    ...GLOBAL_SETUP,
+    command,
+    warns,
+  });
+}
+
+const ON_THE_WAY = {
+  "testenv.toml": `PORT = 5432\nWEB = { value = "{PORT}/{TESTENV_WORKER_ID}", transform = true }
+URL = { value = "{DB_PASSWORD}:{PORT}", transform = true }\nDB_PASSWORD = { unset = true }`,
+  "global.cjs": 'module.exports = () => { process.env.PORT = "7"; };\nmodule.exports.globalSetup = module.exports;',
+};
+for (
+  const [runner, wiring, flag] of [
+    ["jest", {}, "--globalSetup ./global.cjs"],
+    ["vitest forks", vitestConfig({ globalSetup: "./global.cjs" }), ""],
+    ["node:test, newest", {}, "--test-global-setup=./global.cjs"],
+  ]
+) {
+  const wanted = sees({ PORT: "7", WEB: "7/1", URL: "made-up:5432" });
+  under([runner], "a template follows a global setup, or one warning says why not", {
+    files: { ...ON_THE_WAY, ...wiring },
+    env: { DB_PASSWORD: "made-up" },
+    tests: { a: wanted, b: wanted },
+    command: `RUN ${flag}`,
+    warns: [/testenv.toml:3: URL keeps the value that it had before PORT changed/],
+  });
+}
+
+under(SIX, "a sample file or an unrelated reference deletes no value of the test's own", {
+  files: {
+    "testenv.toml": "SAMPLE = { unset = true }\nREFERENCE = { unset = true }",
+    ".env.example": "SAMPLE=own",
+    ".env.shared": "REFERENCE=${ELSEWHERE}",
+  },
+  tests: {
+    a: `process.env.SAMPLE = process.env.REFERENCE = "own"; ${sees({ SAMPLE: "own", REFERENCE: "own" })}`,
+  },
+});
+
+under(SIX, "structuredClone still refuses a cycle that cannot be cloned, and clones one with process.env in it", {
+  files: { "testenv.toml": "" },
+  tests: {
+    a: `test("t", () => isolateEnv({ B: "1" }, () => {
+  const loop = { run() {}, all: [] };
+  loop.all.push(loop, loop, loop);
+  assert.throws(() => structuredClone(loop), { name: "DataCloneError" });
+  // Deno's own process.env cannot be cloned either.
+  if (globalThis.Deno) return;
+  const copy = structuredClone(Object.assign(loop, { run: process.env }));
+  assert.ok(copy.run.B === "1" && copy.all[2] === copy);
+}));`,
+  },
+});
+
+under(["bun --isolate"], "the process's title leads a test to nothing that the config unset", {
+  files: { "testenv.toml": "GH_TOKEN = { unset = true }" },
+  env: { GH_TOKEN: "made-up" },
+  tests: Object.fromEntries(["a", "b"].map((name) => [name, 'test("t", () => assert.equal(process.title, "bun"));'])),
+});
+
+under(SIX, "a damaged state stops the run with one clear error", {
+  files: { "testenv.toml": "A = 1" },
+  env: { TESTENV_STATE: "v3 1 0 {" },
+  tests: { a: 'test("t", () => console.log("R" + "AN"));' },
+  fails: true,
+  shows: [/Cannot read TESTENV_STATE/],
+  hides: [/RAN/],
+});
