@@ -1,7 +1,7 @@
 import type { Host } from "../host/host.ts";
 import { type LoadOptions, readFlags } from "../load/flags.ts";
 import { inheritedFrom } from "../load/inherited.ts";
-import { findInstructions, openReader, resolveInstructions } from "../load/load.ts";
+import { findInstructions, resolveInstructions, startReading } from "../load/load.ts";
 import type { Value } from "../resolve/expand.ts";
 import type { Start } from "../resolve/start.ts";
 import { startRun } from "../run/run.ts";
@@ -17,8 +17,8 @@ const ANY_VALUE: Value = { text: "?" };
 export function declaredNames(host: Host, options: LoadOptions): { names: string[]; warnings: string[] } {
   const present = inheritedFrom(host);
   const flags = readFlags(options, (name) => present.get(name)?.text);
-  const reader = openReader(host);
-  const instructions = findInstructions(flags, contextOfCaller(host, startRun(host)), reader);
+  const reading = startReading(host);
+  const instructions = findInstructions(flags, contextOfCaller(host, startRun(host)), reading);
   const entries = instructions.config.entries.map(({ entry }) => entry);
   const required = entries.filter((entry) => entry.required !== undefined).map((entry) => entry.name);
 
@@ -35,7 +35,7 @@ export function declaredNames(host: Host, options: LoadOptions): { names: string
     protectedNames: () => required,
     tempDir: () => ANY_VALUE,
   };
-  const { variables, warnings } = resolveInstructions(instructions, start, reader);
+  const { variables, warnings } = resolveInstructions(instructions, start, reading);
   const names = new Set([...variables.steps.map(({ name }) => name), ...variables.kept]);
   return { names: [...names].filter((name) => variables.get(name)), warnings };
 }

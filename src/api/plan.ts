@@ -25,7 +25,7 @@ export interface ApiPlan {
 }
 
 export function contextOfCaller(host: Host, run: Run, searchFolder?: string): RunnerContext {
-  const workerId = anyWorkerId(host.env) ?? 1;
+  const workerId = anyWorkerId(host.env);
   return { run, searchFolder, workerId, protectedNames: (from) => runnerVariables(host.env, from) };
 }
 

@@ -7,7 +7,8 @@
 //   time, and records a new state. The first setup of a run does the same, with nothing to undo.
 //
 // Some workers give each file the same fresh environment, which has no state from the file before. They keep the
-// answer in memory (memory.ts).
+// answer in memory (memory.ts). Others keep one environment for many files. There the runner's side first writes back
+// what the last file's setup found (runners/apply_config.ts), so each file starts as the worker's first did.
 import type { Host } from "../host/host.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { recall, remember } from "./memory.ts";

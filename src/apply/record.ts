@@ -6,10 +6,11 @@ import type { Instructions } from "../load/instructions.ts";
 import type { Load } from "../load/types.ts";
 import type { LoadedFile } from "../resolve/env_files.ts";
 import type { Inherited } from "../resolve/start.ts";
+import { RUN_ID } from "../run/run_id.ts";
 import { guardedValues } from "./guarded_values.ts";
 import type { InputRecorder } from "./input_recorder.ts";
 import { namesToWithhold } from "./originals.ts";
-import type { AppliedVariable, Inputs, Rules, SpentStream } from "./state.ts";
+import type { AppliedState, AppliedVariable, Inputs, Rules, SpentStream } from "./state.ts";
 import { WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { Undone } from "./undo.ts";
 import { findUnrebuildable } from "./unrebuildable.ts";
@@ -23,12 +24,16 @@ export function configIdOf({ configPath, config, flags, envfiles }: Instructions
   return checksum(JSON.stringify({ configPath, profile: flags.profile, envfiles, inherit, entries }));
 }
 
-export function recordRules({ instructions: { configPath, flags, config }, variables }: Load): Rules {
+/** `earlier` is the state of the same config, whose kept values this load did not look into. */
+export function recordRules(
+  { instructions: { configPath, flags, config }, variables }: Load,
+  earlier?: AppliedState,
+): Rules {
   return {
     configPath,
     isNamed: flags.config !== undefined,
     leaks: config.leaks ?? "ignore",
-    usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE),
+    usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || earlier?.rules.usesWorkerId === true,
     unsets: variables.unsets,
     inherit: config.inherit?.patterns,
     mayLeak: variables.mayLeak,
@@ -111,7 +116,7 @@ export function recordVariables(
 function whomItServes({ instructions, variables, files }: Load): Inputs["serves"] {
   // The next test file is owed its own warning that it has no config.
   if (instructions.configPath === undefined) return "this setup";
-  // The environment must not hold such a guard.
+  // A guard that spells out a whole value may be a secret. It is not stored, so a later setup must read the config.
   if (!variables.guards.every(isShowable)) return "this setup";
   // Each worker is owed its own report, or may have an env file of its own.
   const hasOwnReport = instructions.flags.verbose && variables.builtinsUsed.has(WORKER_ID_VARIABLE);
@@ -121,12 +126,19 @@ function whomItServes({ instructions, variables, files }: Load): Inputs["serves"
   return hasOwnReport || hasOwnFile ? "this worker" : "any worker";
 }
 
-export function recordInputs(load: Load, recorded: AppliedVariable[], recorder: InputRecorder): Inputs {
+export function recordInputs(
+  load: Load,
+  recorded: AppliedVariable[],
+  recorder: InputRecorder,
+  earlier?: AppliedState,
+): Inputs {
   const { variables, files, changes, reader: { host } } = load;
   const { key } = variables;
   const env = withChanges(host, changes);
   const changedKeys = new Set(recorded.map(({ name }) => key(name)));
-  const read = [...recorder.names].filter((name) => !changedKeys.has(key(name)));
+  // The values that this load kept still rest on what the earlier load of the same config read.
+  const readEarlier = earlier?.inputs.variables.map(({ name }) => name) ?? [];
+  const read = [...new Set([...recorder.names, ...readEarlier, RUN_ID])].filter((name) => !changedKeys.has(key(name)));
 
   const withheldKeys = new Set(recorded.filter((each) => each.isOriginalWithheld).map(({ name }) => key(name)));
   const givesValueAway = (file: LoadedFile): boolean =>

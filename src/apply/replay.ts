@@ -50,7 +50,7 @@ export function canReplay(host: Host, context: RunnerContext, state: AppliedStat
   if (!areFilesUnchanged(host, state)) return false;
   // What differs there is a running test's own doing, and a load would take it for someone's wish.
   if (context.joinsRunningFiles) return true;
-  const hasOtherLoaderRun = !context.isLoaderTamed && stillAutoloaded(host).size > 0;
+  const hasOtherLoaderRun = !context.isLoadingUndone && stillAutoloaded(host).size > 0;
   return !hasOtherLoaderRun && areVariablesUnchanged(host, state);
 }
 

@@ -1,7 +1,8 @@
 // Undoing an earlier load. Nothing is written here: a new load only looks at the environment as if it were undone.
 //
 // A load of another config undoes everything. A load of the same config leaves two kinds of variable as they are, and
-// takes them as settled: those that someone overrode since, and those that it could not build a second time.
+// takes them as settled: those that someone overrode since, and those that it could not build a second time. After an
+// edit to the config, as in watch mode, only the overrides stay.
 import { checksum } from "../base/checksum.ts";
 import { listNames } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
@@ -13,10 +14,13 @@ import type { RunnerContext } from "../run/context.ts";
 import type { AppliedState, AppliedVariable, SpentStream } from "./state.ts";
 import { moveToWorker } from "./worker_id.ts";
 
+/** How the new load's config stands to the earlier one's. */
+export type Relation = "same" | "edited" | "other";
+
 /** A variable that the earlier load changed, and what has become of it. */
 export interface EarlierVariable extends AppliedVariable {
-  /** `overridden` was changed on purpose. `overwritten` was changed by a runner or another loader, which nobody wants. */
-  readonly status: "intact" | "overridden" | "overwritten";
+  /** An override is someone's wish, and stands. What a runner or another loader sets by itself is nobody's. */
+  readonly status: "intact" | "overridden" | "set by a loader";
   /** What it holds now. If it is intact, that has this worker's id. */
   readonly value: Value | undefined;
 }
@@ -51,12 +55,12 @@ function examine(host: Host, context: RunnerContext, state: AppliedState, presen
   const autoloaded = stillAutoloaded(host);
   return state.variables.map((variable) => {
     const { name, workerIdAt } = variable;
-    // The second is the value that another loader wrote over, where that is known.
+    // Where a loader has written over the variable, `present` has the value from before it did, if that is known.
     const candidates = [host.env.get(name), present.get(name)?.text];
     const at = candidates.findIndex((text) => checksum(text) === variable.checksum);
     if (at < 0) {
-      const isOverwritten = autoloaded.has(name) || context.overwrittenNames?.includes(name);
-      return { ...variable, status: isOverwritten ? "overwritten" : "overridden", value: present.get(name) };
+      const isByLoader = autoloaded.has(name) || context.overwrittenNames?.includes(name);
+      return { ...variable, status: isByLoader ? "set by a loader" : "overridden", value: present.get(name) };
     }
     const text = candidates[at];
     const value = text === undefined ? undefined : moveToWorker({ text, workerIdAt }, state.workerId, context.workerId);
@@ -64,14 +68,19 @@ function examine(host: Host, context: RunnerContext, state: AppliedState, presen
   });
 }
 
-function settledAmong(variables: Undone["variables"], { streams }: AppliedState): Map<string, Settled> {
+function settledAmong(
+  variables: Undone["variables"],
+  { streams }: AppliedState,
+  relation: Relation,
+): Map<string, Settled> {
   const piped = streams.flatMap((stream) => stream.variables).filter((variable) => variable.isFinal);
   const stillPiped = new Set(piped.map((variable) => variable.name));
   const settled = new Map<string, Settled>();
   for (const [key, { name, value, status, unrebuildable }] of variables) {
     if (status === "overridden") settled.set(key, { name, value, origin: { file: "<a later change>" } });
+    if (relation !== "same" || status !== "intact" || !unrebuildable) continue;
     // A stream's own values come back with the stream.
-    if (status !== "intact" || !unrebuildable || stillPiped.has(name)) continue;
+    if (stillPiped.has(name)) continue;
     // What it was built from may be secret.
     settled.set(key, { name, value: value && { ...value, secret: true } });
   }
@@ -84,21 +93,23 @@ export function undo(
   context: RunnerContext,
   state: AppliedState,
   present: Inherited,
-  isSameConfig: boolean,
+  relation: Relation,
 ): Undone {
+  const isSameConfig = relation === "same";
   const key = nameKey(host.platform);
   const variables = new Map<string, EarlierVariable>();
   for (const variable of examine(host, context, state, present)) {
     // To another config, someone's own change is just what it inherits.
-    if (isSameConfig || variable.status !== "overridden") variables.set(key(variable.name), variable);
+    if (relation !== "other" || variable.status !== "overridden") variables.set(key(variable.name), variable);
   }
-  const settled = isSameConfig ? settledAmong(variables, state) : new Map<string, Settled>();
+  const settled = settledAmong(variables, state, relation);
   const missed = new Set<string>();
 
   function noteAsMissed(name: string): void {
     if (!settled.has(key(name))) missed.add(name);
   }
 
+  /** Asking for a withheld original gives nothing, and is noted so that a warning can name it. */
   function originalOf(name: string): Value | undefined {
     const variable = variables.get(key(name));
     if (!variable) return present.get(name);
@@ -136,7 +147,7 @@ export function putBackTheRest({ changes, variables }: Load, undone: Undone): vo
   for (const [key, { name, status, isOriginalWithheld }] of undone.variables) {
     if (variables.changed.has(key)) continue;
     // The runner would have written over the original too, so nothing is missing.
-    if (status === "overwritten" && isOriginalWithheld) continue;
+    if (status === "set by a loader" && isOriginalWithheld) continue;
     changes.set(name, undone.inherited.get(name)?.text);
   }
 }

@@ -4,7 +4,7 @@ import type { Host } from "../host/host.ts";
 import { type Flags, type LoadOptions, readFlags } from "../load/flags.ts";
 import { inheritedFrom } from "../load/inherited.ts";
 import type { Instructions } from "../load/instructions.ts";
-import { conclude, findInstructions, type LoadReader, openReader, resolveInstructions, startIn } from "../load/load.ts";
+import { conclude, findInstructions, type Reading, resolveInstructions, startIn, startReading } from "../load/load.ts";
 import type { Load } from "../load/types.ts";
 import type { Inherited, Start } from "../resolve/start.ts";
 import type { RunnerContext } from "../run/context.ts";
@@ -13,11 +13,11 @@ import { RUN_ID } from "../run/run_id.ts";
 import { STREAM_READ_VARIABLE } from "../run/streams.ts";
 import { InputRecorder } from "./input_recorder.ts";
 import { configIdOf, recordInputs, recordRules, recordStreams, recordVariables } from "./record.ts";
-import { searchFolderOf } from "./replay.ts";
+import { areFilesUnchanged, searchFolderOf } from "./replay.ts";
 import type { AppliedState, SpentStream } from "./state.ts";
 import { changesToStore, WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { FreshLoad, Plan } from "./types.ts";
-import { describeMissed, nothingToUndo, putBackTheRest, undo, type Undone } from "./undo.ts";
+import { describeMissed, nothingToUndo, putBackTheRest, type Relation, undo, type Undone } from "./undo.ts";
 import { warnOfStaleValues } from "./unrebuildable.ts";
 
 export interface UndoAndLoadOptions extends LoadOptions {
@@ -36,7 +36,7 @@ function flagsOf(
   const set = new Map<string, string>();
   // Nothing in a config can have replaced what `--set` gave.
   for (const name of earlier?.setByFlag ?? []) {
-    const value = host.env.get(name);
+    const value = present.get(name)?.text;
     if (value !== undefined) set.set(name, value);
   }
   for (const [name, value] of options.set ?? []) set.set(name, value);
@@ -64,7 +64,7 @@ function resolveUndone(
   start: Start,
   undone: Undone,
   spent: SpentStream[],
-  reader: LoadReader,
+  reading: Reading,
 ): Load {
   const spentStream: Start["spentStream"] = (source) => {
     const stream = spent.find((each) => each.source === source);
@@ -74,7 +74,7 @@ function resolveUndone(
   const checksProfile = instructions.checksProfile && !undone.isSameConfig;
   try {
     const { settled } = undone;
-    return resolveInstructions({ ...instructions, checksProfile }, { ...start, settled, spentStream }, reader);
+    return resolveInstructions({ ...instructions, checksProfile }, { ...start, settled, spentStream }, reading);
   } catch (error) {
     if (error instanceof TestEnvError && undone.missed.size > 0) error.message += `\n${describeMissed(undone)}`;
     throw error;
@@ -114,6 +114,34 @@ function pickUnshown(load: Load, workerId: number, shown: Set<number>): FreshLoa
   return { load, newWarnings, owesReport };
 }
 
+/** Finds the config. That comes before the undo, since how much there is to undo depends on it. */
+function findWithSpentStreams(
+  flags: Flags,
+  context: RunnerContext,
+  reading: Reading,
+  earlier: AppliedState | undefined,
+  options: LoadOptions,
+): Instructions {
+  // A pipe that has been read need not be there any more. Its values come from the state, so it needs no text.
+  const spent = options.envfile === undefined ? earlier?.streams ?? [] : [];
+  for (const { source } of spent) reading.reader.streams.set(source, "");
+  return findInstructions(flags, context, reading);
+}
+
+function relationTo(
+  earlier: AppliedState,
+  configId: number,
+  { configPath }: Instructions,
+  host: Host,
+  options: LoadOptions,
+): Relation {
+  // An envfile that this very call names may be a new stream under the same name.
+  if (options.envfile !== undefined) return "other";
+  if (configId === earlier.configId) return "same";
+  const isEdited = configPath === earlier.rules.configPath && !areFilesUnchanged(host, earlier);
+  return isEdited ? "edited" : "other";
+}
+
 /** Undoes the `earlier` load, if there was one, loads as if for the first time, and records a new state. */
 export function undoAndLoad(
   host: Host,
@@ -121,40 +149,34 @@ export function undoAndLoad(
   earlier: AppliedState | undefined,
   options: UndoAndLoadOptions,
 ): Required<Plan> {
-  // Find the config. That comes first, since how much there is to undo depends on it.
   const recorder = new InputRecorder();
   const present = inheritedFrom(host);
   const flags = flagsOf(host, context, earlier, options, recorder.watchVariables(present));
-  const reader = openReader(recorder.watchFiles(host, options.beforeStream));
-  if (options.envfile === undefined) {
-    // A pipe that has been read need not be there any more.
-    for (const { source } of earlier?.streams ?? []) reader.reader.streams.set(source, "");
-  }
-  const instructions = findInstructions(flags, context, reader);
-  const configId = configIdOf(instructions);
-  const sameLoad = earlier?.configId === configId && options.envfile === undefined ? earlier : undefined;
+  const reading = startReading(recorder.watchFiles(host, options.beforeStream));
+  const instructions = findWithSpentStreams(flags, context, reading, earlier, options);
 
   // Undo, and load.
-  const undone = earlier ? undo(host, context, earlier, present, sameLoad !== undefined) : nothingToUndo(present);
+  const configId = configIdOf(instructions);
+  const undone = earlier
+    ? undo(host, context, earlier, present, relationTo(earlier, configId, instructions, host, options))
+    : nothingToUndo(present);
+  const carriedOver = undone.isSameConfig ? earlier : undefined;
   const start = startIn(host, context, recorder.watchVariables(undone.inherited), flags.profile);
-  const load = resolveUndone(instructions, start, undone, spentStreams(earlier, options, instructions), reader);
-  const variables = recordVariables(load, undone, present, recorder);
+  const load = resolveUndone(instructions, start, undone, spentStreams(earlier, options, instructions), reading);
   putBackTheRest(load, undone);
+  // Before the checks, whose own reads are not the load's.
+  const variables = recordVariables(load, undone, present, recorder);
 
   // Check.
   if (undone.missed.size > 0) load.reader.warn(describeMissed(undone));
-  if (sameLoad) warnOfStaleValues(load, undone, sameLoad);
+  if (carriedOver) warnOfStaleValues(load, undone, carriedOver);
   warnOfOwnWorkerId(load, context);
   conclude(load, context, options);
 
-  // Record.
+  // Record. The inputs come after `passOn`, since it sets some of them.
   passOn(load, context, options);
-  // The values that this load kept still rest on what the earlier one read.
-  for (const { name } of sameLoad?.inputs.variables ?? []) recorder.names.add(name);
-  recorder.names.add(RUN_ID);
-  const shown = new Set(sameLoad?.shown);
+  const shown = new Set(carriedOver?.shown);
   const fresh = pickUnshown(load, context.workerId, shown);
-  const rules = recordRules(load);
   const state: AppliedState = {
     configId,
     cwd: host.cwd(),
@@ -163,8 +185,8 @@ export function undoAndLoad(
     setByFlag: [...flags.set.keys()],
     variables,
     streams: recordStreams(load),
-    inputs: recordInputs(load, variables, recorder),
-    rules: { ...rules, usesWorkerId: rules.usesWorkerId || sameLoad?.rules.usesWorkerId === true },
+    inputs: recordInputs(load, variables, recorder, carriedOver),
+    rules: recordRules(load, carriedOver),
     shown: [...shown],
   };
   return { state, changes: new Map([...load.changes, ...changesToStore(host, state)]), fresh };

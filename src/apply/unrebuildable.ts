@@ -1,6 +1,7 @@
 // A value that was built from a withheld original, or from a stream, cannot be built a second time. A later load of the
 // same config keeps it, and warns if something else that it was built from has changed.
 import { checksum } from "../base/checksum.ts";
+import type { Origin } from "../base/error.ts";
 import { listNames, printable } from "../base/text.ts";
 import type { Load } from "../load/types.ts";
 import type { Step } from "../resolve/variables.ts";
@@ -21,10 +22,20 @@ function addTo<T>(groups: Map<string, Set<T>>, key: string, item: T): void {
   groups.get(key)!.add(item);
 }
 
+/** A file's name may have been built from a value that is withheld. Then it is recorded with its placeholders. */
+function originToRecord({ files, variables, reader }: Load, step: Step, gone: ReadonlySet<string>): Origin {
+  const revealing = files.loaded.filter(({ pathReads }) => pathReads.some((name) => gone.has(variables.key(name))));
+  const file = revealing.find(({ steps }) => steps.includes(step));
+  return file ? { ...step.origin, file: reader.nameOf(file.source) } : step.origin;
+}
+
 /**
  * By key, the variables that a later load cannot rebuild. `gone` are the keys of those that had a value during this
  * load which that one will not have. A template that read only the final value of one of them can be rebuilt, since that
  * is still in the environment. One that read an earlier value cannot.
+ *
+ * Say the shell has a secret PASSWORD, the config builds URL from it and then unsets it, and builds LINK from URL.
+ * PASSWORD is gone, and URL read it early, so neither can be rebuilt. LINK can, from the URL that stays.
  */
 export function findUnrebuildable(load: Load, gone: ReadonlySet<string>): Map<string, Unrebuildable> {
   const found = new Map<string, Unrebuildable>();
@@ -48,7 +59,7 @@ export function findUnrebuildable(load: Load, gone: ReadonlySet<string>): Map<st
   for (const each of affected) {
     for (const reader of earlyReaders.get(each) ?? []) affected.add(reader);
     const step = changed.get(each);
-    if (step) found.set(each, { builtFrom: [...builtFrom.get(each) ?? []], origin: step.origin });
+    if (step) found.set(each, { builtFrom: [...builtFrom.get(each) ?? []], origin: originToRecord(load, step, gone) });
   }
   return found;
 }

@@ -16,12 +16,12 @@ import { type Instructions, readInstructions } from "./instructions.ts";
 import type { Load } from "./types.ts";
 
 /** Reads the files of one load, and collects its warnings. */
-export interface LoadReader {
+export interface Reading {
   readonly reader: Reader;
   readonly warnings: string[];
 }
 
-export function openReader(host: Host): LoadReader {
+export function startReading(host: Host): Reading {
   const warnings: string[] = [];
   return { reader: new Reader(host, collectWarnings(warnings)), warnings };
 }
@@ -40,7 +40,7 @@ function withRelatedWarnings<T>(warnings: string[], step: () => T): T {
 }
 
 /** Finds the config, reads it and merges its layers. */
-export function findInstructions(flags: Flags, context: RunnerContext, { reader, warnings }: LoadReader): Instructions {
+export function findInstructions(flags: Flags, context: RunnerContext, { reader, warnings }: Reading): Instructions {
   const instructions = withRelatedWarnings(warnings, () => readInstructions(flags, reader));
   if (instructions.isEmpty && !context.searchesAgain) {
     const folder = printable(instructions.searchFolder);
@@ -65,7 +65,7 @@ export function startIn(host: Host, context: RunnerContext, inherited: Inherited
   };
 }
 
-export function resolveInstructions(instructions: Instructions, start: Start, { reader, warnings }: LoadReader): Load {
+export function resolveInstructions(instructions: Instructions, start: Start, { reader, warnings }: Reading): Load {
   const resolved = withRelatedWarnings(warnings, () => resolve(instructions, start, reader));
   const changes: Load["changes"] = new Map();
   for (const { name, value } of resolved.variables.changed.values()) changes.set(name, value?.text);
@@ -87,9 +87,9 @@ export function conclude(loaded: Load, { runnerOption }: RunnerContext, options:
 export function load(host: Host, context: RunnerContext, options: ResolveOptions): Load {
   const inherited = inheritedFrom(host);
   const flags = readFlags(options, (name) => inherited.get(name)?.text);
-  const reader = openReader(host);
-  const instructions = findInstructions(flags, context, reader);
-  const loaded = resolveInstructions(instructions, startIn(host, context, inherited, flags.profile), reader);
+  const reading = startReading(host);
+  const instructions = findInstructions(flags, context, reading);
+  const loaded = resolveInstructions(instructions, startIn(host, context, inherited, flags.profile), reading);
   conclude(loaded, context, options);
   return loaded;
 }

@@ -58,13 +58,21 @@ export function workerIdFrom(env: Environment, { workerVariable }: RunnerFacts):
   return id >= 1 ? id : undefined;
 }
 
+/** The id that an earlier setup gave the worker which has started this process. */
+function inheritedWorkerId(env: Environment): number | undefined {
+  const id = peek(env, "TESTENV_STATE") ? Number(peek(env, "TESTENV_WORKER_ID")) : NaN;
+  return id >= 1 ? id : undefined;
+}
+
+/** The number that any runner has given this worker. node:test's is left out, since it hands those out in rotation. */
+export function givenWorkerId(env: Environment): number | undefined {
+  const runners = Object.values(CATALOG).filter((runner) => runner !== CATALOG.nodeTest);
+  return runners.map((runner) => workerIdFrom(env, runner)).find(Boolean);
+}
+
 /** The worker's id, where the runner is not known. */
-export function anyWorkerId(env: Environment): number | undefined {
-  for (const runner of Object.values(CATALOG)) {
-    const id = workerIdFrom(env, runner);
-    if (id) return id;
-  }
-  return undefined;
+export function anyWorkerId(env: Environment): number {
+  return givenWorkerId(env) ?? inheritedWorkerId(env) ?? workerIdFrom(env, CATALOG.nodeTest) ?? 1;
 }
 
 /** The names and patterns of the runners' own variables, which `inherit`, or a pattern that unsets, must leave. */

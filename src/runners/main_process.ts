@@ -6,6 +6,7 @@ import type { RunnerContext } from "../run/context.ts";
 import { inheritedRun, startRun } from "../run/run.ts";
 import { createContext } from "./adapter.ts";
 import { applyConfig } from "./apply_config.ts";
+import { anyWorkerId } from "./catalog.ts";
 import { ALL_PARTS } from "./parts/all.ts";
 import { stopOnBadInput } from "./stop.ts";
 
@@ -14,7 +15,9 @@ export function applyInMainProcess(known: Partial<RunnerContext>): AppliedState 
   const host = currentHost();
   return stopOnBadInput(host, known, () => {
     const run = inheritedRun(host) ?? startRun(host);
-    const context = createContext(host, { ...known, run, searchesAgain: true });
+    // A test can load the runner's config too, and its worker must keep its id.
+    const workerId = anyWorkerId(host.env);
+    const context = createContext(host, { ...known, run, workerId, searchesAgain: true });
     return applyConfig(host, { context }, ALL_PARTS).state;
   });
 }

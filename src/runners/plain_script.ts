@@ -4,7 +4,7 @@ import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { inheritedRun, startRun } from "../run/run.ts";
 import { createContext, type DetectedRunner, packageOf, programPath, type Session } from "./adapter.ts";
-import { anyWorkerId } from "./catalog.ts";
+import { anyWorkerId, givenWorkerId } from "./catalog.ts";
 import { offerMochaHooks } from "./mocha.ts";
 import { attachToAnyFile } from "./node_test/adapter.ts";
 import { whenTestsAreDeclared } from "./node_test/events.ts";
@@ -26,12 +26,11 @@ function attach(session: Session): void {
 }
 
 export function plainScript(host: Host): DetectedRunner {
-  const workerId = anyWorkerId(host.env);
   const context = createContext(host, {
     run: inheritedRun(host) ?? startRun(host),
     searchFolder: folderOfOwnProgram(host),
-    workerId: workerId ?? 1,
-    isWorker: workerId !== undefined,
+    workerId: anyWorkerId(host.env),
+    isWorker: givenWorkerId(host.env) !== undefined,
   });
   return { context, attach };
 }

@@ -9,14 +9,14 @@ import { stopOnBadInput } from "./stop.ts";
 
 /** The last setup that ran with these globals. */
 interface LastSetup {
-  /** The test file or its turn, if the runner had told one. */
-  file?: string | object;
-  applied?: AppliedConfig;
+  /** The test file or its turn. A setup that was told neither has none. */
+  readonly file: string | object | undefined;
+  readonly applied: AppliedConfig;
 }
 
-/** Whether a setup that did not know the test file has applied that file's config already. */
+/** Whether a setup that was not told the test file has applied that file's config already. */
 function fitsTestFile(host: Host, { context }: DetectedRunner, { file, applied }: LastSetup): boolean {
-  if (file !== undefined || !applied?.state.rules.configPath) return false;
+  if (file !== undefined || !applied.state.rules.configPath) return false;
   // What a framework has loaded depends on the file's folder.
   if (context.autoloaded) return false;
   return leadsToSameConfig(host, context.searchFolder ?? ".", applied.state);
@@ -24,15 +24,16 @@ function fitsTestFile(host: Host, { context }: DetectedRunner, { file, applied }
 
 /** Applies the config, and then lets the runner's adapter add its hooks. */
 export function runSetup(host: Host, runner: DetectedRunner, parts: SetupParts): void {
-  const last = sharedState<LastSetup>("setup", () => ({}));
+  const setups = sharedState<{ last?: LastSetup }>("setup", () => ({}));
+  const { last } = setups;
   const file = runner.turn ?? runner.context.testFile;
-  const isWiredTwice = last.applied !== undefined && last.file === file;
+  // As by a preload and an import: both are told the same file, or neither is told any.
+  const isWiredTwice = last !== undefined && last.file === file;
   if (isWiredTwice) return;
 
   stopOnBadInput(host, runner.context, () => {
-    const applied = fitsTestFile(host, runner, last) ? last.applied! : applyConfig(host, runner, parts);
-    last.file = file;
-    last.applied = applied;
+    const applied = last && fitsTestFile(host, runner, last) ? last.applied : applyConfig(host, runner, parts);
+    setups.last = { file, applied };
     const setUpAgain = (next: DetectedRunner): void => runSetup(host, next, parts);
     runner.attach?.(openSession(host, runner.context, applied, parts, setUpAgain));
   });

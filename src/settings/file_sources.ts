@@ -86,7 +86,7 @@ function envFileVariables(paths: string[], fieldNames: string[], inherited: Inhe
     inherited,
     // An application has no default profile: production must not get the purpose "test".
     profile: inherited.get("TESTENV_PROFILE")?.text ?? "",
-    workerId: inherited.get("TESTENV_WORKER_ID")?.text ?? `${anyWorkerId(env) ?? 1}`,
+    workerId: inherited.get("TESTENV_WORKER_ID")?.text ?? String(anyWorkerId(env)),
     tempDir: refuseTempDir,
     protectedNames: (from) => runnerVariables(env, from),
   };

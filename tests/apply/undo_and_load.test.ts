@@ -175,6 +175,12 @@ test("a change made after the first run stands, and an edit to a file is seen", 
   });
 });
 
+test("a change made after the first run outlives an edit to the config, and not another config", () => {
+  const changed = { ...once("A = 1", {}).env, A: "mine" };
+  assert.equal(once("A = 22", changed).env.A, "mine");
+  assert.equal(once({ "b.toml": "A = 22" }, changed, { config: "b.toml" }).env.A, "22");
+});
+
 test("each worker can have its own env file", () => {
   const files = { "testenv.toml": 'env_files = "{TESTENV_WORKER_ID}.env"', "1.env": "ONE=1", "2.env": "TWO=2" };
   assert.deepEqual(withoutBookkeeping(once(files, { ...once(files, {}).env, MOCHA_WORKER_ID: "1" }).env), {
@@ -186,6 +192,7 @@ test("each worker can have its own env file", () => {
 test("a file whose name came from a dropped value is kept by a repeat", () => {
   const files = { "testenv.toml": 'env_files = "{X_1}.env"\n"X_*" = { unset = true }', "qa.env": "A=qa" };
   assert.deepEqual(withoutBookkeeping(once(files, once(files, { X_1: "qa" }).env).env), { A: "qa" });
+  assert.doesNotMatch(once(files, { X_1: "qa" }).env.TESTENV_STATE, /qa/);
 });
 
 test("a state that cannot be read is an error, and changes nothing", () => {

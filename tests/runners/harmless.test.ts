@@ -173,3 +173,44 @@ under(SIX, "a damaged state stops the run with one clear error", {
   shows: [/Cannot read TESTENV_STATE/],
   hides: [/RAN/],
 });
+
+const PER_WORKER = 'DB = { value = "db{TESTENV_WORKER_ID}", transform = true }';
+const inTwoWorkers = (body) => {
+  const file = `test("t", async () => { const { DB } = process.env; await sleep(1000); ${body} });`;
+  return { a: file, b: file };
+};
+
+under(["node:test", "node:test, newest"], "a test's grandchild keeps its worker's values", {
+  files: { "testenv.toml": PER_WORKER, "show.cjs": "process.stdout.write(process.env.DB);" },
+  tests: inTwoWorkers('assert.equal(String(execFileSync("sh", ["-c", "node show.cjs; true"])), DB);'),
+  command: "NODE_OPTIONS='--require @testenv/core/setup' node --test --test-concurrency=2",
+});
+
+under(["vitest forks"], "a test that loads the project's Vite config keeps its worker's values", {
+  files: { "testenv.toml": PER_WORKER },
+  tests: inTwoWorkers(`const { resolveConfig } = await import("vite");
+await resolveConfig({ configFile: "vitest.config.mjs" }, "serve"); assert.equal(process.env.DB, DB);`),
+  command: "PARALLEL",
+});
+
+under(["vitest forks"], "--set holds for a variable that Vitest writes over, without the plugin", {
+  files: { ...vitestConfig({ setupFiles: ["@testenv/core/setup"] }, ""), "testenv.toml": "" },
+  tests: { a: sees({ BASE_URL: "http://set" }) },
+  command: "testenv --set BASE_URL=http://set -- RUN",
+});
+
+under(
+  versionsOf("jest"),
+  "what the user's setupFiles set stands below another package, and they may wrap Object.assign",
+  {
+    files: {
+      "jest.config.cjs":
+        'module.exports = require("@testenv/core/jest").withTestenv({ setupFiles: ["./mine.cjs"], testRegex: "test.cjs$" });',
+      "mine.cjs": 'process.env.A = "mine"; const { assign } = Object; Object.assign = (...all) => assign(...all);',
+      "testenv.toml": 'A = "config"\nB = "root"',
+      "b/package.json": '{ "name": "b" }',
+      "c/testenv.toml": 'B = "near"',
+    },
+    tests: { "b/a": sees({ A: "mine", B: "root" }), "c/a": sees({ A: "mine", B: "near" }) },
+  },
+);

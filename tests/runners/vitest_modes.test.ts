@@ -3,15 +3,23 @@ import { execFileSync } from "node:child_process";
 import process from "node:process";
 import { test } from "node:test";
 import { project } from "../support/project.ts";
-import { suite, versionsOf } from "../support/runners.ts";
+import { suite, versionsOf, vitestConfig } from "../support/runners.ts";
 
 for (const name of [...versionsOf("vitest forks"), "vitest threads"]) {
   test(`watch mode runs again after an edit to a config or an env file, and outlives a mistake [${name}]`, async () => {
     // Vitest 2 keeps the workers' first environment, where a secret that the config has replaced is lost.
     const from = name.includes("oldest") ? "FIRST_KEY" : "API_KEY";
-    const config = (more) => `env_files = "values"\nAPI_KEY = { value = "{${from}}${more}", transform = true }`;
-    const made = suite(name, { "testenv.toml": config(1), "values": "A=one" }, {
-      a: 'test("t", () => console.log("SAW", process.env.A, process.env.API_KEY, new Date(0).getHours()));',
+    const config = (more) =>
+      `env_files = "values"\nAPI_KEY = { value = "{${from}}${more}", transform = true }
+PORT = 1
+URL = { value = "h:{PORT}", transform = true }`;
+    const made = suite(name, {
+      ...vitestConfig({ pool: name.includes("threads") ? "threads" : "forks", globalSetup: "./global.mjs" }),
+      "global.mjs": 'export default () => { process.env.PORT = "7"; };',
+      "testenv.toml": config(1),
+      "values": "A=one",
+    }, {
+      a: 'test("t", () => console.log(process.env.URL === "h:7" && "SAW", process.env.A, process.env.API_KEY, new Date(0).getHours()));',
     });
     const { child, ended } = made.start("exec vitest --watch 2>&1", { env: { [from]: "k", TZ: "UTC" } });
     let output = "";

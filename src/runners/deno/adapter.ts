@@ -32,13 +32,12 @@ function attach(session: Session, running: RunningFile): void {
   const restoreForNextFile = saveForNextFile(host, state);
 
   let hasWarned = false;
-  function isShared(): boolean {
-    if (!running.isShared()) return false;
-    if (hasWarned) return true;
+  const isShared = (): boolean => running.markAndLook() === "shared";
+  function warnIfShared(): void {
+    if (!isShared() || hasWarned) return;
     hasWarned = true;
     if (state.rules.usesWorkerId) session.warn(sharedIdWarning("Deno gives no worker ids", "Drop --parallel."));
     leakGuard?.standDown();
-    return true;
   }
 
   function endFile(): void {
@@ -51,7 +50,7 @@ function attach(session: Session, running: RunningFile): void {
     tempDirs?.release();
   }
 
-  isShared();
+  warnIfShared();
   followTimeZone(session);
   host.onExit(endFile);
   addEventListener("unhandledrejection", endFailedFile);
@@ -66,7 +65,7 @@ function attach(session: Session, running: RunningFile): void {
     return;
   }
   Deno.test.beforeEach(() => {
-    if (mayLook()) isShared();
+    if (mayLook()) warnIfShared();
   });
   if (leakGuard) guardTests(leakGuard, mayLook, isShared);
 }
@@ -86,7 +85,7 @@ export function detectDeno(host: Host): DetectedRunner | undefined {
     }),
     beforeWrite({ rules }) {
       running = new RunningFile(host, rules.configPath);
-      running.isShared();
+      running.markAndLook();
     },
     attach: (session) => attach(session, running),
   };

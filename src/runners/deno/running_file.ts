@@ -48,18 +48,18 @@ export class RunningFile {
   }
 
   /** Marks this file as running, and tells whether others are too. It throws if they have another config. */
-  isShared(): boolean {
+  markAndLook(): "alone" | "shared" {
     const mark = readMark(this.host);
-    if (mark?.file === this.tag) return false;
+    if (mark?.file === this.tag) return "alone";
     // If this file's mark has gone, a file that started in the same instant wrote over it and has ended.
     const hasMetOthers = mark !== undefined || this.isMarked;
     if (!hasMetOthers || isKnownToBeSerial(this.host)) {
       this.write(this.tag);
-      return false;
+      return "alone";
     }
     if (mark && mark.configPath !== this.configPath) this.refuse(mark);
     if (!mark || mark.file) this.write(undefined);
-    return true;
+    return "shared";
   }
 
   /** Takes the mark away, and tells whether this file had the environment to itself. */

@@ -1,6 +1,7 @@
 import { realProcess } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
+import { namesThatDiffer } from "../../host/snapshot.ts";
 import { workerMap } from "../../host/worker_memory.ts";
 import { createContext, type DetectedRunner, packageOf, runOfWorker, type Session } from "../adapter.ts";
 import { CATALOG, workerIdFrom } from "../catalog.ts";
@@ -23,20 +24,32 @@ function testPath(): string | undefined {
  */
 function whenTestFileIsKnown(listener: () => void): void {
   const { assign } = Object;
+  let isWaiting = true;
   function assignAndLook(target: object, ...sources: unknown[]): object {
     const result = assign(target, ...sources);
-    if (Object.assign === assignAndLook && testPath()) {
-      Object.assign = assign;
-      listener();
-    }
+    if (!isWaiting || !testPath()) return result;
+    isWaiting = false;
+    // A setup file may have put a wrapper of its own around this one.
+    if (Object.assign === assignAndLook) Object.assign = assign;
+    listener();
     return result;
   }
   Object.assign = assignAndLook;
 }
 
+/** Applies the test file's own config, once the user's `setupFiles` have run. What those have set stands. */
+function setUpForTestFile({ host, setUpAgain }: Session): void {
+  const applied = host.env.snapshot();
+  whenTestFileIsKnown(() => {
+    const afterSetupFiles = host.env.snapshot();
+    setUpAgain(detectJest(host)!);
+    for (const name of namesThatDiffer(applied, afterSetupFiles)) host.env.set(name, afterSetupFiles[name]);
+  });
+}
+
 function attach(session: Session): void {
   if (session.context.testFile) attachToCircus(session);
-  else whenTestFileIsKnown(() => session.setUpAgain(detectJest(session.host)!));
+  else setUpForTestFile(session);
 }
 
 /** Jest's sign is its sandbox, in which `process.env` is a copy. */
@@ -45,6 +58,8 @@ export function detectJest(host: Host): DetectedRunner | undefined {
   const real = realProcess();
   const isChildProcess = !host.isThread && packageOf(real.argv[1] ?? "") === "jest-worker";
   const mainPid = isChildProcess ? real.ppid : host.pid;
+  // In watch mode the main process can serve many runs, and a nearer config may appear between them.
+  const isWatching = real.argv.some((word) => word.startsWith("--watch"));
   const testFile = testPath();
   const searchFolder = testFile && pathsFor(host.platform).dirname(testFile);
   const context = createContext(host, {
@@ -57,7 +72,7 @@ export function detectJest(host: Host): DetectedRunner | undefined {
     autoloaded: loadedByNext(host, searchFolder ?? host.cwd(), mainPid),
     reusesWorker: true,
     throwsOnError: true,
-    memory: workerMap("memory"),
+    memory: isWatching ? undefined : workerMap("memory"),
   });
   return { context, attach };
 }

@@ -10,7 +10,7 @@ import { takeFreeWorkerId } from "../../run/worker_slots.ts";
 import { createContext, type DetectedRunner, packageOf, programPath, runOfWorker, type Session } from "../adapter.ts";
 import { whenTestsAreDeclared } from "./events.ts";
 import { addHooks } from "./hooks.ts";
-import { prepareForChildren } from "./started_by_test.ts";
+import { descendsFromTest, forgetAncestor, prepareForChildren } from "./started_by_test.ts";
 
 const WAY_OUT = "Run it with `node --test`, and without --test-isolation=none, so that each file has its own process.";
 
@@ -58,7 +58,7 @@ export function attachToAnyFile(session: Session): void {
 /** `node --test` itself, in which `--require` runs the setup. Its children then have nothing to do but replay. */
 function parentOfFiles(host: Host): DetectedRunner {
   const run = inheritedRun(host) ?? withFolderName(host, startRun(host));
-  return { context: createContext(host, { run, searchesAgain: true }) };
+  return { context: createContext(host, { run, searchesAgain: true }), attach: () => forgetAncestor(host) };
 }
 
 /** `node --test --test-isolation=none`. */
@@ -97,7 +97,8 @@ export function detectNodeTest(host: Host): DetectedRunner | undefined {
     if (!process.execArgv.includes("--test")) return undefined;
     return runsFilesItself(host) ? runnerOfAllFiles(host) : parentOfFiles(host);
   }
-  // An installed program, such as another runner that a test has started, only inherits the variable.
+  // Whatever a test has started, at any remove, only inherits the variable. So does an installed program.
+  if (descendsFromTest(host)) return undefined;
   const program = programPath();
   const isInstalled = packageOf(pathsFor(host.platform).relative(host.cwd(), program)) !== undefined;
   return program && !isInstalled ? childForFile(host, program) : undefined;

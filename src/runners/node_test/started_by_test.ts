@@ -7,7 +7,7 @@ import type { Host } from "../../host/host.ts";
 import type { Session } from "../adapter.ts";
 import type { SetupParts } from "../parts/types.ts";
 
-/** A condition that no package has, so the flag does nothing. */
+/** This flag carries a `Parent` to a child. No package has such a condition, so to Node it means nothing. */
 const SIGN_FLAG = "--conditions=testenv-started-by-test-";
 const SIGN_VARIABLE = "TESTENV_PARENT";
 
@@ -63,6 +63,15 @@ export function prepareForChildren({ host, state }: Session): void {
   if (hasPreload()) patchExecArgv(sign);
   const options = host.env.get("NODE_OPTIONS");
   if (options?.includes("@testenv/core/")) host.env.set("NODE_OPTIONS", withAbsolutePreloads(options, JSON.stringify));
+}
+
+export function descendsFromTest({ env }: Host): boolean {
+  return env.get(SIGN_VARIABLE) !== undefined;
+}
+
+/** For a `node --test` that a test has started, whose own children are test files again. */
+export function forgetAncestor({ env }: Host): void {
+  env.set(SIGN_VARIABLE, undefined);
 }
 
 function parentOf({ env }: Host): Parent | undefined {

@@ -27,6 +27,7 @@ function sortOutEnv(
 
   /** Without the plugin, `test.env` is what neither Vitest nor Vite would have put there. */
   function seemsFromTestEnv(name: string): boolean {
+    // Vite's own BASE_URL always ends in a slash. Its other variables cannot be told from the user's.
     if (VITE_VARIABLES.includes(name)) return name === "BASE_URL" && !`${env[name]}`.endsWith("/");
     if (fromFiles().has(name)) return false;
     // Vite copies such names from the shell too.
@@ -64,7 +65,7 @@ export function detectVitest(host: Host): DetectedRunner | undefined {
     isWorker: true,
     ...sortOutEnv(host, worker, mainPid),
     overwrittenNames: SET_BY_VITEST,
-    isLoaderTamed: worker.providedContext?.testenv !== undefined,
+    isLoadingUndone: worker.providedContext?.testenv !== undefined,
     reusesWorker: true,
     throwsOnError: true,
   });

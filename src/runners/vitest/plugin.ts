@@ -67,7 +67,7 @@ function isVitest({ plugins = [] }: UserConfig): boolean {
  * Vitest writes `env` over each worker's environment. This takes out of it what the config has a say in. A page has no
  * environment but that, so there the config's values stay. `applied` is the environment as the config left it.
  */
-function tameLoader(env: ResolvedConfig["env"], state: AppliedState, applied: Snapshot, isPage: boolean): void {
+function undoViteLoading(env: ResolvedConfig["env"], state: AppliedState, applied: Snapshot, isPage: boolean): void {
   const host = currentHost();
   const { inherit } = state.rules;
   const isUnset = unsetBy(host, state, []);
@@ -77,6 +77,7 @@ function tameLoader(env: ResolvedConfig["env"], state: AppliedState, applied: Sn
     if (applied[name] !== undefined) {
       if (used.has(name) && !isPage) delete env[name];
     } else if (isUnset(name) || (inherited && !inherited.has(name))) {
+      // Vite has put it in the main process's environment too.
       host.env.set(name, undefined);
       delete env[name];
     }
@@ -120,7 +121,7 @@ export default function testenv(): TestenvPlugin {
   const setup = setupBeside(import.meta.url, ".mjs");
   let main: MainLoad | undefined;
   let handover: Handover;
-  let tame: () => void;
+  let undoLoading: () => void;
   return {
     name: "testenv",
     config(config: UserConfig): void {
@@ -142,14 +143,14 @@ export default function testenv(): TestenvPlugin {
       const isPage = isInBrowser(config);
       // With jsdom, Vite serves no file from a node_modules above the project.
       server.fs.allow.push(setup);
-      tame = () => tameLoader(env, main!.state, main!.applied, isPage);
-      tame();
+      undoLoading = () => undoViteLoading(env, main!.state, main!.applied, isPage);
+      undoLoading();
       if (test && envDir && !isPage) test.provide = { ...test.provide, testenv: { ...handover, envDir } };
     },
     configureServer({ watcher }: { watcher: FileWatcher }): void {
       if (!main) return;
       watchInputs(watcher, main, () => {
-        tame();
+        undoLoading();
         // Vitest runs everything again when a setup file changes.
         watcher.emit("change", setup);
       });

@@ -32,25 +32,20 @@ export class MainLoad {
   /** After bad input the last load stays, and each test file reports what is wrong. */
   again(): void {
     const { env } = currentHost();
-    const names = this.namesToUndo();
-    for (const name of names) env.set(name, this.original[name]);
+    const before = env.snapshot();
+    const setSince = namesThatDiffer(this.applied, before);
+    // A stream cannot be read again, so its values stay, and the applied state does the undoing.
+    const changed = env.get(STREAM_READ_VARIABLE) ? [] : namesThatDiffer(this.original, before);
+    const undone = changed.filter((name) => name !== RUN_ID && name !== RUN_VARIABLE);
+    for (const name of undone) env.set(name, this.original[name]);
     try {
       this.apply({ ...this.context, throwsOnError: true });
     } catch (error) {
       if (!(error instanceof TestEnvError)) throw error;
-      for (const name of names) env.set(name, this.applied[name]);
+      for (const name of undone) env.set(name, before[name]);
     }
-  }
-
-  private namesToUndo(): string[] {
-    const { env } = currentHost();
-    // A stream cannot be read again.
-    if (env.get(STREAM_READ_VARIABLE)) return [];
-    // The run goes on, and what a global setup has changed stands.
-    const changed = namesThatDiffer(this.original, this.applied).filter((name) =>
-      name !== RUN_ID && name !== RUN_VARIABLE
-    );
-    return changed.filter((name) => env.get(name) === this.applied[name]);
+    // What a global setup has set comes after the load, as it did the first time.
+    for (const name of setSince) env.set(name, before[name]);
   }
 
   private apply(context: Partial<RunnerContext>): void {
