@@ -6,7 +6,7 @@
 
 export { declaredNames } from "./src/api/declared_names.ts";
 export { type ApiPlan, planFor, prepare } from "./src/api/plan.ts";
-export type { Rules } from "./src/apply/state.ts";
+export { guardsAgainstLeaks, type Rules } from "./src/apply/state.ts";
 export { moveToWorker } from "./src/apply/worker_id.ts";
 export { formatOrigin } from "./src/base/error.ts";
 export { didYouMean } from "./src/base/nearest.ts";

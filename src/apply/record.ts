@@ -32,7 +32,7 @@ export function recordRules(
   return {
     configPath,
     isNamed: flags.config !== undefined,
-    leaks: config.leaks ?? "ignore",
+    leaks: { tests: "ignore", files: "ignore", ...config.leaks },
     usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || earlier?.rules.usesWorkerId === true,
     unsets: variables.unsets,
     inherit: config.inherit?.patterns,

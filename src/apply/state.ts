@@ -86,3 +86,7 @@ export interface Rules {
   readonly guards: Guard[];
   readonly tempDirs: TempDirEntry[];
 }
+
+export function guardsAgainstLeaks({ leaks }: Rules): boolean {
+  return leaks.tests !== "ignore" || leaks.files !== "ignore";
+}

@@ -1,4 +1,4 @@
-import type { Rules } from "@testenv/core/internal";
+import { guardsAgainstLeaks, type Rules } from "@testenv/core/internal";
 import { RECIPES } from "./init/recipes.ts";
 import { path, textAt } from "./system.ts";
 
@@ -32,10 +32,11 @@ export function runnerOf(words: string[]): string | undefined {
 }
 
 /** What the config asks for that only a setup inside the runner can give. */
-export function needsSetup({ usesWorkerId, leaks, guards, tempDirs }: Rules): string[] {
+export function needsSetup(rules: Rules): string[] {
+  const { usesWorkerId, guards, tempDirs } = rules;
   return [
     usesWorkerId && "TESTENV_WORKER_ID",
-    leaks !== "ignore" && "the leak guard",
+    guardsAgainstLeaks(rules) && "the leak guard",
     guards.length > 0 && "the guards' second look",
     tempDirs.length > 0 && "each worker's own temp_dir",
   ].filter((each) => each !== false);

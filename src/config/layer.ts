@@ -1,12 +1,13 @@
 import { TestEnvError, type Warn } from "../base/error.ts";
-import { didYouMean, nearest } from "../base/nearest.ts";
+import { nearest } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
 import { readTemplate } from "../formats/brace_template.ts";
 import type { Table, Tree } from "../formats/tree.ts";
 import { originOf, readBoolean, readString, readStrings, wrongType } from "./fields.ts";
+import { readLeaks } from "./leaks.ts";
 import { readLineEntry } from "./line_entry.ts";
 import { readTableEntry } from "./table_entry.ts";
-import type { EnvFile, Layer, Leaks, Section } from "./types.ts";
+import type { EnvFile, Layer, Section } from "./types.ts";
 
 const PYTEST_OPTIONS = ["env_files", "env_files_skip_if_set"];
 const OWN_OPTIONS = [...PYTEST_OPTIONS, "env", "extends", "inherit", "leaks", "platform", "profile", "options"];
@@ -17,7 +18,6 @@ export const OPTIONS: Record<Section["dialect"], string[]> = {
   "pytest lines": [...PYTEST_OPTIONS, "env"],
   "env file": ["platform", "purpose"],
 };
-const LEAKS = ["ignore", "restore", "error"];
 
 function readEnvFiles(tree: Tree, section: Section, warn: Warn): EnvFile[] {
   return readStrings("env_files", tree, section).map((item) => {
@@ -33,15 +33,6 @@ function readEnvFiles(tree: Tree, section: Section, warn: Warn): EnvFile[] {
     }
     return { path: readTemplate(item.text, "env_files", origin), root: section.root, origin };
   });
-}
-
-function readLeaks(tree: Tree, section: Section): Leaks {
-  const text = tree.kind === "string" ? tree.text : "";
-  if (LEAKS.includes(text)) return text as Leaks;
-  throw new TestEnvError(
-    `Cannot read "leaks": it must be "ignore", "restore" or "error".${didYouMean(text, LEAKS)}`,
-    originOf(tree, section),
-  );
 }
 
 /** Reads one table's options and entries. The options that lead to other layers are left to the caller. */

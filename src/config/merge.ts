@@ -20,7 +20,7 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
     options.envFiles = (options.envFiles ?? []).concat(layer.envFiles ?? []);
     options.skipIfSet = layer.skipIfSet ?? options.skipIfSet;
     options.inherit = layer.inherit ?? options.inherit;
-    options.leaks = layer.leaks ?? options.leaks;
+    options.leaks = { ...options.leaks, ...layer.leaks };
     for (const entry of layer.entries) {
       if (entry.secret) secrets.push(entry.name);
       for (const guard of entry.guards ?? []) guards.set(`${guard.kind} ${key(guard.name)}`, guard);

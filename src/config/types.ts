@@ -41,7 +41,13 @@ export interface EnvFile {
   readonly origin: Origin;
 }
 
-export type Leaks = "ignore" | "restore" | "error";
+export type LeakMode = "ignore" | "restore" | "error";
+
+/** What to do about what a test, and a whole file, leaves changed. */
+export interface Leaks {
+  readonly tests: LeakMode;
+  readonly files: LeakMode;
+}
 
 /** What one table says. What it leaves out is `undefined`. */
 export interface Layer {
@@ -49,7 +55,7 @@ export interface Layer {
   envFiles?: EnvFile[];
   skipIfSet?: boolean;
   inherit?: { readonly patterns: string[]; readonly origin: Origin };
-  leaks?: Leaks;
+  leaks?: Partial<Leaks>;
 }
 
 /** The layers that apply, merged. */

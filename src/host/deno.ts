@@ -5,6 +5,7 @@ import { denoEnvironment, isRefusal, processEnvOnDeno } from "./deno_env.ts";
 import { copyFunctions, type FileSystem } from "./file_system.ts";
 import { type Host, STDIN } from "./host.ts";
 import { isMissing, readAll, sleep, unreadable, writeAll } from "./io.ts";
+import { ENV_OBJECT } from "./process_env.ts";
 import { hushed } from "./watcher.ts";
 
 const EVERY_PERMISSION = ["ffi", "run", "sys", "net", "write", "read"] as const;
@@ -32,6 +33,7 @@ export function denoHost(): Host {
     pid: Deno.pid,
     env: hushed(env),
     processEnv: hushed(processEnvOnDeno(env)),
+    envObject: ENV_OBJECT,
     cwd,
     list(folder) {
       if (readPermission(folder) !== "granted") return undefined;

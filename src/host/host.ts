@@ -29,6 +29,8 @@ export interface Host {
   readonly outerEnv?: Environment;
   /** `process.env`, where `env` is not. A test can put a copy in its place. */
   readonly processEnv?: Environment;
+  /** The object that `process.env` is, which a test can replace. */
+  readonly envObject: { get(): object; set(object: object): void };
   /** A thread has its own copy of the environment, which the time zone and the home folder do not follow. */
   readonly isThread?: boolean;
   cwd(): string;

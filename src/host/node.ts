@@ -5,7 +5,7 @@ import { copyFunctions, type FileSystem } from "./file_system.ts";
 import { type Environment, type Host, STDIN } from "./host.ts";
 import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
 import { afterExitHandlers } from "./node_exit.ts";
-import { environmentOf } from "./process_env.ts";
+import { ENV_OBJECT, environmentOf } from "./process_env.ts";
 import { hushed } from "./watcher.ts";
 import { journaled } from "./worker_memory.ts";
 
@@ -57,6 +57,7 @@ export function nodeHost(): Host {
     pid: process.pid,
     isThread,
     env: isThread && process.platform === "win32" ? inAnyCase(env) : env,
+    envObject: ENV_OBJECT,
     outerEnv: real.env === process.env ? undefined : journaled(hushed(environmentOf(real))),
     // Taken now, so that a test's later mock of one is never called.
     cwd: process.cwd,

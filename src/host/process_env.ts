@@ -1,4 +1,18 @@
-import type { Environment } from "./host.ts";
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+import type { Environment, Host } from "./host.ts";
+
+/** A view that stands in for `process.env`, as for `isolateEnv`, gives the object behind it under this key. */
+export const BEHIND_VIEW: symbol = /* @__PURE__ */ Symbol.for("testenv.behind");
+
+export const ENV_OBJECT: Host["envObject"] = {
+  get: () => Reflect.get(process.env, BEHIND_VIEW) ?? process.env,
+  set(object) {
+    Reflect.set(process, "env", object);
+    // A test's mock may have made it a getter, or read-only.
+    if (process.env === object) return;
+    Object.defineProperty(process, "env", { value: object, writable: true, enumerable: true, configurable: true });
+  },
+};
 
 /** Looks `env` up each time, because tests replace `process.env` whole. */
 export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {

@@ -5,7 +5,8 @@ import type { Host } from "../host/host.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { inheritedRun, type Run, runOfProcess } from "../run/run.ts";
 import type { TempDirs } from "../run/temp_dirs.ts";
-import type { LeakGuard } from "../watch/leak_guard.ts";
+import type { FileGuard } from "../watch/leaks/file_guard.ts";
+import type { LeakGuard } from "../watch/leaks/test_guard.ts";
 import { runnerVariables } from "./catalog.ts";
 
 /** Tells whether the setup is running in one runner, from what that runner provides. */
@@ -26,8 +27,9 @@ export interface Session {
   readonly host: Host;
   readonly context: RunnerContext;
   readonly state: AppliedState;
-  /** There is one only when the config has `leaks`. */
-  readonly leakGuard: LeakGuard | undefined;
+  /** The guards for tests and for whole files. Each is there only when `leaks` asks for it. */
+  readonly leakGuard?: LeakGuard;
+  readonly fileGuard?: FileGuard;
   /**
    * The check to run after a test file has been imported, and before any of its hooks or tests. There is one only when
    * it has work to do. `setByHooks` are variables to leave alone. If no test may run, it stops as a bad config does.

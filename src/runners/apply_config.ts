@@ -1,6 +1,6 @@
 // The one way by which every runner's setup applies the config.
 import { type CostlySteps, planSetup } from "../apply/plan_setup.ts";
-import type { AppliedState } from "../apply/state.ts";
+import { type AppliedState, guardsAgainstLeaks } from "../apply/state.ts";
 import { writeWithState } from "../apply/stored_state.ts";
 import type { Plan } from "../apply/types.ts";
 import { writtenBySetup } from "../host/autoload.ts";
@@ -84,7 +84,7 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
   const changes = recordLateNames(host, withoutRunnerOption(plan.changes, context), state.rules);
   const messages = plan.fresh && parts.loading().messagesOf(host, context, plan.fresh);
   // Deno's refusal must stop the run now, and not fail each test.
-  if (state.rules.leaks !== "ignore" && !host.env.allows()) host.env.snapshot();
+  if (guardsAgainstLeaks(state.rules) && !host.env.allows()) host.env.snapshot();
   requireThrowawayHome(host, context.run, state.rules, changes);
   runner.beforeWrite?.(state);
   attend(host, context.run);

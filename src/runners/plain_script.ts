@@ -5,7 +5,7 @@ import { pathsFor } from "../host/paths.ts";
 import { inheritedRun, startRun } from "../run/run.ts";
 import { createContext, type DetectedRunner, packageOf, programPath, type Session } from "./adapter.ts";
 import { anyWorkerId, givenWorkerId } from "./catalog.ts";
-import { offerMochaHooks } from "./mocha.ts";
+import { offerMochaHooks } from "./mocha/adapter.ts";
 import { attachToAnyFile } from "./node_test/adapter.ts";
 import { whenTestsAreDeclared } from "./node_test/events.ts";
 

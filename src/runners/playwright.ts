@@ -26,8 +26,8 @@ function patchSend(send: Send, checkFile: () => void): void {
   };
 }
 
-function attach({ leakGuard, checkFile, warn, warnOfLoss }: Session): void {
-  if (leakGuard) {
+function attach({ leakGuard, fileGuard, checkFile, warn, warnOfLoss }: Session): void {
+  if (leakGuard || fileGuard) {
     warn('Playwright Test has no place for the leak guard, so leaks go unseen. Use withEnv(), or remove "leaks".');
   }
   if (!checkFile) return;

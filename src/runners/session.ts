@@ -1,6 +1,6 @@
 import { guardedValues } from "../apply/guarded_values.ts";
 import { leadsToSameConfig } from "../apply/replay.ts";
-import type { AppliedState } from "../apply/state.ts";
+import { type AppliedState, guardsAgainstLeaks } from "../apply/state.ts";
 import { TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import type { Host } from "../host/host.ts";
@@ -74,13 +74,12 @@ export function openSession(
   setUpAgain: Session["setUpAgain"],
 ): Session {
   const warn = (message: string): void => warnOnce(host, context, message);
-  const leakGuard = state.rules.leaks === "ignore" ? undefined : new (parts.leaks().LeakGuard)(host, state.rules, warn);
-  leakGuard?.mark();
+  const leakGuards = guardsAgainstLeaks(state.rules) ? parts.leaks().createLeakGuards(host, state.rules, warn) : {};
   return {
     host,
     context,
     state,
-    leakGuard,
+    ...leakGuards,
     checkFile: fileCheckFor(host, context, state, parts),
     tempDirs,
     requireSameConfig(testFile, wayOut) {

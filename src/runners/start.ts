@@ -1,7 +1,7 @@
 // What importing the setup does.
 import { currentHost } from "../host/current.ts";
 import { detectRunner } from "./detect.ts";
-import { mochaRootHooks } from "./mocha.ts";
+import { mochaRootHooks } from "./mocha/adapter.ts";
 import { noteSetupPath } from "./node_test/started_by_test.ts";
 import type { SetupParts } from "./parts/types.ts";
 import { runSetup } from "./run_setup.ts";

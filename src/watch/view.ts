@@ -1,5 +1,6 @@
 // A view of the environment: it shows each `isolateEnv` call its own layer, and tells an audit what is read.
 import { sharedState } from "../base/shared_state.ts";
+import { BEHIND_VIEW } from "../host/process_env.ts";
 import { type Watcher, watching } from "../host/watcher.ts";
 import { currentLayer, entriesOf, lookUp } from "./layer.ts";
 
@@ -45,15 +46,13 @@ export function copyOf(variables: Store): Record<string, string> {
 /** The views that have been made, by any copy of this code. */
 export const views = (): WeakSet<object> => sharedState("views", () => new WeakSet());
 
-const BEHIND = Symbol.for("testenv.behind");
-
 /** What stands in for `original` as `process.env`. Of another view, it takes the place. */
 export function viewOf(
   original: NodeJS.ProcessEnv,
   key: (name: string) => string,
   told: { readonly watcher?: Partial<Watcher> } = watching,
 ): NodeJS.ProcessEnv {
-  const real = ((original as Env)[BEHIND] ?? original) as Env;
+  const real = ((original as Env)[BEHIND_VIEW] ?? original) as Env;
   const store: Store = {
     get(name) {
       const value = real[name];
@@ -80,7 +79,7 @@ export function viewOf(
   const target: Env = { [Symbol.for("nodejs.util.inspect.custom")]: () => ({ ...view }) };
   const view = new Proxy(target, {
     get(_, name) {
-      if (typeof name === "symbol") return name === BEHIND ? real : real[name];
+      if (typeof name === "symbol") return name === BEHIND_VIEW ? real : real[name];
       told.watcher?.read?.(name);
       return variables.get(name) ?? Object.getPrototypeOf(target)[name];
     },

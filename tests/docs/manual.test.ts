@@ -51,3 +51,13 @@ test("every link in the manual leads somewhere", () => {
     }
   }
 });
+
+for (const [file, leaks] of [["leaks.test.js", true], ["tidies.test.js", false], ["copies.test.js", false]]) {
+  test(`the ${file} in docs/leaks.md ${leaks ? "is" : "is not"} a leak`, async () => {
+    const textOf = (name) => codeBlocks(["docs/leaks.md"]).find((block) => block.file === name).text;
+    const made = suite("jest", { "testenv.toml": textOf("testenv.toml") }, { a: textOf(file) });
+    const { code, output } = await made.run(made.serial);
+    assert.equal(code !== 0, leaks, output);
+    assert.equal(output.includes("this test leaked REGION (changed)"), leaks, output);
+  });
+}

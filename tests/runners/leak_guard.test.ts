@@ -114,7 +114,7 @@ for (const [where, body] of [["at the top", TESTS], ["in a describe", `describe(
     const { output } = await made.run(made.serial);
     assert.deepEqual(made.records().next, [null, "yes", "1", "1"], output);
     assert.deepEqual(output.match(/In ".*leaked [^.]*/g), [
-      'In "sloppy": testenv: this test leaked ADDED (added), KEPT (removed)',
+      'In "sloppy": testenv: this test or its beforeEach leaked ADDED (added), KEPT (removed)',
     ]);
     assert.match(output, /1 failed/);
   });
@@ -172,27 +172,63 @@ test("second", () => assert.equal(process.env.A, undefined));`,
 });
 
 under(
-  WITH_HOOKS.filter((name) => !/deno|bun, oldest/.test(name)),
+  // The others do not show whether a test has an afterEach, which might have done the same.
+  WITH_HOOKS.filter((name) => !/deno|bun|vitest forks, oldest/.test(name)),
   "a test that itself removes what a beforeAll set is a leak",
   {
     files: GUARDED,
     tests: {
-      a: 'beforeAll(() => { process.env.A = "1"; }); afterEach(() => {}); test("t", () => { delete process.env.A; });',
+      a: 'beforeAll(() => { process.env.A = "1"; }); test("t", () => { delete process.env.A; });',
     },
     fails: true,
     shows: [/leaked A \(removed\)/],
   },
 );
 
-under(SIX, "a process.env that was replaced whole is watched too", {
+const REPLACES = {
   files: GUARDED,
   tests: {
     a: `test("t", () => { process.env = { ...process.env, NEW: "1" }; });
 test("next", () => record("next", [process.env.NEW, withEnv({ IN: "1" }, () => process.env.IN)]));`,
   },
-  fails: true,
-  shows: [/leaked NEW \(added\)\./],
   then: (made) => assert.deepEqual(made.records(), { next: [null, "1"] }),
+};
+const SHOW_THE_BODY = SIX.filter((name) => name !== "bun");
+
+under(SHOW_THE_BODY, "a test that leaves process.env replaced is told so", {
+  ...REPLACES,
+  fails: true,
+  shows: [/left process.env replaced, and so leaked NEW \(added\)\./],
+});
+
+under(["bun"], "a replaced process.env may be a beforeEach's copy, so it is put back with no blame", REPLACES);
+
+under(WITH_HOOKS, "a copy for each test, and the original back at the end, is no leak", {
+  files: GUARDED,
+  tests: {
+    a: `const original = process.env;
+beforeEach(() => { process.env = { ...original }; });
+test("writes", () => { process.env.NEW = "1"; delete process.env.GONE; });
+test("next", () => record("next", [process.env.NEW, process.env.GONE]));`,
+  },
+  then: (made) => assert.deepEqual(made.records(), { next: [null, "1"] }),
+});
+
+under(WITH_HOOKS, "an afterEach sees what the test left", {
+  files: { "testenv.toml": 'leaks = "restore"' },
+  tests: {
+    a: 'afterEach(() => record("seen", process.env.NEW)); test("t", () => { process.env.NEW = "1"; });',
+  },
+  then: (made) => assert.deepEqual(made.records(), { seen: "1" }),
+});
+
+under(["vitest forks, newest"], "an aroundEach that cleans up is no leak", {
+  files: GUARDED,
+  tests: {
+    a: `import { aroundEach } from "vitest";
+aroundEach(async (runTest) => { await runTest(); delete process.env.NEW; });
+test("t", () => { process.env.NEW = "1"; });`,
+  },
 });
 
 for (const [flag, fails] of [["--restoreMocks", false], ["", true]]) {

@@ -32,6 +32,7 @@ export const GOOD = [
   ['env = """\nA=1\n\nB={A}\n"""', { A: "1", B: "1" }],
   ['WHO = { value = "{NOPE}", transform = true, skip_if_set = true }', {}],
   ['[testenv.A]\nvalue = ["a", 1]\nseparator = ", "\n[testenv.options]', { A: "a, 1" }],
+  ['leaks = { tests = "error", files = "restore" }', {}],
   ['"A*" = { may_leak = true }\nB = { may_leak = false }', {}],
   [
     'WHO = { matches = ["a*", "b"] }\n"*_URL" = { hosts = "localhost" }\nB = { hosts = ["::1", "[::1]", "*.test"] }',
@@ -54,6 +55,9 @@ export const BAD = [
   ["env_files = 1", /"env_files": it must be a list of strings/],
   ['env_files_skip_if_set = "true"', /true or false/],
   ['leaks = "eror"', /Did you mean "error"/],
+  ['[leaks]\nfile = "error"', /^testenv.toml:2: .*Did you mean "files"/],
+  ['[leaks]\n\ntests = "restor"', /^testenv.toml:3: .*"leaks.tests".*Did you mean "restore"/],
+  ["leaks = true", /or a table such as/],
   ['profile = "ci"', /must be a table/],
   ["extends = 1", /must be a string/],
   ["options = { a = 1 }", /reserved/],

@@ -37,6 +37,7 @@ export function memoryHost(
       names: () => Array.from(variables.values(), ([name]) => name),
       snapshot: () => Object.fromEntries(variables.values()),
     },
+    envObject: { get: () => variables },
     cwd: () => paths.resolve(root, cwd),
     list: (folder) =>
       [...disk.keys()].map((path) => paths.relative(folder, path).split(/[\\/]/)[0]).filter((name) => name !== ".."),

@@ -7,10 +7,11 @@ import type { Memory } from "../../run/context.ts";
 import { inheritedRun, parseRun, type Run, runOfProcess, startRun } from "../../run/run.ts";
 import { createContext, type DetectedRunner } from "../adapter.ts";
 import { CATALOG, workerIdFrom } from "../catalog.ts";
-import { followFiles, guardTests } from "./hooks.ts";
+import { followFiles } from "./hooks.ts";
+import { guardTests } from "./leaks.ts";
 import { openMemory } from "./memory.ts";
 import { releaseAtEnd } from "./temp_dirs.ts";
-import type { BunTest } from "./types.ts";
+import type { BunTest } from "./test_module.ts";
 
 declare const Bun: { readonly main: string };
 

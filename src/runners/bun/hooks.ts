@@ -1,6 +1,6 @@
-import type { LeakGuard, TestWatch } from "../../watch/leak_guard.ts";
 import type { Session } from "../adapter.ts";
-import type { BunTest } from "./types.ts";
+import { guardFiles } from "./leaks.ts";
+import { addFirstHook, type BunTest } from "./test_module.ts";
 
 interface Resolver {
   onResolve(options: { filter: RegExp }, listener: (what: { path: string; importer: string }) => undefined): void;
@@ -17,39 +17,18 @@ const TEST_FILE = /[._](test|spec)\.[cm]?[jt]sx?$/;
 const WAY_OUT = "Pass --isolate to `bun test`, which in a newer Bun than 1.2 gives each file its own environment, " +
   "or run each config's tests apart.";
 
-function failOn(error: Error | undefined): void {
-  if (error) throw error;
-}
-
-export function guardTests(guard: LeakGuard, test: BunTest): void {
-  const watches: TestWatch[] = [];
-  test.aroundEach?.(async (runTest) => {
-    const watch = guard.begin();
-    watches[0] = watch;
-    try {
-      await runTest();
-    } finally {
-      failOn(watch.end());
-    }
-  });
-  test.beforeEach(() => {
-    if (!test.aroundEach) watches.push(guard.begin());
-    try {
-      // One that is added now runs straight after the test.
-      if (test.onTestFinished) test.afterEach(watches.at(-1)!.bodyEnded);
-    } catch {
-      // A concurrent test takes none.
-    }
-  });
-  if (!test.aroundEach) test.afterEach(() => failOn(watches.shift()?.end()));
-}
-
 /** One process can run many files, and the preload runs only before the first. */
-export function followFiles({ checkFile, tempDirs, requireSameConfig }: Session, test: BunTest): void {
+export function followFiles(session: Session, test: BunTest): void {
+  const { checkFile, fileGuard, tempDirs, requireSameConfig } = session;
+  const onFile = fileGuard && guardFiles(session, fileGuard, test);
   let current = Bun.main;
   let isOver = false;
   // With --isolate, Bun 1.3 asks the plugin of the file before about the next one.
-  if (test.onTestFinished) test.afterAll(() => void (isOver = true));
+  if (test.onTestFinished) {
+    test.afterAll(() => {
+      isOver = true;
+    });
+  }
   if (checkFile) test.beforeAll(() => checkFile(current));
 
   function beginFile(path: string): void {
@@ -62,14 +41,11 @@ export function followFiles({ checkFile, tempDirs, requireSameConfig }: Session,
   /** Bun resolves a test file before it runs any of it, and a hook that is added then is the file's first. */
   function onResolve({ path, importer }: { path: string; importer: string }): undefined {
     const isImportedByModule = path !== Bun.main && importer !== "" && importer !== "bun:main";
-    if (isOver || path === current || isImportedByModule) return;
+    if (isOver || isImportedByModule) return;
+    onFile?.(path, "before it loads");
+    if (path === current) return;
     beginFile(path);
-    if (!checkFile) return;
-    if (!test.aroundAll) return void test.beforeAll(() => checkFile(path));
-    test.aroundAll((runFile) => {
-      checkFile(path);
-      return runFile();
-    });
+    if (checkFile) addFirstHook(test, () => checkFile(path));
   }
   Bun.plugin({ name: "testenv", setup: (build) => build.onResolve({ filter: TEST_FILE }, onResolve) });
 
@@ -78,6 +54,7 @@ export function followFiles({ checkFile, tempDirs, requireSameConfig }: Session,
   test.beforeEach(() => {
     const isNewFile = Bun.main !== lastMain && Bun.main !== current;
     lastMain = Bun.main;
+    onFile?.(Bun.main, "in a test");
     if (!isNewFile) return;
     beginFile(Bun.main);
     checkFile?.(Bun.main);

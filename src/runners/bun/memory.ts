@@ -4,7 +4,7 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { builtin } from "../../host/builtin.ts";
 import type { Memory } from "../../run/context.ts";
-import type { BunTest } from "./types.ts";
+import type { BunTest } from "./test_module.ts";
 
 declare const Bun: { peek(promise: unknown): unknown };
 

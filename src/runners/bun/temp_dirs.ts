@@ -2,7 +2,6 @@
 // first, --rerun-each starts another round, or another preload has an `afterAll` too. Where one of those may be the
 // case, a small process waits for the end of the run and removes the folders then.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { readText } from "../../host/autoload.ts";
 import { builtin } from "../../host/builtin.ts";
 import type { FileSystem } from "../../host/file_system.ts";
 import type { Host } from "../../host/host.ts";
@@ -12,7 +11,8 @@ import type { Run } from "../../run/run.ts";
 import { RunFolder } from "../../run/run_folder.ts";
 import type { TempDirs } from "../../run/temp_dirs.ts";
 import type { Session } from "../adapter.ts";
-import type { BunTest } from "./types.ts";
+import { settingsOf } from "./settings.ts";
+import type { BunTest } from "./test_module.ts";
 
 /** The cleaner's whole program. It is run from its text, so it must use nothing around it. */
 function removeWhenEnded(pid: number, path: string, remove: typeof removeTree, fs: FileSystem): void {
@@ -36,15 +36,6 @@ function startCleaner(host: Host, run: Run): void {
   // Not in the project's folder, whose bunfig.toml and .env it would load. If it fails, a later run removes the folders.
   const cwd = pathsFor(host.platform).dirname(process.execPath);
   builtin("node:child_process").spawnSync(process.execPath, ["-e", launcher], { cwd, env: {}, stdio: "ignore" });
-}
-
-/** The command line and bunfig.toml as one text. Only Linux tells the flags of `bun test`. */
-function settingsOf(host: Host, run: Run): string | undefined {
-  const words = host.proc(`${run.pid}/cmdline`)?.split("\0");
-  const isOwnConfig = (word: string): boolean => /^(-c|--config)\b/.test(word);
-  if (!words || words.some(isOwnConfig)) return undefined;
-  const bunfig = readText(host, pathsFor(host.platform).resolve(host.cwd(), "bunfig.toml")) ?? "";
-  return `${words.join(" ")}\n${bunfig.replace(/#.*/g, "")}`;
 }
 
 function hasOtherPreload(settings: string): boolean {

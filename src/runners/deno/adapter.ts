@@ -3,7 +3,9 @@ import { pathsFor } from "../../host/paths.ts";
 import { agree } from "../../run/agree.ts";
 import { parseRun, type Run, RUN_VARIABLE, startRun } from "../../run/run.ts";
 import { sharedIdWarning } from "../../run/worker_slots.ts";
+import { STANDS_DOWN } from "../../watch/leaks/messages.ts";
 import { createContext, type DetectedRunner, type Session } from "../adapter.ts";
+import { showPath } from "../session.ts";
 import { guardTests } from "./leaks.ts";
 import { namesInConfig, saveForNextFile } from "./next_file.ts";
 import { areOtherFilesRunning, RUNNING_VARIABLE, RunningFile } from "./running_file.ts";
@@ -27,7 +29,7 @@ function followTimeZone({ host, state }: Session): void {
 }
 
 function attach(session: Session, running: RunningFile): void {
-  const { host, state, leakGuard, checkFile, tempDirs } = session;
+  const { host, state, leakGuard, fileGuard, checkFile, tempDirs } = session;
   const mayLook = permissionCheck(session);
   const restoreForNextFile = saveForNextFile(host, state);
 
@@ -37,26 +39,31 @@ function attach(session: Session, running: RunningFile): void {
     if (!isShared() || hasWarned) return;
     hasWarned = true;
     if (state.rules.usesWorkerId) session.warn(sharedIdWarning("Deno gives no worker ids", "Drop --parallel."));
-    leakGuard?.standDown();
+    if (fileGuard) session.warn(STANDS_DOWN);
+    else leakGuard?.standDown();
   }
 
-  function endFile(): void {
-    if (mayLook() && running.leave()) restoreForNextFile();
-  }
-
-  /** A file that throws while it loads gets no "unload". */
-  function endFailedFile(): void {
-    endFile();
+  /** It gives the error for what the file has leaked. */
+  function endFile(): Error | undefined {
     tempDirs?.release();
+    const wasAlone = mayLook() && running.leave();
+    if (!wasAlone) return undefined;
+    const error = fileGuard?.endFile(showPath(host, session.context.testFile));
+    restoreForNextFile();
+    return error;
   }
 
   warnIfShared();
   followTimeZone(session);
-  host.onExit(endFile);
-  addEventListener("unhandledrejection", endFailedFile);
+  host.onExit(() => {
+    const error = endFile();
+    if (error) throw error;
+  });
+  // A file that throws while it loads gets no "unload".
+  addEventListener("unhandledrejection", endFile);
   // This event comes between the file and its first hook.
   addEventListener("load", () => {
-    removeEventListener("unhandledrejection", endFailedFile);
+    removeEventListener("unhandledrejection", endFile);
     if (mayLook()) checkFile?.();
   });
 
@@ -67,7 +74,7 @@ function attach(session: Session, running: RunningFile): void {
   Deno.test.beforeEach(() => {
     if (mayLook()) warnIfShared();
   });
-  if (leakGuard) guardTests(leakGuard, mayLook, isShared);
+  if (leakGuard) guardTests(leakGuard, { mayLook, isShared });
 }
 
 export function detectDeno(host: Host): DetectedRunner | undefined {

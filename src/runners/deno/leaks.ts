@@ -2,41 +2,75 @@ import type { TestContext } from "node:test";
 import { TestEnvError, withoutStack } from "../../base/error.ts";
 import { quote } from "../../base/text.ts";
 import { builtin } from "../../host/builtin.ts";
-import type { LeakGuard, TestWatch } from "../../watch/leak_guard.ts";
+import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 
-/** To Deno a whole node:test `describe`, with its `before`, is one test. The tests inside are guarded in its place. */
-export function guardTests(guard: LeakGuard, mayLook: () => boolean, isShared: () => boolean): void {
-  let outer: TestWatch | undefined;
-  let inner: TestWatch | undefined;
-  let leak: Error | undefined;
-  Deno.test.beforeEach(() => {
-    inner = undefined;
-    leak = undefined;
-    outer = mayLook() ? guard.begin("outer", isShared) : undefined;
-  });
-  // Deno drops what a node:test hook throws, so the enclosing test fails for it. The first hook added here runs last.
-  Deno.test.afterEach(() => {
-    const error = mayLook() ? outer?.end() ?? leak : undefined;
-    if (error) throw error;
-  });
+/** What the hooks must ask before they use the guard. */
+interface Conditions {
+  /** A test can revoke the permission to use the environment. */
+  mayLook(): boolean;
+  isShared(): boolean;
+}
 
+/**
+ * To Deno a whole node:test `describe`, with its `before`, is one test. So the tests inside are guarded in its place,
+ * once `onTest` has been called. This gives the function that takes the first of their leaks.
+ */
+function guardNodeTests(
+  guard: LeakGuard,
+  { mayLook, isShared }: Conditions,
+  onTest: () => void,
+): () => Error | undefined {
   const { beforeEach, afterEach } = builtin("node:test");
+  let watch: TestWatch | undefined;
+  let leak: Error | undefined;
   let hasAfterEach = false;
+
+  function endTest(context: TestContext): void {
+    const error = mayLook() ? watch?.end({ runnersCleanUp: () => context.mock?.restoreAll() }) : undefined;
+    if (error) leak ??= withoutStack(new TestEnvError(`In ${quote(context.name)}: ${error.message}`));
+  }
+
+  function beginTest(): void {
+    // Added only now, so that it comes after the user's.
+    if (!hasAfterEach) afterEach((context) => endTest(context as TestContext));
+    hasAfterEach = true;
+    onTest();
+    watch?.drop();
+    watch = mayLook() ? guard.begin({ isShared }) : undefined;
+  }
+
   try {
-    beforeEach(() => {
-      // Added only now, so that it comes after the user's.
-      if (!hasAfterEach) {
-        afterEach((context) => {
-          const error = mayLook() && inner?.end(() => (context as TestContext).mock?.restoreAll());
-          if (error) leak ??= withoutStack(new TestEnvError(`In ${quote(context.name)}: ${error.message}`));
-        });
-      }
-      hasAfterEach = true;
-      outer?.drop();
-      inner?.drop();
-      inner = mayLook() ? guard.begin("", isShared) : undefined;
-    });
+    beforeEach(beginTest);
   } catch {
     // This Deno's node:test has no hooks, and so no `before` to be blamed for.
   }
+  return () => {
+    const first = leak;
+    leak = undefined;
+    watch?.drop();
+    return first;
+  };
+}
+
+export function guardTests(guard: LeakGuard, conditions: Conditions): void {
+  const { mayLook, isShared } = conditions;
+  let watch: TestWatch | undefined;
+  const takeInnerLeak = guardNodeTests(guard, conditions, () => watch?.drop());
+
+  // The hooks that are added first are the outermost.
+  Deno.test.beforeEach(() => {
+    watch = mayLook() ? guard.begin({ isShared, showsBodyStart: true }) : undefined;
+  });
+  Deno.test.afterEach(() => {
+    // Deno drops what a node:test hook throws, so the enclosing test fails for it.
+    const innerLeak = takeInnerLeak();
+    const error = (mayLook() ? watch?.end() : undefined) ?? innerLeak;
+    if (error) throw error;
+  });
+
+  // Those that are added once the file has loaded are the innermost.
+  addEventListener("load", () => {
+    Deno.test.beforeEach(() => mayLook() ? watch?.bodyBegan() : undefined);
+    Deno.test.afterEach(() => mayLook() ? watch?.bodyEnded() : undefined);
+  });
 }

@@ -2,7 +2,7 @@
 // environment, which a file's docblock can replace. Jest 29 and 30 both keep that state on the sandbox's global object,
 // and assign to it as the run goes on.
 import { onSet } from "../../base/on_set.ts";
-import type { LeakGuard, TestWatch } from "../../watch/leak_guard.ts";
+import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
 
 interface Hook {
@@ -21,6 +21,7 @@ interface Test {
 
 interface Block {
   readonly type: "describeBlock";
+  readonly parent?: Block;
   readonly children: (Block | Test)[];
   readonly hooks: Hook[];
 }
@@ -45,29 +46,62 @@ function hookFor(parent: Block, type: string, fn: () => void): Hook {
   return { type, fn, parent, asyncError: new Error(), seenDone: false } as Hook;
 }
 
-function guardTests(state: State, guard: LeakGuard): void {
-  const root = state.rootDescribeBlock, tests = testsIn(root);
-  // Jest's own hook, which restores mocks if its config says so, but only as the next test starts.
-  const restoreMocks = root.hooks.find(({ type, fn }) => type === "beforeEach" && `${fn}`.includes("restoreAllMocks"))
-    ?.fn;
+function hasAfterEach(block: Block | undefined, ours: ReadonlySet<Hook>): boolean {
+  if (!block) return false;
+  return block.hooks.some((hook) => hook.type === "afterEach" && !ours.has(hook)) || hasAfterEach(block.parent, ours);
+}
+
+/** Jest's own hook, which restores mocks if its config says so, but only as the next test starts. */
+function findRestoreMocks({ hooks }: Block): (() => void) | undefined {
+  return hooks.find(({ type, fn }) => type === "beforeEach" && String(fn).includes("restoreAllMocks"))?.fn;
+}
+
+/** Follows the tests that run at the same time. */
+function followConcurrent(tests: Test[]): { isAnyRunning(): boolean; hasAnotherEnded(): boolean } {
   // Jest 29 starts them all before the first test, and gives each another function as it does.
-  const concurrent = new Map(tests.filter((test) => test.concurrent).map((test) => [test, test.fn]));
-  const isShared = (): boolean => [...concurrent].some(([test, fn]) => test.fn !== fn && !test.status);
-  const reported = new Set<Test>();
-  const isNewlyDone = (test: Test): boolean => test.status === "done" && reported.size < reported.add(test).size;
+  const functions = new Map(tests.filter((test) => test.concurrent).map((test) => [test, test.fn]));
+  let ended = 0;
+  return {
+    isAnyRunning: () => [...functions].some(([test, fn]) => test.fn !== fn && !test.status),
+    hasAnotherEnded() {
+      const before = ended;
+      ended = [...functions.keys()].filter((test) => test.status === "done").length;
+      return ended > before;
+    },
+  };
+}
+
+function guardTests(state: State, guard: LeakGuard): void {
+  const tests = testsIn(state.rootDescribeBlock);
+  const runnersCleanUp = findRestoreMocks(state.rootDescribeBlock);
+  const concurrent = followConcurrent(tests);
+  const ours = new Set<Hook>();
   let running: { test: Test; watch: TestWatch } | undefined;
 
+  // The last beforeEach and the first afterEach of a test's own block are next to its body.
   for (const block of new Set(tests.map(({ parent }) => parent))) {
-    block.hooks.unshift(hookFor(block, "afterEach", () => {
-      if (running?.test.parent === block) running.watch.bodyEnded();
-    }));
+    const watch = (): TestWatch | undefined => running?.test.parent === block ? running.watch : undefined;
+    const afterBody = hookFor(block, "afterEach", () => watch()?.bodyEnded());
+    ours.add(afterBody);
+    block.hooks.unshift(afterBody);
+    block.hooks.push(hookFor(block, "beforeEach", () => watch()?.bodyBegan()));
   }
+
+  /** This is before any reporter hears of the end. */
+  function endTest(test: Test, watch: TestWatch): void {
+    if (test.status !== "done") return watch.drop();
+    const error = watch.end({ runnersCleanUp, mayHaveCleanedUp: hasAfterEach(test.parent, ours) });
+    if (error) test.errors.push(error);
+  }
+
   onSet(state, "currentlyRunningTest", (test) => {
-    // This is before any reporter hears of the end.
-    const error = running?.test.status === "done" ? running.watch.end(restoreMocks) : running?.watch.drop();
-    if (error) running!.test.errors.push(error);
-    if (!test && tests.length > 1 && [...concurrent.keys()].some(isNewlyDone)) guard.standDown();
-    running = test && !test.concurrent && !isShared() ? { test, watch: guard.begin() } : undefined;
+    if (running) endTest(running.test, running.watch);
+    running = undefined;
+    if (!test) {
+      if (tests.length > 1 && concurrent.hasAnotherEnded()) guard.standDown();
+    } else if (!test.concurrent && !concurrent.isAnyRunning()) {
+      running = { test, watch: guard.begin({ showsBodyStart: true }) };
+    }
   });
 }
 

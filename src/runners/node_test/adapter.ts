@@ -14,6 +14,9 @@ import { descendsFromTest, forgetAncestor, prepareForChildren } from "./started_
 
 const WAY_OUT = "Run it with `node --test`, and without --test-isolation=none, so that each file has its own process.";
 
+const NO_FILE_GUARD = "Without isolation, node:test does not show where one file ends and the next begins, so " +
+  "leaks.files has no effect. Drop --test-isolation=none, so that each file has its own process.";
+
 /** Node's flags, in the order in which a later one wins. */
 function nodeFlags({ env }: Host): string {
   return `${env.get("NODE_OPTIONS") ?? ""} ${process.execArgv.join(" ")}`;
@@ -49,6 +52,7 @@ export function attachToAnyFile(session: Session): void {
   builtin("node:test").beforeEach((context) => {
     const { filePath } = context as { filePath?: string };
     if (!filePath || filePath === checked) return;
+    if (checked && session.fileGuard) session.warn(NO_FILE_GUARD);
     checked = filePath;
     session.requireSameConfig(filePath, WAY_OUT);
   });

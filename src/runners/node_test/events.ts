@@ -5,20 +5,26 @@ import { builtin } from "../../host/builtin.ts";
 /** As much of a hook's resource as is read here. */
 interface HookResource {
   readonly hookType?: string;
+  readonly fn?: object;
 }
 
-export interface HookListener {
+export interface CallListener {
   /** Called just before a hook's function. `type` is its name in node:test, such as `afterEach`. */
-  onCall(type: string | undefined): void;
+  onHook(type: string | undefined, fn: object | undefined): void;
   /** Called when that function has returned. */
-  onReturn?(): void;
+  onHookReturn?(): void;
+  /** Called just before a test's own function. */
+  onBody?(): void;
 }
 
-/** The hooks that have been declared, by their async ids. */
+/** The hooks and the tests that have been declared, by their async ids. */
 const hooks = new Map<number, HookResource>();
+const tests = new Set<number>();
 
-function noteHook(id: number, type: string, _trigger: number, resource: object): void {
-  if (type === "Test" && resource.constructor.name === "TestHook") hooks.set(id, resource);
+function noteResource(id: number, type: string, _trigger: number, resource: object): void {
+  if (type !== "Test") return;
+  if (resource.constructor.name === "TestHook") hooks.set(id, resource);
+  if (resource.constructor.name === "Test") tests.add(id);
 }
 
 /**
@@ -37,7 +43,7 @@ export function whenTestsAreDeclared(listener: () => void): () => void {
       // The first is the root. Those after the second are the listener's own, which come before `disable` has its effect.
       if (seen !== 2) return;
       watcher.disable();
-      noteHook(id, type, trigger, resource);
+      noteResource(id, type, trigger, resource);
       listener();
     },
   };
@@ -45,15 +51,17 @@ export function whenTestsAreDeclared(listener: () => void): () => void {
   return () => watcher.disable();
 }
 
-/** Tells of each call of a hook. */
-export function watchHooks({ onCall, onReturn }: HookListener): void {
+/** Tells of each call of a hook or a test. */
+export function watchCalls({ onHook, onHookReturn, onBody }: CallListener): void {
   builtin("node:async_hooks").createHook({
-    init: noteHook,
+    init: noteResource,
     before(id) {
-      if (hooks.has(id)) onCall(hooks.get(id)!.hookType);
+      const hook = hooks.get(id);
+      if (hook) onHook(hook.hookType, hook.fn);
+      if (tests.has(id)) onBody?.();
     },
     after(id) {
-      if (hooks.has(id)) onReturn?.();
+      if (hooks.has(id)) onHookReturn?.();
     },
   }).enable();
 }

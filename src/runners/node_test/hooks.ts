@@ -1,35 +1,55 @@
 import type { TestContext } from "node:test";
 import { builtin } from "../../host/builtin.ts";
 import { namesThatDiffer, type Snapshot } from "../../host/snapshot.ts";
-import type { LeakGuard, TestWatch } from "../../watch/leak_guard.ts";
+import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
-import { watchHooks } from "./events.ts";
+import { watchCalls } from "./events.ts";
+
+interface WatchedTest {
+  readonly watch: TestWatch;
+  /** A hook of the user's has run since its body. */
+  hasCleanUp: boolean;
+}
 
 function guardTests(leakGuard: LeakGuard): void {
   const { beforeEach, afterEach } = builtin("node:test");
-  const watches = new Map<object, TestWatch>();
+  /** By their contexts. A subtest comes after its parent. */
+  const running = new Map<object, WatchedTest>();
+  const innermost = (): WatchedTest | undefined => [...running.values()].at(-1);
 
   function end(context: object): Error | undefined {
-    const watch = watches.get(context);
-    watches.delete(context);
-    return watch?.end(() => (context as TestContext).mock.restoreAll());
+    const test = running.get(context);
+    running.delete(context);
+    return test?.watch.end({
+      runnersCleanUp: () => (context as TestContext).mock.restoreAll(),
+      mayHaveCleanedUp: test.hasCleanUp,
+    });
   }
 
   beforeEach((context) => {
-    watches.set(context, leakGuard.begin((context as TestContext).fullName));
+    const watch = leakGuard.begin({ name: (context as TestContext).fullName, showsBodyStart: true });
+    running.set(context, { watch, hasCleanUp: false });
     // A test that skips itself or is cancelled gets no afterEach.
     context.signal.addEventListener("abort", () => end(context));
   });
+
+  function failIfLeaked(context: object): void {
+    const error = end(context);
+    if (error) throw error;
+  }
   // This afterEach can come before the user's, but what it adds to `after` comes last of all.
-  afterEach((context) => {
-    (context as TestContext).after(() => {
-      const error = end(context);
-      if (error) throw error;
-    });
-  });
-  watchHooks({
-    onCall(type) {
-      if (type === "afterEach") [...watches.values()].at(-1)?.bodyEnded();
+  function addLastHook(context: object): void {
+    (context as TestContext).after(failIfLeaked);
+  }
+  afterEach(addLastHook);
+
+  watchCalls({
+    onBody: () => innermost()?.watch.bodyBegan(),
+    onHook(type, fn) {
+      const test = innermost();
+      if (!test || (type !== "afterEach" && type !== "after")) return;
+      test.watch.bodyEnded();
+      if (fn !== addLastHook && fn !== failIfLeaked) test.hasCleanUp = true;
     },
   });
 }
@@ -46,15 +66,15 @@ function checkBeforeHooks({ host, warnOfLoss }: Session, checkFile: NonNullable<
     isLoaded = true;
   }
 
-  watchHooks({
-    onCall(type) {
+  watchCalls({
+    onHook(type) {
       if (type === undefined) warnOfLoss("checkFile", "Node");
       if (type !== "before" || isLoaded) return;
       checkFile(undefined, setByHooks);
       beforeHook = host.env.snapshot();
       Promise.resolve().then(checkOnceLoaded);
     },
-    onReturn() {
+    onHookReturn() {
       if (beforeHook) setByHooks.push(...namesThatDiffer(beforeHook, host.env.snapshot()));
       beforeHook = undefined;
     },

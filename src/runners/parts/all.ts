@@ -1,6 +1,6 @@
 import { auditFromHere } from "./audit.ts";
 import { checkGuardsAgain } from "./guards.ts";
-import { LeakGuard } from "./leaks.ts";
+import { createLeakGuards } from "./leaks.ts";
 import { loaderFor, messagesOf, nearestConfig } from "./loading.ts";
 import { makeTempDirs } from "./temp_dirs.ts";
 import type { SetupParts } from "./types.ts";
@@ -9,7 +9,7 @@ import type { SetupParts } from "./types.ts";
 export const ALL_PARTS: SetupParts = {
   loading: () => ({ loaderFor, messagesOf, nearestConfig }),
   guards: () => ({ checkGuardsAgain }),
-  leaks: () => ({ LeakGuard }),
+  leaks: () => ({ createLeakGuards }),
   tempDirs: () => ({ makeTempDirs }),
   audit: () => ({ auditFromHere }),
 };

@@ -1,12 +1,23 @@
 // An import of "vitest" would need a setup module for Vitest alone, and the package to find Vitest. So the adapter goes
 // by what Vitest leaves on a worker's global object.
 
+/** A file, a suite or a test. */
 export interface Task {
   readonly mode?: string;
-  result?: { state: string; errors?: object[] };
+  readonly suite?: Task;
+  readonly file?: Task;
+  /** Vitest assigns this to a file once its setup files have run. */
+  setupDuration?: number;
+  result?: { state: string; errors?: object[]; hooks?: { beforeEach?: string; afterEach?: string } };
 }
 
-export type Hook = (context: { task: Task; onTestFinished(listener: () => void): void }) => void;
+export interface TestContext {
+  readonly task: Task;
+  onTestFinished(listener: () => void): void;
+}
+
+export type Hook = (context: TestContext) => void;
+export type AroundHook = (runTest: () => Promise<void>, context: TestContext) => Promise<void>;
 export type Fixture = (context: object, use: (value: unknown) => unknown) => unknown;
 
 export interface Extendable {
@@ -21,6 +32,10 @@ export interface WorkerState {
   readonly config: {
     readonly root: string;
     readonly env?: Record<string, unknown>;
+    readonly isolate?: boolean;
+    /** Before Vitest 4. */
+    readonly pool?: string;
+    readonly poolOptions?: Record<string, { readonly isolate?: boolean } | undefined>;
     readonly unstubEnvs?: boolean;
     readonly unstubGlobals?: boolean;
     readonly restoreMocks?: boolean;
@@ -39,7 +54,12 @@ export interface Handover {
 export interface Api {
   readonly test: Extendable;
   beforeEach(hook: Hook): void;
-  readonly TestRunner?: { getCurrentSuite?(): { on(name: "beforeEach", hook: Hook): void } };
+  /** From Vitest 4.1. */
+  readonly aroundEach?: unknown;
+  readonly TestRunner?: {
+    getCurrentSuite?(): { on(name: "beforeEach" | "aroundEach", hook: Hook | AroundHook): void };
+    getSuiteHooks?(suite: Task): { readonly aroundEach?: readonly unknown[] };
+  };
   readonly vi: Record<"unstubAllEnvs" | "unstubAllGlobals" | "restoreAllMocks", () => void>;
 }
 

@@ -11,3 +11,12 @@ export interface BunTest {
   aroundAll?(hook: (runFile: () => Promise<void>) => Promise<void>): void;
   aroundEach?(hook: (runTest: () => Promise<void>) => Promise<void>): void;
 }
+
+/** For a test file that is about to load: `hook` runs before any of the file's own. */
+export function addFirstHook(test: BunTest, hook: () => void): void {
+  if (!test.aroundAll) return test.beforeAll(hook);
+  test.aroundAll((runFile) => {
+    hook();
+    return runFile();
+  });
+}

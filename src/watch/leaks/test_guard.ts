@@ -1,0 +1,164 @@
+// The leak guard for tests. It knows no runner: an adapter tells it when a test and its body begin and end.
+import { namesThatDiffer, valueIn } from "../../host/snapshot.ts";
+import { layers } from "../layer.ts";
+import { STANDS_DOWN, testLeakError } from "./messages.ts";
+import { type Course, judgeObject, judgeVariable, type Knowledge } from "./verdict.ts";
+import type { Look, SavedLook, WatchedEnv } from "./watched_env.ts";
+
+export interface TestStart {
+  /** For a runner in which tests nest, as `outer > inner`. */
+  readonly name?: string;
+  /** The adapter is going to call `bodyBegan`, unless the body does not run. */
+  readonly showsBodyStart?: boolean;
+  /** Whether tests that the guard cannot see use the environment too. */
+  isShared?(): boolean;
+}
+
+export interface TestEnd {
+  /** What the runner would do only later, such as restoring its mocks. It is called if the environment differs. */
+  runnersCleanUp?(): void;
+  /** It is false if the adapter knows that the test had no `afterEach` or other clean-up. */
+  readonly mayHaveCleanedUp?: boolean;
+}
+
+/** The watch on one test. */
+export interface TestWatch {
+  /** Where the adapter sees only the end of each `beforeEach`, it can call this after each. The last call counts. */
+  bodyBegan(): void;
+  /** The first call counts. */
+  bodyEnded(): void;
+  /** For after the last `afterEach`. It gives the error that the test must fail with, if any, and only once. */
+  end(how?: TestEnd): Error | undefined;
+  /** For a test that did not run, or that is watched in another way. */
+  drop(): void;
+}
+
+interface RunningTest extends TestStart {
+  readonly before: SavedLook;
+  bodyStart?: Look;
+  bodyEnd?: Look;
+  /** Another test ran at the same time. */
+  isOverlapped: boolean;
+}
+
+export class LeakGuard {
+  private readonly env: WatchedEnv;
+  private readonly isFatal: boolean;
+  private readonly warn: (message: string) => void;
+  private readonly running = new Set<RunningTest>();
+  /** The last look from outside any test. */
+  private last: Look;
+  /** What has been seen outside a test since the setup ran. Only the variables that have changed are listed. */
+  private readonly valuesOutside = new Map<string, Set<string | undefined>>();
+  private readonly objectsOutside = new WeakSet<object>();
+
+  constructor(env: WatchedEnv, isFatal: boolean, warn: (message: string) => void) {
+    this.env = env;
+    this.isFatal = isFatal;
+    this.warn = warn;
+    this.last = env.look();
+    this.objectsOutside.add(this.last.object);
+  }
+
+  /** For before the first `beforeEach`. */
+  begin(start: TestStart = {}): TestWatch {
+    const { env, running } = this;
+    const test: RunningTest = { ...start, before: env.save(), isOverlapped: false };
+    if (running.size === 0) this.noteOutside(test.before);
+
+    const isSubtest = [...running].every((other) => test.name?.startsWith(`${other.name} > `));
+    running.add(test);
+    if (!isSubtest) running.forEach((each) => each.isOverlapped = true);
+
+    return {
+      bodyBegan() {
+        if (running.has(test) && !test.bodyEnd) test.bodyStart = env.look();
+      },
+      bodyEnded() {
+        if (running.has(test)) test.bodyEnd ??= env.look();
+      },
+      end: (how = {}) => this.end(test, how),
+      drop() {
+        running.delete(test);
+      },
+    };
+  }
+
+  /** What changes until the result is called is no running test's doing. */
+  excuse(): () => void {
+    const looksOf = (test: RunningTest): Look[] => test.bodyStart ? [test.before, test.bodyStart] : [test.before];
+    return this.env.excuse(() => [...this.running].flatMap(looksOf));
+  }
+
+  /** Warns that tests overlap, unless they keep to `isolateEnv` and leave the shared environment as it was. */
+  standDown(): void {
+    const isHarmless = layers.storage !== undefined && !this.env.differs(this.last, this.env.look());
+    if (!isHarmless) this.warn(STANDS_DOWN);
+  }
+
+  private noteOutside(look: Look): void {
+    for (const name of namesThatDiffer(this.last.values, look.values)) {
+      const values = this.valuesOutside.get(name) ?? new Set([valueIn(this.last.values, name)]);
+      values.add(valueIn(look.values, name));
+      this.valuesOutside.set(name, values);
+    }
+    this.objectsOutside.add(look.object);
+    this.last = look;
+  }
+
+  private end(test: RunningTest, { runnersCleanUp, mayHaveCleanedUp = true }: TestEnd): Error | undefined {
+    if (!this.running.has(test)) return undefined;
+    this.running.delete(test);
+    if (test.isOverlapped) {
+      this.standDown();
+      return undefined;
+    }
+
+    let after = this.env.look();
+    // Asked after the look, so that whoever changed something has made themselves known.
+    if (test.isShared?.()) return undefined;
+    if (runnersCleanUp && this.env.differs(test.before, after)) {
+      test.bodyEnd ??= after;
+      runnersCleanUp();
+      after = this.env.look();
+    }
+
+    const knowsBodyStart = test.showsBodyStart === true;
+    const bodyEnd = test.bodyEnd ?? after;
+    // A body that never began has changed nothing.
+    const bodyStart = knowsBodyStart ? test.bodyStart ?? bodyEnd : test.before;
+    const knowledge = { knowsBodyStart, knowsBodyEnd: test.bodyEnd !== undefined, mayHaveCleanedUp };
+    const error = this.settle({ before: test.before, bodyStart, bodyEnd, after }, knowledge);
+    return this.isFatal ? error : undefined;
+  }
+
+  /** Puts back what must be, and gives the error for what the test leaked. */
+  private settle(looks: Course<Look>, knowledge: Knowledge): Error | undefined {
+    const { env } = this;
+    const { before, after } = looks;
+    const changed = env.changedNames(before, after);
+
+    const ofObject = judgeObject(mapCourse(looks, (look) => look.object), this.objectsOutside, knowledge);
+    if (ofObject !== "leave") {
+      env.putBackAll(before);
+      const leak = { names: changed, before, after, isReplaced: true };
+      return ofObject === "leak" ? testLeakError(leak, knowledge.knowsBodyStart) : undefined;
+    }
+
+    const toLeave: string[] = [];
+    const leaked: string[] = [];
+    for (const name of changed) {
+      const values = mapCourse(looks, (look) => valueIn(look.values, name));
+      const outside = new Set([values.before, ...this.valuesOutside.get(name) ?? []]);
+      const verdict = judgeVariable(values, outside, knowledge);
+      if (verdict === "leave") toLeave.push(name);
+      if (verdict === "leak") leaked.push(name);
+    }
+    env.putBackValues(before, after, toLeave);
+    return testLeakError({ names: leaked, before, after, isReplaced: false }, knowledge.knowsBodyStart);
+  }
+}
+
+function mapCourse<T>({ before, bodyStart, bodyEnd, after }: Course<Look>, pick: (look: Look) => T): Course<T> {
+  return { before: pick(before), bodyStart: pick(bodyStart), bodyEnd: pick(bodyEnd), after: pick(after) };
+}

@@ -1,0 +1,83 @@
+import assert from "node:assert/strict";
+import { under, versionsOf, vitestConfig } from "../support/runners.ts";
+
+// The order of files is the runner's choice, so both leak and both look.
+const leaky = (name, other) =>
+  `beforeAll(() => { record("${name}", [process.env.BY_${other}, process.env.KEPT, process.env.BY_USER]);
+  process.env.BY_${name} = ["never", "shown"].join("-"); delete process.env.KEPT; });
+test("t", () => assert.ok(process.env.BY_${name}));`;
+const inDescribe = (body) => `describe("group", () => { ${body} });`;
+const LEAKY = { a: leaky("A", "B"), b: leaky("B", "A") };
+const asTest = (body) => body.replace("beforeAll(", 'test("first", ');
+const LEAKY_WITHOUT_HOOKS = { a: asTest(LEAKY.a), b: asTest(LEAKY.b) };
+// A top-level hook of Mocha's belongs to no file.
+const LEAKY_MOCHA = { a: inDescribe(LEAKY.a), b: inDescribe(LEAKY.b) };
+
+const config = (mode) => ({ "testenv.toml": `leaks = { files = "${mode}" }\nKEPT = "yes"` });
+const startsClean = (byUser = null) => (made) =>
+  assert.deepEqual(made.records(), { A: [null, "yes", byUser], B: [null, "yes", byUser] });
+const NAMES_BOTH = [
+  /a\.test\.mjs leaked BY_A \(added\), KEPT \(removed\)\./,
+  /b\.test\.mjs leaked BY_B \(added\), KEPT \(removed\)\./,
+];
+
+for (
+  const [runners, tests, files, command] of [
+    [["bun", "bun, oldest", "deno"], LEAKY],
+    [["deno, oldest"], LEAKY_WITHOUT_HOOKS],
+    [versionsOf("mocha"), LEAKY_MOCHA],
+    [versionsOf("vitest forks"), LEAKY, vitestConfig({ isolate: false }), "RUN"],
+  ]
+) {
+  under(runners, "restore gives each file the setup's environment", {
+    files: { ...config("restore"), ...files },
+    tests,
+    command,
+    then: startsClean(),
+  });
+  under(runners, "error also fails the run, and names each file", {
+    files: { ...config("error"), ...files },
+    tests,
+    command,
+    fails: true,
+    shows: NAMES_BOTH,
+    hides: [/never-shown/],
+    then: startsClean(),
+  });
+}
+
+under(["bun --isolate", "vitest forks", "jest", "node:test"], "files that share nothing cannot leak", {
+  files: config("error"),
+  tests: LEAKY,
+  then: startsClean(),
+});
+
+const BY_MODULE = (name, other) =>
+  `record("${name}", [process.env.BY_${other}, process.env.KEPT, null]); process.env.BY_${name} = "1"; test("t", () => {});`;
+under(["bun", "deno", "vitest forks, no isolation"], "what a module set is put back too", {
+  files: config("restore"),
+  tests: { a: BY_MODULE("A", "B"), b: BY_MODULE("B", "A") },
+  then: startsClean(),
+});
+
+const TIDY = 'test("t", () => assert.equal(process.env.BY_USER, "1"));';
+for (
+  const [runners, files, command] of [
+    [versionsOf("bun"), {}, "RUN --preload ./own.mjs"],
+    [versionsOf("mocha"), {}, "RUN --require ./own.mjs"],
+    [versionsOf("vitest forks"), vitestConfig({ isolate: false, setupFiles: ["./own.mjs"] })],
+  ]
+) {
+  under(runners, "what the user's own setup file set is no file's leak, and stays", {
+    files: { ...config("error"), "own.mjs": 'process.env.BY_USER = "1";', ...files },
+    tests: { a: TIDY, b: TIDY },
+    command,
+  });
+}
+
+under(["node:test, newest"], "node:test without isolation warns that files are not guarded", {
+  files: config("error"),
+  tests: { a: 'test("t", () => {});', b: 'test("t", () => {});' },
+  command: "RUN --test-isolation=none",
+  warns: [/leaks\.files/],
+});
