@@ -1,3 +1,4 @@
+import { TestEnvError, withoutStack } from "../../base/error.ts";
 import type { FileGuard } from "../../watch/leaks/file_guard.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
@@ -75,8 +76,9 @@ export function guardFiles(
   test.afterAll(() => {
     if (isIsolated(session, filesSeen)) return;
     endFile();
-    // A throw would keep the `afterAll` hooks of the user's preloads from running.
-    for (const error of errors.splice(0)) reportError(error);
+    const messages = errors.splice(0).map(({ message }) => message);
+    // A throw would keep the `afterAll` hooks of the user's preloads from running. Bun 1.2 reports only one error.
+    if (messages.length > 0) reportError(withoutStack(new TestEnvError(messages.join("\n"))));
   });
 
   return (path, when) => {

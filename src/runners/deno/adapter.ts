@@ -57,7 +57,10 @@ function attach(session: Session, running: RunningFile): void {
   followTimeZone(session);
   host.onExit(() => {
     const error = endFile();
-    if (error) throw error;
+    if (!error) return;
+    // Deno 2.4 fails the file for what is thrown here, but shows it as "null".
+    host.print("stderr", `${error.message}\n`);
+    throw error;
   });
   // A file that throws while it loads gets no "unload".
   addEventListener("unhandledrejection", endFile);
