@@ -1,5 +1,6 @@
 import { NameSet } from "../base/name_set.ts";
 import type { Guard } from "../config/types.ts";
+import { hostVariablesOf } from "../formats/host_variables.ts";
 import { type Changes, type Environment, type Host, nameKey, withChanges } from "../host/host.ts";
 
 function namesUnder(host: Host, guard: Guard, env: Pick<Environment, "names">): string[] {
@@ -17,7 +18,11 @@ export function guardedValues(host: Host, guards: readonly Guard[], changes?: Ch
   let text = "";
   for (const guard of guards) {
     // No name or value can hold a NUL.
-    for (const name of namesUnder(host, guard, env)) text += `${name}=${env.get(name) ?? ""}\0`;
+    for (const name of namesUnder(host, guard, env)) {
+      const value = env.get(name) ?? "";
+      const hostVariables = hostVariablesOf(value).filter((variable) => host.env.allows(variable));
+      text += `${name}=${value}\0${hostVariables.map(env.get).join("\0")}`;
+    }
   }
   return text;
 }

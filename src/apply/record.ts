@@ -1,7 +1,7 @@
 // Describes a load as an applied state, and leaves out all that a state must not hold.
 import { checksum } from "../base/checksum.ts";
 import { withChanges } from "../host/host.ts";
-import { isShowable } from "../load/guards.ts";
+import { isShowable } from "../load/guard_problems.ts";
 import type { Instructions } from "../load/instructions.ts";
 import type { Load } from "../load/types.ts";
 import type { LoadedFile } from "../resolve/env_files.ts";

@@ -7,32 +7,13 @@ import { parseShellTemplate } from "../formats/shell_template.ts";
 import { joinTemplates, type Template } from "../formats/template.ts";
 import type { Tree } from "../formats/tree.ts";
 import { originOf, readBoolean, readString, wrongType } from "./fields.ts";
+import { GUARDS, readGuard } from "./guard.ts";
 import { pythonText } from "./python_text.ts";
-import type { Entry, Guard, Section } from "./types.ts";
+import type { Entry, Section } from "./types.ts";
 
-const GUARDS = ["hosts", "matches"] as const;
 /** An entry with one of these needs no value. */
 const MARKS = ["required", "secret", "may_leak", ...GUARDS];
 const ENTRY_KEYS = ["value", "transform", "skip_if_set", "unset", "separator", "temp_dir", ...MARKS];
-
-function readGuard(name: string, kind: Guard["kind"], tree: Tree, section: Section): Guard {
-  const example = kind === "hosts" ? '["localhost", "*.test"]' : '"sk_test_*"';
-  const items = tree.kind === "list" ? tree.items : [tree];
-  if (items.length === 0) {
-    wrongType(kind, `a list with something in it, as in ${example}, or be left out`, tree, section);
-  }
-  const allowed = items.map((item) => {
-    if (item.kind !== "string" || item.text === "") {
-      wrongType(kind, `text that is not empty, or a list of such, as in ${example}`, item, section);
-    }
-    // Such an item would never fit, or would seem to check a port.
-    if (kind === "hosts" && /[\s/@,]|^(\[.*\]|[^:]*):[^:]*$/.test(item.text)) {
-      wrongType(kind, `hosts alone, each its own item and with no scheme or port, as in ${example}`, item, section);
-    }
-    return item.text;
-  });
-  return { name, kind, allowed, origin: originOf(tree, section) };
-}
 
 function itemTexts(name: string, value: Tree, section: Section): string[] {
   if (section.dialect === "pytest table") return [pythonText(value)];

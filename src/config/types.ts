@@ -24,8 +24,11 @@ export interface Entry {
 /** What the final value of a name, or of each name that a pattern covers, must fit. */
 export interface Guard {
   readonly name: string;
-  readonly kind: "hosts" | "matches";
-  readonly allowed: string[];
+  readonly kind: "hosts" | "matches" | "not_matches" | "differs_from";
+  /** Hosts, patterns, or the paths of env files. */
+  readonly items: string[];
+  /** The folder that those paths are relative to. */
+  readonly root: string;
   readonly origin: Origin;
 }
 

@@ -5,7 +5,9 @@ export const LOCAL = "localhost";
 export const UNREADABLE = "";
 
 export function isLoopback(host: string): boolean {
-  return host === LOCAL || host === "::1" || /^127(?:\.(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)){3}$/.test(host);
+  // A connection to the address that stands for "any" goes to this machine too.
+  if ([LOCAL, "::1", "0.0.0.0", "::"].includes(host) || host.endsWith(".localhost")) return true;
+  return /^127(?:\.(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)){3}$/.test(host);
 }
 
 /** Two slashes of either kind start a share on another machine. */
@@ -65,5 +67,7 @@ export function hostOfFile(location: string): string {
   if (!path.startsWith("//")) return LOCAL;
   const machine = path.slice(2).split("/", 1)[0];
   if (machine === "") return path.startsWith("////") ? UNREADABLE : LOCAL;
-  return /^[a-z]:$/i.test(machine) ? LOCAL : path.includes("@") ? UNREADABLE : hostOfAddress(machine);
+  // A drive, or a relative path as in `file://./dev.db`. On Windows, `//./UNC/` leads to a share.
+  if (/^(?:[a-z]:|\.\.?)$/i.test(machine)) return /^\/\/\.\/unc\//i.test(path) ? UNREADABLE : LOCAL;
+  return path.includes("@") ? UNREADABLE : hostOfAddress(machine);
 }

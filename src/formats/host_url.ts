@@ -14,6 +14,7 @@ import { hostsOfDescriptor, hostsOfSetting, plainKey, semicolonSettings } from "
 const WEB_SCHEME = /^(?:https?|wss?|ftp)$/;
 /** Without a host, these connect to this machine. */
 const LOCAL_BY_DEFAULT = /postgres|^pg|mysql|mariadb|redis|amqp|sqlserver|unix|socket/;
+const HAS_SEMICOLON_SETTINGS = /^jdbc:(?!mysql|mariadb|postgres)|^sqlserver$/;
 
 export function hostsOfQuery(url: string, isWeb = false): string[] {
   const start = url.indexOf("?");
@@ -54,8 +55,8 @@ function hostsOfAuthority(list: string, scheme: string): string[] {
 function isAmbiguousLogin(login: string, scheme: string): boolean {
   if (login.includes("\\") || /^[^:]*(?::\d*)?,/.test(login)) return true;
   if (/^jdbc:|^mysqlx/.test(scheme) && /[,(]/.test(login)) return true;
-  // libpq ends the login at the first "@".
-  return login.includes("@") && /[,:]/.test(login.slice(login.indexOf("@")));
+  // libpq ends the login at the first "@". It can use what follows as a host only if a comma parts it from the next "@".
+  return login.includes("@") && login.includes(",", login.indexOf("@"));
 }
 
 /** An "@" after the host may end a password that holds "/", "?" or "#". What looked like the host is then a secret. */
@@ -69,7 +70,7 @@ function mayBeLogin(authority: string, tail: string, hosts: string[], scheme: st
 }
 
 function hostsAfterScheme(scheme: string, rest: string): string[] {
-  const semicolon = /^jdbc:|^sqlserver$/.test(scheme) ? rest.indexOf(";") : -1;
+  const semicolon = HAS_SEMICOLON_SETTINGS.test(scheme) ? rest.indexOf(";") : -1;
   const location = semicolon < 0 ? rest : rest.slice(0, semicolon);
   const settings = semicolon < 0 ? [] : semicolonSettings(rest.slice(semicolon));
   if (!settings) return [UNREADABLE];
@@ -104,14 +105,15 @@ export function hostsOfUrl(url: string): string[] | undefined {
   const file = /^(?:file|(?:jdbc:)?(?:sqlite3?|duckdb)(?:\+\w+)?):(?:file:)?/i.exec(url)?.[0];
   if (file) {
     const location = url.slice(file.length);
-    // `sqlite://dev.db` and `sqlite:////absolute/path` are files, where `file:` would name a machine.
+    // `sqlite://data/dev.db` and `sqlite:////absolute/path` are files, where `file:` would name a machine.
     const isSqlitePath = !/^jdbc:|file:$/i.test(file) && !/libsql:\/\/[^/]/i.test(url) &&
-      /^\/\/(?:[^/\\@]*$|[.:]|\/\/?(?![/\\]))/.test(location);
+      /^\/\/(?:[^/\\@:][^\\@:]*$|$|[.:]|\/\/?(?![/\\]))/.test(location);
     return [isSqlitePath ? LOCAL : hostOfFile(location)];
   }
-  const embedded = /^jdbc:(?:(?:h2|hsqldb|derby):(?:mem|memory|file):|h2:(?=[~.]|\/(?!\/)))|^unix:(?=\/(?!\/))/i.exec(
-    url,
-  );
+  const embedded =
+    /^jdbc:(?:(?:h2|hsqldb|derby):(?:mem|memory|file):|h2:(?=[~.]|\/(?!\/)))|^(?:unix|socket):(?=\/(?!\/))/i.exec(
+      url,
+    );
   if (embedded) return [hostOfFile(url.slice(embedded[0].length))];
   const oracle = /^jdbc:oracle:\w+:/i.exec(url);
   if (oracle) return hostsOfOracle(url.slice(oracle[0].length));

@@ -22,7 +22,7 @@ export function hostsIn(value: string): string[] | undefined {
   return hosts.size === 0 || hosts.has(UNREADABLE) ? undefined : [...hosts];
 }
 
-/** Whether `host` fits an item of the list. `*` is the only wildcard, and "localhost" covers all of loopback. */
+/** Whether `host` fits an item of the list. `*` is the only wildcard, and "localhost" covers each name of this machine. */
 export function isAllowedHost(host: string, allowed: readonly string[]): boolean {
   const name = host.toLowerCase();
   if (allowed.includes(name)) return true;

@@ -71,6 +71,18 @@ export function loadedByModules(host: Host, folders: readonly string[]): Map<str
   return givenByFiles(host, folders, isLoadableEnvFile, (text, value) => isOrExpandsTo(host.env, text, value));
 }
 
+/** Whether an env file here or beside the config has `value` as the start of a URL's login, with a "#" next. */
+export function isCutAtHash(host: Host, configPath: string | undefined, value: string): boolean {
+  const paths = pathsFor(host.platform);
+  const folders = configPath === undefined ? [host.cwd()] : [host.cwd(), paths.dirname(configPath)];
+  return folders.some((folder) => {
+    const files = host.list(folder)?.filter(isLoadableEnvFile) ?? [];
+    const texts = files.map((file) => readText(host, paths.resolve(folder, file)) ?? "");
+    const afterHashes = texts.flatMap((text) => text.split(`${value}#`).slice(1));
+    return afterHashes.some((rest) => /^\S*@/.test(rest));
+  });
+}
+
 /** The text of a regular file, where there is one that may be read. */
 export function readText(host: Host, path: string): string | undefined {
   try {

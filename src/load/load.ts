@@ -13,7 +13,8 @@ import { guardedResult } from "./guarded_result.ts";
 import { checkGuards } from "./guards.ts";
 import { inheritedFrom, settleAutoloaded, warnOfContradictions } from "./inherited.ts";
 import { type Instructions, readInstructions } from "./instructions.ts";
-import type { Load } from "./types.ts";
+import { warnOfLaterLoaders } from "./later_loaders.ts";
+import type { Guarded, Load } from "./types.ts";
 
 /** Reads the files of one load, and collects its warnings. */
 export interface Reading {
@@ -72,12 +73,22 @@ export function resolveInstructions(instructions: Instructions, start: Start, { 
   return { ...resolved, instructions, reader, warnings, changes };
 }
 
+function runGuards(loaded: Load, env: Guarded): void {
+  const { guards } = loaded.variables;
+  // A file that cannot be read is an error even while its name is unset, and not only once a module has set it.
+  for (const { root, items } of guards.filter(({ kind }) => kind === "differs_from")) {
+    for (const file of items) env.valuesOfFile(root, file);
+  }
+  checkGuards(guards, env);
+  warnOfLaterLoaders(loaded, env);
+}
+
 /** The last checks before a load is applied: other loaders, the runner's own option, the guards and `--strict`. */
 export function conclude(loaded: Load, { runnerOption }: RunnerContext, options: ResolveOptions): void {
   const { instructions, variables, warnings } = loaded;
   settleAutoloaded(loaded, options.dropAutoloaded);
   if (runnerOption) warnOfContradictions(loaded, runnerOption);
-  if (variables.guards.length > 0) checkGuards(variables.guards, guardedResult(loaded, runnerOption));
+  if (variables.guards.length > 0) runGuards(loaded, guardedResult(loaded, runnerOption));
   if (instructions.flags.strict && warnings.length > 0) {
     throw new TestEnvError(`Cannot go on: warnings are errors with --strict.\n  ${warnings.join("\n  ")}`);
   }

@@ -1,5 +1,6 @@
 import type { Reader } from "../formats/reader.ts";
 import type { Resolved } from "../resolve/resolve.ts";
+import type { FileValue } from "./env_file_values.ts";
 import type { Instructions } from "./instructions.ts";
 
 /** A load that is worked out and not yet applied. */
@@ -9,4 +10,23 @@ export interface Load extends Resolved {
   readonly warnings: string[];
   /** What there is to write. `undefined` unsets. */
   readonly changes: Map<string, string | undefined>;
+}
+
+/** An environment, as guards see it. */
+export interface Guarded {
+  readonly key: (name: string) => string;
+  get(name: string): string | undefined;
+  names(): string[];
+  /** Deno may have no permission for a name. */
+  mayRead(name: string): boolean;
+  /** Where the config set a variable. */
+  setAt(name: string): string | undefined;
+  /** Where any other came from. */
+  sourceOf(name: string): string;
+  isSecret(name: string, value: string): boolean;
+  /** Whether an env file has this value with a "#" and more after it, which some loader took for a comment. */
+  isCutAtHash(value: string): boolean;
+  /** The names and patterns of the runner's own variables. */
+  runnerVariables(): string[];
+  valuesOfFile(folder: string, file: string): FileValue[];
 }

@@ -15,6 +15,7 @@ import { warnOnce } from "../run/warn_once.ts";
 import { recordLateNames } from "../watch/read_at_start.ts";
 import { requireThrowawayHome } from "../watch/throwaway_home.ts";
 import type { DetectedRunner } from "./adapter.ts";
+import { checkGuardsOf } from "./check_guards.ts";
 import { withAutoloaded, withRunnerOption } from "./host_in_runner.ts";
 import type { SetupParts } from "./parts/types.ts";
 
@@ -44,9 +45,7 @@ function makePlan(realHost: Host, context: RunnerContext, parts: SetupParts): Pl
       load ??= parts.loading().loaderFor(host, context);
       return load(state);
     },
-    checkGuards({ state, changes }) {
-      parts.guards().checkGuardsAgain(host, context, state, { changes, when: "before the file" });
-    },
+    checkGuards: (plan) => checkGuardsOf(host, context, parts, plan, "before the file"),
   });
 }
 

@@ -11,6 +11,7 @@ import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
 import { undoReloads } from "../watch/reloads.ts";
 import type { Session } from "./adapter.ts";
 import type { AppliedConfig } from "./apply_config.ts";
+import { checkGuardsOf } from "./check_guards.ts";
 import type { SetupParts } from "./parts/types.ts";
 import { stopOnBadInput } from "./stop.ts";
 
@@ -60,9 +61,7 @@ function fileCheckFor(
 
     if (guardedValues(host, guards) === passedGuards) return;
     const changes = new Map(setByHooks.map((name) => [name, undefined]));
-    stopOnBadInput(host, context, () => {
-      parts.guards().checkGuardsAgain(host, context, state, { changes, when: "after the file" });
-    });
+    stopOnBadInput(host, context, () => checkGuardsOf(host, context, parts, { state, changes }, "after the file"));
   };
 }
 

@@ -1,9 +1,10 @@
 import type { AppliedState } from "../apply/state.ts";
 import { NameSet } from "../base/name_set.ts";
 import { printable } from "../base/text.ts";
-import { loadedByModules } from "../host/autoload.ts";
+import { isCutAtHash, loadedByModules } from "../host/autoload.ts";
 import { type Changes, type Host, nameKey, withChanges } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
+import type { FileValue } from "../load/env_file_values.ts";
 import { checkGuards, isWhollySecret } from "../load/guards.ts";
 import type { RunnerContext } from "../run/context.ts";
 
@@ -12,6 +13,8 @@ interface Occasion {
   readonly changes: Changes;
   /** Whether the test file has been imported. */
   readonly when: "before the file" | "after the file";
+  /** For `differs_from`. It is passed in, so that the parsers are loaded only if it is called. */
+  valuesOfFile(path: string): FileValue[];
 }
 
 /** Checks the guards where there is no load, but only the applied state to go by. */
@@ -19,7 +22,7 @@ export function checkGuardsAgain(
   host: Host,
   context: RunnerContext,
   { rules }: AppliedState,
-  { changes, when }: Occasion,
+  { changes, when, valuesOfFile }: Occasion,
 ): void {
   const key = nameKey(host.platform);
   const marked = new NameSet(key, rules.secrets);
@@ -34,9 +37,12 @@ export function checkGuardsAgain(
   checkGuards(rules.guards, {
     ...withChanges(host, changes),
     key,
+    mayRead: (name) => host.env.allows(name),
     setAt: () => undefined,
     sourceOf,
     isSecret: (name, value) => isWhollySecret(name, value, marked),
     runnerVariables: () => context.protectedNames("inherit"),
+    isCutAtHash: (value) => isCutAtHash(host, rules.configPath, value),
+    valuesOfFile: (folder, file) => valuesOfFile(pathsFor(host.platform).resolve(folder, file)),
   });
 }

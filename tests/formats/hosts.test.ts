@@ -24,6 +24,7 @@ const FAMILIES: Record<string, string[][]> = {
     ["pg://app:p@w#x@a"],
     ["pg://app:12?pw@a"],
     ["pg://u:p@w@localhost", L],
+    ["pg://me@corp.example:pw@localhost/x", L],
   ],
   PostgreSQL: [
     ["postgres://app:pw@localhost:5432/x", L],
@@ -53,6 +54,7 @@ const FAMILIES: Record<string, string[][]> = {
     ["mysql:///db?socketPath=/tmp/s", L],
     ["jdbc:mysql:loadbalance://a,b/db", "a", "b"],
     ["jdbc:mysql://a,u:p@localhost/db"],
+    ["jdbc:mysql://localhost:;k=@a/x", "a"],
   ],
   "MongoDB and Redis": [
     ["mongodb://localhost:1,a:2/x", L, "a"],
@@ -98,6 +100,10 @@ const FAMILIES: Record<string, string[][]> = {
     ["file:./dev.db", L],
     ["sqlite:////tmp/a.db", L],
     ["sqlite://a.db", L],
+    ["sqlite://data/dev.db", L],
+    ["file://./dev.db", L],
+    ["file://./UNC/a/x"],
+    ["socket:/run/x", L],
     ["sqlite+libsql://a.test?secure=true"],
     [":memory:", L],
     ["C:\\a.db", L],
@@ -129,7 +135,7 @@ test("hostsIn() takes linear time", () => {
 });
 
 test("isAllowedHost() knows loopback, wildcards and brackets", () => {
-  for (const host of [L, "127.9.0.1", "::1", "A.b.test", "fe80::1"]) {
+  for (const host of [L, "127.9.0.1", "::1", "0.0.0.0", "db.localhost", "A.b.test", "fe80::1"]) {
     assert.ok(isAllowedHost(host, ["LocalHost", "*.TEST", "[fe80::1]"]), host);
   }
   for (const host of ["127.evil.example", "127.0.0.1.evil.example", "localhost.evil.example", "127.0.0.256", "test"]) {

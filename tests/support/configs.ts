@@ -38,6 +38,7 @@ export const GOOD = [
     'WHO = { matches = ["a*", "b"] }\n"*_URL" = { hosts = "localhost" }\nB = { hosts = ["::1", "[::1]", "*.test"] }',
     {},
   ],
+  ['WHO = { not_matches = ["b*", "c"] }\n"*_URL" = { differs_from = ".env" }', {}],
   ["WHO = { temp_dir = true, skip_if_set = true }\nA = { value = 1, temp_dir = false }", { A: "1" }],
   ['WHO = { required = true }\n"B*" = { secret = true }\nC = { required = false }', {}],
   ['"*O" = { unset = true }\n[platform.windows]\nA = 1\n[profile.test.platform.linux]\nB = 1', {
@@ -57,6 +58,8 @@ export const BAD = [
   ['leaks = "eror"', /Did you mean "error"/],
   ['[leaks]\nfile = "error"', /^testenv.toml:2: .*Did you mean "files"/],
   ['[leaks]\n\ntests = "restor"', /^testenv.toml:3: .*"leaks.tests".*Did you mean "restore"/],
+  ["A = { differs_from = [] }", /"differs_from".*a list with something in it/],
+  ["A = { not_matches = 1 }", /"not_matches".*text that is not empty/],
   ["leaks = true", /or a table such as/],
   ['profile = "ci"', /must be a table/],
   ["extends = 1", /must be a string/],

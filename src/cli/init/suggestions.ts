@@ -89,11 +89,16 @@ export function suggest(suites: readonly Suite[], listsFiles: boolean): Suggesti
   }
 
   // A guard allows this machine only, whatever was seen: a host in an env file may well be the live one.
+  const inDotenv = envFilesHere().includes(".env") ? valuesIn(".env") : {};
   const unassigned = [...databases].filter(([name]) => !assigned.has(name));
   if (unassigned.length > 0) lines.push("", "# Guards stop the run if a database is not on this machine.");
+  if (unassigned.some(([name]) => name in inDotenv)) {
+    lines.push("# differs_from also stops it if a database is the one that you develop with.");
+  }
   for (const [name, places] of unassigned) {
+    const guards = name in inDotenv ? `${GUARD}, differs_from = ".env"` : GUARD;
     lines.push(
-      `# ${name} = { ${GUARD} }${places.size > 0 ? ` # the value in ${[...places].join(", ")} would not pass` : ""}`,
+      `# ${name} = { ${guards} }${places.size > 0 ? ` # the value in ${[...places].join(", ")} would not pass` : ""}`,
     );
   }
   if (databases.size > 0) notes.push(`A hosts guard can keep ${[...databases.keys()].join(", ")} on this machine.`);

@@ -1,13 +1,13 @@
 import { auditFromHere } from "./audit.ts";
 import { checkGuardsAgain } from "./guards.ts";
 import { createLeakGuards } from "./leaks.ts";
-import { loaderFor, messagesOf, nearestConfig } from "./loading.ts";
+import { loaderFor, messagesOf, nearestConfig, valuesOfFile } from "./loading.ts";
 import { makeTempDirs } from "./temp_dirs.ts";
 import type { SetupParts } from "./types.ts";
 
 /** Every part, imported at once. An ES module has no other way that stays synchronous. */
 export const ALL_PARTS: SetupParts = {
-  loading: () => ({ loaderFor, messagesOf, nearestConfig }),
+  loading: () => ({ loaderFor, messagesOf, nearestConfig, valuesOfFile }),
   guards: () => ({ checkGuardsAgain }),
   leaks: () => ({ createLeakGuards }),
   tempDirs: () => ({ makeTempDirs }),

@@ -7,6 +7,10 @@ import { listNames, printable } from "../../base/text.ts";
 import { findConfig } from "../../config/search.ts";
 import { Reader } from "../../formats/reader.ts";
 import { hasColor, type Host } from "../../host/host.ts";
+import { envFileValues, type FileValue } from "../../load/env_file_values.ts";
+import { readFlags } from "../../load/flags.ts";
+import { inheritedFrom } from "../../load/inherited.ts";
+import { startIn } from "../../load/load.ts";
 import { toResolution } from "../../load/to_resolution.ts";
 import type { Load } from "../../load/types.ts";
 import { formatReport } from "../../report/format_report.ts";
@@ -21,6 +25,15 @@ export function loaderFor(host: Host, context: RunnerContext): (state: AppliedSt
 
 export function nearestConfig(host: Host, folder: string): string | undefined {
   return findConfig(folder, new Reader(host, () => {}))?.section.path;
+}
+
+/** What an env file would set. Its references do not see the config's values, which are not those that it is meant for. */
+export function valuesOfFile(host: Host, context: RunnerContext, state: AppliedState, path: string): FileValue[] {
+  const now = inheritedFrom(host);
+  const setByConfig = new Set(state.variables.map(({ name }) => name));
+  const inherited = { ...now, get: (name: string) => setByConfig.has(name) ? undefined : now.get(name) };
+  const { profile } = readFlags({}, (name) => now.get(name)?.text);
+  return envFileValues(host, path, startIn(host, context, inherited, profile));
 }
 
 /** `testenv --redact` masks the secrets of its own config. It cannot be told of another's, since none is written down. */

@@ -1,0 +1,96 @@
+// What is wrong with one value under one guard, in words that give no secret away.
+import { formatOrigin } from "../base/error.ts";
+import { maskCredentials } from "../base/secrets.ts";
+import { listNames, MASK, matchesPieces, printable, quote } from "../base/text.ts";
+import type { Guard } from "../config/types.ts";
+import { hostsOfServers, UNREADABLE } from "../formats/host_address.ts";
+import { hostVariablesOf } from "../formats/host_variables.ts";
+import { hostsIn, isAllowedHost } from "../formats/hosts.ts";
+import { isSamePlace } from "../formats/same_place.ts";
+import type { Guarded } from "./types.ts";
+
+type FindProblem = (name: string, value: string, guard: Guard, env: Guarded) => string | undefined;
+
+const ENCODE_PASSWORD = 'If its password has any of / ? # @ , ; or \\, percent-encode them, as in %23 for "#"';
+
+/** A pattern that could be a whole secret is kept out of messages and of the environment. */
+export function isShowable({ kind, items }: Guard): boolean {
+  if (kind === "hosts" || kind === "differs_from") return true;
+  return items.every((each) => each.includes("*") && each.split("*").every(({ length }) => length <= 16));
+}
+
+const matchesProblem: FindProblem = (name, value, guard, env) => {
+  if (guard.items.some((pattern) => matchesPieces(pattern.split("*"), value))) return undefined;
+  if (!isShowable(guard) && env.isSecret(name, value)) return "does not match its guard";
+  const patterns = guard.items.map((pattern) => quote(maskCredentials(pattern)));
+  return `does not match ${patterns.join(" or ")}`;
+};
+
+const notMatchesProblem: FindProblem = (name, value, guard, env) => {
+  const pattern = guard.items.find((each) => matchesPieces(each.toLowerCase().split("*"), value.toLowerCase()));
+  if (pattern === undefined) return undefined;
+  if (!isShowable(guard) && env.isSecret(name, value)) return "matches what not_matches forbids";
+  return `matches ${quote(maskCredentials(pattern))}, which not_matches forbids`;
+};
+
+const differsProblem: FindProblem = (name, value, guard, env) => {
+  const inFiles = guard.items.flatMap((path) => env.valuesOfFile(guard.root, path));
+  const same = inFiles.find((each) => env.key(each.name) === env.key(name) && isSamePlace(each.text, value));
+  if (!same) return undefined;
+  const how = same.text === value ? "has the same value as" : "has the same host, port and path as";
+  return `${how} in ${formatOrigin(same.origin)}, which differs_from forbids`;
+};
+
+/** A host that was cut from a secret, or built from one, is not shown. */
+function showHost(host: string, name: string, env: Guarded): string {
+  const givesAway = (other: string): boolean => {
+    const value = env.get(other) ?? "";
+    if (value.length < 4 || !env.isSecret(other, value)) return false;
+    return other === name ? !/:\/\/|=|@/.test(value) : host.includes(value.toLowerCase());
+  };
+  return env.names().some(givesAway) ? MASK : printable(maskCredentials(host));
+}
+
+function straysProblem(name: string, hosts: string[], { items }: Guard, env: Guarded): string | undefined {
+  const strays = new Set(hosts.filter((host) => !isAllowedHost(host, items)));
+  if (strays.size === 0) return undefined;
+  const shown = Array.from(strays, (host) => showHost(host, name, env));
+  return `names the host ${listNames(shown)}, but hosts has ${listNames(items)}`;
+}
+
+/** For a URL with no host, where the driver's own variable names one. */
+function hostVariableProblem(variable: string, guard: Guard, env: Guarded): string | undefined {
+  const hosts = hostsOfServers(env.get(variable)!);
+  const problem = hosts.includes(UNREADABLE)
+    ? "names no host that can be read for certain"
+    : straysProblem(variable, hosts, guard, env);
+  return problem && `has no host, so it goes by ${variable}, which ${problem}. Add the host to the URL`;
+}
+
+const hostsProblem: FindProblem = (name, value, guard, env) => {
+  if (guard.items.includes("*")) return undefined;
+  const hostVariables = hostVariablesOf(value).filter((variable) => env.mayRead(variable) && env.get(variable));
+  const hosts = hostsIn(value);
+  if (!hosts) {
+    const hasLogin = /:\/\/[^/]*:(?!\d+(?:\/|$))|:\/\/.*@/.test(value);
+    const fix = hasLogin ? `${ENCODE_PASSWORD}. Otherwise guard it with matches` : "Guard such a value with matches";
+    return `names no host that can be read for certain. ${fix}`;
+  }
+  if (hostVariables.length > 0) {
+    return hostVariables.map((variable) => hostVariableProblem(variable, guard, env)).find(Boolean);
+  }
+
+  const problem = straysProblem(name, hosts, guard, env);
+  if (!problem) return undefined;
+  // What looks like the host of such a value is a piece of its password.
+  if (value.includes("://") && env.isCutAtHash(value)) return `was cut short at a "#". ${ENCODE_PASSWORD}`;
+  if (!guard.name.includes("*")) return problem;
+  return `${problem}. If tests may use that host, give ${printable(name)} its own hosts`;
+};
+
+export const PROBLEM_FINDERS: Record<Guard["kind"], FindProblem> = {
+  hosts: hostsProblem,
+  matches: matchesProblem,
+  not_matches: notMatchesProblem,
+  differs_from: differsProblem,
+};
