@@ -12,7 +12,7 @@ export { formatOrigin } from "./src/base/error.ts";
 export { didYouMean } from "./src/base/nearest.ts";
 export { isSecretByName, looksRandom } from "./src/base/secret_names.ts";
 export { credentialsIn } from "./src/base/secrets.ts";
-export { MASK, printable, quote } from "./src/base/text.ts";
+export { listNames, MASK, printable, quote } from "./src/base/text.ts";
 export { configIn } from "./src/config/search.ts";
 export { dotenvValue } from "./src/formats/dotenv.ts";
 export { hostsIn, isAllowedHost } from "./src/formats/hosts.ts";

@@ -1,5 +1,5 @@
 import { type Action, TestEnvError } from "@testenv/core";
-import { dotenvValue, formatOrigin, printable, quote } from "@testenv/core/internal";
+import { dotenvValue, formatOrigin, listNames, printable, quote } from "@testenv/core/internal";
 import { linesOf, secretsIn } from "./secret_values.ts";
 
 export const FORMAT_NAMES = ["dotenv", "json", "sh", "powershell", "github"] as const;
@@ -29,8 +29,7 @@ const LINE_FORMATS: Record<Exclude<FormatName, "json">, LineFormat> = {
   },
   powershell: {
     names: /^[\w.()-]+$/,
-    // PowerShell takes curly quotes for straight ones.
-    set: (name, value) => `${powershellVariable(name)} = '${value.replace(/['\u2018-\u201b]/g, "$&$&")}'`,
+    set: (name, value) => `${powershellVariable(name)} = ${powershellText(value)}`,
     unset: (name) => `${powershellVariable(name)} = $null`,
   },
   github: { names: /^[\w.-]+$/, set: githubLines },
@@ -38,6 +37,25 @@ const LINE_FORMATS: Record<Exclude<FormatName, "json">, LineFormat> = {
 
 function powershellVariable(name: string): string {
   return /^\w+$/.test(name) ? `$env:${name}` : `\${env:${name}}`;
+}
+
+/** PowerShell changes the line ends of a program's output, and decodes it by the console's code page. ASCII survives. */
+function powershellText(value: string): string {
+  const pieces = value.match(/[ -~]+|[^]/g) ?? [""];
+  const isPlain = (piece: string): boolean => /^[ -~]*$/.test(piece);
+  const spelled = pieces.map((piece) => {
+    return isPlain(piece) ? `'${piece.replaceAll("'", "''")}'` : `[char]${piece.charCodeAt(0)}`;
+  });
+  return isPlain(value) ? spelled[0] : `-join (${spelled.join(", ")})`;
+}
+
+const PLAIN_WORDS = new Set(
+  "changeme default development example localhost mariadb mongodb password postgres testing".split(" "),
+);
+
+/** GitHub would blank out such a line wherever it stands in the log. */
+function isTooCommonToMask(line: string): boolean {
+  return line.length < 4 || /^[a-z]{1,6}$/.test(line) || PLAIN_WORDS.has(line.toLowerCase());
 }
 
 function finalsOf(actions: readonly Action[]): Map<string, Action> {
@@ -96,9 +114,15 @@ export function prepareExport(actions: readonly Action[], formatName: FormatName
     }
     taken.push(action);
   }
+  const unset = taken.filter(({ value }) => value === undefined).map(({ name }) => name);
+  if (formatName === "github" && unset.length > 0) {
+    warnings.push(`$GITHUB_ENV cannot unset a variable, so later steps keep ${listNames(unset)}. Use \`testenv --\`.`);
+  }
   // The runner masks line by line, and reads %25, %0D and %0A in a command as escapes.
   const lines = new Set(forRunner ? taken.flatMap(secretsIn).flatMap(linesOf) : []);
-  const masks = Array.from(lines, (line) => `::add-mask::${line.replaceAll("%", "%25")}`);
+  const masks = [...lines].filter((line) => !isTooCommonToMask(line)).map((line) =>
+    `::add-mask::${line.replaceAll("%", "%25")}`
+  );
   return { text: formatExport(taken, formatName), masks, warnings };
 }
 

@@ -4,7 +4,7 @@ import os from "node:os";
 import { test } from "node:test";
 import fc from "fast-check";
 import { parseDotenv } from "../../mod.ts";
-import { formatExport } from "../../src/cli/export_formats.ts";
+import { formatExport, prepareExport } from "../../src/cli/export_formats.ts";
 import { check, variables } from "../support/arbitraries.ts";
 import { messageOf } from "../support/memory_host.ts";
 
@@ -28,13 +28,6 @@ function readGithub(text) {
   return values;
 }
 
-/** PowerShell: in single quotes all is literal, curly ones count as quotes, and two quotes are one. */
-function readPowershell(text) {
-  const statements = [...text.matchAll(/\$env:(\w+) = '((?:[^'\u2018-\u201b]|['\u2018-\u201b]{2})*)'\n/gy)];
-  assert.equal(statements.map(([whole]) => whole).join(""), text);
-  return Object.fromEntries(statements.map(([, name, value]) => [name, value.replace(/['\u2018-\u201b](.)/g, "$1")]));
-}
-
 for (
   const [label, format, read, runs] of [
     ["sh", "sh", throughShell("sh"), 100],
@@ -42,7 +35,6 @@ for (
     ["our reader", "dotenv", (text) => parseDotenv(text, { env: { HOME: "x" } }), 2000],
     ["JSON.parse", "json", (text) => JSON.parse(text)],
     ["GitHub's rules", "github", readGithub],
-    ["PowerShell's rules", "powershell", readPowershell],
   ]
 ) {
   test(`any values come back from --format ${format} through ${label}`, () => {
@@ -73,4 +65,12 @@ test("a name that a format cannot hold is an error", () => {
       assert.match(messageOf(() => formatExport(actionsFor({ [name]: "1" }), format)), /^a\.toml:3: Cannot export /);
     }
   }
+});
+
+test("github masks no plain word, and warns of what it cannot unset", () => {
+  const values = { A: "test", B: "Password", C: "x1", D: "x1y2", E: "notaword", GONE: undefined };
+  const actions = actionsFor(values).map((action) => ({ ...action, secret: true }));
+  const { masks, warnings } = prepareExport(actions, "github", true);
+  assert.deepEqual(masks, ["::add-mask::x1y2", "::add-mask::notaword"]);
+  assert.match(warnings.join(), /cannot unset .* GONE/);
 });

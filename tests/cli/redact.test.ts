@@ -43,11 +43,11 @@ test("only the start of a secret is held back, and other bytes pass as they are"
 });
 
 test("under GitHub Actions each line of a secret is masked, and NODE_OPTIONS is left out", () => {
-  const { actions } = load('A_KEY = "one%0A\\r\\n\\ntwo"\nDB = "pg://u:made-up-pw@h"\nB = "b"\nNODE_OPTIONS = "-x"');
+  const { actions } = load('A_KEY = "one%0A\\r\\n\\ntwo2"\nDB = "pg://u:made-up-pw@h"\nB = "b"\nNODE_OPTIONS = "-x"');
   const { text, masks, warnings } = prepareExport(actions, "github", true);
   assert.deepEqual(
     masks,
-    ["one%250A", "two", "pg://u:made-up-pw@h", "made-up-pw"].map((line) => `::add-mask::${line}`),
+    ["one%250A", "two2", "pg://u:made-up-pw@h", "made-up-pw"].map((line) => `::add-mask::${line}`),
   );
   assert.doesNotMatch(text, /NODE_OPTIONS/);
   assert.match(warnings.join(), /^testenv.toml:4: Left out NODE_OPTIONS/);

@@ -4,12 +4,23 @@ import { project } from "../support/project.ts";
 import results from "./version_1/results.json" with { type: "json" };
 import { USES } from "./version_1/uses.ts";
 
+/** Where version 1 was wrong. PowerShell made "\n" of its raw "\r\n", and garbled its "é". */
+const CORRECTED = {
+  "testenv export --format powershell": {
+    code: 0,
+    stdout: results.exports["testenv export --format powershell"].stdout.replace(
+      "'a\nb\r\n\tc é'",
+      "-join ('a', [char]10, 'b', [char]13, [char]10, [char]9, 'c ', [char]233)",
+    ),
+  },
+};
+
 for (const [name, [files, lines]] of Object.entries(USES)) {
   test(`as in version 1: ${name}`, async () => {
     const made = project(files);
     for (const line of lines) {
       const { code, stdout, stderr } = await made.run(line);
-      assert.deepEqual({ code, stdout }, results[name][line], `${line}\n${stdout}${stderr}`);
+      assert.deepEqual({ code, stdout }, CORRECTED[line] ?? results[name][line], `${line}\n${stdout}${stderr}`);
     }
   });
 }
