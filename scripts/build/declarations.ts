@@ -45,9 +45,11 @@ export function buildDeclarations(): void {
 
   for (const source of sources) {
     const stem = source.slice("./".length, -".ts".length);
-    const target = `${"../".repeat(stem.split("/").length)}cjs/${stem}.js`;
-    // A module cannot pass on the default export of CommonJS, and the plugin's declaration imports nothing.
-    const text = stem === PLUGIN ? reached.get(path.join(folder, `${stem}.d.ts`))! : `export * from "${target}";\n`;
+    const cjs = `${"../".repeat(stem.split("/").length)}cjs`;
+    // A module cannot pass on the default export of CommonJS, so the plugin's declaration is copied.
+    const text = stem === PLUGIN
+      ? reached.get(path.join(folder, `${stem}.d.ts`))!.replaceAll('from "../', `from "${cjs}/src/runners/`)
+      : `export * from "${cjs}/${stem}.js";\n`;
     writeFile(path.join(dist, `types/esm/${stem}.d.ts`), text);
   }
 }

@@ -9,6 +9,10 @@ function namesUnder(host: Host, guard: Guard, env: Pick<Environment, "names">): 
   return env.names().filter((name) => covered.has(name)).sort();
 }
 
+export function guardedNames(host: Host, guards: readonly Guard[]): string[] {
+  return guards.flatMap((guard) => namesUnder(host, guard, host.env));
+}
+
 /**
  * All that guards look at once `changes` are written, as one text. While that stays the same the guards need not run
  * again, and their code need not be loaded.

@@ -26,7 +26,7 @@ export function configIdOf({ configPath, config, flags, envfiles }: Instructions
 
 /** `earlier` is the state of the same config, whose kept values this load did not look into. */
 export function recordRules(
-  { instructions: { configPath, flags, config }, variables }: Load,
+  { instructions: { configPath, flags, config }, variables, hasForbiddenValues }: Load,
   earlier?: AppliedState,
 ): Rules {
   return {
@@ -39,6 +39,7 @@ export function recordRules(
     mayLeak: variables.mayLeak,
     secrets: config.secrets,
     guards: variables.guards,
+    hasForbiddenValues,
     tempDirs: variables.tempDirs.map(({ name, origin }) => ({ name, origin })),
   };
 }

@@ -36,6 +36,10 @@ export function areFilesUnchanged(host: Host, { inputs }: AppliedState): boolean
   return inputs.files.every(({ path, stamp }) => host.stamp(path) === stamp);
 }
 
+export function hasSameFlagDefaults({ flagDefaults }: RunnerContext, { flagDefaults: earlier }: AppliedState): boolean {
+  return !flagDefaults || (flagDefaults.profile === earlier?.profile && flagDefaults.config === earlier?.config);
+}
+
 function areVariablesUnchanged({ env }: Host, { variables, inputs }: AppliedState): boolean {
   const recorded = [...variables, ...inputs.variables];
   return recorded.every(({ name, checksum: expected }) => env.allows(name) && checksum(env.get(name)) === expected);
@@ -46,6 +50,7 @@ export function canReplay(host: Host, context: RunnerContext, state: AppliedStat
   const { serves } = state.inputs;
   if (serves === "this setup") return false;
   if (serves === "this worker" && state.workerId !== context.workerId) return false;
+  if (!hasSameFlagDefaults(context, state)) return false;
   if (!leadsToSameConfig(host, searchFolderOf(host, context, state), state)) return false;
   if (!areFilesUnchanged(host, state)) return false;
   // What differs there is a running test's own doing, and a load would take it for someone's wish.

@@ -1,5 +1,6 @@
 import type { Origin } from "../base/error.ts";
 import type { Guard, Leaks } from "../config/types.ts";
+import type { FlagDefaults } from "../run/context.ts";
 import type { TempDirEntry } from "../run/temp_dirs.ts";
 
 /**
@@ -16,6 +17,7 @@ export interface AppliedState {
   readonly workerId: number;
   /** The names that `--set` gave. Their values are in the environment. */
   readonly setByFlag: string[];
+  readonly flagDefaults?: FlagDefaults;
   readonly variables: AppliedVariable[];
   readonly streams: SpentStream[];
   readonly inputs: Inputs;
@@ -84,6 +86,8 @@ export interface Rules {
   readonly mayLeak: string[];
   readonly secrets: string[];
   readonly guards: Guard[];
+  /** See `Load`. Only then is there a check around each test. */
+  readonly hasForbiddenValues?: boolean;
   readonly tempDirs: TempDirEntry[];
 }
 

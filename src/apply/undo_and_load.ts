@@ -41,10 +41,16 @@ function flagsOf(
   }
   for (const [name, value] of options.set ?? []) set.set(name, value);
 
+  const defaults = context.flagDefaults ?? earlier?.flagDefaults;
+  const defaultOf: Record<string, string | undefined> = {
+    TESTENV_PROFILE: defaults?.profile,
+    TESTENV_CONFIG: defaults?.config,
+  };
   return readFlags({ ...options, set, from: searchFolderOf(host, context, earlier) }, (name) => {
     // What the config itself made of a flag's variable does not count.
     const applied = earlier?.variables.find((variable) => variable.name === name);
-    return applied ? applied.original : present.get(name)?.text;
+    const given = applied ? applied.original : present.get(name)?.text;
+    return given || defaultOf[name];
   });
 }
 
@@ -183,6 +189,7 @@ export function undoAndLoad(
     searchFolder: instructions.searchFolder,
     workerId: context.workerId,
     setByFlag: [...flags.set.keys()],
+    flagDefaults: context.flagDefaults ?? earlier?.flagDefaults,
     variables,
     streams: recordStreams(load),
     inputs: recordInputs(load, variables, recorder, carriedOver),

@@ -108,6 +108,12 @@ function runForSetups(
   };
 }
 
+/** To be asked before the plan is written. */
+function dropsCi({ rules, changes }: ApiPlan): boolean {
+  const isRemoved = changes.has("CI") && changes.get("CI") === undefined;
+  return isRemoved && Boolean(variable("CI")) && rules.inherit !== undefined && !rules.unsets.includes("CI");
+}
+
 async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
   const cwd = process.cwd();
   askFor("read");
@@ -121,10 +127,12 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   const plan = planFor(host, options);
   const { resolution } = plan;
   const run = runForSetups(plan, { hasRunner: runner !== undefined, isAudit, redacts: flags.redact === true });
+  const losesCi = dropsCi(plan);
   const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
   prepare(host, plan);
   write(host, new Map([...plan.changes, [RUN_VARIABLE, JSON.stringify(run)]]));
   resolution.warnings.forEach(warn);
+  if (losesCi) warn('inherit drops CI, so runners may accept .only and write missing snapshots. Add "CI" to inherit.');
   if (verbose) report("stderr", resolution, flags);
   words = keepBunFromReloading(words, resolution);
   const isFile = (target: string): boolean => kindAt(target) === "file";

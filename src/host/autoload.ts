@@ -71,6 +71,11 @@ export function loadedByModules(host: Host, folders: readonly string[]): Map<str
   return givenByFiles(host, folders, isLoadableEnvFile, (text, value) => isOrExpandsTo(host.env, text, value));
 }
 
+/** The names that another loader would find in a file. */
+export function namesAssignedIn(host: Host, path: string): string[] {
+  return Array.from(readText(host, path)?.matchAll(ASSIGNMENT) ?? [], ([, name]) => name);
+}
+
 /** Whether an env file here or beside the config has `value` as the start of a URL's login, with a "#" next. */
 export function isCutAtHash(host: Host, configPath: string | undefined, value: string): boolean {
   const paths = pathsFor(host.platform);
@@ -102,7 +107,7 @@ export function startedWith(host: Host, pid: number): (name: string) => string |
   };
 }
 
-function usualFiles(mode: string): string[] {
+export function usualFiles(mode: string): string[] {
   const files = [".env", `.env.${mode}`, `.env.${mode}.local`];
   return mode === "test" ? files : [...files, ".env.local"];
 }

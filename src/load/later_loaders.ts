@@ -1,8 +1,8 @@
-// A guard passes a name that is unset. A loader that runs later, such as dotenv, would then be free to set it.
+// A loader that runs after the setup, such as dotenv, can bring in what a guard forbids or what the config unset.
 import { TestEnvError } from "../base/error.ts";
 import { NameSet } from "../base/name_set.ts";
 import { printable } from "../base/text.ts";
-import { isLoadableEnvFile } from "../host/autoload.ts";
+import { isLoadableEnvFile, namesAssignedIn } from "../host/autoload.ts";
 import type { FileValue } from "./env_file_values.ts";
 import { failedGuard } from "./guards.ts";
 import type { Guarded, Load } from "./types.ts";
@@ -17,27 +17,40 @@ function valuesIfReadable(folder: string, file: string, env: Guarded): FileValue
   }
 }
 
-/** Warns of each guarded name that is unset, and has a value that fails its guard in an env file beside the config. */
-export function warnOfLaterLoaders({ instructions: { configPath }, variables, reader }: Load, env: Guarded): void {
-  const { guards } = variables;
-  const mayBeUnset = guards.some(({ name }) => name.includes("*") || env.get(name) === undefined);
-  if (configPath === undefined || !mayBeUnset) return;
+/** The values that the env files beside the config have for some names. A file with none of them is not parsed. */
+function valuesBesideConfig({ instructions: { configPath }, reader }: Load, names: NameSet, env: Guarded): FileValue[] {
+  if (configPath === undefined) return [];
+  const { host, paths } = reader;
+  const folder = paths.dirname(configPath);
+  const files = host.list(folder)?.filter((name) => isLoadableEnvFile(name) || name === ".dev.vars") ?? [];
+  const hasAny = (file: string): boolean =>
+    namesAssignedIn(host, paths.resolve(folder, file)).some((name) => names.has(name));
+  const values = files.filter(hasAny).sort().flatMap((file) => valuesIfReadable(folder, file, env));
+  return values.filter(({ name }) => names.has(name));
+}
 
-  const folder = reader.paths.dirname(configPath);
-  const files = reader.host.list(folder)?.filter((name) => isLoadableEnvFile(name) || name === ".dev.vars") ?? [];
-  const guarded = new NameSet(env.key, guards.map(({ name }) => name));
+/**
+ * Tells whether an env file beside the config has a value that must not reach a test. It warns where a guard passed a
+ * name only because that is unset.
+ */
+export function lookForForbiddenValues(load: Load, env: Guarded): boolean {
+  const { guards, unsets } = load.variables;
+  const watched = new NameSet(env.key, [...guards.map(({ name }) => name), ...unsets]);
+  const unset = new NameSet(env.key, unsets);
   const warned = new Set<string>();
-  for (const file of files.sort()) {
-    for (const { name, text, origin } of valuesIfReadable(folder, file, env)) {
-      if (!guarded.has(name) || warned.has(name) || env.get(name) !== undefined) continue;
-      const guard = failedGuard(name, text, guards, env);
-      if (!guard) continue;
-      warned.add(name);
-      reader.warn(
-        `${printable(name)} is not set for tests, so a loader such as dotenv could still give it this line's value, ` +
-          `which fails its ${guard.kind} guard. Give it a value for tests in the config, or "".`,
-        origin,
-      );
-    }
+  let isAnyForbidden = false;
+
+  for (const { name, text, origin } of valuesBesideConfig(load, watched, env)) {
+    const isUnset = env.get(name) === undefined;
+    const guard = failedGuard(name, text, guards, env);
+    if (guard || (isUnset && unset.has(name))) isAnyForbidden = true;
+    if (!guard || !isUnset || warned.has(name)) continue;
+    warned.add(name);
+    load.reader.warn(
+      `${printable(name)} is not set for tests, so a loader such as dotenv could still give it this line's value, ` +
+        `which fails its ${guard.kind} guard. Give it a value for tests in the config, or "".`,
+      origin,
+    );
   }
+  return isAnyForbidden;
 }

@@ -1,6 +1,7 @@
 // A first load: find, read, merge, resolve and check. Nothing here changes the environment.
 import { collectWarnings, TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
+import type { Guard } from "../config/types.ts";
 import { Reader } from "../formats/reader.ts";
 import { type Host, peek } from "../host/host.ts";
 import { resolve } from "../resolve/resolve.ts";
@@ -13,7 +14,7 @@ import { guardedResult } from "./guarded_result.ts";
 import { checkGuards } from "./guards.ts";
 import { inheritedFrom, settleAutoloaded, warnOfContradictions } from "./inherited.ts";
 import { type Instructions, readInstructions } from "./instructions.ts";
-import { warnOfLaterLoaders } from "./later_loaders.ts";
+import { lookForForbiddenValues } from "./later_loaders.ts";
 import type { Guarded, Load } from "./types.ts";
 
 /** Reads the files of one load, and collects its warnings. */
@@ -73,14 +74,12 @@ export function resolveInstructions(instructions: Instructions, start: Start, { 
   return { ...resolved, instructions, reader, warnings, changes };
 }
 
-function runGuards(loaded: Load, env: Guarded): void {
-  const { guards } = loaded.variables;
+function runGuards(guards: Guard[], env: Guarded): void {
   // A file that cannot be read is an error even while its name is unset, and not only once a module has set it.
   for (const { root, items } of guards.filter(({ kind }) => kind === "differs_from")) {
     for (const file of items) env.valuesOfFile(root, file);
   }
   checkGuards(guards, env);
-  warnOfLaterLoaders(loaded, env);
 }
 
 /** The last checks before a load is applied: other loaders, the runner's own option, the guards and `--strict`. */
@@ -88,7 +87,11 @@ export function conclude(loaded: Load, { runnerOption }: RunnerContext, options:
   const { instructions, variables, warnings } = loaded;
   settleAutoloaded(loaded, options.dropAutoloaded);
   if (runnerOption) warnOfContradictions(loaded, runnerOption);
-  if (variables.guards.length > 0) runGuards(loaded, guardedResult(loaded, runnerOption));
+  if (variables.guards.length > 0 || variables.unsets.length > 0) {
+    const env = guardedResult(loaded, runnerOption);
+    runGuards(variables.guards, env);
+    loaded.hasForbiddenValues = lookForForbiddenValues(loaded, env);
+  }
   if (instructions.flags.strict && warnings.length > 0) {
     throw new TestEnvError(`Cannot go on: warnings are errors with --strict.\n  ${warnings.join("\n  ")}`);
   }

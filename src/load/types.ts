@@ -6,6 +6,8 @@ import type { Instructions } from "./instructions.ts";
 /** A load that is worked out and not yet applied. */
 export interface Load extends Resolved {
   readonly instructions: Instructions;
+  /** An env file beside the config has a value that fails a guard, or one for a name that the config unset. */
+  hasForbiddenValues?: boolean;
   readonly reader: Reader;
   readonly warnings: string[];
   /** What there is to write. `undefined` unsets. */

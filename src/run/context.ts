@@ -9,6 +9,8 @@ export interface RunnerContext {
   readonly searchFolder?: string;
   /** Each test file will search for itself later, so it is no matter if this setup finds no config. */
   readonly searchesAgain?: boolean;
+  /** Without these, those of the earlier setup hold. */
+  readonly flagDefaults?: FlagDefaults;
 
   /** From 1. */
   readonly workerId: number;
@@ -36,6 +38,13 @@ export interface RunnerContext {
   readonly throwsOnError?: boolean;
   /** For a worker that gives each test file the same fresh environment. */
   readonly memory?: Memory;
+}
+
+/** The options of the Vitest plugin or of `withTestenv`. A flag or a `TESTENV_*` variable wins over each. */
+export interface FlagDefaults {
+  readonly profile?: string;
+  /** An absolute path. */
+  readonly config?: string;
 }
 
 /** Variables that a runner sets for tests because its own config says so. */

@@ -35,6 +35,8 @@ export interface Session {
    * it has work to do. `setByHooks` are variables to leave alone. If no test may run, it stops as a bad config does.
    */
   readonly checkFile: ((testFile?: string, setByHooks?: readonly string[]) => void) | undefined;
+  /** The check to run before and after each test, if there is need of one. What it throws must fail that test. */
+  readonly checkTest: (() => void) | undefined;
   /** The `temp_dir` folders, in a run that has nobody to remove them at its end. An exit event releases them. */
   readonly tempDirs: TempDirs | undefined;
   /** For a process that runs many files: stops the run if `testFile` has another config. `wayOut` says what to do. */

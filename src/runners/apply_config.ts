@@ -4,6 +4,7 @@ import { type AppliedState, guardsAgainstLeaks } from "../apply/state.ts";
 import { writeWithState } from "../apply/stored_state.ts";
 import type { Plan } from "../apply/types.ts";
 import { writtenBySetup } from "../host/autoload.ts";
+import { makeClientsFollow } from "../host/bun_clients.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { type Changes, type Host, write } from "../host/host.ts";
 import { undoJournal } from "../host/worker_memory.ts";
@@ -62,15 +63,16 @@ function makeTempDirs({ run, workerId }: RunnerContext, state: AppliedState, par
   return parts.tempDirs().makeTempDirs(JSON.stringify(folders));
 }
 
-/** To be called before the changes are written. */
-function prepareBun(host: Host, changes: Changes): void {
+function writeUnderBun(host: Host, changes: Changes): void {
   const written = writtenBySetup();
-  let changesAValue = false;
+  const changed: string[] = [];
   for (const [name, value] of changes) {
     written.add(name);
-    changesAValue ||= !name.startsWith("TESTENV_") && value !== host.env.get(name);
+    if (!name.startsWith("TESTENV_") && value !== host.env.get(name)) changed.push(name);
   }
-  if (changesAValue) patchBunSpawn("testenv's variables");
+  if (changed.length > 0) patchBunSpawn("testenv's variables");
+  writeWithState(host, changes);
+  makeClientsFollow(changed);
 }
 
 export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
@@ -90,8 +92,8 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
   const tempDirs = makeTempDirs(context, state, parts);
 
   if (context.reusesWorker) noteWhatToTakeBack(host, changes, state);
-  if ("Bun" in globalThis) prepareBun(host, changes);
-  writeWithState(host, changes);
+  if ("Bun" in globalThis) writeUnderBun(host, changes);
+  else writeWithState(host, changes);
 
   if (context.sharedIdWarning && state.rules.usesWorkerId) warnOnce(host, context, context.sharedIdWarning);
   for (const warning of messages?.warnings ?? []) warnOnce(host, context, warning);

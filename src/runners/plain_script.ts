@@ -1,13 +1,16 @@
 // A program that shows no sign of a runner. It may be a plain script, and then it gets the values and nothing else. It
 // may also turn out to be Mocha, or a node:test file that is run directly.
+import { realProcess } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { inheritedRun, startRun } from "../run/run.ts";
+import { sharedIdWarning } from "../run/worker_slots.ts";
 import { createContext, type DetectedRunner, packageOf, programPath, type Session } from "./adapter.ts";
 import { anyWorkerId, givenWorkerId } from "./catalog.ts";
 import { offerMochaHooks } from "./mocha/adapter.ts";
 import { attachToAnyFile } from "./node_test/adapter.ts";
 import { whenTestsAreDeclared } from "./node_test/events.ts";
+import { descendsFromTest } from "./node_test/started_by_test.ts";
 
 /** As for `testenv --`, a program of the project's own has its nearest config. An installed one has the current folder's. */
 function folderOfOwnProgram(host: Host): string | undefined {
@@ -17,6 +20,14 @@ function folderOfOwnProgram(host: Host): string | undefined {
   const relative = paths.relative(host.cwd(), program);
   const isOutside = relative === program || /^\.\.[\\/]/.test(relative);
   return isOutside || packageOf(relative) ? undefined : paths.dirname(program);
+}
+
+const UNKNOWN_RUNNER = sharedIdWarning("testenv does not know this runner's workers", "Run the files in turn.");
+
+/** A worker is a thread, or has a channel to its parent. What a test has started is no worker. */
+function mayBeUnknownWorker(host: Host): boolean {
+  if ("Deno" in globalThis || givenWorkerId(host.env) !== undefined || descendsFromTest(host)) return false;
+  return host.isThread === true || realProcess().send !== undefined;
 }
 
 function attach(session: Session): void {
@@ -31,6 +42,7 @@ export function plainScript(host: Host): DetectedRunner {
     searchFolder: folderOfOwnProgram(host),
     workerId: anyWorkerId(host.env),
     isWorker: givenWorkerId(host.env) !== undefined,
+    sharedIdWarning: mayBeUnknownWorker(host) ? UNKNOWN_RUNNER : undefined,
   });
   return { context, attach };
 }

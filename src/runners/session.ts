@@ -1,4 +1,3 @@
-import { guardedValues } from "../apply/guarded_values.ts";
 import { leadsToSameConfig } from "../apply/replay.ts";
 import { type AppliedState, guardsAgainstLeaks } from "../apply/state.ts";
 import { TestEnvError } from "../base/error.ts";
@@ -7,11 +6,9 @@ import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { warnOnce } from "../run/warn_once.ts";
-import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
-import { undoReloads } from "../watch/reloads.ts";
 import type { Session } from "./adapter.ts";
 import type { AppliedConfig } from "./apply_config.ts";
-import { checkGuardsOf } from "./check_guards.ts";
+import { fileCheckFor, testCheckFor } from "./checks.ts";
 import type { SetupParts } from "./parts/types.ts";
 import { stopOnBadInput } from "./stop.ts";
 
@@ -37,34 +34,6 @@ function requireSameConfig(host: Host, state: AppliedState, parts: SetupParts, t
   );
 }
 
-/** A test file's modules can undo what the setup did. This makes the check that runs once they have been imported. */
-function fileCheckFor(
-  host: Host,
-  context: RunnerContext,
-  state: AppliedState,
-  parts: SetupParts,
-): Session["checkFile"] {
-  const { unsets, guards } = state.rules;
-  // Only now is it certain that this process runs tests, and so that it matters.
-  const late = lateNames(host);
-  if (unsets.length === 0 && guards.length === 0 && late.length === 0) return undefined;
-  const passedGuards = guardedValues(host, guards);
-
-  return (testFile = context.testFile, setByHooks = []) => {
-    if (late.length > 0) {
-      const wayOut = `Put \`testenv --\` before the command${host.isThread ? ", or run the tests in processes" : ""}.`;
-      for (const warning of lateWarnings(host, late.splice(0), wayOut)) warnOnce(host, context, warning);
-    }
-
-    const leftAlone = (): string[] => [...context.protectedNames("inherit"), ...setByHooks];
-    for (const warning of undoReloads(host, state, testFile, leftAlone)) warnOnce(host, context, warning);
-
-    if (guardedValues(host, guards) === passedGuards) return;
-    const changes = new Map(setByHooks.map((name) => [name, undefined]));
-    stopOnBadInput(host, context, () => checkGuardsOf(host, context, parts, { state, changes }, "after the file"));
-  };
-}
-
 export function openSession(
   host: Host,
   context: RunnerContext,
@@ -80,6 +49,7 @@ export function openSession(
     state,
     ...leakGuards,
     checkFile: fileCheckFor(host, context, state, parts),
+    checkTest: testCheckFor(host, context, state, parts),
     tempDirs,
     requireSameConfig(testFile, wayOut) {
       stopOnBadInput(host, context, () => requireSameConfig(host, state, parts, testFile, wayOut));

@@ -8,11 +8,11 @@ import type { FileValue } from "../load/env_file_values.ts";
 import { checkGuards, isWhollySecret } from "../load/guards.ts";
 import type { RunnerContext } from "../run/context.ts";
 
-interface Occasion {
+export interface Occasion {
   /** What to check in the place of the environment's own values. */
   readonly changes: Changes;
-  /** Whether the test file has been imported. */
-  readonly when: "before the file" | "after the file";
+  /** "After the file" is once the test file has been imported. */
+  readonly when: "before the file" | "after the file" | "in a test";
   /** For `differs_from`. It is passed in, so that the parsers are loaded only if it is called. */
   valuesOfFile(path: string): FileValue[];
 }
@@ -30,8 +30,9 @@ export function checkGuardsAgain(
   function sourceOf(name: string): string {
     if (when === "before the file") return changes.has(name) ? "the config, for this worker" : "the environment";
     const path = loadedByModules(host, [host.cwd()]).get(name)?.path;
-    if (!path) return "a module, after the setup";
-    return `a module, after the setup, as ${printable(pathsFor(host.platform).basename(path))} has it`;
+    const who = when === "in a test" ? "a hook or a test" : "a module, after the setup";
+    if (!path) return who;
+    return `${who}, as ${printable(pathsFor(host.platform).basename(path))} has it`;
   }
 
   checkGuards(rules.guards, {

@@ -7,14 +7,16 @@ const LOCALE = ["LC_ALL", "LC_MESSAGES", "LANG"];
 const BY_NODE = "NODE_OPTIONS NODE_PATH NODE_ICU_DATA NODE_NO_WARNINGS NODE_PENDING_DEPRECATION NODE_USE_ENV_PROXY " +
   "NODE_USE_SYSTEM_CA NODE_PRESERVE_SYMLINKS NODE_DEBUG OPENSSL_CONF UV_THREADPOOL_SIZE";
 const BY_DENO = "DENO_CERT DENO_TLS_CA_STORE DENO_V8_FLAGS";
+const PROXY_VARIABLES = ["HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "http_proxy", "https_proxy", "no_proxy"];
+
+const isS3Secret = (name: string): boolean => /^(?:S3|AWS)_(?:ACCESS_KEY_ID|SECRET_ACCESS_KEY)$/.test(name);
 
 /** Holds the id of a process, and then the variables that were set too late for it. */
 const LATE_VARIABLE = "TESTENV_LATE";
 
 /** The names and patterns that a runtime reads for itself, where no view sees it. */
 export function readByRuntimes(): string[] {
-  return "TZ NODE_* UV_* BUN_* DENO_* OPENSSL_* SSL_CERT_* HTTP_PROXY HTTPS_PROXY NO_PROXY http_proxy https_proxy no_proxy"
-    .split(" ");
+  return [..."TZ NODE_* UV_* BUN_* DENO_* OPENSSL_* SSL_CERT_*".split(" "), ...PROXY_VARIABLES];
 }
 
 function readAtStart(host: Host): string[] {
@@ -26,6 +28,13 @@ function readAtStart(host: Host): string[] {
   if (!("Bun" in globalThis) && host.platform !== "win32") names.push(...LOCALE);
   if (host.isThread) names.push("TZ", "HOME");
   return names;
+}
+
+/** What the runtime's own clients keep from the start. It is worth a warning only if there was a value to keep. */
+function readByClients({ env }: Host, changes: Changes): string[] {
+  if ("Bun" in globalThis) return [...changes.keys()].filter((name) => isS3Secret(name) && env.get(name));
+  const usesProxy = !("Deno" in globalThis) && env.get("NODE_USE_ENV_PROXY") === "1";
+  return usesProxy ? PROXY_VARIABLES : [];
 }
 
 function localeDiffers({ env }: Host): boolean {
@@ -66,7 +75,8 @@ function makesDifference(host: Host, name: string): boolean {
 
 /** The names among `changes` that come too late for this process, before they are written. */
 export function lateAmong(host: Host, changes: Changes): string[] {
-  return readAtStart(host).filter((name) => changes.has(name) && changes.get(name) !== host.env.get(name));
+  const names = [...readAtStart(host), ...readByClients(host, changes)];
+  return names.filter((name) => changes.has(name) && changes.get(name) !== host.env.get(name));
 }
 
 /** The variables that the setups of this process have set too late for it. */
@@ -79,7 +89,7 @@ export function lateNames(host: Host): string[] {
 export function recordLateNames(host: Host, changes: Changes, { unsets }: Rules): Changes {
   // That `inherit` dropped what the machine needed to start is no reason to say so in every run.
   const isAskedFor = (name: string): boolean =>
-    changes.get(name) !== undefined || name === "TZ" || unsets.includes(name);
+    changes.get(name) !== undefined || name === "TZ" || unsets.includes(name) || isS3Secret(name);
   const late = lateAmong(host, changes).filter(isAskedFor);
   if (late.length === 0) return changes;
   const all = new Set([...lateNames(host), ...late]);
@@ -89,6 +99,9 @@ export function recordLateNames(host: Host, changes: Changes, { unsets }: Rules)
 /** Once they are written, gives a warning for each of the `late` names whose value has had no effect. */
 export function lateWarnings(host: Host, late: string[], wayOut: string): string[] {
   return late.filter((name) => makesDifference(host, name)).map((name) => {
+    if (isS3Secret(name)) {
+      return `new Bun.S3Client() and s3:// addresses still have the ${name} that Bun started with. ${wayOut}`;
+    }
     const cause = host.isThread && (name === "TZ" || name === "HOME")
       ? "a thread has that of its process"
       : "the runtime reads it only as it starts";

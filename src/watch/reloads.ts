@@ -1,9 +1,9 @@
 // When a module calls `dotenv.config()` or the like, what the config unset comes back.
 import type { AppliedState } from "../apply/state.ts";
 import { NameSet } from "../base/name_set.ts";
-import { printable } from "../base/text.ts";
+import { listNames, printable } from "../base/text.ts";
 import { loadedByModules } from "../host/autoload.ts";
-import { environmentsOf, type Host, nameKey } from "../host/host.ts";
+import { type Autoloaded, environmentsOf, type Host, nameKey } from "../host/host.ts";
 import { foldersUpTo, pathsFor } from "../host/paths.ts";
 
 /** Makes the test of whether the config leaves a variable unset, by an entry or a pattern. */
@@ -33,6 +33,37 @@ function likelyFolders(host: Host, { rules, cwd }: AppliedState, testFile: strin
   return [cwd, host.cwd(), ...foldersUpTo(paths, testFile ? paths.dirname(testFile) : root, root)];
 }
 
+/** The variables that have the value of such a file. */
+export function loadedFromFiles(
+  host: Host,
+  state: AppliedState,
+  testFile: string | undefined,
+): Map<string, Autoloaded> {
+  return loadedByModules(host, likelyFolders(host, state, testFile));
+}
+
+/** Says which names a loader has brought in that `inherit` would have dropped from the shell, if there are any. */
+export function warningOfUninherited(
+  host: Host,
+  state: AppliedState,
+  testFile: string | undefined,
+  namesAtSetup: readonly string[],
+  leftAlone: readonly string[],
+): string | undefined {
+  const expected = [...namesAtSetup, ...state.rules.inherit ?? [], ...leftAlone, "TESTENV_*"];
+  const isExpected = new NameSet(nameKey(host.platform), expected);
+  const added = host.env.names().filter((name) => !isExpected.has(name));
+  if (added.length === 0) return undefined;
+
+  const loaded = loadedFromFiles(host, state, testFile);
+  const broughtIn = added.filter((name) => loaded.has(name)).sort();
+  if (broughtIn.length === 0) return undefined;
+  return `A module has loaded ${
+    listNames(broughtIn)
+  } from an env file, as by dotenv.config(), which inherit does not ` +
+    'stop. Give each a value in the config, or "", or list it in inherit.';
+}
+
 /** Unsets again what a loader has brought back, and gives a warning for each. Any other value is the test's own. */
 export function undoReloads(
   host: Host,
@@ -43,7 +74,7 @@ export function undoReloads(
   const back = namesThatAreBack(host, state, leftAlone);
   if (back.length === 0) return [];
 
-  const loaded = loadedByModules(host, likelyFolders(host, state, testFile));
+  const loaded = loadedFromFiles(host, state, testFile);
   const warnings: string[] = [];
   for (const name of back) {
     const path = loaded.get(name)?.path;

@@ -56,6 +56,10 @@ export function detectBun(host: Host): DetectedRunner | undefined {
     attach(session) {
       followFiles(session, test);
       if (session.leakGuard) guardTests(session.leakGuard, test);
+      if (session.checkTest) {
+        test.beforeEach(session.checkTest);
+        test.afterEach(session.checkTest);
+      }
       if (session.tempDirs) releaseAtEnd(session, session.tempDirs, test);
     },
   };

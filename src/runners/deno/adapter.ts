@@ -29,7 +29,7 @@ function followTimeZone({ host, state }: Session): void {
 }
 
 function attach(session: Session, running: RunningFile): void {
-  const { host, state, leakGuard, fileGuard, checkFile, tempDirs } = session;
+  const { host, state, leakGuard, fileGuard, checkFile, checkTest, tempDirs } = session;
   const mayLook = permissionCheck(session);
   const restoreForNextFile = saveForNextFile(host, state);
 
@@ -78,6 +78,10 @@ function attach(session: Session, running: RunningFile): void {
     if (mayLook()) warnIfShared();
   });
   if (leakGuard) guardTests(leakGuard, { mayLook, isShared });
+  if (!checkTest) return;
+  const checkIfAlone = (): void => mayLook() && !isShared() ? checkTest() : undefined;
+  Deno.test.beforeEach(checkIfAlone);
+  Deno.test.afterEach(checkIfAlone);
 }
 
 export function detectDeno(host: Host): DetectedRunner | undefined {

@@ -105,13 +105,23 @@ function guardTests(state: State, guard: LeakGuard): void {
   });
 }
 
-export function attachToCircus({ leakGuard, checkFile, warnOfLoss }: Session): void {
+/** The check comes first and last, and also straight before each body. */
+function checkTests({ rootDescribeBlock: root }: State, checkTest: () => void): void {
+  root.hooks.unshift(hookFor(root, "beforeEach", checkTest));
+  root.hooks.push(hookFor(root, "afterEach", checkTest));
+  for (const block of new Set(testsIn(root).map(({ parent }) => parent))) {
+    block.hooks.push(hookFor(block, "beforeEach", checkTest));
+  }
+}
+
+export function attachToCircus({ leakGuard, checkFile, checkTest, warnOfLoss }: Session): void {
   if (!leakGuard && !checkFile) return;
   const state = findState();
   if (!state) return warnOfLoss(leakGuard ? "leakGuard" : "checkFile", "Jest, or its testRunner,");
   onSet(state, "hasStarted", () => {
     // What this throws fails the file before any hook.
     checkFile?.();
+    if (checkTest) checkTests(state, checkTest);
     if (leakGuard) guardTests(state, leakGuard);
   });
 }

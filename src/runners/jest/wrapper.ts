@@ -11,45 +11,72 @@
  * @module
  */
 
+import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
-import type { RunnerContext } from "../../run/context.ts";
+import { printWarning } from "../../host/host.ts";
+import type { FlagDefaults, RunnerContext } from "../../run/context.ts";
 import { applyInMainProcess, setupBeside } from "../main_process.ts";
+import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
+import { OPTIONS_GLOBAL } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
+
+export type { WrapperOptions };
 
 interface JestConfig {
   rootDir?: string;
+  globals?: object;
   setupFiles?: string[];
+  setupFilesAfterEnv?: string[];
   projects?: (string | JestConfig)[];
 }
 
-function withSetup(config: JestConfig): JestConfig {
+/** Each of these replaces a list of the config's, and our setup with it. */
+const SETUP_FILES_FLAG = /^--(setupFiles|setup-files)(=|$)/;
+const AFTER_ENV_FLAG = /^--(setupFilesAfterEnv|setup-files-after-env)(=|$)/;
+
+const NO_SETUP =
+  "--setupFiles and --setupFilesAfterEnv together leave no place for the setup, so there is no worker id, " +
+  "leak guard or check of test files. Add @testenv/core/setup to --setupFiles.";
+
+function hasFlag(pattern: RegExp): boolean {
+  return realProcess().argv.some((word) => pattern.test(word));
+}
+
+function withSetup(config: JestConfig, flagDefaults: FlagDefaults): JestConfig {
   // Jest loads setup files as CommonJS.
-  const setupFiles = new Set([setupBeside(import.meta.url, ".cjs"), ...config.setupFiles ?? []]);
-  const wrapped = { ...config, setupFiles: [...setupFiles] };
+  const setup = setupBeside(import.meta.url, ".cjs");
+  const withSetupFirst = (files: string[] = []): string[] => [...new Set([setup, ...files])];
+  // A project that has been wrapped by itself keeps its own options.
+  const globals = { [OPTIONS_GLOBAL]: flagDefaults, ...config.globals };
+  const wrapped = { ...config, globals, setupFiles: withSetupFirst(config.setupFiles) };
+  if (hasFlag(SETUP_FILES_FLAG)) wrapped.setupFilesAfterEnv = withSetupFirst(config.setupFilesAfterEnv);
   if (config.projects) {
-    wrapped.projects = config.projects.map((each) => typeof each === "string" ? each : withSetup(each));
+    wrapped.projects = config.projects.map((each) => typeof each === "string" ? each : withSetup(each, flagDefaults));
   }
   return wrapped;
 }
 
-function applyAndWrap(config: JestConfig): JestConfig {
+function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
   const host = currentHost();
   // A relative rootDir is relative to Jest's config file, whose place is not known here.
   const isAbsolute = /^([a-z]:)?[\\/]/i.test(config.rootDir ?? "");
   const searchFolder = isAbsolute ? config.rootDir : undefined;
   const findLoadedByNext = (): RunnerContext["autoloaded"] => loadedByNext(host, searchFolder ?? host.cwd(), host.pid);
 
+  const flagDefaults = flagDefaultsOf(options, searchFolder);
+  if (hasFlag(SETUP_FILES_FLAG) && hasFlag(AFTER_ENV_FLAG) && !hasFlag(/@testenv\/core/)) printWarning(host, NO_SETUP);
+
   let autoloaded = findLoadedByNext();
-  applyInMainProcess({ searchFolder, autoloaded });
+  applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
 
   // next/jest around this wrapper loads its files later, and then reads the config.
   function applyAfterNext(): void {
     if (autoloaded) return;
     autoloaded = findLoadedByNext();
-    if (autoloaded) applyInMainProcess({ searchFolder, autoloaded });
+    if (autoloaded) applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
   }
 
-  const wrapped = withSetup(config);
+  const wrapped = withSetup(config, flagDefaults);
   let { setupFiles } = wrapped;
   return Object.defineProperty(wrapped, "setupFiles", {
     get() {
@@ -62,10 +89,10 @@ function applyAndWrap(config: JestConfig): JestConfig {
   });
 }
 
-function wrap(config: object): object {
-  if (typeof config === "function") return (...args: unknown[]) => wrap(config(...args));
-  if ("then" in config) return (config as PromiseLike<object>).then(wrap);
-  return applyAndWrap(config);
+function wrap(config: object, options: WrapperOptions): object {
+  if (typeof config === "function") return (...args: unknown[]) => wrap(config(...args), options);
+  if ("then" in config) return (config as PromiseLike<object>).then((resolved) => wrap(resolved, options));
+  return applyAndWrap(config, options);
 }
 
 /**
@@ -81,8 +108,11 @@ function wrap(config: object): object {
  *
  * @typeParam T The type of Jest's config.
  * @param config Jest's config, a promise of it, or a function that gives either.
+ * @param options The profile and the config file.
  * @returns A copy with the setup added.
+ * @throws {TestEnvError} For an unknown option.
  */
-export function withTestenv<T extends object>(config: T = {} as T): T {
-  return wrap(config) as T;
+export function withTestenv<T extends object>(config: T = {} as T, options: WrapperOptions = {}): T {
+  checkWrapperOptions(options);
+  return wrap(config, options) as T;
 }

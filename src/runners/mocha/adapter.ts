@@ -19,6 +19,8 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
       session.checkFile?.();
       if (session.leakGuard || session.fileGuard) endGuarding = guardAgainstLeaks(session, this.test);
     },
+    beforeEach: session.checkTest ?? [],
+    afterEach: session.checkTest ?? [],
     afterAll(this: { readonly test: object }): void {
       endGuarding?.(this.test);
     },

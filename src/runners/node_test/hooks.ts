@@ -83,7 +83,14 @@ function checkBeforeHooks({ host, warnOfLoss }: Session, checkFile: NonNullable<
   builtin("node:test").beforeEach(() => isLoaded ? undefined : Promise.resolve().then(checkOnceLoaded));
 }
 
+function checkTests(checkTest: () => void): void {
+  const { beforeEach, afterEach } = builtin("node:test");
+  beforeEach(checkTest);
+  afterEach(checkTest);
+}
+
 export function addHooks(session: Session): void {
   if (session.checkFile) checkBeforeHooks(session, session.checkFile);
   if (session.leakGuard) guardTests(session.leakGuard);
+  if (session.checkTest) checkTests(session.checkTest);
 }

@@ -63,6 +63,7 @@ export function detectVitest(host: Host): DetectedRunner | undefined {
     searchFolder: testFile && pathsFor(host.platform).dirname(testFile),
     workerId: workerIdFrom(host.env, CATALOG.vitest) ?? 1,
     isWorker: true,
+    flagDefaults: worker.providedContext?.testenv?.flagDefaults,
     ...sortOutEnv(host, worker, mainPid),
     overwrittenNames: SET_BY_VITEST,
     isLoadingUndone: worker.providedContext?.testenv !== undefined,

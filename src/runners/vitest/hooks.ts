@@ -14,13 +14,19 @@ function failFile(file: Task, error: unknown): void {
  * do: after a `beforeAll` that throws, the file's `afterAll` hooks still run, and a worker ends with no exit event.
  */
 export function attachToVitest(session: Session, worker: WorkerState): void {
-  const { leakGuard, checkFile, tempDirs, warnOfLoss } = session;
+  const { leakGuard, checkFile, checkTest, tempDirs, warnOfLoss } = session;
   const fileGuard = sharesWorker(worker) ? session.fileGuard : undefined;
   const api = vitestGlobals.__vitest_index__;
   const file = worker.current;
   if ((leakGuard && !api?.beforeEach) || (fileGuard && !file)) warnOfLoss("leakGuard", "Vitest");
   if (checkFile && !file) warnOfLoss("checkFile", "Vitest");
   const betweenTasks = leakGuard && api?.beforeEach ? guardTests(leakGuard, worker, api) : undefined;
+  if (checkTest) {
+    api?.beforeEach(({ onTestFinished }) => {
+      checkTest();
+      onTestFinished(checkTest);
+    });
+  }
   if (!file || !(checkFile || leakGuard || fileGuard || tempDirs)) return;
   const endFile = fileGuard && guardFile(session, fileGuard, file);
 

@@ -16,21 +16,27 @@ import { NameSet } from "../../base/name_set.ts";
 import { sharedState } from "../../base/shared_state.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
-import { nameKey } from "../../host/host.ts";
+import { nameKey, printWarning } from "../../host/host.ts";
 import type { Snapshot } from "../../host/snapshot.ts";
 import type { RunnerOption } from "../../run/context.ts";
 import { unsetBy } from "../../watch/reloads.ts";
 import { VITE_VARIABLES } from "../catalog.ts";
 import { setupBeside } from "../main_process.ts";
+import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
+import { frameworkWarnings } from "./framework_env.ts";
 import { type FileWatcher, MainLoad, watchInputs } from "./watch_mode.ts";
 import { type Handover, TEST_ENV } from "./worker.ts";
+
+export type { WrapperOptions };
 
 /** As much of a Vite plugin as {@linkcode testenv} is. */
 export interface TestenvPlugin {
   /** The plugin's name. */
   readonly name: string;
-  /** Called by Vite. */
-  config(config: object): void;
+  /** Called by Vite, ahead of any framework that reads the environment. */
+  readonly config: { readonly order: "pre"; handler(config: object): void };
+  /** The plugin comes before the others, wherever it is listed. */
+  readonly enforce: "pre";
   /** Called by Vite. */
   configResolved(config: object): void;
   /** Called by Vite. */
@@ -52,15 +58,40 @@ interface UserConfig {
 interface ResolvedConfig extends UserConfig {
   env: Record<string, unknown>;
   envDir?: string | false;
+  mode: string;
   server: { fs: { allow: string[] } };
+}
+
+function namesOf(plugins: unknown[]): string[] {
+  return plugins.flat(9).map((plugin) => (plugin as { name?: string } | undefined)?.name ?? "");
 }
 
 /** One vite.config.ts often serves the build too, and test values must not get into that. */
 function isVitest({ plugins = [] }: UserConfig): boolean {
   if (currentHost().env.get("VITEST")) return true;
   // createVitest() does not set the variable.
-  const names = plugins.flat(9).map((plugin) => (plugin as { name?: string } | undefined)?.name ?? "");
-  return names.some((name) => name === "vitest" || name.startsWith("vitest:"));
+  return namesOf(plugins).some((name) => name === "vitest" || name.startsWith("vitest:"));
+}
+
+/** Makes the test of whether an entry, a pattern or `inherit` would remove a variable. */
+function removedBy(state: AppliedState): (name: string) => boolean {
+  const host = currentHost();
+  const { inherit } = state.rules;
+  const isUnset = unsetBy(host, state, []);
+  const inherited = inherit && new NameSet(nameKey(host.platform), [...inherit, ...VITE_VARIABLES]);
+  return (name) => isUnset(name) || (inherited !== undefined && !inherited.has(name));
+}
+
+function warnOfFrameworks({ plugins = [], root, envDir, mode }: ResolvedConfig, { state, applied }: MainLoad): void {
+  const host = currentHost();
+  const isRemoved = removedBy(state);
+  const warnings = frameworkWarnings(host, state, {
+    pluginNames: namesOf(plugins),
+    envFolders: [root ?? host.cwd(), envDir || host.cwd()],
+    mode,
+    isRemoved: (name) => applied[name] === undefined && isRemoved(name),
+  });
+  for (const warning of warnings) printWarning(host, warning);
 }
 
 /**
@@ -69,14 +100,12 @@ function isVitest({ plugins = [] }: UserConfig): boolean {
  */
 function undoViteLoading(env: ResolvedConfig["env"], state: AppliedState, applied: Snapshot, isPage: boolean): void {
   const host = currentHost();
-  const { inherit } = state.rules;
-  const isUnset = unsetBy(host, state, []);
-  const inherited = inherit && new NameSet(nameKey(host.platform), [...inherit, ...VITE_VARIABLES]);
+  const isRemoved = removedBy(state);
   const used = new Set([...state.variables, ...state.inputs.variables].map(({ name }) => name));
   for (const name of Object.keys(env)) {
     if (applied[name] !== undefined) {
       if (used.has(name) && !isPage) delete env[name];
-    } else if (isUnset(name) || (inherited && !inherited.has(name))) {
+    } else if (isRemoved(name)) {
       // Vite has put it in the main process's environment too.
       host.env.set(name, undefined);
       delete env[name];
@@ -115,28 +144,37 @@ function shellValues(): Handover["hidden"] {
  * assert.equal(testenv().name, "testenv");
  * ```
  *
+ * @param options The profile and the config file, for this project.
  * @returns An item for `plugins`.
+ * @throws {TestEnvError} For an unknown option.
  */
-export default function testenv(): TestenvPlugin {
+export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
+  checkWrapperOptions(options);
   const setup = setupBeside(import.meta.url, ".mjs");
   let main: MainLoad | undefined;
   let handover: Handover;
   let undoLoading: () => void;
+
+  function configure(config: UserConfig): void {
+    if (!isVitest(config)) return;
+    config.test ??= {};
+    const { test } = config;
+    const searchFolder = test.root ?? config.root;
+    const runnerOption = testEnvOf(config);
+    const flagDefaults = flagDefaultsOf(options, searchFolder);
+    handover = { own: [...runnerOption.values.keys()], hidden: shellValues(), flagDefaults };
+    main = new MainLoad({ searchFolder, runnerOption, flagDefaults, overwrittenNames: VITE_VARIABLES });
+    // Vite gives a page the variables that have its prefix, and nothing else may get there.
+    if (isInBrowser(config)) return;
+    // Changed in place: what the hook returns would be merged after the user's own setup files.
+    test.setupFiles = [...new Set([setup, ...[test.setupFiles ?? []].flat()])];
+    test.provide = { ...test.provide, testenv: handover };
+  }
+
   return {
     name: "testenv",
-    config(config: UserConfig): void {
-      if (!isVitest(config)) return;
-      config.test ??= {};
-      const { test } = config;
-      const runnerOption = testEnvOf(config);
-      handover = { own: [...runnerOption.values.keys()], hidden: shellValues() };
-      main = new MainLoad({ searchFolder: test.root ?? config.root, runnerOption, overwrittenNames: VITE_VARIABLES });
-      // Vite gives a page the variables that have its prefix, and nothing else may get there.
-      if (isInBrowser(config)) return;
-      // Changed in place: what the hook returns would be merged after the user's own setup files.
-      test.setupFiles = [...new Set([setup, ...[test.setupFiles ?? []].flat()])];
-      test.provide = { ...test.provide, testenv: handover };
-    },
+    enforce: "pre",
+    config: { order: "pre", handler: configure },
     configResolved(config: ResolvedConfig): void {
       if (!main) return;
       const { env, envDir, server, test } = config;
@@ -145,6 +183,7 @@ export default function testenv(): TestenvPlugin {
       server.fs.allow.push(setup);
       undoLoading = () => undoViteLoading(env, main!.state, main!.applied, isPage);
       undoLoading();
+      warnOfFrameworks(config, main);
       if (test && envDir && !isPage) test.provide = { ...test.provide, testenv: { ...handover, envDir } };
     },
     configureServer({ watcher }: { watcher: FileWatcher }): void {

@@ -1,5 +1,6 @@
 // An import of "vitest" would need a setup module for Vitest alone, and the package to find Vitest. So the adapter goes
 // by what Vitest leaves on a worker's global object.
+import type { FlagDefaults } from "../../run/context.ts";
 
 /** A file, a suite or a test. */
 export interface Task {
@@ -49,6 +50,7 @@ export interface Handover {
   /** The shell's values for the variables that Vitest writes over. */
   readonly hidden: Record<string, string | undefined>;
   readonly envDir?: string;
+  readonly flagDefaults: FlagDefaults;
 }
 
 export interface Api {

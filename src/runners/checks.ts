@@ -1,0 +1,69 @@
+// A test file's modules, hooks and tests can undo what the setup did. These are the checks that notice.
+import { guardedNames, guardedValues } from "../apply/guarded_values.ts";
+import type { AppliedState } from "../apply/state.ts";
+import { scopeClaims } from "../host/autoload.ts";
+import type { Host } from "../host/host.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { warnOnce } from "../run/warn_once.ts";
+import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
+import { loadedFromFiles, undoReloads, warningOfUninherited } from "../watch/reloads.ts";
+import type { Session } from "./adapter.ts";
+import { checkGuardsOf } from "./check_guards.ts";
+import type { SetupParts } from "./parts/types.ts";
+import { stopOnBadInput } from "./stop.ts";
+
+/** Makes the check that runs once a test file has been imported. */
+export function fileCheckFor(
+  host: Host,
+  context: RunnerContext,
+  state: AppliedState,
+  parts: SetupParts,
+): Session["checkFile"] {
+  const { unsets, guards, inherit } = state.rules;
+  // Only now is it certain that this process runs tests, and so that it matters.
+  const late = lateNames(host);
+  if (unsets.length === 0 && guards.length === 0 && late.length === 0 && !inherit) return undefined;
+  const passedGuards = guardedValues(host, guards);
+  const namesAtSetup = inherit && host.env.names();
+
+  return (testFile = context.testFile, setByHooks = []) => {
+    if (late.length > 0) {
+      const wayOut = `Put \`testenv --\` before the command${host.isThread ? ", or run the tests in processes" : ""}.`;
+      for (const warning of lateWarnings(host, late.splice(0), wayOut)) warnOnce(host, context, warning);
+    }
+
+    const leftAlone = (): string[] => [...context.protectedNames("inherit"), ...setByHooks];
+    for (const warning of undoReloads(host, state, testFile, leftAlone)) warnOnce(host, context, warning);
+    const ofUninherited = namesAtSetup && warningOfUninherited(host, state, testFile, namesAtSetup, leftAlone());
+    if (ofUninherited) warnOnce(host, context, ofUninherited);
+
+    if (guardedValues(host, guards) === passedGuards) return;
+    const changes = new Map(setByHooks.map((name) => [name, undefined]));
+    stopOnBadInput(host, context, () => checkGuardsOf(host, context, parts, { state, changes }, "after the file"));
+  };
+}
+
+/** Makes the check that runs before and after each test. It looks only at values that are those of an env file. */
+export function testCheckFor(
+  host: Host,
+  context: RunnerContext,
+  state: AppliedState,
+  parts: SetupParts,
+): Session["checkTest"] {
+  if (!state.rules.hasForbiddenValues) return undefined;
+  const { guards } = state.rules;
+  const passedGuards = guardedValues(host, guards);
+
+  return () => {
+    // What `withEnv` or `stubEnv` holds is the test's own, whatever its value.
+    const inScopes = [...scopeClaims().keys()];
+    const leftAlone = (): string[] => [...context.protectedNames("inherit"), ...inScopes];
+    for (const warning of undoReloads(host, state, context.testFile, leftAlone)) warnOnce(host, context, warning);
+
+    if (guardedValues(host, guards) === passedGuards) return;
+    const loaded = loadedFromFiles(host, state, context.testFile);
+    const ownNames = guardedNames(host, guards).filter((name) => !loaded.has(name) || inScopes.includes(name));
+    const changes = new Map(ownNames.map((name) => [name, undefined]));
+    checkGuardsOf(host, context, parts, { state, changes }, "in a test");
+  };
+}
