@@ -1,6 +1,6 @@
 import { NameSet } from "../base/name_set.ts";
 import type { Guard } from "../config/types.ts";
-import { hostVariablesOf } from "../formats/host_variables.ts";
+import { hostVariablesOf } from "../base/host_variables.ts";
 import { type Changes, type Environment, type Host, nameKey, withChanges } from "../host/host.ts";
 
 function namesUnder(host: Host, guard: Guard, env: Pick<Environment, "names">): string[] {

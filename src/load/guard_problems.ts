@@ -4,7 +4,7 @@ import { maskCredentials } from "../base/secrets.ts";
 import { listNames, MASK, matchesPieces, printable, quote } from "../base/text.ts";
 import type { Guard } from "../config/types.ts";
 import { hostsOfServers, UNREADABLE } from "../formats/host_address.ts";
-import { hostVariablesOf } from "../formats/host_variables.ts";
+import { hostVariablesOf } from "../base/host_variables.ts";
 import { hostsIn, isAllowedHost } from "../formats/hosts.ts";
 import { isSamePlace } from "../formats/same_place.ts";
 import type { Guarded } from "./types.ts";

@@ -19,9 +19,10 @@ test("any values come back from --format powershell through PowerShell, under an
   ];
   const values = Object.fromEntries(texts.filter(Boolean).map((text, index) => [`V${index}`, text]));
   const made = project({
-    "testenv.json": JSON.stringify({ ...values, GONE: null }),
-    "run.ps1": `[Console]::OutputEncoding = [Text.Encoding]::GetEncoding(437)
-testenv export --format powershell | Out-String | Invoke-Expression
+    "values.json": JSON.stringify({ ...values, GONE: null }),
+    "run.ps1": `$ErrorActionPreference = "Stop"
+[Console]::OutputEncoding = [Text.Encoding]::GetEncoding(437)
+testenv export --config values.json --format powershell | Out-String | Invoke-Expression
 node -e "require('fs').writeFileSync('seen.record', JSON.stringify(process.env))"`,
   });
   const env = { GONE: "1", POWERSHELL_TELEMETRY_OPTOUT: "1", POWERSHELL_UPDATECHECK: "Off" };

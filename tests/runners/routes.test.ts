@@ -4,16 +4,17 @@ import { test } from "node:test";
 import { project } from "../support/project.ts";
 import { sees, SIX, under, versionsOf } from "../support/runners.ts";
 
-const LIVE = { "testenv.toml": 'DB = { hosts = ["localhost"] }', ".env": "DB=pg://u:made-up@live.invalid/app" };
-const LOAD = 'require("dotenv").config({ quiet: true });';
-const COULD_BE_LOADED = /\.env:1: DB is not set for tests/;
+// Bun would load a plain .env by itself, before any hook.
+const LIVE = { "testenv.toml": 'DB = { hosts = ["localhost"] }', ".env.live": "DB=pg://u:made-up@live.invalid/app" };
+const LOAD = 'require("dotenv").config({ quiet: true, path: ".env.live" });';
+const COULD_BE_LOADED = /\.env\.live:1: DB is not set for tests/;
 
 under(SIX, "a loader in a hook fails the test before its body", {
   files: LIVE,
   tests: { a: `beforeAll(() => { ${LOAD} }); test("t", () => record("ran"));` },
   fails: true,
   warns: [COULD_BE_LOADED],
-  shows: [/DB \(from a hook or a test, as \.env has it\) names the host live\.invalid/],
+  shows: [/DB \(from a hook or a test, as \.env\.live has it\) names the host live\.invalid/],
   hides: [/made-up/],
   then: (made) => assert.deepEqual(made.records(), {}),
 });
@@ -32,7 +33,7 @@ under(SIX, "any other value is the test's own", {
 });
 
 under(SIX, "what a loader in a hook brings back is unset again", {
-  files: { "testenv.toml": "KEY = { unset = true }", ".env": "KEY=made-up" },
+  files: { "testenv.toml": "KEY = { unset = true }", ".env.live": "KEY=made-up" },
   tests: { a: `beforeAll(() => { ${LOAD} }); ${sees({ KEY: null })}` },
   warns: [/KEY came back/],
 });
@@ -47,8 +48,8 @@ under(SIX, "differs_from holds against a module", {
   shows: [/DB \(from a module.*as in dev:1/],
 });
 
-under(["node:test", "vitest forks", "jest", "mocha"], "inherit says what a loader brought in", {
-  files: { "testenv.toml": 'inherit = ["LISTED"]', ".env": "PAY=made-up\nLISTED=1" },
+under(SIX, "inherit says what a loader brought in", {
+  files: { "testenv.toml": 'inherit = ["LISTED"]', ".env.live": "PAY=made-up\nLISTED=1" },
   tests: { a: `${LOAD} test("t", () => {});` },
   warns: [/has loaded PAY from an env file/],
   hides: [/made-up/],
