@@ -16,19 +16,25 @@ export interface Launch {
   readonly verbatim?: boolean;
 }
 
-const escapeForCmd = (text: string): string => text.replace(/[()[\]%!^"`<>&|;, *?]/g, "^$&");
+/** Nothing escapes a "%" on cmd.exe's line. An empty slice of %cd% straight after it keeps it from starting a name. */
+function withInertPercents(text: string): string {
+  return text.replaceAll("%", "%%cd:~,%");
+}
 
-/** Windows runs a .cmd or .bat file only through cmd.exe, so each argument is quoted to stay text. */
+/** A doubled quote keeps cmd.exe inside the quotes, here and when a launcher reads the line again at its %*. */
+function quoteForCmd(arg: string): string {
+  if (/[\r\n]/.test(arg)) throw new Exit(BAD_USAGE, "Cannot pass a line end to a .cmd or .bat file. Remove it.");
+  // To the program's own parser, backslashes are escapes only in front of a quote.
+  const escaped = arg.replace(/(\\*)("|$)/g, "$1$1$2$2");
+  return `"${withInertPercents(escaped)}"`;
+}
+
+/** Windows runs a .cmd or .bat file only through cmd.exe, so its path and each argument are quoted to stay text. */
 function throughCmd(file: string, args: string[], machine: Machine): Launch {
-  const quoted = args.map((arg) => {
-    if (/[\r\n]/.test(arg)) throw new Exit(BAD_USAGE, "Cannot pass a line end to a .cmd or .bat file. Remove it.");
-    // First for the program's own parser; then for cmd.exe, which reads the line here and again at the launcher's %*.
-    return escapeForCmd(
-      escapeForCmd(`"${arg.replace(/(\\*)("|$)/g, (_, slashes, end) => slashes + slashes + (end && '\\"'))}"`),
-    );
-  });
-  const line = [escapeForCmd(file), ...quoted].join(" ");
-  return { file: machine.variable("ComSpec") ?? "cmd.exe", args: ["/d", "/s", "/c", `"${line}"`], verbatim: true };
+  const line = [file, ...args].map(quoteForCmd).join(" ");
+  // The slice needs the extensions, and a "!" is text only without delayed expansion.
+  const flags = ["/d", "/e:on", "/v:off", "/s", "/c"];
+  return { file: machine.variable("ComSpec") ?? "cmd.exe", args: [...flags, `"${line}"`], verbatim: true };
 }
 
 function findOnWindows(name: string, folders: string[], machine: Machine): string | undefined {

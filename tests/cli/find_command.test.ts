@@ -20,9 +20,11 @@ test("on Windows a launcher in node_modules/.bin runs through cmd.exe, and its a
     file: "cmd.exe",
     args: [
       "/d",
+      "/e:on",
+      "/v:off",
       "/s",
       "/c",
-      String.raw`"C:\my^ repo\node_modules\.bin\jest.cmd ^^^"a^^^&\^^^"b^^^" ^^^"^^^%X^^^%\\^^^""`,
+      String.raw`""C:\my repo\node_modules\.bin\jest.cmd" "a&""b" "%%cd:~,%X%%cd:~,%\\""`,
     ],
     verbatim: true,
   });
