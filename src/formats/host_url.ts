@@ -16,17 +16,26 @@ const WEB_SCHEME = /^(?:https?|wss?|ftp)$/;
 const LOCAL_BY_DEFAULT = /postgres|^pg|mysql|mariadb|redis|amqp|sqlserver|unix|socket/;
 const HAS_SEMICOLON_SETTINGS = /^jdbc:(?!mysql|mariadb|postgres)|^sqlserver$/;
 
+/** Reads an address, a socket's path, or nothing for the default socket. SQL Server's spellings do not hold here. */
+function hostOfQueryItem(item: string): string {
+  return item === "" || /^\/(?![/\\])/.test(item) ? LOCAL : hostOfAddress(item);
+}
+
 export function hostsOfQuery(url: string, isWeb = false): string[] {
   const start = url.indexOf("?");
   if (start < 0) return [];
   // libpq knows no fragment, so what follows a "#" counts too.
-  return url.slice(start + 1).split(/[&;]/).flatMap((pair) => {
+  const query = url.slice(start + 1);
+  // Some drivers split at a ";" too, and to the others it is part of a host.
+  const pairs = [...query.split(/[&;]/), ...query.split("&").filter((pair) => /^(?:proxy)?host=.*;/i.test(pair))];
+  return pairs.flatMap((pair) => {
     const equals = pair.indexOf("=");
     if (equals < 0) return [];
     const key = plainKey(percentDecoded(pair.slice(0, equals)) ?? "");
     // A web server's other parameters are its own business.
     if (isWeb && key !== "host") return [];
-    return hostsOfSetting([key, percentDecoded(pair.slice(equals + 1)) ?? "%"]);
+    const value = percentDecoded(pair.slice(equals + 1)) ?? "%";
+    return /^(?:proxy)?host$/.test(key) ? value.split(",").map(hostOfQueryItem) : hostsOfSetting([key, value]);
   });
 }
 
@@ -39,6 +48,11 @@ export function hostsOfGoDsn(dsn: string): string[] | undefined {
   return target ? hostsOfServers(target[1]).concat(hostsOfQuery(dsn.slice(slash))) : undefined;
 }
 
+/** Drivers other than PostgreSQL's take an encoded path for a host's name, unless it ends as a socket's does. */
+function isEncodedSocket(item: string, scheme: string): boolean {
+  return /^%2f/i.test(item) && (/postgres|^pg|unix|socket/.test(scheme) || item.endsWith(".sock"));
+}
+
 function hostsOfAuthority(list: string, scheme: string): string[] {
   if (WEB_SCHEME.test(scheme)) return list.split(",").map(hostOfAddress);
   const isWrapped = list.startsWith("[") && list.endsWith("]") && !/^\[[\da-f.]*:[\da-f.]*:/i.test(list);
@@ -46,7 +60,7 @@ function hostsOfAuthority(list: string, scheme: string): string[] {
   return (isWrapped ? list.slice(1, -1) : list).split(/,(?! *(?!address *= *\()\w+ *=)/i).flatMap((item) => {
     if (/^(?:address *= *)?\(/i.test(item) && item.endsWith(")")) return hostsOfDescriptor(item);
     if (/^(?::\d*)?$/.test(item)) return [LOCAL_BY_DEFAULT.test(scheme) ? LOCAL : UNREADABLE];
-    if (/^%2f/i.test(item)) return hostsOfServers(percentDecoded(item) ?? "%");
+    if (isEncodedSocket(item, scheme)) return hostsOfServers(percentDecoded(item) ?? "%");
     return [/sqlserver|mssql/.test(scheme) ? hostOfServer(item) : hostOfAddress(item)];
   });
 }

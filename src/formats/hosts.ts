@@ -18,6 +18,8 @@ export function hostsIn(value: string): string[] | undefined {
   const text = value.trim();
   // Some parsers drop a tab or a line end, some stop at it, and some split there.
   if (/\p{Cc}/u.test(text)) return undefined;
+  // With a space around it, pg does not read a URL as one.
+  if (text !== value && /^postgres/i.test(text)) return undefined;
   const hosts = new Set(readHosts(text));
   return hosts.size === 0 || hosts.has(UNREADABLE) ? undefined : [...hosts];
 }
@@ -42,6 +44,12 @@ function readHosts(text: string): string[] {
   if (/^\( *\w+ *=/.test(text)) return hostsOfDescriptor(text);
   const urls = text.split(/[,; ] ?(?=[a-z][\w+.:-]{0,60}:\/\/)/i);
   if (urls.length === 1) return hostsOfUrl(text) ?? hostsOfGoDsn(text) ?? hostsOfBareList(text);
+  // A later "URL" of another kind, with an "@" in it, may be the rest of the first one's password.
+  const [first, ...later] = urls;
+  const schemeOf = (url: string): string => url.split(":", 1)[0].replace(/s$/, "");
+  if (!first.includes("@") && later.some((url) => url.includes("@") && schemeOf(url) !== schemeOf(first))) {
+    return [UNREADABLE];
+  }
   // A driver that takes it all for one URL reads the query to the very end.
   return urls.flatMap(readUrl).concat(hostsOfQuery(text));
 }

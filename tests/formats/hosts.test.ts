@@ -41,6 +41,10 @@ const FAMILIES: Record<string, string[][]> = {
     ["postgres:///x?service=x"],
     ["postgres://u:p@a,x@localhost"],
     ["dbname=x"],
+    ["postgres:///x?host=localhost;a"],
+    ["postgres:///x?host=localhost\\a"],
+    [" postgres://localhost/x"],
+    ["postgres://app:12 pw://@a"],
     ["postgres://localhost#,a/x"],
   ],
   MySQL: [
@@ -58,6 +62,8 @@ const FAMILIES: Record<string, string[][]> = {
   ],
   "MongoDB and Redis": [
     ["mongodb://localhost:1,a:2/x", L, "a"],
+    ["mongodb://%2Ftmp%2Fm.sock", L],
+    ["mongodb://%2Fa"],
     ["mongodb+srv://u:p@a/x", "a"],
     ["mongodb://a/?proxyHost=b", "a", "b"],
     ["redis+sentinel://:p@a:1,b:2/main", "a", "b"],

@@ -100,6 +100,8 @@ function guardsAsUrlReads(start, rest, secret) {
   assert.ok(!hostsIn(`${start}hunter:${secret}@live.invalid/x`)?.some((host) => host.includes("hunter")));
   const isAllowed = (host) => isAllowedHost(host, ["localhost", "*.test"]);
   if (!hostsIn(start + rest)?.every(isAllowed) || !URL.canParse(start + rest)) return;
+  // People write `file://./dev.db` for a relative path.
+  if (/^file:\/\/\.\.?(?:[/\\]|$)/.test((start + rest).trim())) return;
   // The standard knows no list of hosts, and keeps the brackets and a final dot.
   for (const host of new URL(start + rest).hostname.split(",")) {
     assert.ok(host === "" || isAllowed(host.replace(/^\[|\]$|\.$/g, "")), host);

@@ -15,7 +15,7 @@ interface Project {
 }
 
 function modulesOf(pluginNames: string[]): string | undefined {
-  if (pluginNames.some((name) => name.startsWith("vite-plugin-sveltekit"))) return "SvelteKit's $env modules";
+  if (pluginNames.some((name) => name.startsWith("vite-plugin-sveltekit"))) return "SvelteKit's env modules";
   return pluginNames.some((name) => name.startsWith("astro:")) ? "Astro's astro:env modules" : undefined;
 }
 
