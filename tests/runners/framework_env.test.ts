@@ -25,6 +25,12 @@ export default getViteConfig({ plugins: [testenv()] });`,
   "src/a.test.js": recording('import { DB, KEY } from "astro:env/server";', "{ DB, KEY }"),
 };
 
+async function runWith(files, config) {
+  const made = project({ ...FILES, ...files, "testenv.toml": config }, "newest");
+  const { output } = await made.ok("vitest run", { env: { ASTRO_TELEMETRY_DISABLED: "1" } });
+  return { output, seen: made.records().seen };
+}
+
 for (
   const [title, files] of [
     ["SvelteKit first", svelteKit("[sveltekit(), testenv()]")],
@@ -32,20 +38,15 @@ for (
     ["Astro", ASTRO],
   ]
 ) {
-  async function runWith(config) {
-    const made = project({ ...FILES, ...files, "testenv.toml": config }, "newest");
-    const { output } = await made.ok("vitest run", { env: { ASTRO_TELEMETRY_DISABLED: "1" } });
-    return { output, seen: made.records().seen };
-  }
-
   test(`${title}: its module has the config's values`, async () => {
-    const { output, seen } = await runWith('DB = "pg://localhost"\nKEY = "for-tests"');
+    const { output, seen } = await runWith(files, 'DB = "pg://localhost"\nKEY = "for-tests"');
     assert.deepEqual(seen, { DB: "pg://localhost", KEY: "for-tests" });
     assert.doesNotMatch(output, /testenv: warning/);
   });
 
   test(`${title}: a warning names what its module cannot follow`, async () => {
     const { output } = await runWith(
+      files,
       'DB = { value = "db{TESTENV_WORKER_ID}", transform = true }\nKEY = { unset = true }',
     );
     assert.match(output, /warning: .* modules still have KEY /);
