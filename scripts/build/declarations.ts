@@ -21,6 +21,11 @@ function reachedFrom(folder: string, sources: string[]): Map<string, string> {
   return reached;
 }
 
+/** No user's editor shows the comments of what only `internal` reaches. */
+function withoutComments(declarations: string): string {
+  return declarations.replace(/^ *\/\*\*[^]*?\*\/\n/gm, "");
+}
+
 /**
  * TypeScript reads a declaration as CommonJS or as a module by the nearest package.json. The declarations are CommonJS,
  * and each entry point has a module beside them that passes them on.
@@ -34,8 +39,12 @@ export function buildDeclarations(): void {
   execFileSync("node", [tsc, ...flags.split(" "), "--outDir", folder, ...sources], { cwd: root, stdio: "inherit" });
 
   const reached = reachedFrom(folder, sources);
+  const ofPublicApi = reachedFrom(folder, sources.filter((source) => source !== "./internal.ts"));
   fs.rmSync(folder, { recursive: true });
-  for (const [file, text] of reached) writeFile(file, text);
+  for (const [file, text] of reached) {
+    const isRead = ofPublicApi.has(file) || file.endsWith("internal.d.ts");
+    writeFile(file, isRead ? text : withoutComments(text));
+  }
   writeFile(path.join(folder, "package.json"), '{ "type": "commonjs" }\n');
   const plugin = `typeof import("./${PLUGIN}.js").default`;
   writeFile(
