@@ -6,7 +6,7 @@ import type { Host } from "../host/host.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { warnOnce } from "../run/warn_once.ts";
 import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
-import { loadedFromFiles, undoReloads, warningOfUninherited } from "../watch/reloads.ts";
+import { loadedFromFiles, namesSetByHand, undoReloads, warningOfUninherited } from "../watch/reloads.ts";
 import type { Session } from "./adapter.ts";
 import { checkGuardsOf } from "./check_guards.ts";
 import type { SetupParts } from "./parts/types.ts";
@@ -57,7 +57,11 @@ export function testCheckFor(
   return () => {
     // What `withEnv` or `stubEnv` holds is the test's own, whatever its value.
     const inScopes = [...scopeClaims().keys()];
-    const leftAlone = (): string[] => [...context.protectedNames("inherit"), ...inScopes];
+    const leftAlone = (): string[] => [
+      ...context.protectedNames("inherit"),
+      ...inScopes,
+      ...namesSetByHand(host, state, context.testFile),
+    ];
     for (const warning of undoReloads(host, state, context.testFile, leftAlone)) warnOnce(host, context, warning);
 
     if (guardedValues(host, guards) === passedGuards) return;

@@ -2,8 +2,8 @@
 import type { AppliedState } from "../apply/state.ts";
 import { NameSet } from "../base/name_set.ts";
 import { listNames, printable } from "../base/text.ts";
-import { loadedByModules } from "../host/autoload.ts";
-import { type Autoloaded, environmentsOf, type Host, nameKey } from "../host/host.ts";
+import { loadedByModules, namesAssignedIn } from "../host/autoload.ts";
+import { type Autoloaded, environmentsOf, type Host, nameKey, peek } from "../host/host.ts";
 import { foldersUpTo, pathsFor } from "../host/paths.ts";
 
 /** Makes the test of whether the config leaves a variable unset, by an entry or a pattern. */
@@ -62,6 +62,14 @@ export function warningOfUninherited(
     listNames(broughtIn)
   } from an env file, as by dotenv.config(), which inherit does not ` +
     'stop. Give each a value in the config, or "", or list it in inherit.';
+}
+
+/** A loader sets every name of its file. So these have a file's value only by chance, as from a hook's `DEBUG = "1"`. */
+export function namesSetByHand(host: Host, state: AppliedState, testFile: string | undefined): string[] {
+  const isLoaded = (path: string): boolean =>
+    namesAssignedIn(host, path).every((name) => peek(host.env, name) !== undefined);
+  const found = [...loadedFromFiles(host, state, testFile)];
+  return found.filter(([, { path }]) => path !== undefined && !isLoaded(path)).map(([name]) => name);
 }
 
 /** Unsets again what a loader has brought back, and gives a warning for each. Any other value is the test's own. */

@@ -134,4 +134,5 @@ under(["jest", "vitest forks"], "@nestjs/config brings nothing back", {
 under(["node:test"], "inherit alone takes nothing away from a module that loads a file", {
   files: { ".env": "MINE=1", "testenv.toml": "inherit = []" },
   tests: { a: `require("dotenv").config({ quiet: true }); ${sees({ MINE: "1" })}` },
+  warns: [/has loaded MINE from an env file/],
 });

@@ -54,7 +54,7 @@ export function followFiles(session: Session, test: BunTest): void {
   test.beforeEach(() => {
     const isNewFile = Bun.main !== lastMain && Bun.main !== current;
     lastMain = Bun.main;
-    onFile?.(Bun.main, "in a test");
+    onFile?.(isNewFile ? Bun.main : current, "in a test");
     if (!isNewFile) return;
     beginFile(Bun.main);
     checkFile?.(Bun.main);

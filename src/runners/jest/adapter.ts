@@ -3,11 +3,10 @@ import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
 import { namesThatDiffer } from "../../host/snapshot.ts";
 import { workerMap } from "../../host/worker_memory.ts";
-import type { FlagDefaults } from "../../run/context.ts";
 import { createContext, type DetectedRunner, packageOf, runOfWorker, type Session } from "../adapter.ts";
 import { CATALOG, workerIdFrom } from "../catalog.ts";
 import { attachToCircus } from "./circus.ts";
-import { OPTIONS_GLOBAL } from "./globals.ts";
+import { takeOptions } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
 
 /** Where `expect` keeps its state, also when Jest adds no globals. */
@@ -71,7 +70,7 @@ export function detectJest(host: Host): DetectedRunner | undefined {
     searchesAgain: testFile === undefined,
     workerId: workerIdFrom(host.env, CATALOG.jest) ?? 1,
     isWorker: true,
-    flagDefaults: (globalThis as { [OPTIONS_GLOBAL]?: FlagDefaults })[OPTIONS_GLOBAL],
+    flagDefaults: takeOptions(),
     autoloaded: loadedByNext(host, searchFolder ?? host.cwd(), mainPid),
     reusesWorker: true,
     throwsOnError: true,
