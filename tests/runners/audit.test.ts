@@ -99,6 +99,14 @@ for (const name of Object.keys(process.env).sort()) void process.env[name];`,
   shows: [/audit:\n {2}UNUSED +A .*\n.*a copy of the environment \(app.cjs:1\) or a child process \(app.cjs:2\)/],
 });
 
+// Deno lists the names in a new order each time, so with many of them one of the config's comes last.
+under(SIX, "a copy is no read of the name that happens to be listed last", {
+  files: { "testenv.toml": Array.from({ length: 60 }, (_, at) => `NAME_${at} = "1"`).join("\n") },
+  tests: { a: 'test("t", () => { void { ...process.env }; });\n'.repeat(3) },
+  command: "testenv audit -- RUN",
+  then: (_, output) => assert.equal(output.match(/UNUSED +NAME_/g).length, 60, output),
+});
+
 under(SIX, "a read of the name that happens to be listed first still counts", {
   files: { "testenv.toml": "" },
   tests: {

@@ -14,6 +14,18 @@ const MOST_BY_CHANCE = 3;
 
 type Use = Omit<UseLine, "config">;
 
+/** The names have just been listed. A copy goes on to ask for each of them in that order, and equally often. */
+interface Listing {
+  readonly names: string[];
+  next: number;
+  /** How often the latest name has been asked for, and the one before it. Deno asks twice. */
+  asks: number;
+  asksBefore: number;
+  /** The first reads, which may follow the order by chance. */
+  readonly held: Use[];
+  isCopy?: boolean;
+}
+
 export interface Recording {
   readonly config: string;
   readonly log: (line: AuditLine) => void;
@@ -35,8 +47,7 @@ export class Recorder implements Watcher {
   /** The names whose value, or lack of one, is a test's own doing. */
   private readonly own = new Set<string>();
   private readonly logged = new Set<string>();
-  /** A copy asks for each name in the order of the list. `held` are its first reads, which may do so by chance. */
-  private listed: { names: string[]; next: number; held: Use[]; isCopy?: boolean } | undefined;
+  private listed: Listing | undefined;
   private copies = 0;
   private streak = { name: "", text: "", length: 0 };
 
@@ -70,7 +81,8 @@ export class Recorder implements Watcher {
   }
 
   list(names: string[]): void {
-    const listed: NonNullable<Recorder["listed"]> = this.listed = { names, next: 0, held: [] };
+    const listed: Listing = { names, next: 0, asks: 0, asksBefore: 0, held: [] };
+    this.listed = listed;
     Promise.resolve().then(() => {
       if (this.listed === listed) this.listed = undefined;
       if (!listed.isCopy && listed.next <= MOST_BY_CHANCE) listed.held.forEach(this.log, this);
@@ -101,15 +113,25 @@ export class Recorder implements Watcher {
   }
 
   private isPartOfCopy(name: string): boolean {
-    const listed = this.listed!, { names } = listed;
-    if (name !== names[listed.next]) return name === names[listed.next - 1];
-    if (listed.next < MOST_BY_CHANCE && isWorthALook(this.copies + 1)) listed.held.push(...this.describeRead(name));
-    if (++listed.next * 2 > names.length && !listed.isCopy) {
-      listed.isCopy = true;
-      this.logWhole("copy");
-    }
-    if (listed.next === names.length) this.listed = undefined;
+    const listed = this.listed!;
+    const { names } = listed;
+    if (name === names[listed.next]) this.goOnToNextName(listed);
+    else if (name !== names[listed.next - 1]) return false;
+    listed.asks++;
+    const isOver = listed.next === names.length && listed.asks >= listed.asksBefore;
+    if (isOver) this.listed = undefined;
     return true;
+  }
+
+  private goOnToNextName(listed: Listing): void {
+    const mayBeByChance = listed.next < MOST_BY_CHANCE && isWorthALook(this.copies + 1);
+    if (mayBeByChance) listed.held.push(...this.describeRead(listed.names[listed.next]));
+    listed.next++;
+    listed.asksBefore = listed.asks;
+    listed.asks = 0;
+    if (listed.isCopy || listed.next * 2 <= listed.names.length) return;
+    listed.isCopy = true;
+    this.logWhole("copy");
   }
 
   private logWhole(kind: "copy" | "spawn" | undefined): void {
