@@ -1,5 +1,6 @@
 // Builds npm/dist: the code as ES modules and as CommonJS, and the declarations.
 import fs from "node:fs";
+import path from "node:path";
 import process from "node:process";
 import { stop } from "esbuild";
 import { buildBundles } from "./build/bundles.ts";
@@ -10,6 +11,7 @@ import { writeEntryPoints } from "./build/entry_points.ts";
 try {
   fs.rmSync(dist, { recursive: true, force: true });
   await buildBundles();
+  fs.chmodSync(path.join(dist, "bin.cjs"), 0o755);
   writeEntryPoints();
   buildDeclarations();
 } catch (error) {

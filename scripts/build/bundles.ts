@@ -1,37 +1,13 @@
-// For each module system there is one bundle of the whole core, one of the settings, and a few small ones that let a
-// replay do without the core.
-import { build, type BuildOptions, type Plugin } from "esbuild";
-import { dist, root } from "./common.ts";
-
-const COMMON: BuildOptions = {
-  absWorkingDir: root,
-  outdir: dist,
-  bundle: true,
-  // Names stay and lines are short, so that a stack trace can be followed.
-  minifySyntax: true,
-  minifyWhitespace: true,
-  lineLimit: 80,
-  platform: "node",
-  target: "node20.16",
-  logLevel: "warning",
-};
-
-const ES_MODULE: BuildOptions = { ...COMMON, format: "esm", outExtension: { ".js": ".mjs" } };
-
-const COMMON_JS: BuildOptions = {
-  ...COMMON,
-  format: "cjs",
-  outExtension: { ".js": ".cjs" },
-  define: { "import.meta.require": "require" },
-};
+// For each module system there is one bundle of the whole core and one of the settings. The setup has smaller ones too,
+// which let it do without the core.
+import type { Plugin } from "esbuild";
+import { type Bundle, writeBundle } from "./bundle.ts";
 
 /** The plugins look for the setup beside themselves, which is in the folder above the core's bundle. */
-function coreOptions(options: BuildOptions, out: string, urlOfFolder: string): BuildOptions {
+function coreOptions(urlOfFolder: string, firstLine = ""): Bundle["options"] {
   return {
-    ...options,
-    entryPoints: { [out]: "npm/core.ts" },
-    define: { ...options.define, "import.meta.url": "plugin.url" },
-    banner: { js: `${options.banner?.js}\nconst plugin = { get url() { return ${urlOfFolder}; } };` },
+    define: { "import.meta.url": "plugin.url" },
+    banner: { js: `${firstLine}const plugin = { get url() { return ${urlOfFolder}; } };` },
   };
 }
 
@@ -52,43 +28,44 @@ function errorsFrom(path: string): Plugin {
   };
 }
 
-async function buildEsModules(): Promise<void> {
-  // The banner tells Bun that there is nothing to transpile.
-  const forBun: BuildOptions = { ...ES_MODULE, banner: { js: "// @bun" } };
-  const core = coreOptions(forBun, "esm/core", 'import.meta.url.slice(0, import.meta.url.lastIndexOf("/"))');
-  await build({ ...core, plugins: [errorsFrom("./error.mjs")] });
-  await build({
-    ...forBun,
-    entryPoints: {
-      "setup.bun": "npm/setup_bun.ts",
-      "esm/error": "src/base/error.ts",
-      "esm/loading": "src/runners/parts/loading.ts",
-      "esm/leaks": "src/runners/parts/leaks.ts",
+const ES_MODULES: Bundle[] = [
+  {
+    entry: "npm/core.ts",
+    file: "esm/core.mjs",
+    options: {
+      ...coreOptions('import.meta.url.slice(0, import.meta.url.lastIndexOf("/"))'),
+      plugins: [errorsFrom("./error.mjs")],
     },
-  });
-  const settings = { settings: "src/settings/mod.ts" };
-  await build({ ...ES_MODULE, entryPoints: settings, plugins: [errorsFrom("./esm/error.mjs")] });
-  await build({ ...ES_MODULE, entryPoints: { "settings.portable": "npm/settings_portable.ts" } });
-}
+  },
+  { entry: "src/base/error.ts", file: "esm/error.mjs" },
+  { entry: "src/settings/mod.ts", file: "settings.mjs", options: { plugins: [errorsFrom("./esm/error.mjs")] } },
+  { entry: "npm/settings_portable.ts", file: "settings.portable.mjs" },
+  // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
+  { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno" },
+  { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun" },
+  { entry: "src/runners/parts/loading.ts", file: "esm/loading.mjs", runtime: "bun" },
+  { entry: "src/runners/parts/leaks.ts", file: "esm/leaks.mjs", runtime: "bun" },
+];
 
-async function buildCommonJs(): Promise<void> {
-  const strict: BuildOptions = { ...COMMON_JS, banner: { js: '"use strict";' } };
-  await build(coreOptions(strict, "cjs/core", 'require("node:url").pathToFileURL(__dirname).href'));
-  await build({
-    ...COMMON_JS,
-    entryPoints: {
-      "settings": "src/settings/mod.ts",
-      "cjs/replay": "npm/replay.ts",
-      "cjs/guards": "src/runners/parts/guards.ts",
-      "cjs/leaks": "src/runners/parts/leaks.ts",
-      "cjs/temp_dirs": "src/runners/parts/temp_dirs.ts",
-    },
-    external: ["./core.cjs", "./guards.cjs", "./leaks.cjs", "./temp_dirs.cjs"],
-  });
-  await build({ ...COMMON_JS, entryPoints: { bin: "npm/bin.ts" }, plugins: [coreFromEntryPoints] });
-}
+const COMMON_JS: Bundle[] = [
+  {
+    entry: "npm/core_and_setup.ts",
+    file: "cjs/core.cjs",
+    options: coreOptions('require("node:url").pathToFileURL(__dirname).href', '"use strict";'),
+  },
+  { entry: "src/settings/mod.ts", file: "settings.cjs" },
+  { entry: "npm/bin.ts", file: "bin.cjs", options: { plugins: [coreFromEntryPoints] } },
+  {
+    entry: "npm/replay.ts",
+    file: "cjs/replay.cjs",
+    runtime: "node",
+    options: { external: ["./core.cjs", "./guards.cjs", "./leaks.cjs", "./temp_dirs.cjs"] },
+  },
+  { entry: "src/runners/parts/guards.ts", file: "cjs/guards.cjs", runtime: "node" },
+  { entry: "src/runners/parts/leaks.ts", file: "cjs/leaks.cjs", runtime: "node" },
+  { entry: "src/runners/parts/temp_dirs.ts", file: "cjs/temp_dirs.cjs", runtime: "node" },
+];
 
 export async function buildBundles(): Promise<void> {
-  await buildEsModules();
-  await buildCommonJs();
+  await Promise.all([...ES_MODULES, ...COMMON_JS].map(writeBundle));
 }

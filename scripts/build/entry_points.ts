@@ -25,8 +25,9 @@ module.exports = Object.assign(testenv, { default: testenv });
 `;
 
 // Where an earlier setup has run, this one most likely replays. Jest's sandbox always starts with the replay's code,
-// which loads the part for temp_dir in the right place.
-const MAY_REPLAY = "process.env.TESTENV_STATE !== undefined || process.env.JEST_WORKER_ID !== undefined";
+// which loads the part for temp_dir in the right place. That code is built for Node alone.
+const MAY_REPLAY = '!("Bun" in globalThis || "Deno" in globalThis) &&\n' +
+  "  (process.env.TESTENV_STATE !== undefined || process.env.JEST_WORKER_ID !== undefined)";
 
 const SETUP_CJS = `"use strict";
 const setup = ${MAY_REPLAY} ? ${REPLAY} : ${CORE};
@@ -55,8 +56,6 @@ export function writeEntryPoints(): void {
     "vitest.cjs": VITEST_CJS,
     "setup.cjs": SETUP_CJS,
     "setup.mjs": SETUP_MJS,
-    // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
-    "setup.deno.mjs": 'import { run } from "./esm/core.mjs";\n\nexport const mochaHooks = run();\n',
   };
   for (const [name, text] of Object.entries(files)) writeFile(path.join(dist, name), text);
 }

@@ -1,6 +1,6 @@
+import { HOST_VARIABLES } from "../base/host_variables.ts";
 import { NameSet } from "../base/name_set.ts";
 import type { Guard } from "../config/types.ts";
-import { hostVariablesOf } from "../base/host_variables.ts";
 import { type Changes, type Environment, type Host, nameKey, withChanges } from "../host/host.ts";
 
 function namesUnder(host: Host, guard: Guard, env: Pick<Environment, "names">): string[] {
@@ -19,14 +19,10 @@ export function guardedNames(host: Host, guards: readonly Guard[]): string[] {
  */
 export function guardedValues(host: Host, guards: readonly Guard[], changes?: Changes): string {
   const env = changes ? withChanges(host, changes) : host.env;
-  let text = "";
-  for (const guard of guards) {
-    // No name or value can hold a NUL.
-    for (const name of namesUnder(host, guard, env)) {
-      const value = env.get(name) ?? "";
-      const hostVariables = hostVariablesOf(value).filter((variable) => host.env.allows(variable));
-      text += `${name}=${value}\0${hostVariables.map(env.get).join("\0")}`;
-    }
+  const names = guards.flatMap((guard) => namesUnder(host, guard, env));
+  if (guards.some(({ kind }) => kind === "hosts")) {
+    names.push(...HOST_VARIABLES.filter((name) => host.env.allows(name)));
   }
-  return text;
+  // No name or value can hold a NUL.
+  return names.map((name) => `${name}=${env.get(name) ?? ""}`).join("\0");
 }

@@ -16,6 +16,6 @@ export function syncExports(): void {
 
 /** The real `process`. Jest gives its sandbox a copy, in a realm that is not Node's own. */
 export function realProcess(): NodeJS.Process {
-  if (!process.getBuiltinModule || builtin("node:path").join instanceof globalThis.Function) return process;
+  if (!process.getBuiltinModule || process.getBuiltinModule instanceof globalThis.Function) return process;
   return builtin("node:vm").runInThisContext("process");
 }

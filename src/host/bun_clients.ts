@@ -25,8 +25,20 @@ const S3_OPTIONS = {
   bucket: "BUCKET",
 };
 
+/** The option of an S3 client that a variable stands for, as the end of its name. */
+function s3EndingOf(name: string): string | undefined {
+  if (name.startsWith("S3_")) return name.slice("S3_".length);
+  return name.startsWith("AWS_") ? name.slice("AWS_".length) : undefined;
+}
+
 function isS3Variable(name: string): boolean {
-  return /^(?:S3|AWS)_/.test(name) && Object.values(S3_OPTIONS).includes(name.slice(name.indexOf("_") + 1));
+  const ending = s3EndingOf(name);
+  return ending !== undefined && Object.values(S3_OPTIONS).includes(ending);
+}
+
+export function isS3Credential(name: string): boolean {
+  const ending = s3EndingOf(name);
+  return ending === S3_OPTIONS.accessKeyId || ending === S3_OPTIONS.secretAccessKey;
 }
 
 /** Gives the client that `create` makes, or else one that fails at its first use, and not now. */

@@ -4,6 +4,7 @@ import { findAutoloaded, startedWith } from "./autoload.ts";
 import { denoHost } from "./deno.ts";
 import type { Autoloaded, Host } from "./host.ts";
 import { nodeHost } from "./node.ts";
+import { IS_BUN, IS_DENO } from "./runtime.ts";
 
 /** The process that the user started. With --parallel=1, that has a worker's id too, but was not started with it. */
 export function bunMainPid(host: Host): number {
@@ -46,8 +47,8 @@ function bunHost(): Host {
 }
 
 function createHost(): Host {
-  if ("Deno" in globalThis) return denoHost();
-  return "Bun" in globalThis ? bunHost() : nodeHost();
+  if (IS_DENO) return denoHost();
+  return IS_BUN ? bunHost() : nodeHost();
 }
 
 let host: Host | undefined;

@@ -6,6 +6,7 @@ import { type Environment, type Host, STDIN } from "./host.ts";
 import { isMissing, readAll, unreadable, writeAll } from "./io.ts";
 import { afterExitHandlers } from "./node_exit.ts";
 import { ENV_OBJECT, environmentOf } from "./process_env.ts";
+import { IS_BUN } from "./runtime.ts";
 import { hushed } from "./watcher.ts";
 import { journaled } from "./worker_memory.ts";
 
@@ -34,7 +35,7 @@ function filesOf(real: NodeJS.Process): () => FileSystem {
     return taken;
   }
   // Node has the module ready. Bun takes 3 ms to load it, and a replay does without.
-  if (!("Bun" in globalThis)) files();
+  if (!IS_BUN) files();
   return files;
 }
 
@@ -46,7 +47,9 @@ function mayWrite(real: NodeJS.Process, folder: string): boolean {
 
 /** The host for Node, and for what follows its interface. */
 export function nodeHost(): Host {
-  if (!builtin("node:path")) throw new TestEnvError("Cannot start: testenv needs Node 20.16, 22.3 or later.");
+  if (!IS_BUN && !builtin("node:path")) {
+    throw new TestEnvError("Cannot start: testenv needs Node 20.16, 22.3 or later.");
+  }
   const real = realProcess();
   const files = filesOf(real);
   // Asking node:worker_threads would cost 3 ms.

@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { Environment, Host } from "./host.ts";
+import { IS_BUN } from "./runtime.ts";
 
 /** A view that stands in for `process.env`, as for `isolateEnv`, gives the object behind it under this key. */
 export const BEHIND_VIEW: symbol = /* @__PURE__ */ Symbol.for("testenv.behind");
@@ -29,9 +30,7 @@ export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
     },
     // Object.keys takes quadratic time under Node, and is the quicker under Bun.
     names: () =>
-      "Bun" in globalThis
-        ? Object.keys(owner.env)
-        : Reflect.ownKeys(owner.env).filter((name) => typeof name === "string"),
+      IS_BUN ? Object.keys(owner.env) : Reflect.ownKeys(owner.env).filter((name) => typeof name === "string"),
     snapshot: () => ({ ...owner.env }),
   };
 }

@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { Host } from "../host/host.ts";
+import { IS_DENO } from "../host/runtime.ts";
 
 interface ProcessStatus {
   readonly isZombie: boolean;
@@ -19,7 +20,7 @@ export function statusOf(host: Host, pid: number): ProcessStatus | undefined {
 export function isAlive(host: Host, pid: number): boolean {
   const status = statusOf(host, pid);
   if (status) return !status.isZombie;
-  const wouldPrompt = "Deno" in globalThis && Deno.permissions.querySync({ name: "run" }).state !== "granted";
+  const wouldPrompt = IS_DENO && Deno.permissions.querySync({ name: "run" }).state !== "granted";
   if (wouldPrompt) return true;
   try {
     process.kill(pid, 0);

@@ -4,6 +4,7 @@ import { realProcess } from "../host/builtin.ts";
 import type { FileSystem } from "../host/file_system.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
+import { IS_DENO } from "../host/runtime.ts";
 import { isAlive, machineOf } from "./processes.ts";
 import { removeTree } from "./remove_tree.ts";
 import { type Run, runsToAttend } from "./run.ts";
@@ -45,7 +46,7 @@ function isOwnFolder(host: Host, fs: FileSystem, path: string): boolean {
   if (host.platform === "win32") return true;
   if ((info.mode & 0o077) !== 0) return false;
   // Deno asks before it tells the user's id. There, a folder that nobody else may enter is this user's if it works.
-  return "Deno" in globalThis || info.uid === realProcess().getuid?.();
+  return IS_DENO || info.uid === realProcess().getuid?.();
 }
 
 function removeIfOwn(host: Host, fs: FileSystem, path: string): void {

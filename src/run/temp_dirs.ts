@@ -4,6 +4,7 @@ import { type Origin, TestEnvError } from "../base/error.ts";
 import { printable, quote } from "../base/text.ts";
 import type { Host } from "../host/host.ts";
 import { sleep } from "../host/io.ts";
+import { IS_DENO } from "../host/runtime.ts";
 import { isAlive } from "./processes.ts";
 import { randomTag, type Run } from "./run.ts";
 import { NOT_ALLOWED, RunFolder } from "./run_folder.ts";
@@ -40,7 +41,7 @@ function cannotMake({ name, origin }: TempDirEntry, { temp }: Run, error: unknow
   const folder = printable(temp);
   let cause = `the system answered ${code} for ${folder}. Set TMPDIR to a folder that you may write to`;
   if (code === NOT_ALLOWED) {
-    cause = "Deno" in globalThis
+    cause = IS_DENO
       ? `Deno does not allow it. Pass --allow-write=${folder} and --allow-read=${folder}`
       : `Node does not allow it. Pass --allow-fs-write=${folder} and --allow-fs-read=${folder}`;
   }

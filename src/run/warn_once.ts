@@ -1,6 +1,7 @@
 import { tagOf } from "../base/checksum.ts";
 import { sharedState } from "../base/shared_state.ts";
 import { type Host, printWarning } from "../host/host.ts";
+import { IS_DENO } from "../host/runtime.ts";
 import type { Memory, RunnerContext } from "./context.ts";
 import type { Run } from "./run.ts";
 import { RunFolder } from "./run_folder.ts";
@@ -34,7 +35,7 @@ function markAsShown(host: Host, { run, memory, isWorker }: Partial<RunnerContex
   if (shownHere.has(tag)) return false;
   shownHere.add(tag);
   // Deno's files share an environment, and seldom may write.
-  if ("Deno" in globalThis && host.env.allows(SHOWN_VARIABLE)) return markInEnvironment(host, tag);
+  if (IS_DENO && host.env.allows(SHOWN_VARIABLE)) return markInEnvironment(host, tag);
   if (memory && !isWorker) return markInMemory(memory, tag);
   return run ? markInFolder(host, run, tag) : true;
 }

@@ -2,6 +2,7 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { AppliedState } from "../apply/state.ts";
 import type { Host } from "../host/host.ts";
+import { IS_DENO } from "../host/runtime.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { inheritedRun, type Run, runOfProcess } from "../run/run.ts";
 import type { TempDirs } from "../run/temp_dirs.ts";
@@ -65,7 +66,7 @@ export function runOfWorker(host: Host, mainPid: number): Run {
 
 /** The program that this process or thread was started with. Under Deno, asking would load Node's modules. */
 export function programPath(): string {
-  return "Deno" in globalThis ? "" : process.argv[1] ?? "";
+  return IS_DENO ? "" : process.argv[1] ?? "";
 }
 
 /** The installed package that a path is in, if it is in one. */

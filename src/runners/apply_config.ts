@@ -7,6 +7,7 @@ import { writtenBySetup } from "../host/autoload.ts";
 import { makeClientsFollow } from "../host/bun_clients.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { type Changes, type Host, write } from "../host/host.ts";
+import { IS_BUN } from "../host/runtime.ts";
 import { undoJournal } from "../host/worker_memory.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { SETUP_RAN } from "../run/run.ts";
@@ -92,7 +93,7 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
   const tempDirs = makeTempDirs(context, state, parts);
 
   if (context.reusesWorker) noteWhatToTakeBack(host, changes, state);
-  if ("Bun" in globalThis) writeUnderBun(host, changes);
+  if (IS_BUN) writeUnderBun(host, changes);
   else writeWithState(host, changes);
 
   if (context.sharedIdWarning && state.rules.usesWorkerId) warnOnce(host, context, context.sharedIdWarning);

@@ -1,4 +1,5 @@
 import type { Host } from "../host/host.ts";
+import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 import type { Adapter, DetectedRunner } from "./adapter.ts";
 import { detectAva } from "./ava.ts";
 import { detectBun } from "./bun/adapter.ts";
@@ -11,8 +12,14 @@ import { plainScript } from "./plain_script.ts";
 import { detectPlaywright } from "./playwright.ts";
 import { detectVitest } from "./vitest/adapter.ts";
 
+/** `deno test` or `bun test`. */
+function detectRunnerOfRuntime(host: Host): DetectedRunner | undefined {
+  if (IS_DENO) return detectDeno(host);
+  return IS_BUN ? detectBun(host) : undefined;
+}
+
 /** In the order in which they are asked. Vitest and Jest come first, since they also run on Bun and Deno. */
-const ADAPTERS: readonly Adapter[] = [detectVitest, detectJest, detectPlaywright, detectAva, detectDeno, detectBun];
+const ADAPTERS: readonly Adapter[] = [detectVitest, detectJest, detectPlaywright, detectAva, detectRunnerOfRuntime];
 
 /** Gives nothing in a process or thread that a test started, which keeps the environment that the test gave it. */
 export function detectRunner(host: Host, parts: SetupParts): DetectedRunner | undefined {

@@ -3,6 +3,7 @@
 import { realProcess } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
+import { IS_DENO, IS_NODE } from "../host/runtime.ts";
 import { inheritedRun, startRun } from "../run/run.ts";
 import { sharedIdWarning } from "../run/worker_slots.ts";
 import { createContext, type DetectedRunner, packageOf, programPath, type Session } from "./adapter.ts";
@@ -26,12 +27,12 @@ const UNKNOWN_RUNNER = sharedIdWarning("testenv does not know this runner's work
 
 /** A worker is a thread, or has a channel to its parent. What a test has started is no worker. */
 function mayBeUnknownWorker(host: Host): boolean {
-  if ("Deno" in globalThis || givenWorkerId(host.env) !== undefined || descendsFromTest(host)) return false;
+  if (IS_DENO || givenWorkerId(host.env) !== undefined || descendsFromTest(host)) return false;
   return host.isThread === true || realProcess().send !== undefined;
 }
 
 function attach(session: Session): void {
-  const isNode = !("Deno" in globalThis || "Bun" in globalThis);
+  const isNode = IS_NODE;
   const stopWaiting = isNode ? whenTestsAreDeclared(() => attachToAnyFile(session)) : undefined;
   offerMochaHooks(session, stopWaiting);
 }

@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-process-global -- it may be missing, so it cannot be imported
 import { currentHost } from "../host/current.ts";
+import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 import { createSettings } from "./create_settings.ts";
 import { platformOf } from "./on_host.ts";
 import { PORTABLE } from "./portable.ts";
@@ -40,7 +41,7 @@ export function defineSettings<Input, Output>(
   schema: SettingsSchema<Input, Output>,
   options: SettingsOptions = {},
 ): Settings<Input, Output> {
-  const hasHost = "Deno" in globalThis || "Bun" in globalThis ||
+  const hasHost = IS_DENO || IS_BUN ||
     (typeof process !== "undefined" && "getBuiltinModule" in process);
   return createSettings(hasHost ? platformOf(currentHost()) : PORTABLE, schema, options);
 }

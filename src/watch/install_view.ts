@@ -4,6 +4,7 @@ import { sharedState } from "../base/shared_state.ts";
 import { realProcess, syncExports } from "../host/builtin.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { type Host, nameKey } from "../host/host.ts";
+import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 import { watching } from "../host/watcher.ts";
 import { patchStructuredClone } from "./clone_views.ts";
 import { installViewOnDeno } from "./deno_view.ts";
@@ -26,9 +27,9 @@ export function installView(host: Host): void {
   const once = sharedState("view", () => ({ isInstalled: false }));
   if (!once.isInstalled) {
     once.isInstalled = true;
-    if ("Deno" in globalThis) installViewOnDeno(host);
+    if (IS_DENO) installViewOnDeno(host);
     else patchStructuredClone();
-    if ("Bun" in globalThis) patchBunSpawn("every variable");
+    if (IS_BUN) patchBunSpawn("every variable");
   }
-  if (!("Deno" in globalThis) && !views().has(process.env)) patchProcessEnv(host);
+  if (!IS_DENO && !views().has(process.env)) patchProcessEnv(host);
 }

@@ -1,15 +1,15 @@
 // A runtime reads some variables only as it starts, and a thread cannot set others for itself.
 import type { Rules } from "../apply/state.ts";
 import { builtin } from "../host/builtin.ts";
+import { isS3Credential } from "../host/bun_clients.ts";
 import { type Changes, type Host, peek } from "../host/host.ts";
+import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 
 const LOCALE = ["LC_ALL", "LC_MESSAGES", "LANG"];
 const BY_NODE = "NODE_OPTIONS NODE_PATH NODE_ICU_DATA NODE_NO_WARNINGS NODE_PENDING_DEPRECATION NODE_USE_ENV_PROXY " +
   "NODE_USE_SYSTEM_CA NODE_PRESERVE_SYMLINKS NODE_DEBUG OPENSSL_CONF UV_THREADPOOL_SIZE";
 const BY_DENO = "DENO_CERT DENO_TLS_CA_STORE DENO_V8_FLAGS";
 const PROXY_VARIABLES = ["HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "http_proxy", "https_proxy", "no_proxy"];
-
-const isS3Secret = (name: string): boolean => /^(?:S3|AWS)_(?:ACCESS_KEY_ID|SECRET_ACCESS_KEY)$/.test(name);
 
 /** Holds the id of a process, and then the variables that were set too late for it. */
 const LATE_VARIABLE = "TESTENV_LATE";
@@ -21,19 +21,19 @@ export function readByRuntimes(): string[] {
 
 function readAtStart(host: Host): string[] {
   const names = ["NODE_EXTRA_CA_CERTS"];
-  if ("Deno" in globalThis) names.push(...BY_DENO.split(" "));
-  else if ("Bun" in globalThis) names.push("BUN_OPTIONS", "HOME");
+  if (IS_DENO) names.push(...BY_DENO.split(" "));
+  else if (IS_BUN) names.push("BUN_OPTIONS", "HOME");
   else names.push(...BY_NODE.split(" "));
   // Bun and Windows take no locale from the environment at any time.
-  if (!("Bun" in globalThis) && host.platform !== "win32") names.push(...LOCALE);
+  if (!IS_BUN && host.platform !== "win32") names.push(...LOCALE);
   if (host.isThread) names.push("TZ", "HOME");
   return names;
 }
 
 /** What the runtime's own clients keep from the start. It is worth a warning only if there was a value to keep. */
 function readByClients({ env }: Host, changes: Changes): string[] {
-  if ("Bun" in globalThis) return [...changes.keys()].filter((name) => isS3Secret(name) && env.get(name));
-  const usesProxy = !("Deno" in globalThis) && env.get("NODE_USE_ENV_PROXY") === "1";
+  if (IS_BUN) return [...changes.keys()].filter((name) => isS3Credential(name) && env.get(name));
+  const usesProxy = !IS_DENO && env.get("NODE_USE_ENV_PROXY") === "1";
   return usesProxy ? PROXY_VARIABLES : [];
 }
 
@@ -89,7 +89,7 @@ export function lateNames(host: Host): string[] {
 export function recordLateNames(host: Host, changes: Changes, { unsets }: Rules): Changes {
   // That `inherit` dropped what the machine needed to start is no reason to say so in every run.
   const isAskedFor = (name: string): boolean =>
-    changes.get(name) !== undefined || name === "TZ" || unsets.includes(name) || isS3Secret(name);
+    changes.get(name) !== undefined || name === "TZ" || unsets.includes(name) || isS3Credential(name);
   const late = lateAmong(host, changes).filter(isAskedFor);
   if (late.length === 0) return changes;
   const all = new Set([...lateNames(host), ...late]);
@@ -99,7 +99,7 @@ export function recordLateNames(host: Host, changes: Changes, { unsets }: Rules)
 /** Once they are written, gives a warning for each of the `late` names whose value has had no effect. */
 export function lateWarnings(host: Host, late: string[], wayOut: string): string[] {
   return late.filter((name) => makesDifference(host, name)).map((name) => {
-    if (isS3Secret(name)) {
+    if (isS3Credential(name)) {
       return `new Bun.S3Client() and s3:// addresses still have the ${name} that Bun started with. ${wayOut}`;
     }
     const cause = host.isThread && (name === "TZ" || name === "HOME")

@@ -7,7 +7,7 @@ import type { Memory } from "../../run/context.ts";
 import { inheritedRun, parseRun, type Run, runOfProcess, startRun } from "../../run/run.ts";
 import { createContext, type DetectedRunner } from "../adapter.ts";
 import { CATALOG, workerIdFrom } from "../catalog.ts";
-import { followFiles } from "./hooks.ts";
+import { checkOneFile, followFiles } from "./hooks.ts";
 import { guardTests } from "./leaks.ts";
 import { openMemory } from "./memory.ts";
 import { releaseAtEnd } from "./temp_dirs.ts";
@@ -18,7 +18,7 @@ declare const Bun: { readonly main: string };
 /** bun:test, if this is `bun test`. */
 function runningTestModule(): BunTest | undefined {
   // `bun test` always has NODE_ENV. Without it, there is no need to load the module to find out.
-  if (!("Bun" in globalThis) || process.env.NODE_ENV === undefined) return undefined;
+  if (process.env.NODE_ENV === undefined) return undefined;
   const test = builtin("bun:test") as BunTest;
   try {
     test.beforeAll(() => {});
@@ -54,7 +54,8 @@ export function detectBun(host: Host): DetectedRunner | undefined {
   return {
     context,
     attach(session) {
-      followFiles(session, test);
+      if (memory.isHandedOn) checkOneFile(session, test);
+      else followFiles(session, test);
       if (session.leakGuard) guardTests(session.leakGuard, test);
       if (session.checkTest) {
         test.beforeEach(session.checkTest);

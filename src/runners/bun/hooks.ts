@@ -17,6 +17,11 @@ const TEST_FILE = /[._](test|spec)\.[cm]?[jt]sx?$/;
 const WAY_OUT = "Pass --isolate to `bun test`, which in a newer Bun than 1.2 gives each file its own environment, " +
   "or run each config's tests apart.";
 
+/** For a file that has its own preload and its own environment, as with --isolate. */
+export function checkOneFile({ checkFile }: Session, test: BunTest): void {
+  if (checkFile) test.beforeAll(() => checkFile());
+}
+
 /** One process can run many files, and the preload runs only before the first. */
 export function followFiles(session: Session, test: BunTest): void {
   const { checkFile, fileGuard, tempDirs, requireSameConfig } = session;

@@ -21,7 +21,12 @@ function readBlob(address: string): Record<string, string> {
   return typeof text === "string" ? JSON.parse(text) : {};
 }
 
-export function openMemory(test: BunTest): Memory {
+export interface BunMemory extends Memory {
+  /** The preload has run for an earlier file of this process, so each file has a preload of its own. */
+  readonly isHandedOn: boolean;
+}
+
+export function openMemory(test: BunTest): BunMemory {
   let address = takeAddressFromTitle();
   const texts = address ? readBlob(address) : {};
   let hasChanged = false;
@@ -37,6 +42,7 @@ export function openMemory(test: BunTest): Memory {
   });
 
   return {
+    isHandedOn: address !== undefined,
     get: (key) => texts[key],
     set(key, text) {
       texts[key] = text;

@@ -86,7 +86,7 @@ function attach(session: Session, running: RunningFile): void {
 
 export function detectDeno(host: Host): DetectedRunner | undefined {
   // Outside `deno test`, this is a function that does nothing.
-  if (!("Deno" in globalThis) || Deno.test.name === "noopTest") return undefined;
+  if (Deno.test.name === "noopTest") return undefined;
   const paths = pathsFor(host.platform);
   const testFile = Deno.mainModule?.startsWith("file:") ? paths.fromFileUrl(Deno.mainModule) : undefined;
   let running: RunningFile;

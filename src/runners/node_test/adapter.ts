@@ -4,13 +4,14 @@ import { readText } from "../../host/autoload.ts";
 import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
+import { IS_NODE } from "../../host/runtime.ts";
 import { inheritedRun, startRun } from "../../run/run.ts";
 import { withFolderName } from "../../run/run_folder.ts";
 import { takeFreeWorkerId } from "../../run/worker_slots.ts";
 import { createContext, type DetectedRunner, packageOf, programPath, runOfWorker, type Session } from "../adapter.ts";
 import { whenTestsAreDeclared } from "./events.ts";
 import { addHooks } from "./hooks.ts";
-import { descendsFromTest, forgetAncestor, prepareForChildren } from "./started_by_test.ts";
+import { descendsFromTest, prepareForChildren, prepareForTestFiles } from "./started_by_test.ts";
 
 const WAY_OUT = "Run it with `node --test`, and without --test-isolation=none, so that each file has its own process.";
 
@@ -62,7 +63,7 @@ export function attachToAnyFile(session: Session): void {
 /** `node --test` itself, in which `--require` runs the setup. Its children then have nothing to do but replay. */
 function parentOfFiles(host: Host): DetectedRunner {
   const run = inheritedRun(host) ?? withFolderName(host, startRun(host));
-  return { context: createContext(host, { run, searchesAgain: true }), attach: () => forgetAncestor(host) };
+  return { context: createContext(host, { run, searchesAgain: true }), attach: prepareForTestFiles };
 }
 
 /** `node --test --test-isolation=none`. */
@@ -96,7 +97,7 @@ function childForFile(host: Host, testFile: string): DetectedRunner {
 }
 
 export function detectNodeTest(host: Host): DetectedRunner | undefined {
-  if ("Deno" in globalThis || "Bun" in globalThis) return undefined;
+  if (!IS_NODE) return undefined;
   if (host.env.get("NODE_TEST_CONTEXT") === undefined) {
     if (!process.execArgv.includes("--test")) return undefined;
     return runsFilesItself(host) ? runnerOfAllFiles(host) : parentOfFiles(host);

@@ -1,5 +1,6 @@
 // node:test makes an async resource of the type "Test" for its root, and for each suite, test and hook. Through
 // node:async_hooks those show what no function of node:test does.
+import type { HookCallbacks } from "node:async_hooks";
 import { builtin } from "../../host/builtin.ts";
 
 /** As much of a hook's resource as is read here. */
@@ -27,33 +28,37 @@ function noteResource(id: number, type: string, _trigger: number, resource: obje
   if (resource.constructor.name === "Test") tests.add(id);
 }
 
+function watch(callbacks: HookCallbacks): () => void {
+  // Where Node knows this option, it spares the program the cost of watching its promises.
+  const withoutPromises = { ...callbacks, trackPromises: false };
+  const watcher = builtin("node:async_hooks").createHook(withoutPromises).enable();
+  return () => watcher.disable();
+}
+
 /**
  * Calls `listener` as the first suite, test or hook is being declared. Hooks that it adds reach that one too. Adding one
  * any earlier would make a plain script print a test report. It gives a function that stops the wait.
  */
 export function whenTestsAreDeclared(listener: () => void): () => void {
   let seen = 0;
-  const callbacks = {
-    // Where Node knows this option, it spares a plain script the cost of watching its promises.
-    trackPromises: false,
-    init(id: number, type: string, trigger: number, resource: object): void {
+  const stop = watch({
+    init(id, type, trigger, resource) {
       // A FileTest stands for a file that `run()` starts in a process of its own.
       if (type !== "Test" || resource.constructor.name === "FileTest") return;
       seen++;
-      // The first is the root. Those after the second are the listener's own, which come before `disable` has its effect.
+      // The first is the root. Those after the second are the listener's own, which come before `stop` has its effect.
       if (seen !== 2) return;
-      watcher.disable();
+      stop();
       noteResource(id, type, trigger, resource);
       listener();
     },
-  };
-  const watcher = builtin("node:async_hooks").createHook(callbacks).enable();
-  return () => watcher.disable();
+  });
+  return stop;
 }
 
-/** Tells of each call of a hook or a test. */
-export function watchCalls({ onHook, onHookReturn, onBody }: CallListener): void {
-  builtin("node:async_hooks").createHook({
+/** Tells of each call of a hook or a test. It gives a function that ends the watch. */
+export function watchCalls({ onHook, onHookReturn, onBody }: CallListener): () => void {
+  return watch({
     init: noteResource,
     before(id) {
       const hook = hooks.get(id);
@@ -63,5 +68,5 @@ export function watchCalls({ onHook, onHookReturn, onBody }: CallListener): void
     after(id) {
       if (hooks.has(id)) onHookReturn?.();
     },
-  }).enable();
+  });
 }

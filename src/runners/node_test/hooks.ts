@@ -64,9 +64,10 @@ function checkBeforeHooks({ host, warnOfLoss }: Session, checkFile: NonNullable<
     if (isLoaded) return;
     checkFile(undefined, setByHooks);
     isLoaded = true;
+    stopWatching();
   }
 
-  watchCalls({
+  const stopWatching = watchCalls({
     onHook(type) {
       if (type === undefined) warnOfLoss("checkFile", "Node");
       if (type !== "before" || isLoaded) return;

@@ -4,6 +4,7 @@
 import { checksum } from "../../base/checksum.ts";
 import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
+import { IS_NODE } from "../../host/runtime.ts";
 import type { Session } from "../adapter.ts";
 import type { SetupParts } from "../parts/types.ts";
 
@@ -14,7 +15,7 @@ const SIGN_VARIABLE = "TESTENV_PARENT";
 const PRELOAD_FLAGS = ["--import", "--require", "-r"];
 const OUR_PRELOAD = /(--import|--require|-r)([= ])"?@testenv\/core\/(?:setup|preload)\b"?/g;
 
-/** The file that `@testenv/core/setup` turned out to be. Resolving the name again would cost each test file 1.5 ms. */
+/** The file that `@testenv/core/setup` turned out to be. Resolving the name again would cost each test file 2 ms. */
 let setupPath: string | undefined;
 
 export function noteSetupPath(path: string | undefined): void {
@@ -45,19 +46,19 @@ function withAbsolutePreloads(flags: string, quote: (path: string) => string): s
  * Patches `process.execArgv`, which `fork()` hands on as it was typed. Node has no other way to tell a child anything
  * when a test gives it an environment of its own, or to let it find a preload from another folder.
  */
-function patchExecArgv(sign: string): void {
+function patchExecArgv(sign?: string): void {
   const { execArgv } = process;
   for (const [at, word] of execArgv.entries()) {
     if (!word.includes("@testenv/core/")) continue;
     const flag = word.startsWith("-") ? "" : `${execArgv[at - 1]} `;
     execArgv[at] = withAbsolutePreloads(flag + word, String).slice(flag.length);
   }
-  execArgv.push(SIGN_FLAG + sign);
+  if (sign) execArgv.push(SIGN_FLAG + sign);
 }
 
 /** Tells whatever the tests of this process start that they have been set up, in which folder and with which config. */
 export function prepareForChildren({ host, state }: Session): void {
-  if ("Deno" in globalThis || "Bun" in globalThis) return;
+  if (!IS_NODE) return;
   const sign = `${checksum(host.cwd())}-${checksum(state.rules.configPath)}`;
   host.env.set(SIGN_VARIABLE, `${host.pid} ${sign}`);
   if (hasPreload()) patchExecArgv(sign);
@@ -69,9 +70,10 @@ export function descendsFromTest({ env }: Host): boolean {
   return env.get(SIGN_VARIABLE) !== undefined;
 }
 
-/** For a `node --test` that a test has started, whose own children are test files again. */
-export function forgetAncestor({ env }: Host): void {
-  env.set(SIGN_VARIABLE, undefined);
+/** For `node --test` itself. Its children are test files, even if a test has started it. */
+export function prepareForTestFiles({ host }: Session): void {
+  host.env.set(SIGN_VARIABLE, undefined);
+  patchExecArgv();
 }
 
 function parentOf({ env }: Host): Parent | undefined {
@@ -85,7 +87,7 @@ function parentOf({ env }: Host): Parent | undefined {
 
 /** Whether a test started this process or thread, and not in a project with a config of its own. */
 export function isStartedByTest(host: Host, parts: SetupParts): boolean {
-  if ("Deno" in globalThis || "Bun" in globalThis) return false;
+  if (!IS_NODE) return false;
   // A thread gets the flags that its process started with, so the setup has run there.
   if (host.isThread) return hasPreload() || host.env.get(SIGN_VARIABLE)?.startsWith(`${host.pid} `) === true;
 

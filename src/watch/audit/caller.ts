@@ -1,6 +1,7 @@
 import { NameSet } from "../../base/name_set.ts";
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
+import { IS_NODE } from "../../host/runtime.ts";
 import type { SourcePlace, UseLine } from "./log.ts";
 
 /** Who is using the environment right now. */
@@ -28,7 +29,7 @@ function* stackLines(): Generator<string, void> {
   const Thrown = "prepareStackTrace" in globalThis.Error ? globalThis.Error : Error;
   const { stackTraceLimit, prepareStackTrace: format } = Thrown;
   // Those maps are slow, so only the project's frames go through them, once each.
-  const isByFrame = typeof format === "function" && !("Bun" in globalThis || "Deno" in globalThis);
+  const isByFrame = typeof format === "function" && IS_NODE;
   Thrown.stackTraceLimit = 80;
   if (isByFrame) Thrown.prepareStackTrace = (_, sites) => sites;
   const error = new Thrown(), stack = error.stack as string | NodeJS.CallSite[] | undefined;

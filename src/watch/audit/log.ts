@@ -3,6 +3,7 @@
 import { type Origin, TestEnvError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import type { Host } from "../../host/host.ts";
+import { IS_DENO } from "../../host/runtime.ts";
 import type { Load } from "../../load/types.ts";
 import { randomTag, type Run } from "../../run/run.ts";
 import { RunFolder } from "../../run/run_folder.ts";
@@ -47,9 +48,7 @@ export function openLog(host: Host, run: Run): (line: AuditLine) => void {
   const folder = new RunFolder(host, run), name = `${LOG_PREFIX}${host.pid}-${randomTag()}`;
   if (folder.claim(name) !== "claimed") {
     const temp = printable(run.temp);
-    const fix = "Deno" in globalThis
-      ? `Pass --allow-read=${temp} and --allow-write=${temp}`
-      : "Set TMPDIR to a folder that can";
+    const fix = IS_DENO ? `Pass --allow-read=${temp} and --allow-write=${temp}` : "Set TMPDIR to a folder that can";
     throw new TestEnvError(`Cannot audit: ${temp} cannot be written to. ${fix}.`);
   }
   const { openSync, writeSync, closeSync } = folder.fs!, path = folder.at(name);

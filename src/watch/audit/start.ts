@@ -1,6 +1,7 @@
 import { sharedState } from "../../base/shared_state.ts";
 import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
+import { IS_BUN } from "../../host/runtime.ts";
 import { unwatched, watching } from "../../host/watcher.ts";
 import type { Load } from "../../load/types.ts";
 import type { Run } from "../../run/run.ts";
@@ -31,7 +32,7 @@ export function startAudit(
   watching.watcher = undefined;
   const recorder = new Recorder(host, recording);
   installView(host);
-  if ("Bun" in globalThis) {
+  if (IS_BUN) {
     watchMissingNames();
     const scan = (): void => unwatched(() => logWrittenUses(host, recording, (name) => Object.hasOwn(atStart, name)));
     host.onExit(scan);

@@ -1,0 +1,62 @@
+// Makes one file of an entry point and all that it imports.
+import { build, type BuildOptions, type Plugin, transform } from "esbuild";
+import path from "node:path";
+import { dist, root, writeFile } from "./common.ts";
+
+type Runtime = "node" | "bun" | "deno";
+
+export interface Bundle {
+  readonly entry: string;
+  /** Its path in npm/dist. The ending says whether it is an ES module or CommonJS. */
+  readonly file: string;
+  /** With this, the code for the other runtimes is left out. */
+  readonly runtime?: Runtime;
+  readonly options?: Pick<BuildOptions, "banner" | "define" | "external" | "plugins">;
+}
+
+const COMPACT = { minifySyntax: true, minifyWhitespace: true, target: "node20.16", logLevel: "warning" } as const;
+
+function fixedRuntime(runtime: Runtime): Plugin {
+  const constants = ["node", "bun", "deno"].map((each) => `IS_${each.toUpperCase()} = ${each === runtime}`);
+  const contents = `export const ${constants.join(", ")};`;
+  return {
+    name: "runtime",
+    setup: (plugin) => plugin.onLoad({ filter: /host[\\/]runtime\.ts$/ }, () => ({ contents })),
+  };
+}
+
+/** Each pass drops only what the pass before has made unreachable, starting with the constants that it put in. */
+async function dropUnreachable(code: string): Promise<string> {
+  const result = await transform(code, { ...COMPACT, treeShaking: true });
+  return result.code.length < code.length ? dropUnreachable(result.code) : code;
+}
+
+/** Functions and classes keep their names and lines are short, so that a stack trace can be followed. */
+async function shortenLocalNames(code: string): Promise<string> {
+  // esbuild renames nothing in a scope that calls eval.
+  const keepTopLevelNames = 'eval("");';
+  const options = { ...COMPACT, minifyIdentifiers: true, lineLimit: 80 };
+  const result = await transform(`${code};${keepTopLevelNames}`, options);
+  const shortened = result.code.replace(/[;,]?\s*\beval\(\s*""\s*\)[;,]?/, ";");
+  if (shortened === result.code) throw new Error("Cannot take the call of eval out of the bundle.");
+  return shortened;
+}
+
+export async function writeBundle({ entry, file, runtime, options = {} }: Bundle): Promise<void> {
+  const format = file.endsWith(".mjs") ? "esm" : "cjs";
+  const { outputFiles } = await build({
+    ...COMPACT,
+    ...options,
+    absWorkingDir: root,
+    entryPoints: [entry],
+    bundle: true,
+    write: false,
+    platform: "node",
+    format,
+    define: { ...options.define, ...format === "cjs" ? { "import.meta.require": "require" } : {} },
+    plugins: [...options.plugins ?? [], ...runtime ? [fixedRuntime(runtime)] : []],
+  });
+  const code = await shortenLocalNames(await dropUnreachable(outputFiles[0].text));
+  // This line tells Bun that there is nothing to transpile.
+  writeFile(path.join(dist, file), format === "esm" ? `// @bun\n${code}` : code);
+}
