@@ -22,6 +22,7 @@ export { fieldAt, type Tree } from "./src/formats/tree.ts";
 export { builtin } from "./src/host/builtin.ts";
 export { currentHost } from "./src/host/current.ts";
 export { hasColor, type OutputStream, peek, printWarning, write } from "./src/host/host.ts";
+export { explainGuards } from "./src/load/explain_guards.ts";
 export { isOn, type LoadOptions } from "./src/load/flags.ts";
 export { type Run, RUN_VARIABLE, SETUP_RAN } from "./src/run/run.ts";
 export { RunFolder, withFolderName } from "./src/run/run_folder.ts";

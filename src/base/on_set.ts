@@ -3,6 +3,7 @@
  * hook for what the assignment means.
  */
 export function onSet<T extends object, K extends keyof T>(owner: T, key: K, listener: (value: T[K]) => void): void {
+  const earlier = Object.getOwnPropertyDescriptor(owner, key);
   let current = owner[key];
   Object.defineProperty(owner, key, {
     configurable: true,
@@ -10,6 +11,7 @@ export function onSet<T extends object, K extends keyof T>(owner: T, key: K, lis
     get: () => current,
     set(value: T[K]) {
       current = value;
+      earlier?.set?.call(owner, value);
       listener(value);
     },
   });

@@ -3,6 +3,7 @@ import {
   type ApiPlan,
   currentHost,
   declaredNames,
+  explainGuards,
   hasColor,
   isOn,
   type LoadOptions,
@@ -20,7 +21,7 @@ import {
 } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
 import { reportAudit, requireFolderOf } from "./audit.ts";
-import { formatTypes, prepareExport } from "./export_formats.ts";
+import { type FormatName, formatTypes, prepareExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
 import { init } from "./init/init.ts";
@@ -43,10 +44,14 @@ function isVerbose(flags: Flags): boolean {
   return flags.verbose ?? isOn(variable("TESTENV_VERBOSE"));
 }
 
-function report(stream: OutputStream, resolution: Resolution, flags: Flags, explain?: string): void {
+function report(stream: OutputStream, resolution: Resolution, flags: Flags, name?: string): void {
   print(
     stream,
-    formatReport(resolution, { color: hasColor(currentHost(), stream), showSecrets: flags["show-secrets"], explain }),
+    formatReport(resolution, {
+      color: hasColor(currentHost(), stream),
+      showSecrets: flags["show-secrets"],
+      explain: name,
+    }),
   );
 }
 
@@ -68,31 +73,37 @@ function exportTypes(flags: Flags): void {
   currentHost().print("stdout", formatTypes(names));
 }
 
-function inspect(command: Command, flags: Flags): void {
-  const { resolution, rules: { tempDirs: [folder] } } = planFor(currentHost(), optionsOf(flags, "."));
-  if (folder && command.name === "export") {
+function exportValues({ resolution, rules }: ApiPlan, format: FormatName, flags: Flags): void {
+  const [folder] = rules.tempDirs;
+  if (folder) {
     throw new TestEnvError(
       `Cannot export ${quote(folder.name)}: a temp_dir folder lasts only as long as a run. Use \`testenv -- CMD\`.`,
       folder.origin,
     );
   }
-  resolution.warnings.forEach(warn);
-  if (command.name === "export" && command.format !== "types") {
-    const { text, masks, warnings } = prepareExport(
-      resolution.actions,
-      command.format,
-      variable("GITHUB_ACTIONS") === "true",
-    );
-    for (const line of masks) print("stderr", line);
-    warnings.forEach(warn);
-    if (isVerbose(flags)) report("stderr", resolution, flags);
-    currentHost().print("stdout", text);
-  } else if (command.name === "explain") {
-    const sameName = ({ name }: { name: string }): boolean =>
-      process.platform === "win32" && name.toUpperCase() === command.variable.toUpperCase();
-    report("stdout", resolution, flags, resolution.actions.find(sameName)?.name ?? command.variable);
-  } else if (isVerbose(flags)) report("stdout", resolution, flags);
-  else print("stdout", summary(resolution));
+  const { text, masks, warnings } = prepareExport(resolution.actions, format, variable("GITHUB_ACTIONS") === "true");
+  for (const line of masks) print("stderr", line);
+  warnings.forEach(warn);
+  if (isVerbose(flags)) report("stderr", resolution, flags);
+  currentHost().print("stdout", text);
+}
+
+function explain({ resolution, loaded }: ApiPlan, asked: string, flags: Flags): void {
+  const { key } = loaded.variables;
+  const name = resolution.actions.find((action) => key(action.name) === key(asked))?.name ?? asked;
+  report("stdout", resolution, flags, name);
+  const guards = explainGuards(loaded, name, flags["show-secrets"]);
+  if (guards.length > 0) print("stdout", ["Guards:", ...guards].join("\n  "));
+}
+
+/** The commands that load the config and run nothing. */
+function inspect(command: Command, flags: Flags): void {
+  const plan = planFor(currentHost(), optionsOf(flags, "."));
+  plan.resolution.warnings.forEach(warn);
+  if (command.name === "export" && command.format !== "types") exportValues(plan, command.format, flags);
+  else if (command.name === "explain") explain(plan, command.variable, flags);
+  else if (isVerbose(flags)) report("stdout", plan.resolution, flags);
+  else print("stdout", summary(plan.resolution));
 }
 
 /** The run, with what the command wants of the setups inside it. */

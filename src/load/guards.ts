@@ -42,10 +42,15 @@ function failureOf(name: string, guard: Guard, env: Guarded): string | undefined
   return locate(`${printable(name)} (from ${source}) ${problem}.`, guard.origin);
 }
 
+/** The guards that a variable has to pass. */
+export function guardsOn(name: string, guards: readonly Guard[], env: Guarded): Guard[] {
+  const covering = guards.filter((guard) => new NameSet(env.key, [guard.name]).has(name));
+  return covering.filter((guard) => applies(guard, name, guards, env));
+}
+
 /** The first guard that would fail if the variable had this value. */
 export function failedGuard(name: string, value: string, guards: readonly Guard[], env: Guarded): Guard | undefined {
-  const covering = guards.filter((guard) => new NameSet(env.key, [guard.name]).has(name));
-  return covering.find((guard) => applies(guard, name, guards, env) && problemOf(name, value, guard, env));
+  return guardsOn(name, guards, env).find((guard) => problemOf(name, value, guard, env));
 }
 
 /** Throws one error that lists every value which fails a guard. */

@@ -6,7 +6,7 @@ import type { Host } from "../host/host.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { warnOnce } from "../run/warn_once.ts";
 import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
-import { loadedFromFiles, namesSetByHand, undoReloads, warningOfUninherited } from "../watch/reloads.ts";
+import { Reloads } from "../watch/reloads.ts";
 import type { Session } from "./adapter.ts";
 import { checkGuardsOf } from "./check_guards.ts";
 import type { SetupParts } from "./parts/types.ts";
@@ -33,8 +33,9 @@ export function fileCheckFor(
     }
 
     const leftAlone = (): string[] => [...context.protectedNames("inherit"), ...setByHooks];
-    for (const warning of undoReloads(host, state, testFile, leftAlone)) warnOnce(host, context, warning);
-    const ofUninherited = namesAtSetup && warningOfUninherited(host, state, testFile, namesAtSetup, leftAlone());
+    const reloads = new Reloads(host, state, testFile);
+    for (const name of reloads.namesThatAreBack(leftAlone)) warnOnce(host, context, reloads.unsetAgain(name));
+    const ofUninherited = namesAtSetup && reloads.warningOfUninherited([...namesAtSetup, ...leftAlone()]);
     if (ofUninherited) warnOnce(host, context, ofUninherited);
 
     if (guardedValues(host, guards) === passedGuards) return;
@@ -57,16 +58,14 @@ export function testCheckFor(
   return () => {
     // What `withEnv` or `stubEnv` holds is the test's own, whatever its value.
     const inScopes = [...scopeClaims().keys()];
-    const leftAlone = (): string[] => [
-      ...context.protectedNames("inherit"),
-      ...inScopes,
-      ...namesSetByHand(host, state, context.testFile),
-    ];
-    for (const warning of undoReloads(host, state, context.testFile, leftAlone)) warnOnce(host, context, warning);
+    const reloads = new Reloads(host, state, context.testFile);
+    const back = reloads.namesThatAreBack(() => [...context.protectedNames("inherit"), ...inScopes]);
+    const fromLoaders = back.filter((name) => reloads.isWholeFileLoaded(name));
+    for (const name of fromLoaders) warnOnce(host, context, reloads.unsetAgain(name));
 
     if (guardedValues(host, guards) === passedGuards) return;
-    const loaded = loadedFromFiles(host, state, context.testFile);
-    const ownNames = guardedNames(host, guards).filter((name) => !loaded.has(name) || inScopes.includes(name));
+    const isOwn = (name: string): boolean => !reloads.loaded().has(name) || inScopes.includes(name);
+    const ownNames = guardedNames(host, guards).filter(isOwn);
     const changes = new Map(ownNames.map((name) => [name, undefined]));
     checkGuardsOf(host, context, parts, { state, changes }, "in a test");
   };

@@ -5,6 +5,7 @@ import { detectAva } from "./ava.ts";
 import { detectBun } from "./bun/adapter.ts";
 import { detectDeno } from "./deno/adapter.ts";
 import { detectJest } from "./jest/adapter.ts";
+import { hasWorkerFlags } from "./jest/worker_process.ts";
 import { detectNodeTest } from "./node_test/adapter.ts";
 import { isStartedByTest } from "./node_test/started_by_test.ts";
 import type { SetupParts } from "./parts/types.ts";
@@ -27,6 +28,8 @@ export function detectRunner(host: Host, parts: SetupParts): DetectedRunner | un
     const runner = detect(host);
     if (runner) return runner;
   }
+  // Whatever else is forked under Jest gets the flags that were meant for its workers.
+  if (hasWorkerFlags()) return undefined;
   // node:test is known by a variable and by flags, which a test's own children get too.
   if (isStartedByTest(host, parts)) return undefined;
   return detectNodeTest(host) ?? plainScript(host);

@@ -3,6 +3,7 @@
 import type { Host } from "../host/host.ts";
 import { createContext, type DetectedRunner, packageOf, programPath, runOfWorker, type Session } from "./adapter.ts";
 import { CATALOG, workerIdFrom } from "./catalog.ts";
+import { stopOnBadInput } from "./stop.ts";
 
 interface Message {
   readonly params?: { readonly method?: string; readonly params?: { readonly testId?: string } };
@@ -12,27 +13,30 @@ type Send = (message: Message, ...rest: unknown[]) => boolean;
 
 /**
  * Patches `process.send`. A config can add no hook, but a worker tells its parent of each test before the first hook of
- * its file. A test's id starts with that of the file.
+ * its file, and after its last. A test's id starts with that of the file.
  */
-function patchSend(send: Send, checkFile: () => void): void {
+function patchSend(send: Send, checkFile: () => void, checkTest: () => void): void {
   let checked: string | undefined;
   process.send = (message: Message, ...rest: unknown[]): boolean => {
-    if (message?.params?.method === "testBegin") {
-      const file = message.params.params?.testId?.split("-")[0];
+    const method = message?.params?.method;
+    if (method === "testBegin") {
+      const file = message.params?.params?.testId?.split("-")[0];
       if (file !== checked) checkFile();
       checked = file;
     }
+    if (method === "testEnd") checkTest();
     return send.call(process, message, ...rest);
   };
 }
 
-function attach({ leakGuard, fileGuard, checkFile, warn, warnOfLoss }: Session): void {
+function attach({ host, context, leakGuard, fileGuard, checkFile, checkTest, warn, warnOfLoss }: Session): void {
   if (leakGuard || fileGuard) {
     warn('Playwright Test has no place for the leak guard, so leaks go unseen. Use withEnv(), or remove "leaks".');
   }
   if (!checkFile) return;
-  if (process.send) patchSend(process.send as Send, checkFile);
-  else warnOfLoss("checkFile", "Playwright Test");
+  if (!process.send) return warnOfLoss("checkFile", "Playwright Test");
+  // The end of its worker is the only way to fail a test from here.
+  patchSend(process.send as Send, checkFile, () => stopOnBadInput(host, context, () => checkTest?.()));
 }
 
 export function detectPlaywright(host: Host): DetectedRunner | undefined {

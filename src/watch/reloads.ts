@@ -7,93 +7,77 @@ import { type Autoloaded, environmentsOf, type Host, nameKey, peek } from "../ho
 import { foldersUpTo, pathsFor } from "../host/paths.ts";
 
 /** Makes the test of whether the config leaves a variable unset, by an entry or a pattern. */
-export function unsetBy(
-  host: Host,
-  { rules, variables }: AppliedState,
-  leftAlone: readonly string[],
-): (name: string) => boolean {
+export function unsetBy(host: Host, { rules, variables }: AppliedState): (name: string) => boolean {
   const key = nameKey(host.platform);
   const covered = new NameSet(key, rules.unsets);
   const set = variables.filter((variable) => variable.checksum !== 0).map((variable) => variable.name);
-  const exempt = new NameSet(key, ["TESTENV_*", ...leftAlone, ...set]);
+  const exempt = new NameSet(key, ["TESTENV_*", ...set]);
   return (name) => covered.has(name) && !exempt.has(name);
 }
 
-function namesThatAreBack(host: Host, state: AppliedState, leftAlone: () => string[]): string[] {
-  const { unsets } = state.rules;
-  const hasPattern = unsets.some((name) => name.includes("*"));
-  const present = hasPattern ? host.env.names() : unsets.filter((name) => host.env.get(name) !== undefined);
-  return present.length === 0 ? [] : present.filter(unsetBy(host, state, leftAlone()));
-}
+/** One look at what loaders have done. It reads the env files only if it has to, and then once. */
+export class Reloads {
+  private readonly host: Host;
+  private readonly state: AppliedState;
+  private readonly testFile: string | undefined;
+  private found: Map<string, Autoloaded> | undefined;
 
-/** The folders whose env files a test file's modules are likely to load. */
-function likelyFolders(host: Host, { rules, cwd }: AppliedState, testFile: string | undefined): string[] {
-  const paths = pathsFor(host.platform);
-  const root = rules.configPath ? paths.dirname(rules.configPath) : cwd;
-  return [cwd, host.cwd(), ...foldersUpTo(paths, testFile ? paths.dirname(testFile) : root, root)];
-}
-
-/** The variables that have the value of such a file. */
-export function loadedFromFiles(
-  host: Host,
-  state: AppliedState,
-  testFile: string | undefined,
-): Map<string, Autoloaded> {
-  return loadedByModules(host, likelyFolders(host, state, testFile));
-}
-
-/** Says which names a loader has brought in that `inherit` would have dropped from the shell, if there are any. */
-export function warningOfUninherited(
-  host: Host,
-  state: AppliedState,
-  testFile: string | undefined,
-  namesAtSetup: readonly string[],
-  leftAlone: readonly string[],
-): string | undefined {
-  const expected = [...namesAtSetup, ...state.rules.inherit ?? [], ...leftAlone, "TESTENV_*"];
-  const isExpected = new NameSet(nameKey(host.platform), expected);
-  const added = host.env.names().filter((name) => !isExpected.has(name));
-  if (added.length === 0) return undefined;
-
-  const loaded = loadedFromFiles(host, state, testFile);
-  const broughtIn = added.filter((name) => loaded.has(name)).sort();
-  if (broughtIn.length === 0) return undefined;
-  return `A module has loaded ${
-    listNames(broughtIn)
-  } from an env file, as by dotenv.config(), which inherit does not ` +
-    'stop. Give each a value in the config, or "", or list it in inherit.';
-}
-
-/** A loader sets every name of its file. So these have a file's value only by chance, as from a hook's `DEBUG = "1"`. */
-export function namesSetByHand(host: Host, state: AppliedState, testFile: string | undefined): string[] {
-  const isLoaded = (path: string): boolean =>
-    namesAssignedIn(host, path).every((name) => peek(host.env, name) !== undefined);
-  const found = [...loadedFromFiles(host, state, testFile)];
-  return found.filter(([, { path }]) => path !== undefined && !isLoaded(path)).map(([name]) => name);
-}
-
-/** Unsets again what a loader has brought back, and gives a warning for each. Any other value is the test's own. */
-export function undoReloads(
-  host: Host,
-  state: AppliedState,
-  testFile: string | undefined,
-  leftAlone: () => string[],
-): string[] {
-  const back = namesThatAreBack(host, state, leftAlone);
-  if (back.length === 0) return [];
-
-  const loaded = loadedFromFiles(host, state, testFile);
-  const warnings: string[] = [];
-  for (const name of back) {
-    const path = loaded.get(name)?.path;
-    if (!path) continue;
-    for (const env of environmentsOf(host)) env.set(name, undefined);
-    const file = printable(pathsFor(host.platform).relative(state.cwd, path));
-    warnings.push(
-      `${file}: ${printable(name)} came back from this file after the config unset it, as by dotenv.config(). ` +
-        "It is unset again, but a module may have read it. " +
-        `Write ${printable(name)} = "" in the config, which such loaders respect.`,
-    );
+  constructor(host: Host, state: AppliedState, testFile: string | undefined) {
+    this.host = host;
+    this.state = state;
+    this.testFile = testFile;
   }
-  return warnings;
+
+  /** The variables that have the value of an env file which the test file's modules are likely to load. */
+  loaded(): Map<string, Autoloaded> {
+    if (this.found) return this.found;
+    const { host, state: { rules, cwd }, testFile } = this;
+    const paths = pathsFor(host.platform);
+    const root = rules.configPath ? paths.dirname(rules.configPath) : cwd;
+    const nearTestFile = foldersUpTo(paths, testFile ? paths.dirname(testFile) : root, root);
+    this.found = loadedByModules(host, [cwd, host.cwd(), ...nearTestFile]);
+    return this.found;
+  }
+
+  /** The variables that the config unset, and that have an env file's value again. Any other value is the test's own. */
+  namesThatAreBack(leftAlone: () => string[]): string[] {
+    const { host, state } = this;
+    const { unsets } = state.rules;
+    const hasPattern = unsets.some((name) => name.includes("*"));
+    const present = hasPattern ? host.env.names() : unsets.filter((name) => host.env.get(name) !== undefined);
+    if (present.length === 0) return [];
+    const isLeftAlone = new NameSet(nameKey(host.platform), leftAlone());
+    return present.filter(unsetBy(host, state)).filter((name) => !isLeftAlone.has(name) && this.loaded().has(name));
+  }
+
+  /** A loader sets every name of its file. Otherwise a name has the file's value by chance, as from `DEBUG = "1"`. */
+  isWholeFileLoaded(name: string): boolean {
+    const names = namesAssignedIn(this.host, this.pathOf(name));
+    return names.every((each) => peek(this.host.env, each) !== undefined);
+  }
+
+  /** Unsets a variable that is back, and gives the warning for it. */
+  unsetAgain(name: string): string {
+    const { host, state } = this;
+    for (const env of environmentsOf(host)) env.set(name, undefined);
+    const file = printable(pathsFor(host.platform).relative(state.cwd, this.pathOf(name)));
+    return `${file}: ${printable(name)} came back from this file after the config unset it, as by dotenv.config(). ` +
+      "It is unset again, but a module may have read it. " +
+      `Write ${printable(name)} = "" in the config, which such loaders respect.`;
+  }
+
+  /** Says which names a loader has brought in that `inherit` would have dropped from the shell, if there are any. */
+  warningOfUninherited(expected: readonly string[]): string | undefined {
+    const { host, state } = this;
+    const isExpected = new NameSet(nameKey(host.platform), [...expected, ...state.rules.inherit ?? [], "TESTENV_*"]);
+    const broughtIn = host.env.names().filter((name) => !isExpected.has(name) && this.loaded().has(name));
+    if (broughtIn.length === 0) return undefined;
+    const names = listNames(broughtIn.sort());
+    return `A module has loaded ${names} from an env file, as by dotenv.config(), which inherit does not stop. ` +
+      'Give each a value in the config, or "", or list it in inherit.';
+  }
+
+  private pathOf(name: string): string {
+    return this.loaded().get(name)!.path!;
+  }
 }

@@ -60,6 +60,13 @@ await new Promise((done) => setTimeout(done, ${ms})); fs.rmdirSync(DB)`,
     assert.ok(!fs.existsSync(path.join(result.made.root, "ran")));
   });
 
+  test(`${name}: a loader in a test fails the run`, async () => {
+    const result = await run('DB = { hosts = "localhost" }', { a: ["", 'process.env.DB = "live.invalid"'] }, {
+      ".env": "DB=live.invalid",
+    });
+    assertStopped(result, "DB (from a hook or a test");
+  });
+
   test(`${name}: a leak is ${isAva ? "an error" : "said to go unseen"}`, async () => {
     const { code, output } = await run('leaks = "error"', { a: ["", 'process.env.NEW = "1"'], b: [""] });
     assert.equal(code !== 0, isAva, output);

@@ -1,6 +1,8 @@
 // The ways around a guard, or around what the config took away.
 import assert from "node:assert/strict";
+import path from "node:path";
 import { test } from "node:test";
+import { checkout } from "../../scripts/packed.ts";
 import { project } from "../support/project.ts";
 import { sees, SIX, under, versionsOf } from "../support/runners.ts";
 
@@ -16,6 +18,16 @@ under(SIX, "a loader in a hook fails the test before its body", {
   warns: [COULD_BE_LOADED],
   shows: [/DB \(from a hook or a test, as \.env\.live has it\) names the host live\.invalid/],
   hides: [/made-up/],
+  then: (made) => assert.deepEqual(made.records(), {}),
+});
+
+const WITH_BODY_START = versionsOf("vitest forks", "jest", "mocha").concat("deno");
+under(WITH_BODY_START, "a loader in a beforeEach fails the test before its body", {
+  files: { ...LIVE, "testenv.toml": `${LIVE["testenv.toml"]}\nleaks = "restore"` },
+  tests: { a: `beforeEach(() => { ${LOAD} }); test("t", () => record("ran"));` },
+  fails: true,
+  warns: [COULD_BE_LOADED],
+  shows: [/DB \(from a hook or a test/],
   then: (made) => assert.deepEqual(made.records(), {}),
 });
 
@@ -68,6 +80,78 @@ under(versionsOf("jest"), "--setupFiles leaves the guards on", {
   command: "RUN --setupFiles ./own.cjs",
   fails: true,
   shows: [/DB \(from a module/],
+});
+
+const BY_WORKER = {
+  "testenv.toml": 'DB = { value = "db{TESTENV_WORKER_ID}", transform = true }',
+  "early.cjs": "globalThis.early = process.env.DB;",
+  "child.cjs": "process.exitCode = process.env.DB === undefined ? 0 : 1;",
+  "preset/jest-preset.js": 'module.exports = { setupFiles: [require.resolve("../early.cjs")] };',
+};
+const SEES_OWN_ID = `test("t", async () => {
+  assert.equal(early, "db" + process.env.JEST_WORKER_ID);
+  record(early);
+  const child = require("node:child_process").fork("child.cjs", { env: {} });
+  assert.equal(await new Promise((resolve) => child.on("exit", resolve)), 0);
+  await sleep(1000);
+});`;
+for (const flag of ["", "--setupFiles ./early.cjs"]) {
+  under(versionsOf("jest"), `${flag || "a preset's setupFiles"} have their own worker's values`, {
+    files: {
+      ...BY_WORKER,
+      "jest.config.cjs": `module.exports = require("@testenv/core/jest")
+  .withTestenv({ transform: {}, testRegex: "test.cjs$", ${flag ? "" : 'preset: "./preset/jest-preset.js"'} });`,
+    },
+    tests: { a: SEES_OWN_ID, b: SEES_OWN_ID },
+    command: `RUN ${flag} && PARALLEL ${flag}`,
+    then: (made) => assert.deepEqual(Object.keys(made.records()), ["db1", "db2"]),
+  });
+}
+
+under(["node:test, newest"], "Node's own proxy is said to keep the value from the start", {
+  files: { "testenv.toml": "HTTP_PROXY = { unset = true }" },
+  env: { NODE_USE_ENV_PROXY: "1", HTTP_PROXY: "http://proxy.invalid" },
+  command: "node --import @testenv/core/setup --test",
+  tests: { a: sees({ HTTP_PROXY: null }) },
+  warns: [/HTTP_PROXY was set too late.*testenv --/],
+});
+
+test("in workerd, the setup says that no value arrives", async () => {
+  const made = project({
+    "worker.js": 'import "@testenv/core/setup"; export default { test() {} };',
+    "config.capnp": `using Workerd = import "/workerd/workerd.capnp";
+const config :Workerd.Config = (services = [(name = "main", worker = (
+  modules = [(name = "main", esModule = embed "out.js")],
+  compatibilityDate = "2026-01-01", compatibilityFlags = ["nodejs_compat"]))]);`,
+  });
+  const workerd = path.join(checkout, "tests/tools/current/node_modules/.bin/workerd");
+  const bundle = "esbuild worker.js --bundle --format=esm --platform=node --outfile=out.js";
+  assert.match((await made.ok(`${bundle} && ${workerd} test config.capnp`)).output, /warning: .*workerd.*bindings/);
+});
+
+test("explain lists the guards that a variable has to pass", async () => {
+  const made = project({
+    "testenv.toml": `"*_URL" = { hosts = "localhost", not_matches = "*prod*" }
+DB_URL = { hosts = "*.test", differs_from = ".env" }
+API_KEY = { matches = "made-up-whole-secret" }`,
+  });
+  const guardsOn = async (name) => (await made.ok(`testenv explain ${name}`)).stdout.split("Guards:\n")[1];
+  assert.deepEqual((await guardsOn("DB_URL")).trimEnd().split("\n"), [
+    '  not_matches = ["*prod*"]  (from testenv.toml:1)',
+    '  hosts = ["*.test"]  (from testenv.toml:2)',
+    '  differs_from = [".env"]  (from testenv.toml:2)',
+  ]);
+  assert.equal(await guardsOn("API_KEY"), "  matches = [***]  (from testenv.toml:3)\n");
+  assert.equal(await guardsOn("OTHER"), undefined);
+});
+
+test("init suggests differs_from for the database in .env, and the suggestion stops a run on it", async () => {
+  const made = project({ "package.json": "{}", ".env": "DATABASE_URL=postgres://me:made-up@localhost/dev" });
+  await made.ok("testenv init");
+  assert.doesNotMatch(made.read("testenv.toml"), /made-up/);
+  made.write("testenv.toml", made.read("testenv.toml").replace("# DATABASE_URL =", "DATABASE_URL ="));
+  const { output } = await made.run("testenv", { env: { DATABASE_URL: "postgres://127.0.0.1/dev" } });
+  assert.match(output, /\.env:1, which differs_from forbids/);
 });
 
 test("the workers of an unknown runner are told that they share an id", async () => {

@@ -44,3 +44,12 @@ module.exports = { projects: [project("a", { profile: "e2e" }), project("b"), pr
   },
   tests: { a: sees({ A: "e2e", B: "1" }), b: sees({ A: "base", B: null }), c: sees({ A: "ci", B: null }) },
 });
+
+under(["jest"], "the outer of two wrappers has the last word", {
+  files: {
+    ...CONFIGS,
+    "jest.config.cjs": `const { withTestenv } = require("@testenv/core/jest");
+module.exports = withTestenv(withTestenv({ transform: {}, testRegex: "test.cjs$" }, { profile: "e2e" }), { profile: "ci" });`,
+  },
+  tests: { a: sees({ A: "ci", B: null }) },
+});

@@ -82,6 +82,8 @@ function attach(session: Session, running: RunningFile): void {
   const checkIfAlone = (): void => mayLook() && !isShared() ? checkTest() : undefined;
   Deno.test.beforeEach(checkIfAlone);
   Deno.test.afterEach(checkIfAlone);
+  // One that is added once the file has loaded comes straight before the body.
+  addEventListener("load", () => Deno.test.beforeEach(checkIfAlone));
 }
 
 export function detectDeno(host: Host): DetectedRunner | undefined {

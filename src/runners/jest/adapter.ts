@@ -3,11 +3,12 @@ import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
 import { namesThatDiffer } from "../../host/snapshot.ts";
 import { workerMap } from "../../host/worker_memory.ts";
-import { createContext, type DetectedRunner, packageOf, runOfWorker, type Session } from "../adapter.ts";
+import { createContext, type DetectedRunner, runOfWorker, type Session } from "../adapter.ts";
 import { CATALOG, workerIdFrom } from "../catalog.ts";
 import { attachToCircus } from "./circus.ts";
 import { takeOptions } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
+import { hasWorkerFlags, isJestWorkerProgram } from "./worker_process.ts";
 
 /** Where `expect` keeps its state, also when Jest adds no globals. */
 const EXPECT = Symbol.for("$$jest-matchers-object");
@@ -53,11 +54,19 @@ function attach(session: Session): void {
   else setUpForTestFile(session);
 }
 
+/** A worker's own process, outside any sandbox. */
+function workerProcess(host: Host): DetectedRunner | undefined {
+  if (host.isThread || !hasWorkerFlags() || !isJestWorkerProgram()) return undefined;
+  const workerId = workerIdFrom(host.env, CATALOG.jest) ?? 1;
+  const run = runOfWorker(host, realProcess().ppid);
+  return { context: createContext(host, { run, workerId, isWorker: true, searchesAgain: true }) };
+}
+
 /** Jest's sign is its sandbox, in which `process.env` is a copy. */
 export function detectJest(host: Host): DetectedRunner | undefined {
-  if (!host.outerEnv) return undefined;
+  if (!host.outerEnv) return workerProcess(host);
   const real = realProcess();
-  const isChildProcess = !host.isThread && packageOf(real.argv[1] ?? "") === "jest-worker";
+  const isChildProcess = !host.isThread && isJestWorkerProgram();
   const mainPid = isChildProcess ? real.ppid : host.pid;
   // In watch mode the main process can serve many runs, and a nearer config may appear between them.
   const isWatching = real.argv.some((word) => word.startsWith("--watch"));

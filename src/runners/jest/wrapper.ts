@@ -19,12 +19,14 @@ import { applyInMainProcess, setupBeside } from "../main_process.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
 import { OPTIONS_GLOBAL } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
+import { patchWorkerFlags } from "./worker_process.ts";
 
 export type { WrapperOptions };
 
 interface JestConfig {
   rootDir?: string;
-  globals?: object;
+  preset?: string;
+  globals?: { readonly [OPTIONS_GLOBAL]?: FlagDefaults };
   setupFiles?: string[];
   setupFilesAfterEnv?: string[];
   projects?: (string | JestConfig)[];
@@ -46,14 +48,22 @@ function withSetup(config: JestConfig, flagDefaults: FlagDefaults): JestConfig {
   // Jest loads setup files as CommonJS.
   const setup = setupBeside(import.meta.url, ".cjs");
   const withSetupFirst = (files: string[] = []): string[] => [...new Set([setup, ...files])];
-  // A project that has been wrapped by itself keeps its own options.
-  const globals = { [OPTIONS_GLOBAL]: flagDefaults, ...config.globals };
+  const globals = { ...config.globals, [OPTIONS_GLOBAL]: flagDefaults };
   const wrapped = { ...config, globals, setupFiles: withSetupFirst(config.setupFiles) };
   if (hasFlag(SETUP_FILES_FLAG)) wrapped.setupFilesAfterEnv = withSetupFirst(config.setupFilesAfterEnv);
   if (config.projects) {
-    wrapped.projects = config.projects.map((each) => typeof each === "string" ? each : withSetup(each, flagDefaults));
+    // A project that has been wrapped by itself keeps its own options.
+    wrapped.projects = config.projects.map((each) =>
+      typeof each === "string" ? each : withSetup(each, each.globals?.[OPTIONS_GLOBAL] ?? flagDefaults)
+    );
   }
   return wrapped;
+}
+
+/** Jest puts the `setupFiles` of a preset, and those of its command line, before the setup. */
+function mayRunFilesFirst({ preset, projects = [] }: JestConfig): boolean {
+  if (preset || hasFlag(SETUP_FILES_FLAG)) return true;
+  return projects.some((each) => typeof each !== "string" && mayRunFilesFirst(each));
 }
 
 function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
@@ -63,11 +73,13 @@ function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
   const searchFolder = isAbsolute ? config.rootDir : undefined;
   const findLoadedByNext = (): RunnerContext["autoloaded"] => loadedByNext(host, searchFolder ?? host.cwd(), host.pid);
 
-  const flagDefaults = flagDefaultsOf(options, searchFolder);
+  const flagDefaults = flagDefaultsOf({ ...config.globals?.[OPTIONS_GLOBAL], ...options }, searchFolder);
   if (hasFlag(SETUP_FILES_FLAG) && hasFlag(AFTER_ENV_FLAG) && !hasFlag(/@testenv\/core/)) printWarning(host, NO_SETUP);
 
   let autoloaded = findLoadedByNext();
-  applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
+  const { rules } = applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
+  const differsByWorker = rules.usesWorkerId || rules.tempDirs.length > 0;
+  if (differsByWorker && mayRunFilesFirst(config)) patchWorkerFlags(setupBeside(import.meta.url, ".cjs"));
 
   // next/jest around this wrapper loads its files later, and then reads the config.
   function applyAfterNext(): void {

@@ -3,20 +3,34 @@ import { sharedState } from "../../base/shared_state.ts";
 import type { Session } from "../adapter.ts";
 import { prepareForChildren } from "../node_test/started_by_test.ts";
 import { guardAgainstLeaks } from "./leaks.ts";
+import type { Runnable } from "./runner.ts";
 
 /** The setup can be imported twice, and Mocha may take the hooks from either. */
 function offered(): { rootHooks?: object } {
   return sharedState("mocha", () => ({}));
 }
 
+interface Suite extends Runnable {
+  readonly suites: readonly Suite[];
+  readonly tests: readonly object[];
+  beforeEach(hook: () => void): void;
+}
+
+/** A hook that is added once the files have loaded is its suite's last, and so comes straight before each body. */
+function checkBeforeBodies(suite: Suite, checkTest: () => void): void {
+  if (suite.tests.length > 0) suite.beforeEach(checkTest);
+  for (const inner of suite.suites) checkBeforeBodies(inner, checkTest);
+}
+
 /** `onMocha` is called if Mocha does run the hooks. It does so in a process that runs tests, once its files have loaded. */
 export function offerMochaHooks(session: Session, onMocha?: () => void): void {
   let endGuarding: ((hook: object) => void) | undefined;
   offered().rootHooks = {
-    beforeAll(this: { readonly test: object }): void {
+    beforeAll(this: { readonly test: { readonly parent: Suite } }): void {
       onMocha?.();
       prepareForChildren(session);
       session.checkFile?.();
+      if (session.checkTest) checkBeforeBodies(this.test.parent, session.checkTest);
       if (session.leakGuard || session.fileGuard) endGuarding = guardAgainstLeaks(session, this.test);
     },
     beforeEach: session.checkTest ?? [],

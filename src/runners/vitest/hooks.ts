@@ -1,12 +1,22 @@
 import { onSet } from "../../base/on_set.ts";
 import type { Session } from "../adapter.ts";
 import { guardFile, guardTests, sharesWorker } from "./leaks.ts";
-import { type Task, vitestGlobals, type WorkerState } from "./worker.ts";
+import { afterBeforeEachHooks } from "./result.ts";
+import { type Api, type Task, vitestGlobals, type WorkerState } from "./worker.ts";
 
 /** As for a file that failed to load, so that not even an afterAll runs. */
 function failFile(file: Task, error: unknown): void {
   const { name, message, stack } = error as Error;
   file.result = { state: "fail", errors: [{ name, message, stack }] };
+}
+
+/** The check comes first and last, and also after each level's `beforeEach` hooks. */
+function checkTests(api: Api, checkTest: () => void): void {
+  api.beforeEach(({ task, onTestFinished }) => {
+    checkTest();
+    onTestFinished(checkTest);
+    afterBeforeEachHooks(task, checkTest);
+  });
 }
 
 /**
@@ -21,12 +31,7 @@ export function attachToVitest(session: Session, worker: WorkerState): void {
   if ((leakGuard && !api?.beforeEach) || (fileGuard && !file)) warnOfLoss("leakGuard", "Vitest");
   if (checkFile && !file) warnOfLoss("checkFile", "Vitest");
   const betweenTasks = leakGuard && api?.beforeEach ? guardTests(leakGuard, worker, api) : undefined;
-  if (checkTest) {
-    api?.beforeEach(({ onTestFinished }) => {
-      checkTest();
-      onTestFinished(checkTest);
-    });
-  }
+  if (checkTest && api) checkTests(api, checkTest);
   if (!file || !(checkFile || leakGuard || fileGuard || tempDirs)) return;
   const endFile = fileGuard && guardFile(session, fileGuard, file);
 

@@ -4,16 +4,8 @@ import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
 import { showPath } from "../session.ts";
 import { excuseFixtures } from "./fixtures.ts";
+import { afterBeforeEachHooks, afterBody } from "./result.ts";
 import type { Api, AroundHook, Hook, Task, WorkerState } from "./worker.ts";
-
-/** Patches a test's result, in which Vitest notes the end of each level's `beforeEach` hooks, and then of the body. */
-function patchResult({ result }: Task, watch: TestWatch): void {
-  if (!result?.hooks) return;
-  onSet(result.hooks, "beforeEach", (state) => {
-    if (state === "pass") watch.bodyBegan();
-  });
-  onSet(result, "state", watch.bodyEnded);
-}
 
 function countAroundHooks(api: Api, suite: Task | undefined): number {
   if (!suite) return 0;
@@ -67,7 +59,9 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
       begin(task);
       onTestFinished(() => failIfLeaked(task));
     }
-    patchResult(task, watches.get(task)!);
+    const watch = watches.get(task)!;
+    afterBeforeEachHooks(task, watch.bodyBegan);
+    afterBody(task, watch.bodyEnded);
   };
   if (isAround) suite.on("aroundEach", aroundEach);
   if (suite) suite.on("beforeEach", beforeEach);

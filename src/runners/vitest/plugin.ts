@@ -77,7 +77,7 @@ function isVitest({ plugins = [] }: UserConfig): boolean {
 function removedBy(state: AppliedState): (name: string) => boolean {
   const host = currentHost();
   const { inherit } = state.rules;
-  const isUnset = unsetBy(host, state, []);
+  const isUnset = unsetBy(host, state);
   const inherited = inherit && new NameSet(nameKey(host.platform), [...inherit, ...VITE_VARIABLES]);
   return (name) => isUnset(name) || (inherited !== undefined && !inherited.has(name));
 }
