@@ -47,7 +47,9 @@ function sameAsSmolToml(text) {
   const theirs = orRefused(() => fromPeer(parseToml(text, { integersAsBigInt: true })), () => true);
   // After [a.b.c] and [a], smol-toml takes b.d = 1 only if c is a list of tables. Python's tomllib, and we, always do.
   if (theirs === REFUSED && /^\[+(\w+)\.(\w+)\.[^]*^\[\1\]\n(?:[^[].*\n)*\2\./m.test(text)) return;
-  assert.deepEqual(orRefused(() => fromTree(readToml(text, "a.toml"))), theirs);
+  // That line defines a.b, so a later [a.b] is refused by TOML, by tomllib and by us. smol-toml takes it.
+  const definesTwice = /^\[+(\w+)\.(\w+)\.[^]*^\[\1\]\n(?:[^[].*\n)*\2\.[^]*^\[\1\.\2\]$/m.test(text);
+  assert.deepEqual(orRefused(() => fromTree(readToml(text, "a.toml"))), definesTwice ? REFUSED : theirs);
 }
 
 function sameAsJsoncParser(text) {
