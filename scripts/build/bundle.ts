@@ -11,7 +11,7 @@ export interface Bundle {
   readonly file: string;
   /** With this, the code for the other runtimes is left out. */
   readonly runtime?: Runtime;
-  readonly options?: Pick<BuildOptions, "banner" | "define" | "external" | "plugins">;
+  readonly options?: Pick<BuildOptions, "banner" | "define" | "external" | "mangleProps" | "plugins">;
 }
 
 const COMPACT = { minifySyntax: true, minifyWhitespace: true, target: "node20.16", logLevel: "warning" } as const;

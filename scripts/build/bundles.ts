@@ -28,6 +28,16 @@ function errorsFrom(path: string): Plugin {
   };
 }
 
+/** Properties that only the settings' own code uses. A Worker's bundler cannot know that, and would keep their names. */
+const PRIVATE_NAMES = "addSources allows anyCase ask assignment assignments cached closeList complete convertFor " +
+  "delimiter facts fields formerName formerStem found fromJson group groupAt hint holdsCredentials " +
+  "how indexed isCurrent isData isDeclared isGroup isInEnvironment isOptional isRequired isSet " +
+  "layout levels literals mask merged naming openLists openListsOn otherKeys ownArgs present " +
+  "printAndExit put rank reading replacements result rivalStems rivals root routes secrets shared " +
+  "shownDefault sourcesOf spelt stem storage takesText threw valueAt variables variants warnings " +
+  "wholes winnerAt winners within written";
+const PRIVATE_PROPERTIES = new RegExp(`^(${PRIVATE_NAMES.replaceAll(" ", "|")})$`);
+
 const ES_MODULES: Bundle[] = [
   {
     entry: "npm/core.ts",
@@ -39,7 +49,7 @@ const ES_MODULES: Bundle[] = [
   },
   { entry: "src/base/error.ts", file: "esm/error.mjs" },
   { entry: "src/settings/mod.ts", file: "settings.mjs", options: { plugins: [errorsFrom("./esm/error.mjs")] } },
-  { entry: "npm/settings_portable.ts", file: "settings.portable.mjs" },
+  { entry: "npm/settings_portable.ts", file: "settings.portable.mjs", options: { mangleProps: PRIVATE_PROPERTIES } },
   // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
   { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno" },
   { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun" },

@@ -1,7 +1,8 @@
 // Describes a load as an applied state, and leaves out all that a state must not hold.
 import { checksum } from "../base/checksum.ts";
+import { formatOrigin } from "../base/error.ts";
+import { isShowable } from "../config/guard_patterns.ts";
 import { withChanges } from "../host/host.ts";
-import { isShowable } from "../load/guard_problems.ts";
 import type { Instructions } from "../load/instructions.ts";
 import type { Load } from "../load/types.ts";
 import type { LoadedFile } from "../resolve/env_files.ts";
@@ -13,7 +14,7 @@ import { namesToWithhold } from "./originals.ts";
 import type { AppliedState, AppliedVariable, Inputs, Rules, SpentStream } from "./state.ts";
 import { WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { Undone } from "./undo.ts";
-import { findUnrebuildable } from "./unrebuildable.ts";
+import { findUnrebuildable, originToRecord } from "./unrebuildable.ts";
 
 /** Tells one config with its flags from another, and from itself before an edit. */
 export function configIdOf({ configPath, config, flags, envfiles }: Instructions): number {
@@ -81,6 +82,7 @@ function recordOriginals({ variables }: Load, undone: Undone, present: Inherited
     return {
       name,
       checksum: checksum(value?.text),
+      hasSecret: value?.secret ? true : undefined,
       workerIdAt: value?.workerIdAt?.length ? value.workerIdAt : undefined,
       original: isWithheld ? undefined : originals.get(name),
       isOriginalWithheld: isWithheld ? true : undefined,
@@ -110,14 +112,16 @@ export function recordVariables(
   return recorded.map((variable) => {
     // What this load kept, it did not look into.
     const kept = undone.isSameConfig ? undone.variables.get(key(variable.name))?.unrebuildable : undefined;
-    return { ...variable, unrebuildable: kept ?? found.get(key(variable.name)) };
+    const step = load.variables.changed.get(key(variable.name));
+    const setAt = step?.value && formatOrigin(originToRecord(load, step, gone));
+    return { ...variable, setAt, unrebuildable: kept ?? found.get(key(variable.name)) };
   });
 }
 
 function whomItServes({ instructions, variables, files }: Load): Inputs["serves"] {
   // The next test file is owed its own warning that it has no config.
   if (instructions.configPath === undefined) return "this setup";
-  // A guard that spells out a whole value may be a secret. It is not stored, so a later setup must read the config.
+  // A guard that spells out a whole value may be a secret. It is stored sealed, and a later setup reads the config.
   if (!variables.guards.every(isShowable)) return "this setup";
   // Each worker is owed its own report, or may have an env file of its own.
   const hasOwnReport = instructions.flags.verbose && variables.builtinsUsed.has(WORKER_ID_VARIABLE);

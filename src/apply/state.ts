@@ -31,6 +31,10 @@ export interface AppliedVariable {
   readonly name: string;
   /** A checksum of the value that the load left. It is 0 for a variable that was left unset. */
   readonly checksum: number;
+  /** The file and line that set it, as messages show them. */
+  readonly setAt?: string;
+  /** The value was built from a secret. */
+  readonly hasSecret?: boolean;
   /** The offsets at which that value has the worker's id. */
   readonly workerIdAt?: readonly number[];
   /** The value from before the load, if there was one and it is plainly harmless. */

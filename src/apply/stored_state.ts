@@ -1,6 +1,7 @@
 // How the applied state is kept in the environment. TESTENV_STATE has a head and then JSON, which goes on in
 // TESTENV_STATE_2 and so on where it is long. The head is the format's version, the number of variables and the JSON's length.
 import { unicodeEscape } from "../base/text.ts";
+import { seal } from "../config/guard_patterns.ts";
 import { type Changes, type Host, write } from "../host/host.ts";
 import { sleep } from "../host/io.ts";
 import { unreadableVariable } from "../run/run.ts";
@@ -74,8 +75,7 @@ export function withAppliedState<T>(host: Host, use: (state: AppliedState | unde
 }
 
 function toJson(state: AppliedState): string {
-  // A guard may be a whole secret. A state with such a guard is never replayed, so nobody needs its guards.
-  const rules = state.inputs.serves === "this setup" ? { ...state.rules, guards: [] } : state.rules;
+  const rules = { ...state.rules, guards: state.rules.guards.map(seal) };
   const json = JSON.stringify({ ...state, rules });
   // In ASCII, a cut between two variables never splits a character.
   return json.length > CHUNK_LENGTH ? json.replace(/[\u0080-\uffff]/g, unicodeEscape) : json;

@@ -27,9 +27,16 @@ export interface Guard {
   readonly kind: "hosts" | "matches" | "not_matches" | "differs_from";
   /** Hosts, patterns, or the paths of env files. */
   readonly items: string[];
+  /** In the applied state, these stand for patterns that may be secret. Each is the pieces between its stars. */
+  readonly sealed?: SealedPiece[][];
   /** The folder that those paths are relative to. */
   readonly root: string;
   readonly origin: Origin;
+}
+
+export interface SealedPiece {
+  readonly length: number;
+  readonly checksum: number;
 }
 
 /** An entry among those of all layers. One that replaced another runs earlier than it was written. */

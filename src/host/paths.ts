@@ -65,3 +65,10 @@ export function pathsFor(platform: string): Paths {
     },
   };
 }
+
+/** The installed package that a path is in, if it is in one. */
+export function packageOf(path: string): string | undefined {
+  const segments = path.replaceAll("\\", "/").split("/");
+  const modules = segments.lastIndexOf("node_modules");
+  return modules < 0 ? undefined : segments[modules + 1];
+}

@@ -1,7 +1,7 @@
 import { formatOrigin } from "../base/error.ts";
 import { maskCredentials } from "../base/secrets.ts";
 import { MASK, quote } from "../base/text.ts";
-import { isShowable } from "./guard_problems.ts";
+import { isShowable } from "../config/guard_patterns.ts";
 import { guardedResult } from "./guarded_result.ts";
 import { guardsOn } from "./guards.ts";
 import type { Load } from "./types.ts";

@@ -1,10 +1,11 @@
 // What is wrong with one value under one guard, in words that give no secret away.
 import { formatOrigin } from "../base/error.ts";
+import { hostVariablesOf } from "../base/host_variables.ts";
 import { maskCredentials } from "../base/secrets.ts";
-import { listNames, MASK, matchesPieces, printable, quote } from "../base/text.ts";
+import { listNames, MASK, printable, quote } from "../base/text.ts";
+import { fittingPattern, isShowable } from "../config/guard_patterns.ts";
 import type { Guard } from "../config/types.ts";
 import { hostsOfServers, UNREADABLE } from "../formats/host_address.ts";
-import { hostVariablesOf } from "../base/host_variables.ts";
 import { hostsIn, isAllowedHost } from "../formats/hosts.ts";
 import { isSamePlace } from "../formats/same_place.ts";
 import type { Guarded } from "./types.ts";
@@ -13,23 +14,21 @@ type FindProblem = (name: string, value: string, guard: Guard, env: Guarded) => 
 
 const ENCODE_PASSWORD = 'If its password has any of / ? # @ , ; or \\, percent-encode them, as in %23 for "#"';
 
-/** A pattern that could be a whole secret is kept out of messages and of the environment. */
-export function isShowable({ kind, items }: Guard): boolean {
-  if (kind === "hosts" || kind === "differs_from") return true;
-  return items.every((each) => each.includes("*") && each.split("*").every(({ length }) => length <= 16));
+function mustHide(guard: Guard, name: string, value: string, env: Guarded): boolean {
+  return guard.sealed !== undefined || (!isShowable(guard) && env.isSecret(name, value));
 }
 
 const matchesProblem: FindProblem = (name, value, guard, env) => {
-  if (guard.items.some((pattern) => matchesPieces(pattern.split("*"), value))) return undefined;
-  if (!isShowable(guard) && env.isSecret(name, value)) return "does not match its guard";
+  if (fittingPattern(guard, value) !== undefined) return undefined;
+  if (mustHide(guard, name, value, env)) return "does not match its guard";
   const patterns = guard.items.map((pattern) => quote(maskCredentials(pattern)));
   return `does not match ${patterns.join(" or ")}`;
 };
 
 const notMatchesProblem: FindProblem = (name, value, guard, env) => {
-  const pattern = guard.items.find((each) => matchesPieces(each.toLowerCase().split("*"), value.toLowerCase()));
+  const pattern = fittingPattern(guard, value);
   if (pattern === undefined) return undefined;
-  if (!isShowable(guard) && env.isSecret(name, value)) return "matches what not_matches forbids";
+  if (mustHide(guard, name, value, env)) return "matches what not_matches forbids";
   return `matches ${quote(maskCredentials(pattern))}, which not_matches forbids`;
 };
 

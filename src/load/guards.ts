@@ -48,9 +48,18 @@ export function guardsOn(name: string, guards: readonly Guard[], env: Guarded): 
   return covering.filter((guard) => applies(guard, name, guards, env));
 }
 
-/** The first guard that would fail if the variable had this value. */
-export function failedGuard(name: string, value: string, guards: readonly Guard[], env: Guarded): Guard | undefined {
-  return guardsOn(name, guards, env).find((guard) => problemOf(name, value, guard, env));
+/** The first guard that would fail if the variable had this value, with what is wrong. */
+export function failedGuard(
+  name: string,
+  value: string,
+  guards: readonly Guard[],
+  env: Guarded,
+): { guard: Guard; problem: string } | undefined {
+  for (const guard of guardsOn(name, guards, env)) {
+    const problem = problemOf(name, value, guard, env);
+    if (problem) return { guard, problem };
+  }
+  return undefined;
 }
 
 /** Throws one error that lists every value which fails a guard. */

@@ -42,7 +42,7 @@ export function lookForForbiddenValues(load: Load, env: Guarded): boolean {
 
   for (const { name, text, origin } of valuesBesideConfig(load, watched, env)) {
     const isUnset = env.get(name) === undefined;
-    const guard = failedGuard(name, text, guards, env);
+    const guard = failedGuard(name, text, guards, env)?.guard;
     if (guard || (isUnset && unset.has(name))) isAnyForbidden = true;
     if (!guard || !isUnset || warned.has(name)) continue;
     warned.add(name);

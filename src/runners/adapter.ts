@@ -68,10 +68,3 @@ export function runOfWorker(host: Host, mainPid: number): Run {
 export function programPath(): string {
   return IS_DENO ? "" : process.argv[1] ?? "";
 }
-
-/** The installed package that a path is in, if it is in one. */
-export function packageOf(path: string): string | undefined {
-  const segments = path.replaceAll("\\", "/").split("/");
-  const modules = segments.lastIndexOf("node_modules");
-  return modules < 0 ? undefined : segments[modules + 1];
-}

@@ -3,9 +3,9 @@ import { TestEnvError, withoutStack } from "../base/error.ts";
 import { quote } from "../base/text.ts";
 import { builtin } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
-import { pathsFor } from "../host/paths.ts";
+import { packageOf, pathsFor } from "../host/paths.ts";
 import { takeFreeWorkerId } from "../run/worker_slots.ts";
-import { createContext, type DetectedRunner, packageOf, programPath, runOfWorker, type Session } from "./adapter.ts";
+import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "./adapter.ts";
 
 interface AvaRunner {
   start(): unknown;

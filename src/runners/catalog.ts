@@ -44,6 +44,9 @@ export const CATALOG: Record<
   },
 };
 
+/** The programs and packages of the runners that load test files in the process that the user started. */
+export const RUN_TESTS_THEMSELVES: readonly string[] = ["mocha", "_mocha", "playwright", "jasmine", "cucumber-js"];
+
 /** What Vitest sets in each worker for `import.meta.env`. */
 export const VITE_VARIABLES: readonly string[] = ["MODE", "BASE_URL", "DEV", "PROD", "SSR"];
 

@@ -2,11 +2,11 @@
 // may also turn out to be Mocha, or a node:test file that is run directly.
 import { realProcess } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
-import { pathsFor } from "../host/paths.ts";
+import { packageOf, pathsFor } from "../host/paths.ts";
 import { IS_DENO, IS_NODE } from "../host/runtime.ts";
 import { inheritedRun, startRun } from "../run/run.ts";
 import { sharedIdWarning } from "../run/worker_slots.ts";
-import { createContext, type DetectedRunner, packageOf, programPath, type Session } from "./adapter.ts";
+import { createContext, type DetectedRunner, programPath, type Session } from "./adapter.ts";
 import { anyWorkerId, givenWorkerId } from "./catalog.ts";
 import { offerMochaHooks } from "./mocha/adapter.ts";
 import { attachToAnyFile } from "./node_test/adapter.ts";

@@ -1,7 +1,8 @@
 // Playwright Test loads its config, and so the setup, in its main process and in each worker. The first is a plain script.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { Host } from "../host/host.ts";
-import { createContext, type DetectedRunner, packageOf, programPath, runOfWorker, type Session } from "./adapter.ts";
+import { packageOf } from "../host/paths.ts";
+import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "./adapter.ts";
 import { CATALOG, workerIdFrom } from "./catalog.ts";
 import { stopOnBadInput } from "./stop.ts";
 

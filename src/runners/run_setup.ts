@@ -1,6 +1,9 @@
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+import { lastSetup } from "../apply/last_setup.ts";
 import { leadsToSameConfig } from "../apply/replay.ts";
 import { sharedState } from "../base/shared_state.ts";
 import type { Host } from "../host/host.ts";
+import { IS_DENO } from "../host/runtime.ts";
 import type { DetectedRunner } from "./adapter.ts";
 import { type AppliedConfig, applyConfig } from "./apply_config.ts";
 import type { SetupParts } from "./parts/types.ts";
@@ -8,14 +11,14 @@ import { openSession } from "./session.ts";
 import { stopOnBadInput } from "./stop.ts";
 
 /** The last setup that ran with these globals. */
-interface LastSetup {
+interface EarlierSetup {
   /** The test file or its turn. A setup that was told neither has none. */
   readonly file: string | object | undefined;
   readonly applied: AppliedConfig;
 }
 
 /** Whether a setup that was not told the test file has applied that file's config already. */
-function fitsTestFile(host: Host, { context }: DetectedRunner, { file, applied }: LastSetup): boolean {
+function fitsTestFile(host: Host, { context }: DetectedRunner, { file, applied }: EarlierSetup): boolean {
   if (file !== undefined || !applied.state.rules.configPath) return false;
   // What a framework has loaded depends on the file's folder.
   if (context.autoloaded) return false;
@@ -24,7 +27,7 @@ function fitsTestFile(host: Host, { context }: DetectedRunner, { file, applied }
 
 /** Applies the config, and then lets the runner's adapter add its hooks. */
 export function runSetup(host: Host, runner: DetectedRunner, parts: SetupParts): void {
-  const setups = sharedState<{ last?: LastSetup }>("setup", () => ({}));
+  const setups = sharedState<{ last?: EarlierSetup }>("setup", () => ({}));
   const { last } = setups;
   const file = runner.turn ?? runner.context.testFile;
   // As by a preload and an import: both are told the same file, or neither is told any.
@@ -34,6 +37,8 @@ export function runSetup(host: Host, runner: DetectedRunner, parts: SetupParts):
   stopOnBadInput(host, runner.context, () => {
     const applied = last && fitsTestFile(host, runner, last) ? last.applied : applyConfig(host, runner, parts);
     setups.last = { file, applied };
+    lastSetup().state = applied.state;
+    lastSetup().argv ??= IS_DENO ? undefined : [...process.argv];
     const setUpAgain = (next: DetectedRunner): void => runSetup(host, next, parts);
     runner.attach?.(openSession(host, runner.context, applied, parts, setUpAgain));
   });

@@ -2,14 +2,15 @@ import { TestEnvError } from "../base/error.ts";
 import { MAX_DEPTH } from "../base/limits.ts";
 import { splitWords } from "./fields.ts";
 import { isPlain } from "./plain_data.ts";
-import { ANYTHING, childShape, isUntyped, type Shape } from "./schemas/shape.ts";
+import { childShape, isUntyped, itemShape, type Shape } from "./schemas/shape.ts";
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INTEGER = /^[+-]?\d{1,4096}$/;
 const DATE = /^(\d{4}-\d\d-\d\d)([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?)?$/i;
 
 export function readBoolean(word: string): boolean | undefined {
-  return /^(true|1|yes|on)$/i.test(word) ? true : /^(false|0|no|off)$/i.test(word) ? false : undefined;
+  if (/^(true|1|yes|on)$/i.test(word)) return true;
+  return /^(false|0|no|off)$/i.test(word) ? false : undefined;
 }
 
 export function readNumber(word: string): number | undefined {
@@ -27,23 +28,32 @@ function readDate(word: string): Date | undefined {
   return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
-const READERS: [types: string[], read: (word: string) => unknown, hint: string][] = [
-  [["number", "integer"], readNumber, "a number"],
-  [["bigint"], (word) => INTEGER.test(word) ? BigInt(word) : undefined, "a whole number"],
-  [["boolean"], readBoolean, "true/false, 1/0, yes/no or on/off"],
-  [["date"], readDate, "a date such as 2030-01-31 or 2030-01-31T12:00:00Z"],
-  [["null"], (word) => /^null$/i.test(word) ? null : undefined, "null"],
-  [["array"], () => undefined, "a list such as a,b or JSON"],
-  [["object"], () => undefined, "a JSON object"],
+interface WordReader {
+  readonly types: string[];
+  /** It gives nothing for a word that is not of its types. */
+  read?(word: string): unknown;
+  readonly hint: string;
+}
+
+const READERS: WordReader[] = [
+  { types: ["number", "integer"], read: readNumber, hint: "a number" },
+  { types: ["bigint"], read: (word) => INTEGER.test(word) ? BigInt(word) : undefined, hint: "a whole number" },
+  { types: ["boolean"], read: readBoolean, hint: "true/false, 1/0, yes/no or on/off" },
+  { types: ["date"], read: readDate, hint: "a date such as 2030-01-31 or 2030-01-31T12:00:00Z" },
+  { types: ["null"], read: (word) => /^null$/i.test(word) ? null : undefined, hint: "null" },
+  { types: ["array"], hint: "a list such as a,b or JSON" },
+  { types: ["object"], hint: "a JSON object" },
 ];
 
-const readersOf = ({ types }: Shape): typeof READERS =>
-  READERS.filter(([names]) => names.some((name) => types.has(name)));
+function readersOf(shape: Shape): WordReader[] {
+  return READERS.filter(({ types }) => types.some((type) => shape.types.has(type)));
+}
 
 /** How to write a value for a field that takes no plain text. */
 export function hintFor(shape: Shape): string | undefined {
   if (shape.types.has("string") || shape.types.size === 0) return undefined;
-  return [...readersOf(shape).map(([, , hint]) => hint), ...shape.literals.map((each) => `"${each}"`)].join(", or ");
+  const hints = readersOf(shape).map(({ hint }) => hint);
+  return [...hints, ...shape.literals.map((each) => `"${each}"`)].join(", or ");
 }
 
 /** Converts text that is one value, and no list or object. */
@@ -54,8 +64,8 @@ export function fromWord(text: string, shape: Shape): unknown {
     typeof each === "boolean" ? each === readBoolean(word) : String(each) === word
   );
   if (literal !== undefined) return literal;
-  for (const [, read] of readersOf(shape)) {
-    const value = read(word);
+  for (const { read } of readersOf(shape)) {
+    const value = read?.(word);
     // Where text is allowed too, only a value that is spelt back the same is converted, so "007" stays.
     if (value !== undefined && (!shape.types.has("string") || value instanceof Date || String(value) === text)) {
       return value;
@@ -63,8 +73,6 @@ export function fromWord(text: string, shape: Shape): unknown {
   }
   return text;
 }
-
-export const itemShape = (shape: Shape, index: number): Shape => shape.tuple[index] ?? shape.items ?? ANYTHING;
 
 /** How text becomes values. */
 export interface Conversion {
@@ -91,16 +99,15 @@ export function fromText(text: string, shape: Shape, how: Conversion): unknown {
   }
   const value = fromWord(text, shape);
   if (value !== text || !types.has("array") || types.has("string") || shape.literals.includes(text)) return value;
-  return text.split(",").map((item) => item.trim()).filter(Boolean).map((item, at) =>
-    fromWord(item, itemShape(shape, at))
-  );
+  const items = text.split(",").map((item) => item.trim()).filter(Boolean);
+  return items.map((item, at) => fromWord(item, itemShape(shape, at)));
 }
 
 /** The property that a key of a file means: `max_connections` and `max-connections` are `maxConnections`. */
 export function propertyFor(key: string, { properties }: Shape): string {
-  return properties.has(key)
-    ? key
-    : [...properties.keys()].find((name) => splitWords(name) === splitWords(key) || name === splitWords(key)) ?? key;
+  if (properties.has(key)) return key;
+  const words = splitWords(key);
+  return [...properties.keys()].find((name) => splitWords(name) === words || name === words) ?? key;
 }
 
 /** Converts the text in what a source of the user's gives, and spells its keys as the schema does. */

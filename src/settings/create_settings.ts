@@ -2,51 +2,66 @@ import type { Restorable } from "../base/disposable.ts";
 import { TestEnvError } from "../base/error.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import { defaultOf, writeExample, writeHelp } from "./example.ts";
-import { dotted, type Field, listFields, type Naming, namingOf } from "./fields.ts";
+import { build, withCode } from "./build.ts";
+import { nearestResult, type Result, withInputsForCopies } from "./copied_values.ts";
+import { writeExample, writeHelp } from "./example.ts";
+import { dotted, type Layout, listFields, namingOf } from "./fields.ts";
 import { Levels } from "./levels.ts";
-import { type Assignment, isOverridden, Merged } from "./merge.ts";
-import { judge } from "./outputs.ts";
-import { borrow, type Data, dig, frozenCopy, plainCopy } from "./plain_data.ts";
+import { defaultAt, Merged } from "./merge.ts";
+import { borrow, plainCopy } from "./plain_data.ts";
 import type { Platform } from "./platform.ts";
-import { problemOf, settingsError } from "./problems.ts";
 import { describeSchema } from "./schemas/describe_schema.ts";
 import { type Shape, shapeOf } from "./schemas/shape.ts";
 import { openSources, type Reading } from "./sources.ts";
 import type { Frozen, Settings, SettingsOptions, SettingsSchema } from "./types.ts";
 
-const OPTIONS = "prefix aliases env envFiles secretsDir configFile configSection sources args help caseSensitive " +
-  "keepEmpty nestedDelimiter";
+const OPTIONS: (keyof SettingsOptions)[] = [
+  "prefix",
+  "aliases",
+  "env",
+  "envFiles",
+  "secretsDir",
+  "fileSuffix",
+  "configFile",
+  "configSection",
+  "sources",
+  "args",
+  "help",
+  "caseSensitive",
+  "keepEmpty",
+  "nestedDelimiter",
+];
 
 /** One level of overrides, with the settings as they were last worked out at that level. */
-interface Level<T> {
+interface Level {
   readonly values?: unknown;
-  cached?: { readonly value: T; readonly reading: Reading; readonly levels: readonly Level<T>[] };
+  cached?: { readonly result: Result; readonly reading: Reading; readonly levels: readonly Level[] };
 }
 
-/** What follows from a schema and one set of options. */
-interface Layout {
-  readonly naming: Naming;
-  readonly fields: Field[];
-  read(): Reading;
+function checkOptions(options: SettingsOptions): void {
+  const refuse = (problem: string): TestEnvError => new TestEnvError(`Cannot define the settings: ${problem}`);
+  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key as keyof SettingsOptions));
+  if (unknown) throw refuse(`unknown option ${quote(unknown)}.${didYouMean(unknown, OPTIONS)}`);
+  const { sources = [], fileSuffix = "" } = options;
+  if (!Array.isArray(sources) || sources.some((source) => typeof source !== "function")) {
+    throw refuse('"sources" must be a list of functions, as in [() => values].');
+  }
+  if (typeof fileSuffix !== "string") throw refuse('"fileSuffix" must be text, as in "_FILE".');
 }
 
 function layOut(platform: Platform, shape: Shape, output: Shape, options: SettingsOptions): Layout {
-  const known = OPTIONS.split(" "), unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown) {
-    throw new TestEnvError(
-      `Cannot define the settings: unknown option ${quote(unknown)}.${didYouMean(unknown, known)}`,
-    );
-  }
-  const { sources = [], args = [] } = options;
-  if (!Array.isArray(sources) || sources.some((source) => typeof source !== "function")) {
-    throw new TestEnvError('Cannot define the settings: "sources" must be a list of functions, as in [() => values].');
-  }
-  const naming = namingOf(options), fields = listFields(shape, naming, options.aliases);
-  if (options.help && args.find((word) => word === "--help" || word === "--") === "--help") {
-    platform.printAndExit(writeHelp(fields, output, options));
-  }
-  return { naming, fields, read: openSources(platform, shape, fields, naming, options) };
+  checkOptions(options);
+  const naming = namingOf(options);
+  const fields = listFields(shape, naming, options.aliases);
+  const holdsCredentials = (text: string): boolean => platform.mask(text) !== text;
+  const layout = { shape, output, naming, options, fields, holdsCredentials };
+  const asksForHelp = options.args?.find((word) => word === "--help" || word === "--") === "--help";
+  if (options.help && asksForHelp) platform.printAndExit(writeHelp(layout));
+  return layout;
+}
+
+function isSameStack(a: readonly Level[], b: readonly Level[]): boolean {
+  return a.length === b.length && a.every((level, at) => level === b[at]);
 }
 
 export function createSettings<Input, Output>(
@@ -54,70 +69,81 @@ export function createSettings<Input, Output>(
   schema: SettingsSchema<Input, Output>,
   options: SettingsOptions,
 ): Settings<Input, Output> {
-  type Value = Frozen<Output>;
-  const shape = shapeOf(describeSchema(schema, "input")), output = shapeOf(describeSchema(schema, "output"));
-  const own = layOut(platform, shape, output, options), levels = new Levels<Level<Value>>({});
-  const levelOf = (values: unknown): Level<Value> => ({ values: plainCopy(borrow(values, shape)) });
+  const shape = shapeOf(describeSchema(schema, "input"));
+  const output = shapeOf(describeSchema(schema, "output"));
+  const own = layOut(platform, shape, output, options);
+  const readOwn = openSources(platform, own);
+  const levels = new Levels<Level>({});
+  const printed = new Set<string>();
+  /** What was given out, to know it when it comes back. */
+  const results = new WeakMap<object, Result>();
+  let lastOfGet: Result | undefined;
+  let lastOfLoad: Result | undefined;
 
-  function assignmentsOf(reading: Reading, stack: readonly Level<Value>[]): Assignment[] {
-    const fromCode = stack.map(({ values }): Assignment => ({
-      path: [],
-      value: values,
-      source: () => "code",
-      isData: true,
-    }));
-    return [...reading.assignments, ...fromCode];
+  function warnOnce(message: string): void {
+    if (!printed.has(message)) platform.warn(message);
+    printed.add(message);
   }
 
-  function build({ fields, naming }: Layout, reading: Reading, stack: readonly Level<Value>[]): Value {
-    const assignments = assignmentsOf(reading, stack), merged = new Merged(assignments, shape);
-    const problems = reading.problems.filter((problem) => !isOverridden(problem, assignments));
-    const given = fields.filter(({ path, isGroup }) =>
-      !isGroup && stack.some(({ values }) => dig(values, path) !== undefined)
-    );
-    const below = (): Data => new Merged(reading.assignments, shape).data;
-    const { value, issues, outputs } = judge(schema, merged.data, below, given, output);
-    if (!issues && problems.length === 0) return frozenCopy(value, outputs) as Value;
-    const known = new Set(problems.map(({ path }) => path && dotted(path)));
-    const more = Array.from(issues ?? [], (issue) => problemOf(issue, { schema, merged, fields, shape, output }));
-    throw settingsError(problems.concat(more.filter(({ path }) => !known.has(dotted(path!)))), fields, naming);
+  function resultOf(layout: Layout, reading: Reading, stack: readonly Level[]): Result {
+    reading.warnings.forEach(warnOnce);
+    const result = build(schema, layout, reading, stack.map(({ values }) => values), warnOnce);
+    if (typeof result.value === "object" && result.value !== null) results.set(result.value, result);
+    return result;
   }
 
-  function currentReading(stack: readonly Level<Value>[]): Reading {
+  function levelOf(given: unknown): Level {
+    const source = results.get(given as object) ?? nearestResult(given, [lastOfGet, lastOfLoad]);
+    const values = source ? withInputsForCopies(given, source, shape) : given;
+    return { values: plainCopy(borrow(values, shape)) };
+  }
+
+  function currentReading(stack: readonly Level[]): Reading {
     const reading = stack[stack.length - 1].cached?.reading;
-    return reading?.isCurrent() ? reading : own.read();
+    return reading?.isCurrent() ? reading : readOwn();
+  }
+
+  function get(): Frozen<Output> {
+    const stack = levels.all();
+    const top = stack[stack.length - 1];
+    const reading = currentReading(stack);
+    if (top.cached?.reading !== reading || !isSameStack(top.cached.levels, stack)) {
+      top.cached = { result: resultOf(own, reading, stack), reading, levels: [...stack] };
+    }
+    lastOfGet = top.cached.result;
+    return lastOfGet.value as Frozen<Output>;
+  }
+
+  function load(values?: unknown, more?: SettingsOptions): Frozen<Output> {
+    const layout = more ? layOut(platform, shape, output, { ...options, ...more }) : own;
+    const read = more ? openSources(platform, layout) : readOwn;
+    lastOfLoad = resultOf(layout, read(), [...levels.all(), levelOf(values)]);
+    return lastOfLoad.value as Frozen<Output>;
   }
 
   function override<T>(values: unknown, run?: () => T): Restorable | T {
-    const reading = currentReading(levels.all()), level = levelOf(values), stack = [...levels.all(), level];
-    level.cached = { value: build(own, reading, stack), reading, levels: stack };
+    const reading = currentReading(levels.all());
+    const level = levelOf(values);
+    const stack = [...levels.all(), level];
+    level.cached = { result: resultOf(own, reading, stack), reading, levels: stack };
     return run ? levels.within(level, run) : levels.push(level);
   }
 
+  function explain(): Record<string, string> {
+    const stack = levels.all();
+    const merged = new Merged(withCode(currentReading(stack), stack.map(({ values }) => values)), shape);
+    const sourceOf = (path: readonly string[]): string =>
+      merged.sourcesOf(path) || (defaultAt(shape, path) === undefined ? "not set" : "default");
+    const fields = own.fields.filter(({ isGroup }) => !isGroup);
+    return Object.fromEntries(fields.map(({ path }) => [dotted(path), sourceOf(path)]));
+  }
+
   return {
-    get() {
-      const stack = levels.all(), top = stack[stack.length - 1], reading = currentReading(stack), { cached } = top;
-      const isSame = cached?.reading === reading && cached.levels.length === stack.length &&
-        cached.levels.every((level, at) => level === stack[at]);
-      return isSame
-        ? cached.value
-        : (top.cached = { value: build(own, reading, stack), reading, levels: [...stack] }).value;
-    },
-    load(values, more) {
-      const layout = more ? layOut(platform, shape, output, { ...options, ...more }) : own;
-      return build(layout, layout.read(), [...levels.all(), levelOf(values)]);
-    },
+    get,
+    load,
     override: override as Settings<Input, Output>["override"],
-    explain() {
-      const { fields } = own, merged = new Merged(assignmentsOf(currentReading(levels.all()), levels.all()), shape);
-      return Object.fromEntries(
-        fields.filter(({ isGroup }) => !isGroup).map((field) => [
-          dotted(field.path),
-          merged.sourcesOf(field.path).join(", ") || (defaultOf(field, fields) === undefined ? "not set" : "default"),
-        ]),
-      );
-    },
-    example: () => writeExample(own.fields, output),
-    help: () => writeHelp(own.fields, output, options),
+    explain,
+    example: () => writeExample(own),
+    help: () => writeHelp(own),
   };
 }

@@ -2,7 +2,7 @@
 import { currentHost } from "../host/current.ts";
 import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 import { createSettings } from "./create_settings.ts";
-import { platformOf } from "./on_host.ts";
+import { platformOf } from "./host/platform.ts";
 import { PORTABLE } from "./portable.ts";
 import type { Settings, SettingsOptions, SettingsSchema } from "./types.ts";
 
@@ -41,7 +41,6 @@ export function defineSettings<Input, Output>(
   schema: SettingsSchema<Input, Output>,
   options: SettingsOptions = {},
 ): Settings<Input, Output> {
-  const hasHost = IS_DENO || IS_BUN ||
-    (typeof process !== "undefined" && "getBuiltinModule" in process);
+  const hasHost = IS_DENO || IS_BUN || (typeof process !== "undefined" && "getBuiltinModule" in process);
   return createSettings(hasHost ? platformOf(currentHost()) : PORTABLE, schema, options);
 }

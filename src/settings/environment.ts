@@ -1,22 +1,27 @@
 import { TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import type { Environment } from "../host/host.ts";
-import { type Watcher, watching } from "../host/watcher.ts";
-import type { Inherited } from "../resolve/start.ts";
-import { type Field, namesOf, type Naming } from "./fields.ts";
-import type { Platform } from "./platform.ts";
+import { hasOpenKeys, type Layout, namesOf, startsWith, stemsOf, takesEveryVariable } from "./fields.ts";
+import type { Variable } from "./found.ts";
 import type { SettingsOptions } from "./types.ts";
-import type { Variable } from "./variables.ts";
 
 /** One look at the variables that settings read. */
-export interface Look {
-  readonly environment: Variable[];
-  /** What Bun loaded by itself, which ranks lower. */
-  readonly autoloaded: Variable[];
-  /** The environment as env files see it. It remembers what they ask for. */
-  readonly start: Inherited;
+export interface Look extends Pick<Environment, "allows"> {
+  /** The names of those that are set. */
+  readonly present: string[];
+  /** What messages call the environment. */
+  readonly title: string;
+  /** It remembers what it was asked for. */
+  get(name: string): unknown;
+  /** Whether a name is that of a field, or of something inside one. */
+  isDeclared(name: string): boolean;
   /** Whether a new look would be the same. It runs in each `get()`. */
   isCurrent(): boolean;
+}
+
+export function variableOf(look: Look, name: string, place = look.title): Variable {
+  const value = look.get(name);
+  return { name, source: printable(`${name} in ${place}`), isInEnvironment: true, value: () => value };
 }
 
 /** The environment, or what the option `env` gives in its place. */
@@ -39,76 +44,51 @@ function valuesOf(option: NonNullable<SettingsOptions["env"]>): Values {
 }
 
 /** Makes the function that looks at the environment for these fields. */
-export function watchEnvironment(
-  platform: Platform,
-  fields: Field[],
-  naming: Naming,
-  options: SettingsOptions,
-): () => Look {
-  const exact = [...new Set(fields.flatMap(namesOf))], keys = new Set(exact.map(naming.key));
-  const records = fields.filter(({ shape }) => shape.values);
-  const stems = records.flatMap(({ variables: [own], formerName = own }) => [own, formerName]).map((name) =>
-    naming.key(name + naming.delimiter)
-  );
-  const belongs = (name: string, key = naming.key(name)): boolean =>
-    keys.has(key) || stems.some((stem) => key.startsWith(stem));
-  const values = (): Values => options.env ? valuesOf(options.env) : platform.env();
-  const loadedFrom = (name: string): string | undefined => options.env ? undefined : platform.autoloadedFrom(name);
-  // Only names in another case, and the keys of a record, have to be searched for.
-  const needsNames = !naming.caseSensitive || stems.length > 0;
+export function watchEnvironment(realEnv: () => Environment, { shape, fields, naming, options }: Layout): () => Look {
+  const values = (): Values => options.env ? valuesOf(options.env) : realEnv();
+  const exact = new Set(fields.flatMap(namesOf).flatMap((name) => [name, name + (options.fileSuffix ?? "")]));
+  const keys = new Set(Array.from(exact, naming.key));
+  const open = fields.filter((field) => hasOpenKeys(field) || field.shape.otherKeys === "keeps");
+  const stems = open.flatMap((field) => stemsOf(field, naming)).map(naming.key);
+  const takesAll = takesEveryVariable(shape);
+  // Only names in another case, and those that the schema does not list, have to be searched for.
+  const needsSearch = !naming.caseSensitive || stems.length > 0 || takesAll;
+
+  function isDeclared(name: string): boolean {
+    const key = naming.key(name);
+    return keys.has(key) || stems.some((stem) => key.startsWith(stem));
+  }
+  const isWanted = (name: string): boolean => isDeclared(name) || (takesAll && startsWith(name, naming.prefix, naming));
+  const isOwnName = (name: string): boolean =>
+    fields.some(({ variables, isGroup }) => !isGroup && variables[0] === name);
 
   return () => {
-    const env = values(), names = needsNames && env.allows() ? env.names() : undefined;
+    const env = values();
+    const asked = new Map<string, unknown>();
+    let allNames = needsSearch && env.allows() ? env.names() : undefined;
+
+    function get(name: string): unknown {
+      if (!asked.has(name)) asked.set(name, env.get(name));
+      return asked.get(name);
+    }
+
+    function isCurrent(): boolean {
+      const now = values();
+      for (const [name, value] of asked) {
+        if (now.get(name) !== value) return false;
+      }
+      if (!allNames) return true;
+      const namesNow = now.names();
+      if (namesNow.length === allNames.length && namesNow.every((name, at) => name === allNames![at])) return true;
+      if (namesNow.some((name) => !asked.has(name) && isWanted(name))) return false;
+      allNames = namesNow;
+      return true;
+    }
+
     // With Deno's list of allowed names, a field's own must be on it.
-    const isOwn = (name: string): boolean => fields.some(({ variables, isGroup }) => !isGroup && variables[0] === name);
-    const wanted = names?.filter((name) => belongs(name)) ?? exact.filter((name) => env.allows(name) || isOwn(name));
-    const asked = new Map(wanted.map((name) => [name, env.get(name)]));
-    const seen = wanted.filter((name) => asked.get(name) !== undefined).map((name) => ({
-      name,
-      value: asked.get(name),
-      file: loadedFrom(name),
-    }));
-    const variable = ({ name, value, file }: typeof seen[number]): Variable => {
-      const place = file ? `${file} (loaded by Bun)` : options.env ? "the option env" : "the environment";
-      return { name, source: printable(`${name} in ${place}`), value: () => value };
-    };
-    if (watching.watcher && !options.env) tellAudit(watching.watcher, seen.map(({ name }) => name), fields, naming);
-
-    const autoloaded = seen.filter(({ file }) => file);
-    let known = names;
-    return {
-      environment: seen.filter(({ file }) => !file).map(variable),
-      autoloaded: autoloaded.map(variable),
-      start: {
-        get(name) {
-          if (!env.allows(name)) return undefined;
-          const text = asked.set(name, env.get(name)).get(name);
-          return typeof text !== "string" || loadedFrom(name) || (text === "" && !options.keepEmpty)
-            ? undefined
-            : { text };
-        },
-        names: () => [],
-        allows: env.allows,
-      },
-      isCurrent() {
-        const now = values();
-        for (const [name, value] of asked) if (now.get(name) !== value) return false;
-        if (!autoloaded.every(({ name }) => loadedFrom(name))) return false;
-        if (!known) return true;
-        const present = now.names();
-        if (present.length === known.length && present.every((name, at) => name === known![at])) return true;
-        if (present.some((name) => !asked.has(name) && belongs(name))) return false;
-        known = present;
-        return true;
-      },
-    };
+    const toAsk = allNames?.filter(isWanted) ?? [...exact].filter((name) => env.allows(name) || isOwnName(name));
+    const present = toAsk.filter((name) => get(name) !== undefined);
+    const title = options.env ? "the option env" : "the environment";
+    return { present, title, get, allows: env.allows, isDeclared, isCurrent };
   };
-}
-
-function tellAudit(watcher: Watcher, seen: string[], fields: Field[], { key }: Naming): void {
-  const isUnset = (field: Field): boolean =>
-    !field.isGroup && !namesOf(field).some((name) => seen.map(key).includes(key(name)));
-  for (const name of [...seen, ...fields.filter(isUnset).map(({ variables }) => variables[0])]) {
-    watcher.read(name, true);
-  }
 }

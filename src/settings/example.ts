@@ -1,28 +1,18 @@
 import { looksSecret } from "../base/secret_names.ts";
-import { holdsCredentials } from "../base/secrets.ts";
 import { printable } from "../base/text.ts";
 import { dotenvValue } from "../formats/dotenv.ts";
-import { flagOf, isBoolean } from "./args.ts";
+import { flagOf, isBoolean, negationOf } from "./args.ts";
 import { hintFor } from "./convert.ts";
-import { type Field, isWithin } from "./fields.ts";
-import { isPlain, plainCopy } from "./plain_data.ts";
-import type { Shape } from "./schemas/shape.ts";
+import type { Field, Layout } from "./fields.ts";
+import { defaultAt } from "./merge.ts";
+import { plainCopy } from "./plain_data.ts";
+import { toJson } from "./same_value.ts";
+import { isUntyped, type Shape, shapeAt } from "./schemas/shape.ts";
 import { isSecret } from "./secret.ts";
-import type { SettingsOptions } from "./types.ts";
-
-/** A field's own default, or its part of the default of a group that it is in. */
-export function defaultOf({ path }: Field, fields: Field[]): unknown {
-  for (const { path: outer, shape } of fields.filter((each) => isWithin(path, each.path))) {
-    let value = shape.default;
-    for (const key of path.slice(outer.length)) value = isPlain(value) ? value[key] : undefined;
-    if (value !== undefined) return value;
-  }
-}
 
 function asText(value: unknown): string {
   if (value instanceof Date) return value.toISOString();
-  if (typeof value !== "object") return String(value);
-  return JSON.stringify(value, (_, inner) => typeof inner === "bigint" ? String(inner) : inner);
+  return typeof value === "object" ? toJson(value) : String(value);
 }
 
 function fits(value: unknown, { shape: { types, literals } }: Field): boolean {
@@ -30,9 +20,9 @@ function fits(value: unknown, { shape: { types, literals } }: Field): boolean {
   return typeof value === "string" || literals.includes(value) || !types.has("string") || types.size > 1;
 }
 
-const isTyped = (shape: Shape | undefined): boolean =>
-  shape !== undefined && shape.types.size + shape.literals.length > 0 &&
-  [shape.items, shape.values].every((inner) => !inner || isTyped(inner));
+function isTyped(shape: Shape): boolean {
+  return !isUntyped(shape) && [shape.items, shape.values].every((inner) => !inner || isTyped(inner));
+}
 
 /**
  * A transform may be `secret`. One on a whole group is taken to hide only text, so that numbers keep their defaults.
@@ -45,42 +35,63 @@ export function mayBeSecret({ path, shape, variables }: Field, output: Shape): b
   return (given ? !isTyped(given) : isText) || (isText && looksSecret(variables[0]));
 }
 
-/** What may be said of a field. `output` is what the schema gives. */
-function factsOf(field: Field, fields: Field[], output: Shape): { kind: string; shownDefault: string } {
-  const { shape } = field, value = defaultOf(field, fields);
-  const text = value === undefined || !fits(value, field) ? "" : asText(plainCopy(value));
-  const hidden = isSecret(value) || mayBeSecret(field, output) || holdsCredentials(text);
-  const choices = shape.literals.length > 0 && shape.types.size === 0
-    ? `one of ${shape.literals.join(", ")}`
-    : undefined;
-  return { kind: choices ?? hintFor(shape) ?? "text", shownDefault: hidden ? "" : text };
+function kindOf({ shape }: Field): string {
+  const isChoice = shape.literals.length > 0 && shape.types.size === 0;
+  return isChoice ? `one of ${[...new Set(shape.literals)].join(", ")}` : hintFor(shape) ?? "text";
+}
+
+/** A default's text, or nothing where that may be a secret. */
+function showDefault(value: unknown, field: Field, { output, holdsCredentials }: Layout): string {
+  if (value === undefined || !fits(value, field) || isSecret(value) || mayBeSecret(field, output)) return "";
+  const text = asText(plainCopy(value));
+  return holdsCredentials(text) ? "" : text;
+}
+
+/** Whether the field is the same in all variants of the unions that it is in. Only then does one default fit them all. */
+function isInEveryVariant({ path }: Field, root: Shape): boolean {
+  return path.every((_, depth) => {
+    const rest = path.slice(depth);
+    const { variants } = shapeAt(root, path.slice(0, depth));
+    const defaults = variants.map((variant) => toJson([defaultAt(variant, rest)]));
+    return variants.every(({ properties }) => properties.has(rest[0])) && new Set(defaults).size <= 1;
+  });
+}
+
+function factsOf(field: Field, layout: Layout): { facts: string[]; shownDefault: string } {
+  const isCommon = isInEveryVariant(field, layout.shape);
+  return {
+    facts: isCommon ? [kindOf(field)] : [kindOf(field), "depends on the variant"],
+    shownDefault: isCommon ? showDefault(defaultAt(layout.shape, field.path), field, layout) : "",
+  };
 }
 
 const linesOf = ({ description }: Shape): string[] => description?.split(/\r\n?|\n/) ?? [];
 
-export function writeExample(fields: Field[], output: Shape): string {
-  return fields.filter(({ isGroup }) => !isGroup).map((field) => {
-    const { variables: [name, ...aliases] } = field, { kind, shownDefault } = factsOf(field, fields, output);
-    const facts = [
-      field.isRequired ? "Required" : "Optional",
-      kind,
-      ...aliases.length > 0 ? [`also read from ${aliases.join(", ")}`] : [],
-    ];
-    const comments = [...linesOf(field.shape), `${facts.join("; ")}.`];
-    return `${comments.map((line) => `# ${printable(line)}\n`).join("")}${name}=${dotenvValue(shownDefault)}\n`;
-  }).join("\n");
+export function writeExample(layout: Layout): string {
+  const blocks = layout.fields.filter(({ isGroup }) => !isGroup).map((field) => {
+    const [name, ...aliases] = field.variables;
+    const { facts, shownDefault } = factsOf(field, layout);
+    facts.unshift(field.isRequired ? "Required" : "Optional");
+    if (aliases.length > 0) facts.push(`also read from ${aliases.join(", ")}`);
+    const comments = [...linesOf(field.shape), `${facts.join("; ")}.`].map((line) => `# ${printable(line)}\n`);
+    return `${comments.join("")}${name}=${dotenvValue(shownDefault)}\n`;
+  });
+  return blocks.join("\n");
 }
 
-export function writeHelp(fields: Field[], output: Shape, options: SettingsOptions): string {
-  const rows = fields.filter(({ isGroup }) => !isGroup).map((field) => {
-    const { kind, shownDefault } = factsOf(field, fields, output), flag = flagOf(field.path);
-    const need = field.isRequired ? "; required" : shownDefault && `; default ${shownDefault}`;
-    const usage = isBoolean(field) ? `${flag}, --no-${flag.slice(2)}` : `${flag} VALUE`;
-    return [`${usage}  (${field.variables.join(", ")})`, ...linesOf(field.shape), kind + need];
+export function writeHelp(layout: Layout): string {
+  const rows = layout.fields.filter(({ isGroup }) => !isGroup).map((field) => {
+    const { facts, shownDefault } = factsOf(field, layout);
+    if (field.isRequired) facts.push("required");
+    else if (shownDefault) facts.push(`default ${shownDefault}`);
+    const flag = flagOf(field.path);
+    const usage = isBoolean(field) ? `${flag}, ${negationOf(flag)}` : `${flag} VALUE`;
+    return [`${usage}  (${field.variables.join(", ")})`, ...linesOf(field.shape), facts.join("; ")];
   });
   if (!rows.some(([usage]) => usage.startsWith("--config "))) {
     rows.push(["--config PATH", "a TOML or JSON file of settings"]);
   }
-  if (options.help) rows.push(["--help", "print this"]);
-  return `Options:\n${rows.map((lines) => `  ${lines.map(printable).join("\n      ")}\n`).join("")}`;
+  if (layout.options.help) rows.push(["--help", "print this"]);
+  const blocks = rows.map((lines) => `  ${lines.map(printable).join("\n      ")}\n`);
+  return `Options:\n${blocks.join("")}`;
 }

@@ -40,10 +40,14 @@ export function namingOf({ prefix = "", nestedDelimiter = "__", caseSensitive = 
   };
 }
 
+export function startsWith(name: string, stem: string, { key }: Naming): boolean {
+  return key(name).startsWith(key(stem));
+}
+
 /** `maxConnections` as `MAX_CONNECTIONS`, and `apiURLBase` as `API_URL_BASE`. */
 export function splitWords(key: string): string {
-  return key.replace(/([a-z\d])([A-Z])/g, "$1_$2").replace(/([A-Z])([A-Z][a-z]{2})/g, "$1_$2").replace(/[-. ]/g, "_")
-    .toUpperCase();
+  const separated = key.replace(/([a-z\d])([A-Z])/g, "$1_$2").replace(/([A-Z])([A-Z][a-z]{2})/g, "$1_$2");
+  return separated.replace(/[-. ]/g, "_").toUpperCase();
 }
 
 /** A key's part of its variable's name. A key in capitals is that as it stands. */
@@ -60,42 +64,56 @@ export const dotted = (path: readonly string[]): string => path.join(".");
 export const isWithin = (path: readonly string[], outer: readonly string[]): boolean =>
   outer.every((key, at) => key === path[at]);
 
+/** The group that some fields are in. */
+interface Parent {
+  readonly path: readonly string[];
+  /** What their variables start with. */
+  readonly stem: string;
+  readonly formerStem?: string;
+  /** The stems of the groups that differ from this one only in case. */
+  readonly rivalStems?: readonly string[];
+  readonly isRequired: boolean;
+}
+
 /** Every field and group below `shape`, each group before what is in it. */
-export function fieldsBelow(
-  shape: Shape,
-  parent: {
-    readonly path: readonly string[];
-    readonly stem: string;
-    readonly formerStem?: string;
-    readonly isRequired: boolean;
-  },
-  naming: Naming,
-): Field[] {
+export function fieldsBelow(shape: Shape, parent: Parent, naming: Naming): Field[] {
   const keys = [...shape.properties.keys()];
+  const stemOf = (name: string): string => name + naming.delimiter;
   return [...shape.properties].flatMap(([key, child]) => {
     const twins = keys.filter((other) => other !== key && other.toUpperCase() === key.toUpperCase());
-    const path = [...parent.path, key], variable = parent.stem + (twins.length > 0 ? key : variableWord(key));
+    const word = twins.length > 0 ? key : variableWord(key);
+    const variable = parent.stem + word;
     const former = (parent.formerStem ?? parent.stem) + splitWords(key);
+    const rivals = [...twins.map((twin) => parent.stem + twin), ...parent.rivalStems?.map((stem) => stem + word) ?? []];
+    const path = [...parent.path, key];
     const isRequired = parent.isRequired && shape.required.has(key) && child.default === undefined;
     const field: Field = {
       path,
       shape: child,
       variables: [variable],
       formerName: former === variable ? undefined : former,
-      rivals: twins.map((twin) => parent.stem + twin),
+      rivals,
       isGroup: child.properties.size > 0,
       isRequired,
     };
-    const below = { path, stem: variable + naming.delimiter, formerStem: former + naming.delimiter, isRequired };
-    return [
-      field,
-      ...fieldsBelow(child, below, naming).map((each) =>
-        twins.length === 0
-          ? each
-          : { ...each, rivals: field.rivals!.map((rival) => rival + each.variables[0].slice(variable.length)) }
-      ),
-    ];
+    const stems = { stem: stemOf(variable), formerStem: stemOf(former), rivalStems: rivals.map(stemOf) };
+    return [field, ...fieldsBelow(child, { path, isRequired, ...stems }, naming)];
   });
+}
+
+/** What the variables inside a record, a list or a group start with, best last. */
+export function stemsOf({ variables: [own], formerName }: Field, { delimiter }: Naming): string[] {
+  return formerName === undefined ? [own + delimiter] : [formerName + delimiter, own + delimiter];
+}
+
+/** Whether a field is a record or a list, whose keys only the variables tell. */
+export function hasOpenKeys({ shape }: Field): boolean {
+  return shape.values !== undefined || shape.types.has("array");
+}
+
+/** Whether the schema has a use for variables that it does not declare. */
+export function takesEveryVariable(root: Shape): boolean {
+  return root.otherKeys === "keeps" || root.takesText !== undefined;
 }
 
 export function listFields(shape: Shape, naming: Naming, aliases: SettingsOptions["aliases"] = {}): Field[] {
@@ -115,4 +133,15 @@ export function listFields(shape: Shape, naming: Naming, aliases: SettingsOption
   return fields.map((field, at) =>
     Object.hasOwn(aliases, paths[at]) ? { ...field, variables: field.variables.concat(aliases[paths[at]]) } : field
   );
+}
+
+/** What follows from a schema and one set of options. */
+export interface Layout {
+  /** What the schema takes, and what it gives. */
+  readonly shape: Shape;
+  readonly output: Shape;
+  readonly fields: Field[];
+  readonly naming: Naming;
+  readonly options: SettingsOptions;
+  holdsCredentials(text: string): boolean;
 }

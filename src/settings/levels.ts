@@ -32,7 +32,7 @@ export class Levels<T> {
   push(level: T): Restorable {
     const list = this.storage?.getStore()?.at(-1) ?? this.shared;
     list.push(level);
-    return restorable(() => void list.splice(list.indexOf(level), 1));
+    return restorable(() => list.splice(list.indexOf(level), 1));
   }
 
   within<R>(level: T, run: () => R): R {

@@ -1,41 +1,15 @@
 import { MAX_DEPTH } from "../base/limits.ts";
+import { listNames } from "../base/text.ts";
 import { fromWord } from "./convert.ts";
 import { dotted, isWithin } from "./fields.ts";
+import type { Assignment, Problem } from "./found.ts";
 import { type Data, dig, isPlain, plainCopy } from "./plain_data.ts";
-import { childShape, isRecord, type Shape, shapeAt, variantOf } from "./schemas/shape.ts";
-
-/** One source's value for one field or group. */
-export interface Assignment {
-  readonly path: readonly string[];
-  readonly value: unknown;
-  /** What to give in its place if nothing else is merged with it, for an object that parses text itself. */
-  readonly text?: string;
-  /** It was not given as text, and is not converted. */
-  readonly isData?: boolean;
-  /** The path came from a variable, so a key of a record matches in any case. */
-  readonly anyCase?: boolean;
-  /** Where it came from, as messages say it. It is given the path of a field inside the value. */
-  source(path: readonly string[]): string;
-}
-
-/** Something wrong with a source, found before the schema is asked. */
-export interface Problem {
-  readonly path?: readonly string[];
-  readonly message: string;
-  readonly source?: string;
-  /** How many assignments came before it. */
-  readonly rank?: number;
-}
-
-/** What a source gives. */
-export interface Found {
-  readonly assignments: Assignment[];
-  readonly problems: Problem[];
-}
+import { childShape, isIndex, isRecord, type Shape, shapeAt, variantOf } from "./schemas/shape.ts";
 
 /** Whether a higher source replaces the whole value that has the problem. An object would only be merged with it. */
 export function isOverridden({ path, rank }: Problem, assignments: Assignment[]): boolean {
-  return path !== undefined && rank !== undefined && assignments.slice(rank).some((higher) => {
+  if (path === undefined || rank === undefined) return false;
+  return assignments.slice(rank).some((higher) => {
     const value = isWithin(path, higher.path) ? dig(higher.value, path.slice(higher.path.length)) : undefined;
     return value !== undefined && !isPlain(value);
   });
@@ -43,39 +17,57 @@ export function isOverridden({ path, rank }: Problem, assignments: Assignment[])
 
 /** Whether an assignment gives a field inside the object at `path`. */
 function addsTo({ path: own, value }: Assignment, path: readonly string[]): boolean {
-  return own.length > path.length
-    ? isWithin(own, path)
-    : isWithin(path, own) && isPlain(dig(value, path.slice(own.length)));
+  if (own.length > path.length) return isWithin(own, path);
+  return isWithin(path, own) && isPlain(dig(value, path.slice(own.length)));
+}
+
+/** A field's own default, or its part of the default of a group that it is in. */
+export function defaultAt(root: Shape, path: readonly string[]): unknown {
+  for (let depth = 1; depth <= path.length; depth++) {
+    const value = dig(shapeAt(root, path.slice(0, depth)).default, path.slice(depth));
+    if (value !== undefined) return value;
+  }
+  return undefined;
 }
 
 /** The input for the schema, and where each part of it came from. */
 export class Merged {
   readonly data: Data = {};
-  private readonly sources = new Map<string, string>();
-  /** The objects that a source gave as a whole, and the fields that were not given as text. */
+  readonly problems: Problem[] = [];
+  /** The lists that a variable or a flag has reached into, by their dotted paths. */
+  readonly indexed = new Set<string>();
+  private readonly root: Shape;
+  /** What gave each value that is no group, by its dotted path. */
+  private readonly winners = new Map<string, { assignment: Assignment; source: string }>();
+  /** The objects that a source gave as a whole. */
   private readonly wholes = new Set<string>();
-  private readonly unconverted = new Set<string>();
+  /** While items are being set, a list is an object with its indexes as keys. So a huge index makes no huge list. */
+  private readonly openLists = new WeakSet<object>();
 
   /** `assignments` are from the lowest rank to the highest. */
-  constructor(assignments: Assignment[], shape: Shape) {
+  constructor(assignments: Assignment[], root: Shape) {
+    this.root = root;
     for (const assignment of assignments) {
-      const path = assignment.anyCase ? this.spelt(assignment.path, shape) : assignment.path;
+      const path = assignment.anyCase ? this.spelt(assignment.path) : assignment.path;
+      if (path.includes("__proto__")) continue;
       const isAlone = assignment.text !== undefined &&
         !assignments.some((other) => other !== assignment && addsTo(other, path));
-      if (!path.includes("__proto__")) {
-        this.put(path, isAlone ? assignment.text : plainCopy(assignment.value), assignment);
-      }
+      this.openListsOn(path);
+      this.put(path, isAlone ? assignment.text : plainCopy(assignment.value), assignment);
     }
-    this.complete(this.data, shape, []);
+    this.complete(this.data, root, []);
   }
 
-  /** The sources of a field, or of everything in a group. None means that nothing set it. */
-  sourcesOf(path: readonly string[]): string[] {
-    const wanted = dotted(path);
-    const related = [...this.sources].filter(([known]) =>
-      wanted === "" || `${known}.`.startsWith(`${wanted}.`) || wanted.startsWith(`${known}.`)
-    );
-    return [...new Set(related.map(([, source]) => source))];
+  /** The sources of a field, or of everything in a group, as a list. It is empty if nothing set it. */
+  sourcesOf(path: readonly string[]): string {
+    const wanted = `${dotted(path)}.`;
+    const isRelated = (known: string): boolean => `${known}.`.startsWith(wanted) || wanted.startsWith(`${known}.`);
+    const related = [...this.winners].filter(([known]) => path.length === 0 || isRelated(known));
+    return listNames([...new Set(related.map(([, { source }]) => source))]);
+  }
+
+  winnerAt(path: readonly string[]): Assignment | undefined {
+    return this.winners.get(dotted(path))?.assignment;
   }
 
   valueAt(path: readonly string[]): unknown {
@@ -83,36 +75,64 @@ export class Merged {
   }
 
   /** `path` with each key of a record as an earlier source spelt it. */
-  private spelt(path: readonly string[], shape: Shape): string[] {
+  private spelt(path: readonly string[]): string[] {
     const spelt: string[] = [];
     for (const key of path) {
-      const group = this.valueAt(spelt), isKnown = shapeAt(shape, spelt).properties.has(key);
+      const group = this.valueAt(spelt);
+      const isKnown = shapeAt(this.root, spelt).properties.has(key);
       const keys = isPlain(group) && !isKnown && !Object.hasOwn(group, key) ? Object.keys(group) : [];
       spelt.push(keys.find((each) => each.toLowerCase() === key.toLowerCase()) ?? key);
     }
     return spelt;
   }
 
-  /** Once a union's variant is known, its own types decide how text is converted. */
-  private convertFor(variant: Shape, group: Data, path: string[]): void {
-    for (const [key, shape] of variant.properties) {
-      const value = dig(group, [key]), at = dotted([...path, key]);
-      if (!this.sources.has(at) || this.unconverted.has(at) || typeof value === "object") continue;
-      if (typeof value === "string" ? !shape.types.has("string") : shape.types.has("string")) {
-        group[key] = fromWord(String(value), shape);
-      }
+  /** Opens each list that `path` leads into. It starts from a lower source's list, or else from the default. */
+  private openListsOn(path: readonly string[]): void {
+    for (let depth = 1; depth < path.length; depth++) {
+      const listPath = path.slice(0, depth);
+      const present = this.valueAt(listPath);
+      if (!isIndex(shapeAt(this.root, listPath), path[depth]) || this.openLists.has(present as object)) continue;
+      const start = plainCopy(present ?? defaultAt(this.root, listPath));
+      const winner = this.winners.get(dotted(listPath));
+      const list = this.groupAt(listPath);
+      Object.assign(list, Array.isArray(start) || start instanceof Set ? [...start] : []);
+      if (winner) Object.keys(list).forEach((index) => this.winners.set(dotted([...listPath, index]), winner));
+      this.openLists.add(list);
+      this.indexed.add(dotted(listPath));
     }
   }
 
+  private closeList(list: Data, path: string[]): unknown[] {
+    const items: unknown[] = [];
+    while (Object.hasOwn(list, items.length)) items.push(list[items.length]);
+    for (const index of Object.keys(list).slice(items.length)) {
+      const message = `leaves a gap in its list, whose next index is ${items.length}`;
+      this.problems.push({ path: [...path, index], message, source: this.sourcesOf([...path, index]) });
+    }
+    return items;
+  }
+
+  /** Once a union's variant is known, its own types decide how text is converted. */
+  private convertFor(variant: Shape, group: Data, path: string[]): void {
+    for (const [key, shape] of variant.properties) {
+      const value = dig(group, [key]);
+      const winner = this.winnerAt([...path, key]);
+      if (!winner || winner.isData || typeof value === "object") continue;
+      const isText = typeof value === "string";
+      if (isText !== shape.types.has("string")) group[key] = fromWord(winner.written ?? String(value), shape);
+    }
+  }
+
+  /** The group at `path`, which takes the place of any other value there. */
   private groupAt(path: readonly string[]): Data {
     let group = this.data;
-    path.forEach((key, at) => {
-      if (!Object.hasOwn(group, key) || !isPlain(group[key])) {
+    for (const [at, key] of path.entries()) {
+      if (!isPlain(dig(group, [key]))) {
         group[key] = {};
-        this.sources.delete(dotted(path.slice(0, at + 1)));
+        this.winners.delete(dotted(path.slice(0, at + 1)));
       }
       group = group[key] as Data;
-    });
+    }
     return group;
   }
 
@@ -121,36 +141,41 @@ export class Merged {
       this.groupAt(path);
       this.wholes.add(dotted(path));
       for (const [key, field] of Object.entries(value)) this.put([...path, key], field, assignment);
-    } else if (path.length > 0) {
-      const group = this.groupAt(path.slice(0, -1)), key = path[path.length - 1];
-      if (isPlain(group[key])) {
-        for (const known of this.sources.keys()) if (known.startsWith(`${dotted(path)}.`)) this.sources.delete(known);
-      }
-      group[key] = value;
-      this.sources.set(dotted(path), assignment.source(path));
-      this.unconverted[assignment.isData ? "add" : "delete"](dotted(path));
+      return;
     }
+    const key = path.at(-1);
+    if (key === undefined) return;
+    const group = this.groupAt(path.slice(0, -1));
+    if (isPlain(group[key])) {
+      const replaced = [...this.winners.keys()].filter((known) => known.startsWith(`${dotted(path)}.`));
+      for (const known of replaced) this.winners.delete(known);
+    }
+    group[key] = value;
+    this.winners.set(dotted(path), { assignment, source: assignment.source(path) });
   }
 
   /** Gives a partly set group the rest of its default, and makes a required group so that the defaults inside apply. */
-  private complete(group: Data, shape: Shape, path: string[], inherited?: unknown): void {
-    const defaults = plainCopy(inherited ?? shape.default);
+  private complete(group: Data, declared: Shape, path: string[], inherited?: unknown): void {
+    const defaults = plainCopy(inherited ?? declared.default);
     // A value for a whole record replaces its default.
-    let fallbacks = isPlain(defaults) && !(isRecord(shape) && this.wholes.has(dotted(path))) ? defaults : {};
-    if (shape.variants.length > 0) {
-      const variant = variantOf({ ...fallbacks, ...group }, shape);
-      if (!variant || variant !== variantOf(fallbacks, shape)) fallbacks = {};
-      if (variant) this.convertFor(shape = variant, group, path);
-    }
+    const isReplaced = isRecord(declared) && this.wholes.has(dotted(path));
+    let fallbacks = isPlain(defaults) && !isReplaced ? defaults : {};
+    const variant = variantOf({ ...fallbacks, ...group }, declared);
+    if (declared.variants.length > 0 && (!variant || variant !== variantOf(fallbacks, declared))) fallbacks = {};
+    if (variant) this.convertFor(variant, group, path);
+
+    const shape = variant ?? declared;
     for (const key of new Set([...shape.properties.keys(), ...Object.keys(fallbacks), ...Object.keys(group)])) {
       const child = childShape(shape, key);
-      const fallback = Object.hasOwn(fallbacks, key) ? fallbacks[key] : undefined;
+      const fallback = dig(fallbacks, [key]);
       if (!Object.hasOwn(group, key)) {
         if (fallback !== undefined) group[key] = fallback;
         else if (shape.required.has(key) && child.properties.size > 0 && child.default === undefined) group[key] = {};
       }
-      const value = Object.hasOwn(group, key) && group[key];
-      if (isPlain(value) && path.length < MAX_DEPTH) this.complete(value, child, [...path, key], fallback);
+      const value = dig(group, [key]);
+      if (!isPlain(value) || path.length >= MAX_DEPTH) continue;
+      this.complete(value, child, [...path, key], fallback);
+      if (this.openLists.has(value)) group[key] = this.closeList(value, [...path, key]);
     }
   }
 }

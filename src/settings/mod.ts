@@ -18,4 +18,4 @@ export type { Restorable } from "../base/disposable.ts";
 export type { SettingsProblem } from "../base/error.ts";
 export { defineSettings } from "./define_settings.ts";
 export { type Secret, secret } from "./secret.ts";
-export type { Frozen, Overrides, Settings, SettingsOptions, SettingsSchema } from "./types.ts";
+export type { ConfigFile, Frozen, Overrides, Settings, SettingsOptions, SettingsSchema } from "./types.ts";

@@ -1,91 +1,117 @@
 // A value given in code may be what a field gives, such as `true`, where the schema wants what it takes, such as "yes".
-import { dotted, type Field, isWithin } from "./fields.ts";
-import { type Data, dig, isPlain, place, plainCopy } from "./plain_data.ts";
+import { type Field, isWithin, type Layout } from "./fields.ts";
 import { pathOf } from "./issue.ts";
+import { type Data, dig, isPlain, leafPaths, place, plainCopy, type Replacement } from "./plain_data.ts";
+import { isSameValue, isSpellable, toJson } from "./same_value.ts";
 import { isUntyped, type Shape, shapeAt } from "./schemas/shape.ts";
-import type { SettingsSchema } from "./types.ts";
-import { ask, validate, type Verdict } from "./validate.ts";
+import { validate, type Validator, type Verdict } from "./validate.ts";
 
 export interface Judged extends Verdict {
-  /** Outputs that no input was found for, by their path with a dot in front. They replace the schema's. */
-  readonly outputs: Map<string, unknown>;
+  /** The outputs that no input was found for. */
+  readonly replacements?: Replacement[];
 }
 
-const kindOfValue = (value: unknown): unknown =>
-  value === null || value === undefined ? value : Object.getPrototypeOf(value);
+export const CANNOT_HOLD = "cannot take this value, since the whole object is transformed. Give what the schema takes";
 
-function isSame(a: unknown, b: unknown): boolean {
-  const text = (value: unknown): string =>
-    JSON.stringify(plainCopy(value), (_, each) => typeof each === "bigint" ? `${each}n` : each);
-  const isComparable = typeof a !== "object" || a === null || isPlain(a) || Array.isArray(a) || "toJSON" in a;
-  return isComparable && typeof a !== "function" && text(a) === text(b) && typeof a === typeof plainCopy(b);
+function kindOf(value: unknown): string {
+  if (value instanceof Date) return "date";
+  if (Array.isArray(value) || value instanceof Set) return "array";
+  if (isPlain(value)) return "object";
+  return typeof value === "object" ? "instance" : typeof value;
+}
+
+function takesKind(value: unknown, { types, literals }: Shape): boolean {
+  const kind = value === null ? "null" : kindOf(value);
+  return types.has(kind) || literals.includes(value) || (kind === "number" && types.has("integer"));
+}
+
+/** Whether `wanted` can stand where the schema gave `had`. */
+export function canStandFor(wanted: unknown, had: unknown): boolean {
+  if (had === undefined || had === null || isPlain(had)) return true;
+  return wanted !== null && Object.getPrototypeOf(had) === Object.getPrototypeOf(wanted);
+}
+
+/** Whether a transform of a group that the field is in comes between the field and the result. */
+export function isUnderTransform(path: readonly string[], { output }: Layout): boolean {
+  return isUntyped(shapeAt(output, path.slice(0, -1)));
+}
+
+/** The text that a variable would have for an output. */
+function spell(output: unknown): string {
+  if (output instanceof Date) return output.toJSON();
+  return kindOf(output) === "object" ? toJson(output) : String(output);
 }
 
 /** Inputs that may give `output`. */
 function inputsFor(output: unknown, { literals }: Shape): unknown[] {
-  const spelt = output instanceof Date ? [output.toJSON()] : isPlain(output) ? [] : [String(output)];
-  const json = isPlain(output) || Array.isArray(output)
-    ? [JSON.stringify(output, (_, each) => typeof each === "bigint" ? `${each}` : each)]
-    : [];
-  return [...spelt, ...json, ...literals];
+  return kindOf(output) === "array" ? [spell(output), toJson(output), ...literals] : [spell(output), ...literals];
 }
 
-function takesKind(value: unknown, { types, literals }: Shape): boolean {
-  const kind = value instanceof Date
-    ? "date"
-    : Array.isArray(value)
-    ? "array"
-    : isPlain(value)
-    ? "object"
-    : typeof value;
-  return (types.has(kind) && (kind !== "object" || isPlain(value))) || literals.includes(value) ||
-    (kind === "number" && types.has("integer"));
+function hasIssueAt({ issues = [] }: Verdict, path: readonly string[]): boolean {
+  return [...issues].some((issue) => isWithin(pathOf(issue), path));
+}
+
+function mayBeOutput({ path, shape }: Field, data: Data, verdict: Verdict, { output }: Layout): boolean {
+  const value = dig(data, path);
+  // A preprocess that compares with "true" takes `true` without a word, and gives `false`.
+  if (shape.takesText) return hasIssueAt(verdict, path) || typeof value === "boolean";
+  const gives = shapeAt(output, path);
+  return !isUntyped(shape) && !takesKind(value, shape) && (isUntyped(gives) || takesKind(value, gives));
+}
+
+function hasAnywhere(result: unknown, wanted: unknown): boolean {
+  const values = isPlain(result) ? result : { ...result as object };
+  return leafPaths(values).some((path) => isSameValue(wanted, dig(values, path)));
 }
 
 /**
  * Validates `data`. Where a value from code is not of a kind that its field takes, this looks for an input that gives
  * it. Failing that, it stands in for the output that the field has without it, in `below`.
  */
-export function judge(schema: SettingsSchema, data: Data, below: () => Data, given: Field[], output: Shape): Judged {
-  const outputs = new Map<string, unknown>();
-  const verdict = validate(schema, data);
-  const hasIssueAt = ({ issues }: Verdict, path: readonly string[]): boolean =>
-    [...issues ?? []].some((issue) => isWithin(pathOf(issue), path));
-  const suspects = given.filter(({ path, shape }) => {
-    const value = dig(data, path), gives = shapeAt(output, path);
-    // A preprocess that compares with "true" takes `true` without a word, and gives `false`.
-    if (shape.takesText) return hasIssueAt(verdict, path) || typeof value === "boolean";
-    return !isUntyped(shape) && !takesKind(value, shape) && (isUntyped(gives) || takesKind(value, gives));
-  });
-  if (suspects.length === 0) return { ...verdict, outputs };
+export function judge(ask: Validator, data: Data, below: () => Data, given: Field[], layout: Layout): Judged {
+  const verdict = validate(ask, data);
+  const suspects = given.filter((field) => mayBeOutput(field, data, verdict, layout));
+  if (suspects.length === 0) return verdict;
 
   const tried = plainCopy(data) as Data;
-  const candidates = new Map(
-    suspects.map((field) => [field, [...inputsFor(dig(data, field.path), field.shape), dig(below(), field.path)]]),
-  );
+  const inputsOf = ({ path, shape }: Field): unknown[] => [...inputsFor(dig(data, path), shape), dig(below(), path)];
+  function tryInput({ path }: Field, input: unknown): Verdict {
+    place(tried, path, input);
+    return validate(ask, tried);
+  }
+
   // A failure anywhere hides every output, so each field first gets an input that it takes.
-  for (const [{ path }, inputs] of candidates) {
-    const isTaken = (
-      input: unknown,
-    ): boolean => (place(tried, path, input), !hasIssueAt(validate(schema, tried), path));
-    if (!inputs.some(isTaken)) place(tried, path, dig(data, path));
+  for (const field of suspects) {
+    const hasInput = inputsOf(field).some((input) => !hasIssueAt(tryInput(field, input), field.path));
+    if (!hasInput) place(tried, field.path, dig(data, field.path));
   }
-  for (const [{ path, shape }, inputs] of candidates) {
-    const wanted = dig(data, path), standIn = dig(tried, path), result = validate(schema, tried);
-    if (result.issues) return { ...result, outputs };
-    const gives = (
-      input: unknown,
-    ): boolean => (place(tried, path, input), isSame(wanted, dig(ask(schema, tried).value, path)));
-    if (inputs.some(gives)) continue;
-    place(tried, path, standIn);
-    const had = dig(result.value, path), isChecked = !isUntyped(shapeAt(output, path)) && typeof wanted !== "boolean";
-    // The field's own checks come after its transform and could not be run, or it gives another kind of thing.
-    if (isChecked || (had !== undefined && had !== null && kindOfValue(had) !== kindOfValue(wanted) && !isPlain(had))) {
-      place(tried, path, shape.takesText ? wanted : inputs[0]);
-      const own = validate(schema, tried);
-      return { ...own.issues ? own : verdict, outputs };
+
+  const replacements: Replacement[] = [];
+  for (const field of suspects) {
+    const { path, shape } = field;
+    const wanted = dig(data, path);
+    const standIn = dig(tried, path);
+    const result = validate(ask, tried);
+    if (result.issues) return result;
+
+    // A transform of the whole object may have moved the field.
+    const had = dig(result.value, path);
+    const isMoved = had === undefined && isUnderTransform(path, layout);
+    const givesWanted = (input: unknown): boolean => {
+      const { value } = tryInput(field, input);
+      return isMoved ? isSpellable(wanted) && hasAnywhere(value, wanted) : isSameValue(wanted, dig(value, path));
+    };
+    if ((isMoved ? [spell(wanted)] : inputsOf(field)).some(givesWanted)) continue;
+    if (isMoved) return { issues: [{ path, message: CANNOT_HOLD }] };
+
+    // The field's own checks come after its transform, and could not be run on a replacement.
+    const isChecked = !isUntyped(shapeAt(layout.output, path)) && typeof wanted !== "boolean";
+    if (isChecked || !canStandFor(wanted, had)) {
+      const own = tryInput(field, shape.takesText ? wanted : spell(wanted));
+      return own.issues ? own : verdict;
     }
-    outputs.set(`.${dotted(path)}`, wanted);
+    place(tried, path, standIn);
+    replacements.push({ path, value: wanted });
   }
-  return { ...validate(schema, tried), outputs };
+  return { ...validate(ask, tried), replacements };
 }

@@ -1,6 +1,6 @@
 import { MAX_DEPTH } from "../base/limits.ts";
 import { asynchronousSchema } from "./schemas/json_schema.ts";
-import { childShape, isUntyped, type Shape } from "./schemas/shape.ts";
+import { childShape, declaredShape, isUntyped, type Shape } from "./schemas/shape.ts";
 import { isSecret } from "./secret.ts";
 
 export type Data = Record<string, unknown>;
@@ -13,7 +13,10 @@ export function borrow(value: unknown, shape: Shape, depth = 0): unknown {
   if (typeof value !== "object" || value === null || depth > MAX_DEPTH) return value;
   if (isUntyped(shape)) borrowed.add(value);
   else if (isPlain(value)) {
-    for (const [key, field] of Object.entries(value)) borrow(field, childShape(shape, key), depth + 1);
+    for (const [key, field] of Object.entries(value)) {
+      const isTaken = shape.otherKeys === "keeps" || declaredShape(shape, key) !== undefined;
+      if (isTaken) borrow(field, childShape(shape, key), depth + 1);
+    }
   }
   return value;
 }
@@ -44,43 +47,58 @@ export function dig(value: unknown, path: readonly string[]): unknown {
 
 /** Sets the field at `path` in groups that are there. `undefined` removes it. */
 export function place(data: unknown, path: readonly string[], value: unknown): void {
-  const group = dig(data, path.slice(0, -1)), key = path[path.length - 1];
+  const group = dig(data, path.slice(0, -1));
+  const key = path.at(-1)!;
   if (!isPlain(group)) return;
   if (value === undefined) delete group[key];
   else group[key] = value;
+}
+
+/** The path of each value in `data` that is no group. */
+export function leafPaths(data: unknown, path: string[] = []): string[][] {
+  if (!isPlain(data) || path.length > MAX_DEPTH) return [path];
+  return Object.keys(data).flatMap((key) => leafPaths(data[key], [...path, key]));
+}
+
+/** A value that takes the place of what the schema gave. */
+export interface Replacement {
+  readonly path: readonly string[];
+  readonly value: unknown;
 }
 
 /**
  * A frozen copy of the objects and lists in a schema's result, since some may be the user's own: a default, or what a
  * transform gave. Instances, and objects with methods or accessors, are left as they are.
  */
-export function frozenCopy(
-  value: unknown,
-  replaced: Map<string, unknown>,
-  path = "",
-  copies = new Map<unknown, unknown>(),
-): unknown {
-  if (replaced.has(path)) value = replaced.get(path);
-  // Valibot and ArkType pass on the promise of an async transform as if it were the value.
-  if (value instanceof Promise) {
-    value.catch(() => {});
-    throw asynchronousSchema();
+export function frozenCopy(result: unknown, replacements: readonly Replacement[]): unknown {
+  const copies = new Map<unknown, Data>();
+
+  function copyOf(value: unknown): unknown {
+    // Valibot and ArkType pass on the promise of an async transform as if it were the value.
+    if (value instanceof Promise) {
+      value.catch(() => {});
+      throw asynchronousSchema();
+    }
+    if (!isPlain(value) && !isList(value)) return value;
+    if (copies.has(value)) return copies.get(value);
+    const fields = Object.getOwnPropertyDescriptors(value as Data);
+    const hasBehaviour = Object.values(fields).some((field) => field.get || typeof field.value === "function");
+    if (hasBehaviour && value !== result) return value;
+
+    const copy: Data = Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value));
+    copies.set(value, copy);
+    for (const key of Reflect.ownKeys(fields) as string[]) {
+      const field = fields[key];
+      Object.defineProperty(copy, key, field.get ? field : { ...field, value: copyOf(field.value), writable: true });
+    }
+    return copy;
   }
-  if (!isPlain(value) && !isList(value)) return value;
-  if (copies.has(value)) return copies.get(value);
-  const fields = Object.getOwnPropertyDescriptors(value as Data);
-  if (path && Object.values(fields).some((field) => field.get || typeof field.value === "function")) return value;
-  const copy: Data = Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value));
-  copies.set(value, copy);
-  const added = [...replaced.keys()].filter((each) => each.slice(0, each.lastIndexOf(".")) === path).map((each) =>
-    each.slice(path.length + 1)
-  );
-  for (const key of new Set([...Reflect.ownKeys(fields) as string[], ...added])) {
-    const field = fields[key] ?? { enumerable: true };
-    const inner = field.get
-      ? field
-      : { ...field, value: frozenCopy(field.value, replaced, `${path}.${String(key)}`, copies) };
-    Object.defineProperty(copy, key, inner);
+
+  const whole = copyOf(result);
+  for (const { path, value } of replacements) {
+    const group = dig(whole, path.slice(0, -1)) as Data;
+    if ([...copies.values()].includes(group)) Reflect.set(group, path.at(-1)!, copyOf(value));
   }
-  return Object.freeze(copy);
+  for (const copy of copies.values()) Object.freeze(copy);
+  return whole;
 }

@@ -1,94 +1,106 @@
 import { type SettingsProblem, TestEnvError } from "../base/error.ts";
 import { looksSecret } from "../base/secret_names.ts";
-import { holdsCredentials } from "../base/secrets.ts";
-import { listNames, printable } from "../base/text.ts";
+import { printable } from "../base/text.ts";
 import { hintFor } from "./convert.ts";
 import { mayBeSecret } from "./example.ts";
-import { dotted, type Field, isWithin, type Naming, variableWord } from "./fields.ts";
-import type { Merged, Problem } from "./merge.ts";
-import { place, plainCopy } from "./plain_data.ts";
-import type { Shape } from "./schemas/shape.ts";
-import { disguised, scrub } from "./scrub.ts";
-import type { SettingsSchema } from "./types.ts";
+import { dotted, type Field, isWithin, type Layout, variableWord } from "./fields.ts";
+import type { Problem } from "./found.ts";
 import { type Issue, pathOf } from "./issue.ts";
-import { ask } from "./validate.ts";
+import type { Merged } from "./merge.ts";
+import { type Data, place, plainCopy } from "./plain_data.ts";
+import { disguised, scrub, withoutTexts } from "./scrub.ts";
+import type { Validator } from "./validate.ts";
 
 /** What was asked of the schema. */
 export interface Attempt {
-  readonly schema: SettingsSchema;
+  readonly ask: Validator;
   readonly merged: Merged;
-  readonly fields: Field[];
-  readonly shape: Shape;
-  readonly output: Shape;
+  readonly layout: Layout;
+  /** See `Found`. */
+  readonly secrets: readonly string[];
 }
 
-/** How the libraries say, in their own words, that a value is of the wrong type. */
-const WRONG_TYPE =
-  /^(Invalid (input|type|option|enum value|literal value|date)\b|Expected \S+, received)|must be .* \(was /;
+/** How the libraries say, in their own words, that a value is of the wrong type or is missing. */
+const USUAL_WORDING =
+  /^(Invalid (input|type|option|enum value|literal value|date|key)\b|Expected \S+, received|Required$)|must be .* \(was /;
 
-function ownWording(
-  { message }: Issue,
-  path: string[],
-  value: unknown,
-  { schema, merged, fields, shape, output }: Attempt,
-): string {
-  const secrets = fields.filter((field) => {
-    const given = merged.valueAt(field.path), text = typeof given === "string" ? given : "?";
-    return !field.isGroup && (mayBeSecret(field, output) || holdsCredentials(text));
-  }).map((field) => field.path);
+/** The innermost field or group that `path` is in. */
+function fieldAround(path: readonly string[], { fields }: Layout): Field | undefined {
+  return fields.findLast((field) => isWithin(path, field.path));
+}
 
-  // What the schema also says of other values is its own wording, and not a quotation.
-  const disguises = path.length > 0 ? [path, ...secrets] : secrets;
-  const decoy = plainCopy(merged.data);
+/** What the schema says at `path` once the values at `disguises` are others. That is its own wording, and no quotation. */
+function messagesOfDecoy(path: string[], disguises: (readonly string[])[], attempt: Attempt): string[] {
+  const { ask, merged, layout } = attempt;
+  const decoy = plainCopy(merged.data) as Data;
   for (const each of disguises) {
     // A place inside a list is disguised with the whole list.
-    const whole = fields.findLast((field) => isWithin(each, field.path))?.path ?? each;
-    place(decoy, whole, disguised(merged.valueAt(whole), shape));
+    const whole = fieldAround(each, layout)?.path ?? each;
+    place(decoy, whole, disguised(merged.valueAt(whole), layout.shape));
   }
+  const issues = [...ask(decoy).issues ?? []];
+  return issues.filter((issue) => dotted(pathOf(issue)) === dotted(path)).map(({ message }) => message);
+}
+
+function ownWording(message: string, path: string[], value: unknown, attempt: Attempt): string {
+  const { merged, layout: { fields, shape, output, holdsCredentials } } = attempt;
+  function isSecretField(field: Field): boolean {
+    const given = merged.valueAt(field.path);
+    return !field.isGroup && (mayBeSecret(field, output) || (typeof given === "string" && holdsCredentials(given)));
+  }
+  const secretPaths = fields.filter(isSecretField).map((field) => field.path);
+  const secrets = secretPaths.map((each) => merged.valueAt(each));
+
   const isDefault = merged.valueAt(path) === undefined && value !== undefined;
-  const issues = [...!isDefault && ask(schema, decoy).issues || []].filter((issue) =>
-    dotted(pathOf(issue)) === dotted(path)
-  );
-  const others = secrets.map((each) => merged.valueAt(each));
+  const disguises = path.length > 0 ? [path, ...secretPaths] : secretPaths;
+  const ofDecoy = isDefault ? [] : messagesOfDecoy(path, disguises, attempt);
   // A transform can make a list of one value, and the path then leads into that.
   const text = path.map((_, at) => merged.valueAt(path.slice(0, at))).find((each) => typeof each === "string");
-  const own = text ?? value;
-  return scrub(message, path.length > 0 ? own : others, others, shape, issues.map((issue) => issue.message));
+  const own = path.length > 0 ? text ?? value : secrets;
+  return scrub(withoutTexts(message, attempt.secrets), own, secrets, shape, ofDecoy);
 }
 
 export function problemOf(issue: Issue, attempt: Attempt): Problem {
-  const { merged, fields } = attempt, path = pathOf(issue), value = merged.valueAt(path);
+  const { merged, layout: { fields } } = attempt;
+  const path = pathOf(issue);
+  const value = merged.valueAt(path);
   const field = fields.find((each) => dotted(each.path) === dotted(path));
-  const isUsual = WRONG_TYPE.test(issue.message) || /^(Required$|Invalid key)/.test(issue.message);
+  const isUsual = USUAL_WORDING.test(issue.message);
   if (value === undefined && field?.isRequired && isUsual) return { path, message: "is missing" };
+
   const hint = field && typeof value === "string" && isUsual && hintFor(field.shape);
-  const message = hint ? `must be ${hint}` : ownWording(issue, path, value ?? field?.shape.default, attempt);
+  const message = hint ? `must be ${hint}` : ownWording(issue.message, path, value ?? field?.shape.default, attempt);
   // In a record of secrets, the keys may be the secrets.
   const holder = fields.find((each) =>
     each.shape.values && isWithin(path, each.path) && looksSecret(each.variables[0])
   );
-  return { path: holder?.path ?? path, message, source: listNames(merged.sourcesOf(path)) || undefined };
+  return { path: holder?.path ?? path, message, source: merged.sourcesOf(path) };
 }
 
-/** The variables that set the field at `path`, which may be inside a list or a record. */
-function variablesFor(path: readonly string[], fields: Field[], naming: Naming): readonly string[] {
-  const field = fields.findLast((each) => isWithin(path, each.path));
-  if (!field) return [];
+/** The variables that set the field at `path`, which may be inside a list or a record, or be undeclared. */
+function variablesFor(path: readonly string[], merged: Merged, layout: Layout): readonly string[] {
+  const { prefix, delimiter } = layout.naming;
+  const field = fieldAround(path, layout);
+  if (!field) return path.length > 0 && layout.shape.otherKeys === "keeps" ? [prefix + path[0]] : [];
   const below = path.slice(field.path.length).map(variableWord);
-  if (field.shape.values && below.length > 0) return [[field.variables[0], ...below].join(naming.delimiter)];
-  return field.isGroup ? [`${field.variables[0]}${naming.delimiter}*`] : field.variables;
+  const hasOwnVariables = field.shape.values || merged.indexed.has(dotted(field.path));
+  if (hasOwnVariables && below.length > 0) return [[field.variables[0], ...below].join(delimiter)];
+  return field.isGroup ? [`${field.variables[0]}${delimiter}*`] : field.variables;
 }
 
-export function settingsError(found: Problem[], fields: Field[], naming: Naming): TestEnvError {
-  const byLine = new Map(found.map(({ path, message, source = "" }): [string, SettingsProblem] => {
-    const variables = path ? variablesFor(path, fields, naming) : [];
+function lineFor({ path, message, source }: SettingsProblem, variables: readonly string[]): string {
+  const from = source && ` (from ${source})`;
+  const fix = variables.length > 0 ? ` Set ${variables.map(printable).join(" or ")}.` : "";
+  return `${printable(path) || "(settings)"}: ${message.replace(/\.$/, "")}${from}.${fix}`;
+}
+
+export function settingsError(found: Problem[], merged: Merged, layout: Layout): TestEnvError {
+  const byLine = new Map<string, SettingsProblem>();
+  for (const { path, message, source = "" } of found) {
+    const variables = path ? variablesFor(path, merged, layout) : [];
     const problem = { path: dotted(path ?? []), variable: variables[0] ?? "", source, message };
-    if (!path) return [message, problem];
-    const said = `${printable(problem.path) || "(settings)"}: ${message.replace(/\.$/, "")}${
-      source && ` (from ${source})`
-    }.`;
-    return [variables.length > 0 ? `${said} Set ${variables.map(printable).join(" or ")}.` : said, problem];
-  }));
+    byLine.set(path ? lineFor(problem, variables) : message, problem);
+  }
   const error = new TestEnvError(`Cannot load the settings:\n  ${[...byLine.keys()].join("\n  ")}`);
   return Object.defineProperty(error, "problems", { value: [...byLine.values()] });
 }

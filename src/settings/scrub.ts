@@ -1,4 +1,5 @@
 // Takes values out of a schema library's messages, and leaves the schema's own wording.
+import { MAX_DEPTH } from "../base/limits.ts";
 import { MASK, printable } from "../base/text.ts";
 import { isPlain } from "./plain_data.ts";
 import type { Shape } from "./schemas/shape.ts";
@@ -7,8 +8,9 @@ import type { Shape } from "./schemas/shape.ts";
 const PIECE = 6;
 
 function leavesOf(value: unknown, depth = 0): unknown[] {
-  if (typeof value !== "object" || value === null || value instanceof Date || depth > 32) return [value];
-  return Object.values(value).flatMap((inner) => leavesOf(inner, depth + 1));
+  if (typeof value !== "object" || value === null || value instanceof Date || depth > MAX_DEPTH) return [value];
+  const inside = value instanceof Set ? [...value] : Object.values(value);
+  return inside.flatMap((inner) => leavesOf(inner, depth + 1));
 }
 
 function literalsIn(shape: Shape): unknown[] {
@@ -33,6 +35,22 @@ function markWhole(message: string, text: string, hidden: boolean[]): void {
   }
 }
 
+function masked(message: string, hidden: boolean[]): string {
+  let text = "";
+  for (const [at, isHidden] of hidden.entries()) {
+    if (!isHidden) text += message[at];
+    else if (!hidden[at - 1]) text += MASK;
+  }
+  return text;
+}
+
+/** Masks each of `texts` wherever the message has it. */
+export function withoutTexts(message: string, texts: readonly string[]): string {
+  const hidden = Array<boolean>(message.length).fill(false);
+  for (const text of texts.flatMap(spellings)) markWhole(message, text, hidden);
+  return masked(message, hidden);
+}
+
 /** A value of the same form, with every letter and digit changed. The words that the schema lists stay. */
 export function disguised(value: unknown, shape: Shape, literals = literalsIn(shape)): unknown {
   if (literals.includes(value)) return value;
@@ -46,40 +64,52 @@ export function disguised(value: unknown, shape: Shape, literals = literalsIn(sh
   return typeof value === "string" ? value.replace(/[\da-z\x80-\ud7fe]/gi, next) : value;
 }
 
+/** Valibot, ArkType and Zod 3 end a message with the value, which they may have cut short or transformed. */
+const QUOTED_AT_END = /( but received |, received '|: Received | \(was )(?!(a|an) \w+\)|missing\)|undefined$)[^]*$/;
+const LONGEST_MESSAGE = 1000;
+
+/** The lower-case texts that a message could quote from a value. The words that the schema lists are none. */
+function textsOf(value: unknown, shape: Shape, withNumbers: boolean): string[] {
+  const literals = literalsIn(shape);
+  const isText = (leaf: unknown): boolean =>
+    typeof leaf === "string" || (withNumbers && /^-?[\d.]{3,}$/.test(String(leaf)));
+  const leaves = leavesOf(value).filter((leaf) => !literals.includes(leaf) && isText(leaf));
+  return leaves.flatMap((leaf) => spellings(String(leaf).toLowerCase()));
+}
+
+function markPieces(message: string, texts: string[], hidden: boolean[]): void {
+  // A URL's scheme is no secret, and is what many a message asks for.
+  const rests = texts.map((text) => text.replace(/^[a-z][\w+.-]*:\/\//, ""));
+  for (let at = 0; at + PIECE <= message.length; at++) {
+    const piece = message.slice(at, at + PIECE);
+    if (rests.some((text) => text.includes(piece))) hidden.fill(true, at, at + PIECE);
+  }
+}
+
+/** Shows again the words that the schema also has for other values. */
+function unmarkOwnWords(message: string, ofDecoy: string[], hidden: boolean[]): void {
+  let start = hidden.indexOf(true);
+  while (start >= 0) {
+    const end = hidden.includes(false, start) ? hidden.indexOf(false, start) : hidden.length;
+    const run = message.slice(start, end);
+    if (/[a-z]{3}/i.test(run) && ofDecoy.some((other) => other.includes(run))) hidden.fill(false, start, end);
+    start = hidden.indexOf(true, end);
+  }
+}
+
 /**
  * `own` is the value that the message is about, which is looked for in pieces too. `all` are those that may be secret.
  * `ofDecoy` is what the schema said when they were disguised.
  */
-export function scrub(message: string, own: unknown, all: unknown, shape: Shape, ofDecoy: string[]): string {
-  if (ofDecoy.includes(message)) return printable(message);
-  // Valibot, ArkType and Zod 3 end with the value, which they may have cut short or transformed.
-  message = message.replace(
-    /( but received |, received '|: Received | \(was )(?!(a|an) \w+\)|missing\)|undefined$)[^]*$/,
-    "",
-  ).slice(
-    0,
-    1000,
-  );
-  const literals = literalsIn(shape);
-  const textsOf = (value: unknown, numbers: boolean): string[] =>
-    leavesOf(value).filter((leaf) => !literals.includes(leaf))
-      .filter((leaf) => typeof leaf === "string" || (numbers && /^-?[\d.]{3,}$/.test(String(leaf))))
-      .flatMap((leaf) => spellings(String(leaf).toLowerCase()));
-
+export function scrub(whole: string, own: unknown, all: unknown, shape: Shape, ofDecoy: string[]): string {
+  if (ofDecoy.includes(whole)) return printable(whole);
+  const message = whole.replace(QUOTED_AT_END, "").slice(0, LONGEST_MESSAGE);
   // Character by character, because some letters change their length with their case.
   const lower = message.replace(/\p{Lu}/gu, (char) => char.toLowerCase().slice(0, char.length));
   const hidden = Array<boolean>(message.length).fill(false);
-  const ownTexts = textsOf(own, true);
-  for (const text of [...ownTexts, ...textsOf(all, false)]) markWhole(lower, text, hidden);
-  // A URL's scheme is no secret, and is what many a message asks for.
-  const pieced = ownTexts.map((text) => text.replace(/^[a-z][\w+.-]*:\/\//, ""));
-  for (let at = 0; at + PIECE <= lower.length; at++) {
-    if (pieced.some((text) => text.includes(lower.slice(at, at + PIECE)))) hidden.fill(true, at, at + PIECE);
-  }
-  for (let start = 0, end; (start = hidden.indexOf(true, start)) >= 0; start = end) {
-    end = hidden.includes(false, start) ? hidden.indexOf(false, start) : hidden.length;
-    const run = message.slice(start, end);
-    if (/[a-z]{3}/i.test(run) && ofDecoy.some((other) => other.includes(run))) hidden.fill(false, start, end);
-  }
-  return printable(hidden.map((hide, at) => !hide ? message[at] : hidden[at - 1] ? "" : MASK).join(""));
+  const ownTexts = textsOf(own, shape, true);
+  for (const text of [...ownTexts, ...textsOf(all, shape, false)]) markWhole(lower, text, hidden);
+  markPieces(lower, ownTexts, hidden);
+  unmarkOwnWords(message, ofDecoy, hidden);
+  return printable(masked(message, hidden));
 }

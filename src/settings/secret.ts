@@ -19,28 +19,31 @@ export interface Secret<T = string> {
 
 const BRAND = Symbol.for("testenv.secret");
 
+/** What an object is made of, if that can be seen. */
+function partsOf(object: { toJSON?(): unknown }): unknown[] | undefined {
+  if (Symbol.iterator in object) return [...object as Iterable<unknown>];
+  if (object.toJSON) return [object.toJSON()];
+  const prototype: unknown = Object.getPrototypeOf(object);
+  const isPlain = prototype === null || Object.getPrototypeOf(prototype) === null;
+  return isPlain ? Object.entries(object).sort(([a], [b]) => a < b ? -1 : 1) : undefined;
+}
+
 /** One text for values that are deeply equal. An instance whose state cannot be seen equals only itself. */
 function spell(value: unknown, depth = 0): string {
   if (isSecret(value)) return `secret ${spell(value.reveal(), depth + 1)}`;
   if (Object(value) !== value) return `${typeof value} ${JSON.stringify(String(value))}`;
-  const object = value as { toJSON?(): unknown }, prototype: unknown = Object.getPrototypeOf(object);
-  const parts = depth > MAX_DEPTH
-    ? undefined
-    : Symbol.iterator in object
-    ? [...object as Iterable<unknown>]
-    : object.toJSON
-    ? [object.toJSON()]
-    : prototype === null || Object.getPrototypeOf(prototype) === null
-    ? Object.entries(object).sort(([a], [b]) => a < b ? -1 : 1)
-    : undefined;
+  const object = value as object;
+  const parts = depth > MAX_DEPTH ? undefined : partsOf(object);
   if (parts) return `${object.constructor?.name}(${parts.map((part) => spell(part, depth + 1))})`;
   const identities = sharedState("identities", () => new WeakMap<object, number>());
-  return `instance ${identities.get(object) ?? identities.set(object, Math.random()).get(object)}`;
+  if (!identities.has(object)) identities.set(object, Math.random());
+  return `instance ${identities.get(object)}`;
 }
 
 /** It is salted for each process, so that a diff which shows it gives no way to try values against it. */
 function fingerprintOf(value: unknown): string {
-  const salt = sharedState("salt", () => `${Math.random()}`), text = spell(value);
+  const salt = sharedState("salt", () => `${Math.random()}`);
+  const text = spell(value);
   return tagOf(`${salt}${text}${salt}`) + tagOf(`${text.length}${salt}${text}${salt}`);
 }
 

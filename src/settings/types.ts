@@ -44,8 +44,18 @@ export type Overrides<T, Output = never> = T extends readonly unknown[] ? Readon
     }
   : T | Secret<T> | Frozen<Output>;
 
-/** Where {@linkcode defineSettings} looks, and how it names fields. Paths are relative to the current folder, or
- * start with `~/`. */
+/** A config file with the table to use in it, for a list in which the files differ in that. */
+export interface ConfigFile {
+  /** The file's path. */
+  readonly path: string;
+  /** The table, such as `tool.app`. It takes the place of the option `configSection`. */
+  readonly section?: string;
+}
+
+/**
+ * Where {@linkcode defineSettings} looks, and how it names fields. Paths are relative to the current folder, or start
+ * with `~/`.
+ */
 export interface SettingsOptions {
   /** What every variable starts with. */
   readonly prefix?: string;
@@ -57,8 +67,10 @@ export interface SettingsOptions {
   readonly envFiles?: string | readonly string[];
   /** A folder with a file for each secret, named as its variable. Of a list, a later one wins. */
   readonly secretsDir?: string | readonly string[];
+  /** With `"_FILE"`, the variable `DB_PASSWORD_FILE` names a file that holds the value of `DB_PASSWORD`. */
+  readonly fileSuffix?: string;
   /** A TOML or JSON file. Of a list, the first that exists and has the section. */
-  readonly configFile?: string | readonly string[];
+  readonly configFile?: string | ConfigFile | readonly (string | ConfigFile)[];
   /** The table of the config file to use, such as `tool.app`. */
   readonly configSection?: string;
   /** Functions that each give an object shaped like the settings. They rank below the config file; a later one wins. */
@@ -103,11 +115,11 @@ export interface Settings<Input, Output> {
    */
   get(): Frozen<Output>;
   /** Reads every source afresh, with `values` on top and `options` for this call. It does not change `get()`. */
-  load(values?: Overrides<Input, Output>, options?: SettingsOptions): Frozen<Output>;
+  load(values?: Overrides<Input, Output> | Overrides<Output>, options?: SettingsOptions): Frozen<Output>;
   /** Validates `values` and puts them on top, until the end of a `using` block or `restore()`. */
-  override(values: Overrides<Input, Output>): Restorable;
+  override(values: Overrides<Input, Output> | Overrides<Output>): Restorable;
   /** The same for `run` and what it starts, and for no code that runs beside it. */
-  override<T>(values: Overrides<Input, Output>, run: () => T): T;
+  override<T>(values: Overrides<Input, Output> | Overrides<Output>, run: () => T): T;
   /** Each field's source, by its dotted path. It has no values. */
   explain(): Record<string, string>;
   /** The text of a `.env.example`. */

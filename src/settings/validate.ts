@@ -1,6 +1,6 @@
 import { dotted } from "./fields.ts";
-import { isPlain, plainCopy } from "./plain_data.ts";
 import { type Issue, pathOf } from "./issue.ts";
+import { type Data, isPlain, leafPaths } from "./plain_data.ts";
 import { asynchronousSchema } from "./schemas/json_schema.ts";
 import type { SettingsSchema } from "./types.ts";
 
@@ -9,6 +9,9 @@ export interface Verdict {
   readonly issues?: Iterable<Issue>;
   readonly threw?: boolean;
 }
+
+/** Asks the schema about some data. */
+export type Validator = (data: Data) => Verdict;
 
 /** What an error says, without the piece of its input that a parser quotes. */
 export function causeOf(error: unknown): string {
@@ -21,9 +24,7 @@ function threw(error: unknown): Verdict {
 }
 
 /** Asks the schema. A transform that throws is a problem like any other, since its error may quote the value. */
-export function ask(schema: SettingsSchema, data: unknown): Verdict {
-  // A copy, because some libraries transform in place.
-  data = plainCopy(data);
+export function askSchema(schema: SettingsSchema, data: unknown): Verdict {
   let result: unknown;
   try {
     result = schema["~standard"].validate(data);
@@ -42,30 +43,27 @@ export function ask(schema: SettingsSchema, data: unknown): Verdict {
   throw asynchronousSchema();
 }
 
-function leafPaths(data: unknown, path: string[] = []): string[][] {
-  return isPlain(data) ? Object.keys(data).flatMap((key) => leafPaths(data[key], [...path, key])) : [path];
-}
-
 /** `data` with its groups, and only the fields that `keeps` accepts. */
-function only(data: Record<string, unknown>, keeps: (path: string) => boolean, above: string[] = []): unknown {
-  return Object.fromEntries(
-    Object.entries(data).flatMap(([key, value]) => {
-      const path = [...above, key];
-      return isPlain(value) ? [[key, only(value, keeps, path)]] : keeps(dotted(path)) ? [[key, value]] : [];
-    }),
-  );
+function only(data: Data, keeps: (path: string) => boolean, above: string[] = []): Data {
+  const kept: Data = {};
+  for (const [key, value] of Object.entries(data)) {
+    const path = [...above, key];
+    if (isPlain(value)) kept[key] = only(value, keeps, path);
+    else if (keeps(dotted(path))) kept[key] = value;
+  }
+  return kept;
 }
 
 /** A throw ends a library's run and names no field. So each field is then tried alone, and the rest without those. */
-export function validate(schema: SettingsSchema, data: Record<string, unknown>): Verdict {
-  const verdict = ask(schema, data);
-  if (!verdict.threw || ask(schema, only(data, () => false)).threw) return verdict;
+export function validate(ask: Validator, data: Data): Verdict {
+  const verdict = ask(data);
+  if (!verdict.threw || ask(only(data, () => false)).threw) return verdict;
   const thrown = leafPaths(data).flatMap((path) => {
-    const { threw, issues = [] } = ask(schema, only(data, (each) => each === dotted(path)));
+    const { threw, issues = [] } = ask(only(data, (each) => each === dotted(path)));
     return threw ? Array.from(issues, ({ message }) => ({ message, path })) : [];
   });
   if (thrown.length === 0) return verdict;
   const isInnocent = (path: string): boolean => !thrown.some((issue) => dotted(issue.path) === path);
-  const others = [...ask(schema, only(data, isInnocent)).issues ?? []];
+  const others = [...ask(only(data, isInnocent)).issues ?? []];
   return { issues: [...thrown, ...others.filter((issue) => isInnocent(dotted(pathOf(issue))))] };
 }

@@ -6,6 +6,7 @@ import { type Changes, type Host, nameKey, withChanges } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import type { FileValue } from "../load/env_file_values.ts";
 import { checkGuards, isWhollySecret } from "../load/guards.ts";
+import type { Guarded } from "../load/types.ts";
 import type { RunnerContext } from "../run/context.ts";
 
 export interface Occasion {
@@ -17,15 +18,27 @@ export interface Occasion {
   valuesOfFile(path: string): FileValue[];
 }
 
-/** Checks the guards where there is no load, but only the applied state to go by. */
-export function checkGuardsAgain(
+/** The environment as guards see it where there is no load, but only the applied state to go by. */
+export function guardedByState(
   host: Host,
-  context: RunnerContext,
   { rules }: AppliedState,
-  { changes, when, valuesOfFile }: Occasion,
-): void {
-  const key = nameKey(host.platform);
-  const marked = new NameSet(key, rules.secrets);
+  known: Pick<Guarded, "key" | "runnerVariables" | "sourceOf">,
+  { changes, valuesOfFile }: Omit<Occasion, "when">,
+): Guarded {
+  const marked = new NameSet(known.key, rules.secrets);
+  return {
+    ...withChanges(host, changes),
+    ...known,
+    mayRead: (name) => host.env.allows(name),
+    setAt: () => undefined,
+    isSecret: (name, value) => isWhollySecret(name, value, marked),
+    isCutAtHash: (value) => isCutAtHash(host, rules.configPath, value),
+    valuesOfFile: (folder, file) => valuesOfFile(pathsFor(host.platform).resolve(folder, file)),
+  };
+}
+
+export function checkGuardsAgain(host: Host, context: RunnerContext, state: AppliedState, occasion: Occasion): void {
+  const { changes, when } = occasion;
 
   function sourceOf(name: string): string {
     if (when === "before the file") return changes.has(name) ? "the config, for this worker" : "the environment";
@@ -35,15 +48,6 @@ export function checkGuardsAgain(
     return `${who}, as ${printable(pathsFor(host.platform).basename(path))} has it`;
   }
 
-  checkGuards(rules.guards, {
-    ...withChanges(host, changes),
-    key,
-    mayRead: (name) => host.env.allows(name),
-    setAt: () => undefined,
-    sourceOf,
-    isSecret: (name, value) => isWhollySecret(name, value, marked),
-    runnerVariables: () => context.protectedNames("inherit"),
-    isCutAtHash: (value) => isCutAtHash(host, rules.configPath, value),
-    valuesOfFile: (folder, file) => valuesOfFile(pathsFor(host.platform).resolve(folder, file)),
-  });
+  const known = { key: nameKey(host.platform), sourceOf, runnerVariables: () => context.protectedNames("inherit") };
+  checkGuards(state.rules.guards, guardedByState(host, state, known, occasion));
 }

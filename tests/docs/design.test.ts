@@ -60,7 +60,7 @@ test("a replay runs no parser and no resolver", () => {
   const reached = reachedFrom("runners/start.ts");
   assert.ok(reached.includes("apply/replay.ts"));
   const ofLoading = reached.filter((file) => ["formats", "config", "resolve", "load"].includes(folderOf(file)));
-  assert.deepEqual(ofLoading, ["config/file_names.ts"]);
+  assert.deepEqual(ofLoading.sort(), ["config/file_names.ts", "config/guard_patterns.ts"]);
 });
 
 test("the settings and the API take nothing from runners/ but the catalog", () => {

@@ -26,6 +26,18 @@ for (const [name, commands] of Object.entries(COMMANDS)) {
   }
 }
 
+for (const command of COMMANDS.hono_service) {
+  test(`examples/hono_service: a live value in .env does not reach the service under ${command}`, async () => {
+    const made = project({ "package.json": '{ "type": "module" }', ".env": "APP_GREETING=Live\napp_page__size=1" });
+    fs.cpSync(path.join(checkout, "examples/hono_service"), made.root, { recursive: true });
+    assert.match((await made.ok(command.replace("bun", "bun --no-env-file"))).output, /4 pass/);
+    const serve = `import app from "./app.ts"; console.log(await (await app.request("/")).text());`;
+    made.write("serve.ts", serve);
+    const { stdout } = await made.ok("bun --no-env-file serve.ts", { env: { APP_AUTH__ADMIN_TOKEN: "made-up-token" } });
+    assert.equal(stdout, "Live\n");
+  });
+}
+
 for (const runner of ["vitest forks", "jest", "bun"]) {
   test(`examples/worker_databases: no two workers of two shards share a database under ${runner}`, async () => {
     const config = fs.readFileSync(path.join(checkout, "examples/worker_databases/testenv.toml"));

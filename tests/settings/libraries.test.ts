@@ -172,14 +172,14 @@ for (const [library, schema] of Object.entries(SCHEMAS)) {
 
 test("a schema that cannot be used says what to do", () => {
   const get = (schema) => messageOf(() => createSettings(memoryHost({}, { env: { A: "hidden" } }), schema, {}).get());
-  assert.match(get({ "~standard": { vendor: "yup", validate() {} } }), /of yup .*Standard JSON Schema/);
+  assert.match(get({ "~standard": { vendor: "yup", validate() {} } }), /of yup\. .*Standard JSON Schema/);
   assert.match(get({ _def: { typeName: "ZodObject" } }), /Zod 3\. .*Zod 3\.24/);
   assert.match(get(z.object({ a: z.lazy(() => assert.fail("mine")) })), /Zod 4\.\d+\.\d+ cannot describe/);
   assert.match(
     get(v.object({ a: v.pipeAsync(v.string(), v.checkAsync(() => Promise.resolve(true))) })),
     /asynchronous/,
   );
-  assert.match(get({ a: "string" }), /no Standard Schema/);
+  assert.match(get({ a: "string" }), /a version with Standard Schema/);
   assert.match(get(z.string()), /must be an object/);
   assert.match(get(z.object({ a: z.string().refine(() => Promise.resolve(true)) })), /asynchronous/);
   assert.match(get(toStandardJsonSchema(v.objectAsync({ a: v.string() }))), /asynchronous/);

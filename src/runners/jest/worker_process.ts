@@ -1,8 +1,8 @@
 // Each test file's environment is a copy of its worker's. So a setup at the start of the worker's process gives the
 // worker's id to the files that Jest runs before our own, which no option of Jest's can come in front of.
 import { realProcess } from "../../host/builtin.ts";
+import { packageOf } from "../../host/paths.ts";
 import { IS_NODE } from "../../host/runtime.ts";
-import { packageOf } from "../adapter.ts";
 
 /** No package has such a condition, so to Node it means nothing. It marks the flag after it as ours. */
 const MARK = "--conditions=testenv-jest-worker";

@@ -11,6 +11,9 @@ interface AnySchema extends Partial<Pick<ZodNode, "_zod" | "_def">> {
   readonly "~standard"?: Standard;
   readonly kind?: string;
   readonly async?: unknown;
+  /** The marks of Joi and of Effect. */
+  readonly $_root?: unknown;
+  readonly ast?: unknown;
   readonly in?: { toJsonSchema?(options?: object): JsonSchema };
 }
 
@@ -44,6 +47,8 @@ const libraryOptions = (side: Side): Record<string, object> => ({
         ...base,
         enum: unit === undefined ? [] : [unit],
       }),
+      proto: ({ base, proto }: { base: JsonSchema; proto: { name: string } }) =>
+        proto.name === "Set" ? { type: "array", isSet: true } : base,
       defaultValue: ({ value }: { value: unknown }) => value,
       default: ({ base }: { base?: JsonSchema }) => base ?? {},
     },
@@ -54,7 +59,23 @@ function libraryOf(schema: AnySchema | undefined): string {
   const version = schema?._zod?.version;
   if (version) return `Zod ${version.major}.${version.minor}.${version.patch}`;
   if (schema?._def) return "Zod 3";
-  return printable(schema?.["~standard"]?.vendor ?? (schema?.kind === "schema" ? "Valibot" : "its library"));
+  if (schema?.$_root) return "Joi";
+  if (schema?.ast) return "Effect";
+  if (schema?.kind === "schema") return "Valibot";
+  return printable(schema?.["~standard"]?.vendor ?? "its library");
+}
+
+function refusal(problem: string): TestEnvError {
+  return new TestEnvError(`Cannot define the settings: ${problem}`);
+}
+
+function cannotLookInto(schema: AnySchema | undefined): TestEnvError {
+  const library = libraryOf(schema);
+  const newer = { "Zod 3": "Zod 3.24", "Joi": "Joi 18.3", "Valibot": "Valibot 1" }[library];
+  const fix = newer
+    ? `Upgrade to ${newer} or later`
+    : "Use a version with Standard Schema and Standard JSON Schema, or write it in Zod, Valibot or ArkType";
+  return refusal(`the schema does not tell its fields and their types in this version of ${library}. ${fix}.`);
 }
 
 function describe(schema: AnySchema, standard: Standard, side: Side): JsonSchema | undefined {
@@ -70,30 +91,22 @@ function describe(schema: AnySchema, standard: Standard, side: Side): JsonSchema
 
 /** What a schema takes or gives, whatever its library. */
 export function describeSchema(given: SettingsSchema, side: Side): JsonSchema {
-  const schema = given as AnySchema | undefined, standard = schema?.["~standard"];
-  const refuse = (problem: string): TestEnvError => new TestEnvError(`Cannot define the settings: ${problem}`);
-  if (typeof standard?.validate !== "function") {
-    throw refuse(
-      `the schema has no Standard Schema in this version of ${libraryOf(schema)}. ` +
-        "Pass one from Zod 3.24, Valibot 1, ArkType 2 or later.",
-    );
-  }
-  if (schema!.async === true) throw asynchronousSchema();
+  const schema = given as AnySchema | undefined;
+  const standard = schema?.["~standard"];
+  if (!schema || typeof standard?.validate !== "function") throw cannotLookInto(schema);
+  if (schema.async === true) throw asynchronousSchema();
   let described: JsonSchema | undefined;
   try {
-    described = describe(schema!, standard, side);
+    described = describe(schema, standard, side);
   } catch (error) {
     if (error instanceof TestEnvError) throw error;
     // Many libraries cannot say what a transform gives.
     if (side === "output") return {};
-    throw refuse(
+    throw refusal(
       `${libraryOf(schema)} cannot describe the schema (${(error as Error).message}). ` +
         "Declare that field as a string, and convert it in a synchronous transform.",
     );
   }
-  if (described) return described;
-  throw refuse(
-    `a schema of ${libraryOf(schema)} does not tell its fields and their types. ` +
-      "Use a version with Standard JSON Schema, or Zod, Valibot or ArkType.",
-  );
+  if (!described) throw cannotLookInto(schema);
+  return described;
 }

@@ -21,6 +21,8 @@ export interface JsonSchema {
   description?: string;
   /** For a field that parses text itself: whether it takes this text. */
   takesText?: (text: string) => boolean;
+  /** The schema wants a `Set` in the place of the list. */
+  isSet?: boolean;
   /** An object need not have this field. */
   isOptional?: boolean;
 }
@@ -48,19 +50,15 @@ export function walk<Node>(root: Node, describe: Describe<Node>, side: Side): Js
   return read(root);
 }
 
+/** `others` is the schema of the keys that it does not declare, or whether it keeps those or refuses them. */
 export function objectOf<Node>(
   fields: Record<string, Node>,
   read: (inner: Node) => JsonSchema,
-  rest?: Node,
+  others: JsonSchema | boolean | undefined,
 ): JsonSchema {
   const entries = Object.entries(fields).map(([key, field]) => [key, read(field)] as const);
   const required = entries.filter(([, field]) => !field.isOptional).map(([key]) => key);
-  return {
-    type: "object",
-    properties: Object.fromEntries(entries),
-    required,
-    additionalProperties: rest && read(rest),
-  };
+  return { type: "object", properties: Object.fromEntries(entries), required, additionalProperties: others };
 }
 
 /** What a wrapper says, on top of the schema inside it. */

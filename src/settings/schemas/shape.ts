@@ -10,7 +10,10 @@ export interface Shape {
   /** A record's values, and its keys where they are known. */
   readonly values?: Shape;
   readonly keys: string[];
+  /** What an object does with a key that it does not declare. */
+  readonly otherKeys: "keeps" | "refuses" | "drops";
   readonly items?: Shape;
+  readonly isSet: boolean;
   readonly tuple: Shape[];
   /** The kinds of object in a union of several. `properties` has those of all. */
   readonly variants: Shape[];
@@ -28,26 +31,71 @@ function follow(reference: string, root: JsonSchema): JsonSchema {
   return target as JsonSchema ?? {};
 }
 
-const schemasIn = (...values: (JsonSchema | boolean | undefined)[]): JsonSchema[] =>
-  values.filter((value) => typeof value === "object");
+/** An intersection of unions has a variant for each combination, and no real schema has more than this. */
+const MOST_VARIANTS = 256;
+
+function schemasIn(...values: (JsonSchema | boolean | undefined)[]): JsonSchema[] {
+  return values.filter((value) => typeof value === "object");
+}
+
+/** The schemas that a value must fit too. */
+function partsOf({ $ref, allOf = [] }: JsonSchema, root: JsonSchema): JsonSchema[] {
+  return schemasIn($ref === undefined ? undefined : follow($ref, root), ...allOf);
+}
+
+/** The schemas of which it must fit one. */
+function choicesOf({ anyOf = [], oneOf = [] }: JsonSchema): JsonSchema[] {
+  return schemasIn(...anyOf, ...oneOf);
+}
+
+function literalsOf(schema: JsonSchema): unknown[] | undefined {
+  return schema.enum ?? ("const" in schema ? [schema.const] : undefined);
+}
+
+/** Each way to fit all of `schemas`, as the objects that a value then has to be. */
+function waysToFit(schemas: JsonSchema[], root: JsonSchema, ancestors: Set<JsonSchema>): JsonSchema[][] {
+  let ways: JsonSchema[][] = [[]];
+  function combineWith(oneOf: JsonSchema[][]): void {
+    ways = ways.flatMap((way) => oneOf.map((more) => [...way, ...more])).slice(0, MOST_VARIANTS);
+  }
+  for (const schema of schemas.filter((each) => !ancestors.has(each))) {
+    const inside = new Set([...ancestors, schema]);
+    if (schema.properties) combineWith([[schema]]);
+    combineWith(waysToFit(partsOf(schema, root), root, inside));
+    const choices = choicesOf(schema);
+    if (choices.length > 0) combineWith(choices.flatMap((choice) => waysToFit([choice], root, inside)));
+  }
+  return ways;
+}
+
+function otherKeysOf(objects: JsonSchema[]): Shape["otherKeys"] {
+  const refuses = ({ additionalProperties }: JsonSchema): boolean => additionalProperties === false;
+  if (objects.length > 0 && objects.every(refuses)) return "refuses";
+  return !objects.some(refuses) && objects.some((object) => object.additionalProperties) ? "keeps" : "drops";
+}
 
 /** `ancestors` are the schemas being read. One that contains itself is cut off there, and takes JSON below. */
 function merge(schemas: JsonSchema[], root: JsonSchema, ancestors: Set<JsonSchema>): Shape {
   const all = new Set(schemas);
   for (const schema of all) {
-    const parts = [...schema.anyOf ?? [], ...schema.oneOf ?? [], ...schema.allOf ?? []];
-    for (const part of schemasIn(schema.$ref === undefined ? undefined : follow(schema.$ref, root), ...parts)) {
-      all.add(part);
-    }
+    for (const inner of [...choicesOf(schema), ...partsOf(schema, root)]) all.add(inner);
   }
-  const list = [...all], fresh = list.filter((schema) => !ancestors.has(schema));
-  const inside = new Set([...ancestors, ...all]);
+  const ways = waysToFit(schemas, root, ancestors).filter((objects) => objects.length > 0);
+  const shape = flatten([...all], root, ancestors);
+  if (ways.length < 2) return shape;
+
+  const variants = ways.map((objects) => flatten(objects, root, ancestors));
+  const isAlwaysRequired = (key: string): boolean => variants.every(({ required }) => required.has(key));
+  return { ...shape, variants, required: new Set([...shape.required].filter(isAlwaysRequired)) };
+}
+
+/** One shape for all that the schemas in `list` say themselves. */
+function flatten(list: JsonSchema[], root: JsonSchema, ancestors: Set<JsonSchema>): Shape {
+  const fresh = list.filter((schema) => !ancestors.has(schema));
+  const inside = new Set([...ancestors, ...list]);
   const child = (found: JsonSchema[]): Shape | undefined => found.length > 0 ? merge(found, root, inside) : undefined;
-  const literalsOf = (schema: JsonSchema): unknown[] | undefined =>
-    schema.enum ?? ("const" in schema ? [schema.const] : undefined);
 
   const objects = fresh.filter((schema) => schema.properties);
-  const hasVariants = objects.length > 1 && fresh.some((schema) => schema.anyOf ?? schema.oneOf);
   const names = new Set(objects.flatMap((schema) => Object.keys(schema.properties!)));
   const propertyOf = (name: string): JsonSchema[] =>
     schemasIn(...objects.map(({ properties }) => Object.hasOwn(properties!, name) && properties![name]));
@@ -58,13 +106,15 @@ function merge(schemas: JsonSchema[], root: JsonSchema, ancestors: Set<JsonSchem
     types: new Set(list.flatMap((schema) => literalsOf(schema) ? [] : schema.type ?? [])),
     literals: list.flatMap((schema) => literalsOf(schema) ?? []),
     properties: new Map(Array.from(names, (name) => [name, merge(propertyOf(name), root, inside)])),
-    required: new Set(hasVariants ? [] : objects.flatMap((schema) => schema.required ?? [])),
+    required: new Set(objects.flatMap((schema) => schema.required ?? [])),
     // An object that merely allows other keys is no record.
     values: child(names.size > 0 ? values.filter((schema) => Object.keys(schema).length > 0) : values),
     keys: child(schemasIn(...fresh.map((schema) => schema.propertyNames)))?.literals.map(String) ?? [],
+    otherKeys: otherKeysOf(objects),
     items: child(fresh.flatMap((schema) => schemasIn(schema.items))),
+    isSet: list.some((schema) => schema.isSet),
     tuple: (fresh.find((schema) => schema.prefixItems)?.prefixItems ?? []).map((item) => merge([item], root, inside)),
-    variants: hasVariants ? objects.map((object) => merge([object], root, ancestors)) : [],
+    variants: [],
     default: list.find((schema) => schema.default !== undefined)?.default,
     takesText: list.find((schema) => schema.takesText)?.takesText,
     description: list.find((schema) => schema.description)?.description,
@@ -92,8 +142,18 @@ export const isRecord = ({ values, properties }: Shape): boolean => values !== u
 
 export const ANYTHING: Shape = shapeOf({});
 
-export function childShape(shape: Shape, key: string): Shape {
-  return shape.properties.get(key) ?? shape.values ?? ANYTHING;
+export const itemShape = (shape: Shape, index: number): Shape => shape.tuple[index] ?? shape.items ?? ANYTHING;
+
+/** Whether `key` stands for an item of a list. */
+export function isIndex({ types, values }: Shape, key: string): boolean {
+  return types.has("array") && !values && /^(0|[1-9]\d*)$/.test(key);
 }
+
+/** What is at a key of an object or a record, or at an index of a list. */
+export function declaredShape(shape: Shape, key: string): Shape | undefined {
+  return shape.properties.get(key) ?? (isIndex(shape, key) ? itemShape(shape, Number(key)) : shape.values);
+}
+
+export const childShape = (shape: Shape, key: string): Shape => declaredShape(shape, key) ?? ANYTHING;
 
 export const shapeAt = (shape: Shape, path: readonly string[]): Shape => path.reduce(childShape, shape);

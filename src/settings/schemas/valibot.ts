@@ -25,6 +25,8 @@ export interface ValibotNode {
 const KEEPS_TYPE =
   /^(trim|to_(lower|upper)_case|to_(min|max)_value|normalize|brand|flavor|readonly|(filter|sort)_items)/;
 
+const KEEPS_OTHER_KEYS: Record<string, boolean | undefined> = { loose_object: true, strict_object: false };
+
 const called = (value: unknown): unknown => typeof value === "function" ? value() : value;
 
 function describeKind(node: ValibotNode, read: (inner: ValibotNode) => JsonSchema): JsonSchema {
@@ -36,7 +38,10 @@ function describeKind(node: ValibotNode, read: (inner: ValibotNode) => JsonSchem
   if (type.includes("tuple")) {
     return { type: "array", prefixItems: node.items.map(read), items: node.rest && read(node.rest) };
   }
-  if (type.includes("object")) return objectOf(node.entries, read, node.rest);
+  if (type === "set") return { type: "array", items: read(node.value), isSet: true };
+  if (type.includes("object")) {
+    return objectOf(node.entries, read, node.rest ? read(node.rest) : KEEPS_OTHER_KEYS[type]);
+  }
   if (type === "record") {
     return { type: "object", propertyNames: read(node.key), additionalProperties: read(node.value) };
   }
@@ -60,6 +65,9 @@ export const describeValibot: Describe<ValibotNode> = (node, read, side) => {
   const description = steps.findLast(({ type }) => type === "description")?.description;
   const last = steps.findLastIndex(({ kind, type }) => kind === "transformation" && !KEEPS_TYPE.test(type));
   if (side === "output" && last >= 0) return steps[last + 1]?.kind === "schema" ? around(read(steps[last + 1])) : {};
+  // This is how Valibot writes a preprocess of an object.
+  const object = steps.find(({ kind, type }) => kind === "schema" && type.includes("object"));
+  if (object && ["any", "unknown"].includes(node.type)) return around(read(object), { takesText: () => false });
   const own = steps.length > 0 ? around(read(steps[0])) : describeKind(node, read);
   return { ...own, ...description && { description }, ..."fallback" in node && { isOptional: true } };
 };

@@ -10,6 +10,7 @@ interface Definition {
   readonly element?: ZodNode;
   readonly shape: Record<string, ZodNode> | (() => Record<string, ZodNode>);
   readonly catchall?: ZodNode;
+  readonly unknownKeys?: string;
   readonly keyType: ZodNode;
   readonly valueType: ZodNode;
   readonly items: ZodNode[];
@@ -48,8 +49,20 @@ function attempt<T>(run: () => T): T | undefined {
   }
 }
 
+function otherKeysOf(
+  { catchall, unknownKeys }: Definition,
+  read: (inner: ZodNode) => JsonSchema,
+): JsonSchema | boolean | undefined {
+  const kind = catchall && kindOfNode(catchall);
+  if (kind === "unknown" || kind === "any" || unknownKeys === "passthrough") return true;
+  if (catchall && kind !== "never") return read(catchall);
+  // Every object of Zod 3 has the catchall "never".
+  return kind === "never" && unknownKeys !== "strip" ? false : undefined;
+}
+
 function describeKind(node: ZodNode, read: (inner: ZodNode) => JsonSchema, side: Side): JsonSchema {
-  const def = definitionOf(node), kind = kindOfNode(node);
+  const def = definitionOf(node);
+  const kind = kindOfNode(node);
   const takesText = (text: string): boolean => attempt(() => node.safeParse(text).success) === true;
   /** What comes after a `preprocess` has a say in whether the text is taken. */
   const before = (first: JsonSchema): JsonSchema => around(first, first.takesText && { takesText });
@@ -78,14 +91,10 @@ function describeKind(node: ZodNode, read: (inner: ZodNode) => JsonSchema, side:
       return { type: "array", items: read(def.element ?? def.type as ZodNode) };
     case "tuple":
       return { type: "array", prefixItems: def.items.map(read), items: def.rest ? read(def.rest) : undefined };
-    case "object": {
-      const isOpen = def.catchall && !["never", "unknown", "any"].includes(kindOfNode(def.catchall));
-      return objectOf(
-        typeof def.shape === "function" ? def.shape() : def.shape,
-        read,
-        isOpen ? def.catchall : undefined,
-      );
-    }
+    case "set":
+      return { type: "array", items: read(def.valueType), isSet: true };
+    case "object":
+      return objectOf(typeof def.shape === "function" ? def.shape() : def.shape, read, otherKeysOf(def, read));
     case "record":
       return { type: "object", propertyNames: read(def.keyType), additionalProperties: read(def.valueType) };
     case "union":

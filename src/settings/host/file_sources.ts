@@ -1,0 +1,101 @@
+import { formatOrigin, TestEnvError } from "../../base/error.ts";
+import { printable, quote } from "../../base/text.ts";
+import { readJson } from "../../formats/json.ts";
+import type { Reader } from "../../formats/reader.ts";
+import { readToml } from "../../formats/toml.ts";
+import { fieldAt } from "../../formats/tree.ts";
+import { dotted } from "../fields.ts";
+import type { Assignment, Variable } from "../found.ts";
+import { fromTree } from "./from_tree.ts";
+import { absolutePath } from "./home_paths.ts";
+import type { Shape } from "../schemas/shape.ts";
+import type { ConfigFile, SettingsOptions } from "../types.ts";
+
+/** Gives nothing for a file that lacks the section. */
+function readConfigFile({ path, section }: ConfigFile, shape: Shape, reader: Reader): Assignment | undefined {
+  const file = reader.nameOf(path);
+  const read = /\.jsonc?$/i.test(path) ? readJson : readToml;
+  const table = fieldAt(read(reader.text(path), file), section ? section.split(".") : []);
+  if (!table) return undefined;
+  if (table.kind !== "table") {
+    const what = section ? quote(section) : "the file";
+    throw new TestEnvError(`Cannot read ${what}: it must be a table of settings.`, { file, line: table.line });
+  }
+  const lines = new Map<string, number>();
+  const value = fromTree(table, shape, (keys, line) => lines.set(dotted(keys), line));
+  return { path: [], value, source: (keys) => formatOrigin({ file, line: lines.get(dotted(keys)) }) };
+}
+
+function listedConfigFiles({ configFile = [], configSection }: SettingsOptions, reader: Reader): ConfigFile[] {
+  return [configFile].flat().map((item) => {
+    const { path, section = configSection }: ConfigFile = typeof item === "string" ? { path: item } : item ?? {};
+    if (typeof path === "string") return { path: absolutePath(path, reader), section };
+    throw new TestEnvError('Each item of "configFile" must be a path, or an object such as { path, section }.');
+  });
+}
+
+export function readFirstListed(options: SettingsOptions, shape: Shape, reader: Reader): Assignment[] {
+  for (const listed of listedConfigFiles(options, reader)) {
+    const found = reader.kind(listed.path) === "file" && readConfigFile(listed, shape, reader);
+    if (found) return [found];
+  }
+  return [];
+}
+
+/** Reads the file that `--config` names. One that is called like a listed file has that one's section. */
+export function readNamed(named: string, options: SettingsOptions, shape: Shape, reader: Reader): Assignment[] {
+  const path = absolutePath(named, reader);
+  if (reader.kind(path) !== "file") {
+    throw new TestEnvError(`Config file not found: ${printable(named)}. Check the path after --config.`);
+  }
+  const { basename } = reader.paths;
+  const namesake = listedConfigFiles(options, reader).find((listed) => basename(listed.path) === basename(path));
+  const section = namesake?.section ?? options.configSection;
+  const found = readConfigFile({ path, section }, shape, reader);
+  if (found) return [found];
+  reader.warn(`There is no section ${quote(section!)}, so the file sets nothing. Add it.`, {
+    file: reader.nameOf(path),
+  });
+  return [];
+}
+
+function withoutLastLineEnd(text: string): string {
+  return text.endsWith("\n") ? text.slice(0, -1) : text;
+}
+
+/** Only the files that belong to a field are opened. */
+export function secretFiles(secretsDir: string, reader: Reader): Variable[] {
+  const folder = absolutePath(secretsDir, reader);
+  const names = reader.host.list(folder);
+  if (!names) {
+    throw new TestEnvError(
+      `Cannot read the secrets folder: Deno does not allow it. Pass --allow-read=${printable(folder)}.`,
+    );
+  }
+  if (reader.kind(folder) !== "missing") {
+    reader.warn('This is a file, so no secret is read from it. Give "secretsDir" its folder.', { file: secretsDir });
+    return [];
+  }
+  return names.map((name) => {
+    const path = reader.paths.resolve(folder, name);
+    const value = (): string => reader.kind(path) === "file" ? withoutLastLineEnd(reader.text(path)) : "";
+    return { name, source: printable(`${secretsDir.replace(/[\\/]$/, "")}/${name}`), value };
+  });
+}
+
+/** For `fileSuffix`. No message has the path, since people put the secret itself in such a variable by mistake. */
+export function valueIn(written: string, reader: Reader): string {
+  const path = absolutePath(written, reader);
+  reader.aliases.set(path, "<a file with a value>");
+  try {
+    const kind = reader.kind(path);
+    if (kind !== "missing") return withoutLastLineEnd(kind === "file" ? reader.text(path) : reader.streamText(path));
+  } catch (error) {
+    if (!(error instanceof TestEnvError)) throw error;
+    const fix = error.message.includes("--allow-")
+      ? "Allow it with --allow-read"
+      : "Check its permissions and its size";
+    throw new TestEnvError(`is in a file that cannot be read. ${fix}`);
+  }
+  throw new TestEnvError("is in a file that does not exist");
+}

@@ -1,0 +1,96 @@
+// The sources from the config file up to the environment, where there are files and a real environment.
+import { collectWarnings } from "../../base/error.ts";
+import { didYouMean } from "../../base/nearest.ts";
+import { Reader } from "../../formats/reader.ts";
+import { isStillAutoloaded } from "../../host/autoload.ts";
+import type { Host } from "../../host/host.ts";
+import { pathsFor } from "../../host/paths.ts";
+import { type Watcher, watching } from "../../host/watcher.ts";
+import type { Inherited } from "../../resolve/start.ts";
+import { type Look, variableOf } from "../environment.ts";
+import { type Field, type Layout, namesOf } from "../fields.ts";
+import { readSource, type Variable } from "../found.ts";
+import type { Platform } from "../platform.ts";
+import { addVariables, placeOf } from "../undeclared.ts";
+import { envFileVariables } from "./env_file_variables.ts";
+import { readFirstListed, readNamed, secretFiles } from "./file_sources.ts";
+import { routesOn } from "./routes.ts";
+import { testRunFinder } from "./test_run.ts";
+
+/** The file from which Bun loaded a variable by itself, if nothing has set it since. */
+function autoloadedFrom(host: Host, name: string): string | undefined {
+  const loaded = host.autoloaded?.().get(name);
+  if (!loaded?.path || !isStillAutoloaded(host, name, loaded)) return undefined;
+  return pathsFor(host.platform).relative(host.cwd(), loaded.path);
+}
+
+function tellAudit(watcher: Watcher, { present, isDeclared }: Look, { fields, naming }: Layout): void {
+  const presentKeys = present.map(naming.key);
+  const isUnset = (field: Field): boolean => !namesOf(field).some((name) => presentKeys.includes(naming.key(name)));
+  const unset = fields.filter((field) => !field.isGroup && isUnset(field)).map(({ variables }) => variables[0]);
+  for (const name of [...present.filter(isDeclared), ...unset]) watcher.read(name, true);
+  if (!present.every(isDeclared)) watcher.copy([]);
+}
+
+/** The environment as the references in env files see it. */
+function startOfEnvFiles(look: Look, { options }: Layout, isAutoloaded: (name: string) => boolean): Inherited {
+  function get(name: string): { text: string } | undefined {
+    const text = look.allows(name) ? look.get(name) : undefined;
+    if (typeof text !== "string" || isAutoloaded(name)) return undefined;
+    return text === "" && !options.keepEmpty ? undefined : { text };
+  }
+  return { get, names: () => [], allows: look.allows };
+}
+
+/** For the undeclared variables of an env file. Without a prefix, they may well be another program's. */
+function warningsOfUnknown(variables: Variable[], layout: Layout): string[] {
+  if (layout.naming.prefix === "") return [];
+  const unknown = variables.filter(({ name }) => placeOf(name, layout)?.group.shape.otherKeys === "refuses");
+  const known = layout.fields.flatMap(namesOf);
+  return unknown.map(({ name, source }) => `${source} is no setting, so it has no effect.${didYouMean(name, known)}`);
+}
+
+export function sourcesOn(host: Host): Platform["addSources"] {
+  const findTestRun = testRunFinder(host);
+  /** The text of the streams that an earlier reading has used up. */
+  const streams = new Map<string, string>();
+
+  return (look, given, configFile) => {
+    const { layout, found } = given;
+    const { options, shape, fields } = layout;
+    const testRun = findTestRun();
+    const warn = collectWarnings(found.warnings);
+    const reader = new Reader(host, warn, streams);
+    const reading = { ...given, routes: routesOn(reader, testRun, given) };
+    const loadedFrom = (name: string): string | undefined => options.env ? undefined : autoloadedFrom(host, name);
+    const isAutoloaded = (name: string): boolean => loadedFrom(name) !== undefined;
+    const autoloaded = look.present.filter(isAutoloaded);
+    if (watching.watcher && !options.env) tellAudit(watching.watcher, look, layout);
+
+    function addConfigFile(): void {
+      if (configFile === undefined) found.assignments.push(...readFirstListed(options, shape, reader));
+      else found.assignments.push(...readNamed(configFile, options, shape, reader));
+    }
+
+    function addEnvFiles(): void {
+      const paths = [options.envFiles ?? []].flat();
+      if (paths.length === 0) return;
+      const start = startOfEnvFiles(look, layout, isAutoloaded);
+      const isTakenAway = (name: string): boolean => testRun?.isTakenAway(name) ?? false;
+      for (const variables of envFileVariables(paths, fields.flatMap(namesOf), start, reader, isTakenAway)) {
+        const undeclared = addVariables(variables, reading);
+        for (const warning of warningsOfUnknown(undeclared, layout)) warn(warning);
+      }
+    }
+
+    readSource(found, addConfigFile);
+    for (const folder of [options.secretsDir ?? []].flat()) {
+      readSource(found, () => addVariables(secretFiles(folder, reader), reading));
+    }
+    addVariables(autoloaded.map((name) => variableOf(look, name, `${loadedFrom(name)} (loaded by Bun)`)), reading);
+    readSource(found, addEnvFiles);
+    const others = look.present.filter((name) => !isAutoloaded(name));
+    addVariables(others.map((name) => variableOf(look, name, testRun?.setAt(name, look.get(name)))), reading);
+    return () => autoloaded.every(isAutoloaded) && findTestRun() === testRun;
+  };
+}

@@ -1,0 +1,23 @@
+import { isPlain, plainCopy } from "./plain_data.ts";
+
+/** JSON that can also hold a bigint and a set. */
+export function toJson(value: unknown): string {
+  return JSON.stringify(value, (_, inner) => {
+    if (inner instanceof Set) return [...inner];
+    return typeof inner === "bigint" ? String(inner) : inner;
+  });
+}
+
+/** Whether the text of a value tells all about it. That of most instances does not. */
+export function isSpellable(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return typeof value !== "function";
+  return isPlain(value) || Array.isArray(value) || value instanceof Set || "toJSON" in value;
+}
+
+/** Secrets are compared by what is in them. */
+export function isSameValue(a: unknown, b: unknown): boolean {
+  const first = plainCopy(a);
+  const second = plainCopy(b);
+  if (first === second) return true;
+  return isSpellable(first) && typeof first === typeof second && toJson(first) === toJson(second);
+}

@@ -1,0 +1,103 @@
+// What the test config did holds for the settings too.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { z } from "zod";
+import { messageOf, setUp } from "../support/memory_host.ts";
+import { settingsIn } from "../support/settings.ts";
+
+const PAY = z.object({ pay: z.string().default("none"), other: z.string().optional() });
+const FILES = { ".env": "PAY=made-up-live", "secrets/PAY": "made-up-live", "pay.txt": "made-up-live" };
+
+/** Settings in a process whose setup has applied `config`. */
+function afterSetup(config, shell, schema, options, more = {}) {
+  const files = { "testenv.toml": config, ...FILES, ...more };
+  return settingsIn(setUp(files, shell).env, schema, options, files);
+}
+
+const ROUTES = {
+  "envFiles": [{}, { envFiles: ".env" }],
+  "secretsDir": [{}, { secretsDir: "secrets" }],
+  "another letter case": [{ pay: "made-up-live" }, {}],
+  "a file that the shell names": [{ PAY_FILE: "pay.txt" }, { fileSuffix: "_FILE" }],
+};
+for (const [route, [shell, options]] of Object.entries(ROUTES)) {
+  test(`${route}: outside a test run the value arrives`, () => {
+    assert.equal(settingsIn(shell, PAY, options, FILES).get().pay, "made-up-live");
+  });
+
+  for (const config of ["PAY = { unset = true }", '"*AY" = { unset = true }', 'PAY = ""']) {
+    test(`${route}: nothing comes back after ${config}`, () => {
+      assert.equal(afterSetup(config, shell, PAY, options).get().pay, "none");
+    });
+  }
+
+  for (const guard of ['matches = "sk_test_*"', 'matches = "whole"', 'not_matches = "MADE-UP-LIVE"', 'hosts = "a"']) {
+    test(`${route}: a value that fails ${guard} is a problem`, () => {
+      const message = messageOf(afterSetup(`\nPAY = { ${guard} }`, shell, PAY, options).get);
+      assert.match(message, /pay: fails the guard at testenv\.toml:2: .*\(from .*\)\. Set PAY\.$/);
+      if (!guard.startsWith("hosts")) assert.doesNotMatch(message, /made-up|whole/i);
+    });
+  }
+
+  test(`${route}: a value that passes its guard arrives`, () => {
+    for (const pattern of ["made-*", "made-up-live"]) {
+      assert.equal(afterSetup(`PAY = { matches = "${pattern}" }`, shell, PAY, options).get().pay, "made-up-live");
+    }
+  });
+}
+
+test("a guard with a long pattern holds, though the applied state does not spell it", () => {
+  const config = 'PAY = { matches = "postgres://localhost/*/test" }';
+  const inFile = (value) => afterSetup(config, {}, PAY, { envFiles: "a" }, { a: `PAY=${value}` });
+  assert.doesNotMatch(inFile("").host.env.get("TESTENV_STATE"), /localhost/);
+  assert.equal(inFile("postgres://localhost/a/test").get().pay, "postgres://localhost/a/test");
+  assert.match(messageOf(inFile("postgres://localhost/a/test2").get), /fails the guard/);
+});
+
+test("differs_from holds against the settings' own env file", () => {
+  const settings = afterSetup('PAY = { differs_from = ".env" }', {}, PAY, { envFiles: ".env" });
+  assert.match(messageOf(settings.get), /same value as in \.env:1/);
+  assert.equal(settings.load({ pay: "own" }).pay, "own");
+});
+
+test("what inherit dropped stays away, and it removes nothing else", () => {
+  const get = (shell) => afterSetup("inherit = []", shell, PAY, { envFiles: ".env" }).get().pay;
+  assert.deepEqual([get({ PAY: "shell" }), get({})], ["none", "made-up-live"]);
+});
+
+test("the next source below applies", () => {
+  const options = { envFiles: ".env", configFile: "a.toml" };
+  assert.equal(afterSetup("PAY = { unset = true }", {}, PAY, options, { "a.toml": 'pay = "low"' }).get().pay, "low");
+});
+
+test("a reference in an env file does not bring a value back", () => {
+  const files = { a: "PAY=made-up-live\nOTHER=key:${PAY:-gone}" };
+  assert.equal(afterSetup("PAY = { unset = true }", {}, PAY, { envFiles: "a" }, files).get().other, "key:gone");
+});
+
+test("a value that a test sets is its own", () => {
+  const { get, host } = afterSetup('PAY = { unset = true, matches = "a*" }', {}, PAY, { envFiles: ".env" });
+  assert.equal(get().pay, "none");
+  host.env.set("PAY", "own");
+  assert.equal(get().pay, "own");
+});
+
+test("a loose object gets nothing that the config took away", () => {
+  const settings = afterSetup("PAY = { unset = true }", { KEPT: "1" }, z.looseObject({}), { envFiles: ".env" });
+  assert.deepEqual(settings.get(), { KEPT: "1" });
+});
+
+test("a problem names the config's line, for as long as the value is the config's", () => {
+  const { get, host } = afterSetup('\nPORT = "http"', {}, z.object({ port: z.number() }), {});
+  assert.match(messageOf(get), /from PORT in testenv\.toml:2\)/);
+  host.env.set("PORT", "ftp");
+  assert.match(messageOf(get), /from PORT in the environment\)/);
+});
+
+test("what the config marks as secret is masked in a rule across fields", () => {
+  const schema = z.object({ plain: z.string(), built: z.string(), n: z.number(), open: z.string() })
+    .refine(() => false, { path: ["open"], error: ({ input }) => `${input.plain} ${input.built} ${input.n}` });
+  const config = `PLAIN = { value = "hidden", secret = true }\nN = { value = 4711, secret = true }\nOPEN = "x"
+BUILT = { value = "a-{PLAIN}", transform = true }`;
+  assert.match(messageOf(afterSetup(config, {}, schema, {}).get), /open: \*\*\* \*\*\* \*\*\* \(from/);
+});
