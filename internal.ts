@@ -5,6 +5,7 @@
  */
 
 export { declaredNames } from "./src/api/declared_names.ts";
+export { inputsOfConfig } from "./src/api/inputs_of_config.ts";
 export { type ApiPlan, planFor, prepare } from "./src/api/plan.ts";
 export { guardsAgainstLeaks, type Rules } from "./src/apply/state.ts";
 export { moveToWorker } from "./src/apply/worker_id.ts";
@@ -12,7 +13,7 @@ export { formatOrigin } from "./src/base/error.ts";
 export { didYouMean } from "./src/base/nearest.ts";
 export { isSecretByName, looksRandom } from "./src/base/secret_names.ts";
 export { credentialsIn } from "./src/base/secrets.ts";
-export { listNames, MASK, printable, quote } from "./src/base/text.ts";
+export { listNames, MASK, matchesPieces, printable, quote } from "./src/base/text.ts";
 export { configIn } from "./src/config/search.ts";
 export { dotenvValue } from "./src/formats/dotenv.ts";
 export { hostsIn, isAllowedHost } from "./src/formats/hosts.ts";
@@ -26,5 +27,6 @@ export { explainGuards } from "./src/load/explain_guards.ts";
 export { isOn, type LoadOptions } from "./src/load/flags.ts";
 export { type Run, RUN_VARIABLE, SETUP_RAN } from "./src/run/run.ts";
 export { RunFolder, withFolderName } from "./src/run/run_folder.ts";
-export { type Audit, type Finding, readAudit } from "./src/watch/audit/findings.ts";
-export { describeConfig, type SourcePlace } from "./src/watch/audit/log.ts";
+export type { Advice } from "./src/watch/audit/advice.ts";
+export { type Audit, type Finding, weigh } from "./src/watch/audit/findings.ts";
+export { describeConfig, readLogs, requireLogFolder, type SourcePlace } from "./src/watch/audit/log.ts";

@@ -9,6 +9,7 @@ import { installPacked } from "./packed.ts";
 import { audit } from "./bench/audit.ts";
 import { command } from "./bench/command.ts";
 import { guard } from "./bench/guard.ts";
+import { init } from "./bench/init.ts";
 import type { Part } from "./bench/measure.ts";
 import { parse } from "./bench/parse.ts";
 import { redact } from "./bench/redact.ts";
@@ -16,7 +17,7 @@ import { settings } from "./bench/settings.ts";
 import { setup } from "./bench/setup.ts";
 import { suite } from "./bench/suite.ts";
 
-const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, audit, settings, parse, redact });
+const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, audit, init, settings, parse, redact });
 
 function refuse(message: string): never {
   console.error(message);

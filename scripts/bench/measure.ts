@@ -52,7 +52,10 @@ export function testenvFiles({ guard }: { guard: boolean }): Files {
 
 export function makeProject(parent: string, files: Files): string {
   const folder = fs.mkdtempSync(path.join(parent, "bench-"));
-  for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), text);
+  for (const [name, text] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    fs.writeFileSync(path.join(folder, name), text);
+  }
   return folder;
 }
 

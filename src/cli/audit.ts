@@ -1,21 +1,26 @@
 import {
+  type Advice,
   type ApiPlan,
   type Audit,
   currentHost,
   describeConfig,
   type Finding,
   printable,
-  readAudit,
+  readLogs,
   type SourcePlace,
+  weigh,
 } from "@testenv/core/internal";
 import { BAD_CONFIG, Exit, print } from "./output.ts";
 import { fs, path, variable } from "./system.ts";
 
-const shownPath = (file: string): string =>
-  file.startsWith("<") || /^\w\w+:/.test(file) ? file : path.relative(process.cwd(), file);
+function shownPath(file: string): string {
+  const isNoPath = file.startsWith("<") || /^\w\w+:/.test(file);
+  return isNoPath ? file : path.relative(process.cwd(), file);
+}
 
 function at(place: SourcePlace | undefined): string {
-  return place ? printable(shownPath(place.file)) + (place.line ? `:${place.line}` : "") : "an unknown place";
+  if (!place) return "an unknown place";
+  return printable(shownPath(place.file)) + (place.line ? `:${place.line}` : "");
 }
 
 function lineFor({ kind, name, place, loadedFrom }: Finding): string {
@@ -24,15 +29,39 @@ function lineFor({ kind, name, place, loadedFrom }: Finding): string {
   return `  ${kind.toUpperCase().padEnd(10)}  ${printable(name)}  (${detail} ${at(place)})`;
 }
 
-export function formatAudit({ findings, inherit, wholes }: Audit): string {
-  const what = wholes.map(({ kind, place }) =>
-    `${kind === "spawn" ? "a child process" : "a copy of the environment"} (${at(place)})`
-  );
-  const caveat = what.length > 0 ? `What is read through ${what.join(" or ")} is not seen.` : "";
-  if (findings.length === 0) return `testenv: audit: the config names all that the tests read. ${caveat}`.trim();
-  const list = inherit.map((name) => printable(JSON.stringify(name))).join(", ");
-  return ["testenv: audit:", ...findings.map(lineFor), caveat, `To keep only what the tests read: inherit = [${list}]`]
-    .filter(Boolean).join("\n");
+const tomlString = (text: string): string => printable(JSON.stringify(text));
+
+const tomlKey = (name: string): string => /^[\w-]+$/.test(name) ? name : tomlString(name);
+
+/** Each indented line is TOML. */
+function linesOfAdvice({ config, inherit, hasInherit, toEmpty, toFill }: Advice): string[] {
+  const toml = [
+    ...inherit ? [`inherit = [${inherit.map(tomlString).join(", ")}]`] : [],
+    ...toEmpty.map((name) => `${tomlKey(name)} = ""`),
+    ...toFill.map((name) => `# ${printable(name)} is a secret from your shell. Give its entry a value for tests.`),
+  ];
+  if (toml.length === 0) return [];
+  const file = config ? printable(shownPath(config)) : "testenv.toml";
+  const where = inherit && hasInherit ? `${file}, in the place of the inherit line that it has` : file;
+  return [`To make the run independent of your shell, add to ${where}:`, ...toml.map((line) => `  ${line}`)];
+}
+
+function caveatOf({ wholes }: Audit): string[] {
+  const hiding = wholes.map(({ kind, place }) => {
+    const what = kind === "spawn" ? "a child process" : "a copy of the environment";
+    return `${what} (${at(place)})`;
+  });
+  if (hiding.length === 0) return [];
+  return [`This audit may be incomplete, since it cannot see all that is read through ${hiding.join(" or ")}.`];
+}
+
+function formatAudit(audit: Audit): string {
+  const caveat = caveatOf(audit);
+  if (audit.findings.length + caveat.length === 0) {
+    return "testenv: audit: the config names all that the tests read.";
+  }
+  const advice = audit.advice.flatMap(linesOfAdvice);
+  return ["testenv: audit:", ...audit.findings.map(lineFor), ...caveat, ...advice].join("\n");
 }
 
 /** A long run should not end in finding that its result cannot be written. */
@@ -45,9 +74,10 @@ export function requireFolderOf(jsonFile: string): void {
 
 /** Prints what the run read, and tells whether something is undeclared. It throws if no setup ran. */
 export function reportAudit({ context: { run }, loaded }: ApiPlan, jsonFile: string | undefined): boolean {
-  const runnerVariables = loaded.variables.start.protectedNames("pattern");
-  const audit = readAudit(currentHost(), run, describeConfig(loaded), runnerVariables, variable("NODE_ENV"));
-  if (!audit.hasSetup) {
+  const { key, start } = loaded.variables;
+  const lines = [describeConfig(loaded), ...readLogs(currentHost(), run)];
+  const audit = weigh(lines, { key, runnerVariables: start.protectedNames("pattern"), nodeEnv: variable("NODE_ENV") });
+  if (!lines.some(({ kind }) => kind === "setup")) {
     throw new Exit(
       BAD_CONFIG,
       "Cannot audit: no setup ran inside the command, so nothing was watched. Wire the setup in, as `testenv init` does.",

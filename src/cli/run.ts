@@ -12,6 +12,7 @@ import {
   prepare,
   printable,
   quote,
+  requireLogFolder,
   type Run,
   RUN_VARIABLE,
   RunFolder,
@@ -141,6 +142,7 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   const losesCi = dropsCi(plan);
   const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
   prepare(host, plan);
+  if (isAudit) requireLogFolder(host, run, "command");
   write(host, new Map([...plan.changes, [RUN_VARIABLE, JSON.stringify(run)]]));
   resolution.warnings.forEach(warn);
   if (losesCi) warn('inherit drops CI, so runners may accept .only and write missing snapshots. Add "CI" to inherit.');

@@ -31,16 +31,16 @@ for (
     ["bun", { "bunfig.toml": "# mine\n[test]\ncoverage = false\n" }, "bun test"],
     ["deno", { "deno.json": "{}" }, "deno test --allow-env --allow-read=. --allow-write=. --no-check"],
     ["node:test", manifest({ scripts: { test: "node --test", other: "node --test" } }), "npm test"],
-    ["vitest forks", manifest({ devDependencies: { vitest: "*" } }), "vitest run"],
+    ["vitest forks", scripts({ test: "vitest run" }), "vitest run"],
     ["jest", manifest({ scripts: { test: "jest" } }), "jest"],
-    ["mocha", manifest({ devDependencies: { mocha: "*" } }), "mocha a.test.mjs"],
+    ["mocha", scripts({ test: "mocha" }), "mocha a.test.mjs"],
   ]
 ) {
   test(`after init, a test under ${runner} sees a new variable`, async () => {
     const made = suite(runner, { ...files, ".env": "FROM_FILE=hidden", ".env.production": "LIVE=1" }, probes(["a"]), {
       files: {},
     });
-    assert.match((await made.ok("testenv init")).stdout, /\nCheck it with: .*testenv && .+\n$/);
+    assert.match((await made.ok("testenv init")).stdout, /\nCheck it with: .*@testenv\/core && .+\n$/);
     const written = contents(made);
     await made.ok("testenv init");
     assert.deepEqual(contents(made), written);
@@ -259,6 +259,43 @@ test("without the package, init writes no schema line and says to install it", a
 test("init says what a task of Deno's lacks, and names JSR where nothing is installed", async () => {
   const made = project({ "deno.jsonc": '{ "tasks": { "test": "deno test" } } // mine', "a_test.ts": "" }, null);
   const { stdout } = await made.ok("../current/node_modules/.bin/testenv init");
-  assert.match(stdout, /\(a_test\.ts\):\n +import "jsr:@testenv\/core\/setup";\n +Add --allow-env --allow-read=\. to/);
+  assert.match(stdout, /script "test":\n +--allow-env --allow-read=\. --preload jsr:@testenv\/core\/setup\n/);
   assert.match(stdout, /jsr:@testenv\/cli && deno task test\n$/);
+});
+
+test("a runner that is only a dependency gets no config", async () => {
+  const made = project(manifest({ scripts: { test: "jest" }, devDependencies: { "@playwright/test": "*" } }));
+  assert.doesNotMatch(await init(made), /Playwright/);
+});
+
+test("init offers the constants that setup files assign, and copies no secret", async () => {
+  const made = project({
+    ...scripts({ test: "jest", unit: "mocha -r ./test/env" }),
+    "jest.config.js": `process.env.TZ = "UTC";\nmodule.exports = { setupFiles: ["<rootDir>/setup.js"] };`,
+    "setup.js": `process.env.REGION = 'eu'; process.env["PORT"] = 80
+process.env.API_TOKEN = "made-up";
+process.env.LEVEL ??= "warn";
+process.env.MODE = process.env.MODE || \`a\`;
+delete process.env.HTTP_PROXY;
+// process.env.OLD = "1";
+process.env.BUILT = "a" + process.pid;
+if (process.pid) {
+  process.env.SOMETIMES = "1";
+}`,
+    "test/env.js": 'process.env.FROM_FLAG = "1";',
+  });
+  assert.match(await init(made), /from setup\.js \(REGION, PORT, API_TOKEN, LEVEL, MODE, HTTP_PROXY\)/);
+  const config = made.read("testenv.toml");
+  assert.doesNotMatch(config, /made-up/);
+  assert.equal((await made.ok("testenv export --format dotenv")).stdout.trim(), "");
+  made.write("testenv.toml", config.split("# Variables go below")[0].replace(/^# (?=[A-Z_]+ = )/gm, ""));
+  assert.deepEqual(JSON.parse((await made.ok("testenv export --format json", { env: { LEVEL: "kept" } })).stdout), {
+    TZ: "UTC",
+    REGION: "eu",
+    PORT: "80",
+    API_TOKEN: "",
+    MODE: "a",
+    HTTP_PROXY: null,
+    FROM_FLAG: "1",
+  });
 });

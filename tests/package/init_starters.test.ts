@@ -90,32 +90,31 @@ test("greets", () => { ${SHOW} expect(hello).toContain("Bun"); });`,
     },
   },
   "Deno": {
-    command: "deno test --allow-env --allow-read=. --no-check",
+    command: "deno test --allow-env --allow-read=.",
+    commandAfter: "deno task test",
     files: {
       "deno.json": json({ tasks: { dev: "deno run --watch main.ts" } }),
       "package.json": "{}",
       "main.ts": "export const add = (a: number, b: number) => a + b;",
-      "main_test.ts": `import assert from "node:assert";
-import { add } from "./main.ts";
-Deno.test(function addTest() { ${SHOW} assert.equal(add(2, 3), 5); });`,
+      "main_test.ts": `import { add } from "./main.ts";
+const process = { env: Deno.env.toObject() };
+Deno.test(function addTest() { ${SHOW} if (add(2, 3) !== 5) throw new Error("wrong"); });`,
     },
-    file: "main_test.ts",
-    edit: (text, [first]) => `${first}\n${text}`,
   },
 };
 
-for (const [name, { command, files, file, edit }] of Object.entries(STARTERS)) {
+for (const [name, { command, commandAfter = command, files, file, edit }] of Object.entries(STARTERS)) {
   test(`a starter of ${name} passes before and after init, and sees a new variable`, async () => {
     const made = project({ ...ENV, ...files });
-    const seen = async () =>
-      (await made.ok(command)).output.match(/^\s*SAW .*|testenv: .*/gm).map((line) => line.trim());
-    const before = await seen(), { stdout } = await made.ok("testenv init");
+    const seen = async (line) =>
+      (await made.ok(line)).output.match(/^\s*SAW .*|testenv: .*/gm).map((line) => line.trim());
+    const before = await seen(command), { stdout } = await made.ok("testenv init");
     if (file) {
       assert.ok(stdout.includes(file), stdout);
       made.write(file, edit(made.read(file), stdout.match(/(?<=^ {4})\S.*/gm)));
     }
     assert.match(file ? (await made.ok("testenv init")).stdout : stdout, /Nothing is left to do/);
     made.write("testenv.toml", `${made.read("testenv.toml")}ADDED = "yes"\n`);
-    assert.deepEqual(await seen(), before.map((line) => line.replace("SAW undefined", "SAW yes")));
+    assert.deepEqual(await seen(commandAfter), before.map((line) => line.replace("SAW undefined", "SAW yes")));
   });
 }

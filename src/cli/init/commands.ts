@@ -1,52 +1,131 @@
 // The commands to show, in the words of the project's package manager.
-import { path } from "../system.ts";
-import { dataIn, foldersAbove, installedFile, isFile, isInstalled, MANIFEST, PACKAGE, stringAt } from "./project.ts";
+import { registryOfPackage } from "./deno.ts";
+import {
+  dataIn,
+  foldersAbove,
+  fromHere,
+  installedFile,
+  isFile,
+  isInstalled,
+  MANIFEST,
+  PACKAGE,
+  readable,
+  stringAt,
+  usesPlugAndPlay,
+} from "./project.ts";
+import { DENO } from "./recipes.ts";
+import { type Script, scriptsOf } from "./scripts.ts";
 import { runtimeInUse, type Suite } from "./suites.ts";
 
-interface Tools {
-  readonly add?: string;
+interface Manager {
+  readonly name: string;
+  readonly signs: readonly string[];
+  /** Adds a development dependency. */
+  readonly add: string;
+  /** Starts our command. The package called `testenv` is someone else's, so a tool that could fetch it is not told that. */
   readonly testenv: string;
+  /** Starts another installed program. */
+  readonly exec: string;
   readonly run: string;
 }
 
-const NPM: Tools = { add: `npm install --save-dev ${PACKAGE}`, testenv: "npx testenv", run: "npm run" };
-const MANAGERS: [name: string, lockFile: string, tools: Tools][] = [
-  ["pnpm", "pnpm-lock.yaml", { add: `pnpm add --save-dev ${PACKAGE}`, testenv: "pnpm exec testenv", run: "pnpm run" }],
-  ["yarn", "yarn.lock", { add: `yarn add --dev ${PACKAGE}`, testenv: "yarn testenv", run: "yarn run" }],
-  ["npm", "package-lock.json", NPM],
+const NPM: Manager = {
+  name: "npm",
+  signs: ["package-lock.json"],
+  add: "npm install --save-dev",
+  testenv: `npx ${PACKAGE}`,
+  exec: "npx",
+  run: "npm run",
+};
+
+const BUN: Manager = {
+  name: "bun",
+  signs: ["bun.lock", "bun.lockb"],
+  add: "bun add --dev",
+  testenv: `bunx ${PACKAGE}`,
+  exec: "bunx",
+  run: "bun run",
+};
+
+const MANAGERS: readonly Manager[] = [
+  {
+    name: "pnpm",
+    signs: ["pnpm-lock.yaml", "pnpm-workspace.yaml"],
+    add: "pnpm add --save-dev",
+    testenv: "pnpm exec testenv",
+    exec: "pnpm exec",
+    run: "pnpm run",
+  },
+  { name: "yarn", signs: ["yarn.lock"], add: "yarn add --dev", testenv: "yarn testenv", exec: "yarn", run: "yarn run" },
+  BUN,
+  NPM,
 ];
 
-function toolsInUse(): Tools {
-  for (const folder of [".", ...foldersAbove()]) {
-    const named = stringAt(dataIn(path.join(folder, MANIFEST)), "packageManager")?.split("@")[0];
-    const found = MANAGERS.find(([name]) => name === named) ??
-      MANAGERS.find(([, lock]) => isFile(path.join(folder, lock)));
-    if (found) return found[2];
-  }
-  const tools = runtimeInUse()?.runtime?.tools ?? NPM;
-  // A runtime that would fetch the command has no need to, where it is installed.
-  return !tools.add && installedFile(MANIFEST) ? { ...tools, testenv: NPM.testenv } : tools;
+function denoManager(): Manager {
+  const registry = registryOfPackage();
+  const command = registry
+    ? { jsr: "jsr:@testenv/cli", npm: `npm:${PACKAGE}` }[registry]
+    : installedFile("npm/dist/bin.cjs");
+  const testenv = `deno run --allow-env --allow-read ${command}`;
+  return { name: "deno", signs: [], add: "deno add --dev", testenv, exec: "deno x", run: "deno task" };
 }
 
-export function installStep(): string | undefined {
-  const { add } = toolsInUse();
-  return add && !isInstalled() ? `Install the package, which the tests now need: ${add}` : undefined;
+function managerInUse(): Manager {
+  for (const folder of [".", ...foldersAbove()]) {
+    const named = stringAt(dataIn(fromHere(folder, MANIFEST)), "packageManager")?.split("@")[0];
+    const found = MANAGERS.find(({ name }) => name === named) ??
+      MANAGERS.find(({ signs }) => signs.some((file) => isFile(fromHere(folder, file))));
+    if (found) return found;
+  }
+  const runtime = runtimeInUse();
+  if (!runtime) return NPM;
+  return runtime === DENO ? denoManager() : BUN;
+}
+
+export const testenvCommand = (): string => managerInUse().testenv;
+
+const quoted = (word: string): string => /^[\w:@/.-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
+/** pnpm and Yarn 1 add nothing to the root of a workspace unless they are told to. */
+function flagForRoot({ name }: Manager): string {
+  if (name === "pnpm") return " --workspace-root";
+  return name === "yarn" && readable("yarn.lock").includes("yarn lockfile v1") ? " -W" : "";
+}
+
+/** What is left to install for the suites to find the setup. Deno fetches it by itself. */
+export function installSteps(suites: readonly Suite[], members: readonly string[]): string[] {
+  const manager = managerInUse();
+  if (manager.name === "deno") return [];
+  const steps: string[] = [];
+  if (!isInstalled()) {
+    const flag = members.length > 0 ? flagForRoot(manager) : "";
+    steps.push(`Install the package, which the tests now need: ${manager.add}${flag} ${PACKAGE}`);
+  }
+  const hasTests = (member: string): boolean => suites.some(({ folder }) => `${folder}/`.startsWith(`${member}/`));
+  const lacking = usesPlugAndPlay() ? members.filter((member) => hasTests(member) && !isInstalled(member)) : [];
+  for (const member of lacking) {
+    steps.push(
+      `Under Plug'n'Play, ${member} needs it as its own dependency: yarn ${quoted(`./${member}`)} add --dev ${PACKAGE}`,
+    );
+  }
+  return steps;
+}
+
+function commandFor({ home, file, name }: Script, manager: Manager): string {
+  const run = `${file.endsWith(MANIFEST) ? manager.run : "deno task"} ${quoted(name)}`;
+  return home === "." ? run : `cd ${quoted(home)} && ${run}`;
 }
 
 /** Checks the config, and runs the tests once. */
 export function checkCommand(suites: readonly Suite[]): string {
-  const { testenv, run } = toolsInUse();
-  const ends = suites.filter(({ start }) => !/watch|debug|\bui\b/.test(start?.script.keys[1] ?? ""));
-  const suite = ends.find(({ start }) => start?.script.keys[1] === "test") ?? ends[0] ?? suites[0];
-  if (!suite) return testenv;
-  const { start, isGuess, runner: recipe } = suite;
-  if (isGuess) return `${testenv} && ${run} test`;
-  if (!start) {
-    return `${testenv} && ${
-      recipe.runtime ? recipe.run : (testenv.includes(" --") ? NPM.testenv : testenv).replace("testenv", recipe.run)
-    }`;
-  }
-  const { file, keys: [, name] } = start.script;
-  const starter = file === MANIFEST ? run : recipe.runtime?.tools.run ?? run;
-  return `${testenv} && ${starter} ${/^[\w:.-]+$/.test(name) ? name : JSON.stringify(name)}`;
+  const manager = managerInUse();
+  const started = suites.flatMap(({ start }) => start?.script ?? []);
+  const endsByItself = ({ name }: Script): boolean => !/watch|debug|\bui\b/.test(name);
+  const isTest = ({ name, text }: Script): boolean => name === "test" && !text.startsWith("echo ");
+  const script = scriptsOf(".").find(isTest) ?? started.find(isTest) ?? started.find(endsByItself) ?? started.at(0);
+  if (script) return `${manager.testenv} && ${commandFor(script, manager)}`;
+  const runner = suites.at(0)?.runner;
+  if (!runner) return manager.testenv;
+  if (runner === DENO) return `${manager.testenv} && ${DENO.run} --allow-env --allow-read=.`;
+  return `${manager.testenv} && ${runner.runtime ? runner.run : `${manager.exec} ${runner.run}`}`;
 }

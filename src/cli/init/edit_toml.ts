@@ -10,18 +10,20 @@ export function addToTomlList(text: string, [table, name]: readonly string[], it
   if (!header) {
     const otherForm = String.raw`^\ufeff?[ \t]*(\[[ \t]*["']${table}["']|["']?${table}["']?[ \t]*[.=])`;
     if (new RegExp(otherForm, "m").test(text)) return undefined;
-    const gap = text === "" ? "" : text.endsWith("\n") ? lineEnd : lineEnd + lineEnd;
-    return `${text}${gap}[${table}]${lineEnd}${name} = [${quoted}]${lineEnd}`;
+    const ended = text === "" || text.endsWith("\n") ? text : text + lineEnd;
+    return `${ended}${ended && lineEnd}[${table}]${lineEnd}${name} = [${quoted}]${lineEnd}`;
   }
 
   const start = header.index + header[0].length;
-  const before = text.slice(0, start), rest = text.slice(start);
+  const before = text.slice(0, start);
+  const rest = text.slice(start);
   const key = new RegExp(String.raw`^[ \t]*(["']?)${name}\1[ \t]*=[ \t]*(\[|"[^"\n]*"|'[^'\n]*')`, "m").exec(rest);
   const nextHeader = rest.search(/^[ \t]*\[/m);
   if (!key || (nextHeader >= 0 && nextHeader < key.index)) return `${before}${lineEnd}${name} = [${quoted}]${rest}`;
 
   // It goes first, so that the other modules see the variables.
-  const value = key[2], end = key.index + key[0].length;
+  const value = key[2];
+  const end = key.index + key[0].length;
   const isEmptyList = /^\s*\]/.test(rest.slice(end));
   const added = value !== "[" ? `[${quoted}, ${value}]` : `[${quoted}${isEmptyList ? "" : ", "}`;
   return before + rest.slice(0, end - value.length) + added + rest.slice(end);

@@ -26,85 +26,104 @@ export function valuesIn(file: string): Record<string, string> {
   }
 }
 
+/** dotenv-cli's flag -c loads a cascade of files for each one, of which the first wins. */
+function cascadeOf(file: string, stage: string | undefined): string[] {
+  if (!stage) return [`${file}.local`, file];
+  return [`${file}.${stage}.local`, `${file}.local`, `${file}.${stage}`, file];
+}
+
+/** A program that loads files and then starts the runner. */
 function launcherOf({ start }: Suite): Loader | undefined {
-  const at = start?.before.findIndex((word) => /^(dotenvx?|env-cmd)$/.test(programOf(word))) ?? -1;
+  const before = start?.before ?? [];
+  const at = before.findIndex((word) => /^(dotenvx?|env-cmd)$/.test(programOf(word)));
   if (at < 0) return undefined;
-  const words = start!.before.slice(at), name = programOf(words[0]);
+  const words = before.slice(at);
+  const name = programOf(words[0]);
   const has = (...flags: string[]): boolean => words.some(({ text }) => flags.includes(text));
   const named = valuesOf(words, name === "dotenv" ? ["-e"] : ["-f", "--file", "--env-file"]);
   let files = named.length > 0 ? named : [".env"];
   if (name === "env-cmd") return { name, files, overrides: !has("--no-override") };
   if (name === "dotenv" && has("-c")) {
-    const stage = valuesOf(words, ["-c"]).find((each) => each[0] !== "-");
-    files = files.flatMap((file) =>
-      stage ? [`${file}.${stage}.local`, `${file}.local`, `${file}.${stage}`, file] : [`${file}.local`, file]
-    );
+    const stage = valuesOf(words, ["-c"]).find((each) => !each.startsWith("-"));
+    files = files.flatMap((file) => cascadeOf(file, stage));
   }
   const overrides = has("-o", "--override", "--overload");
   return { name: name === "dotenv" ? "dotenv-cli" : name, files: overrides ? files : files.reverse(), overrides };
 }
 
-/** The loaders that a suite's script or settings name, which the config could take over from. */
-export function loadersOf(suite: Suite): Loader[] {
-  const text = textOf(suite), launcher = launcherOf(suite), words = suite.start?.words ?? [];
-  const flagged = valuesOf(words, ["--env-file-if-exists"]).concat(
-    words.some((word) => word.text === "--env-file") && valuesOf(words, ["--env-file"]).every((file) => file[0] === "-")
-      ? [".env"]
-      : valuesOf(words, ["--env-file"]),
-  );
-  const preloaded = {
+function flagOf({ start }: Suite): Loader | undefined {
+  const words = start?.words ?? [];
+  const named = valuesOf(words, ["--env-file"]);
+  // Deno's flag needs no value.
+  const isBare = words.some(({ text }) => text === "--env-file") && named.every((file) => file.startsWith("-"));
+  const files = [...valuesOf(words, ["--env-file-if-exists"]), ...isBare ? [".env"] : named];
+  return files.length > 0 ? { name: "--env-file", files } : undefined;
+}
+
+function preloadOf(suite: Suite): Loader | undefined {
+  const text = textOf(suite);
+  if (!text.includes("dotenv/config")) return undefined;
+  return {
     name: "dotenv/config",
     files: [/\bdotenv_config_path=(\S+)/i.exec(text)?.[1] ?? ".env"],
     overrides: /\bdotenv_config_override=true/i.test(text),
   };
-  const all: Loader[] = [
-    ...launcher ? [launcher] : [],
-    ...flagged.length > 0 ? [{ name: "--env-file", files: flagged }] : [],
-    ...text.includes(preloaded.name) ? [preloaded] : [],
-  ];
-  return all.map((each) => ({ ...each, files: each.files.map((file) => fromHere(suite.start?.folder ?? ".", file)) }));
+}
+
+/** The loaders that a suite's script or settings name, which the config could take over from. */
+export function loadersOf(suite: Suite): Loader[] {
+  const loaders = [launcherOf(suite), flagOf(suite), preloadOf(suite)].filter((each) => each !== undefined);
+  const folder = suite.start?.folder ?? suite.folder;
+  return loaders.map((each) => ({ ...each, files: each.files.map((file) => fromHere(folder, file)) }));
 }
 
 /** The files that a suite's runner loads by itself. */
-export function ownFilesOf(suite: Suite): string[] {
-  const { loads } = suite.runner,
-    said = `${textOf(suite)}\n${suite.settings ? readable(suite.settings.file) : ""}`;
-  return !loads || suite.folder !== "." || loads.unless.test(said) ? [] : loads.files.filter(isFile);
+function ownFilesOf(suite: Suite): string[] {
+  const { runner: { loads }, settings, folder } = suite;
+  if (!loads || loads.unless.test(`${textOf(suite)}\n${settings ? readable(settings.file) : ""}`)) return [];
+  return loads.files.map((file) => fromHere(folder, file)).filter(isFile);
 }
 
 const PLAIN_LINE =
-  /^\s*(?:#.*|(?:export +)?(\w+) *= *("[^"\\]*"|'[^'\\$]*'|(?:[^\s"'`#\\][^"'`#\\]*)?)(?:\s+#.*)?)?\s*$/;
+  /^\s*(?:#.*|(?:export +)?(?<name>\w+) *= *(?<value>"[^"\\]*"|'[^'\\$]*'|(?:[^\s"'`#\\][^"'`#\\]*)?)(?:\s+#.*)?)?\s*$/;
 
 /** Where `files` first have a line that loaders read in different ways, if they have one. */
 export function firstDoubtIn(files: readonly string[]): string | undefined {
   const lines = files.flatMap((file) =>
-    readable(file).split(/\r?\n/).map((text, index) => ({ at: `${file}:${index + 1}`, match: PLAIN_LINE.exec(text) }))
+    readable(file).split(/\r?\n/).map((text, at) => ({ file, number: at + 1, parts: PLAIN_LINE.exec(text)?.groups }))
   );
+
   // Some expand a reference at once, and some at the end. They agree if its name is set once, further up its file.
-  const isSettled = (name: string, index: number): boolean => {
-    const setters = lines.filter(({ match }) => match?.[1] === name), fileOf = (at: string): string => at.split(":")[0];
-    return setters.length === 1 && lines.indexOf(setters[0]) < index &&
-      fileOf(setters[0].at) === fileOf(lines[index].at);
-  };
-  return lines.find(({ match }, index) =>
-    !match ||
-    match[2]?.replace(/\$\{(\w+)\}/g, (whole, name: string) => isSettled(name, index) ? "" : whole).includes("$")
-  )?.at;
+  function isSettled(name: string, line: typeof lines[number]): boolean {
+    const [setter, ...others] = lines.filter(({ parts }) => parts?.name === name);
+    return others.length === 0 && setter?.file === line.file && setter.number < line.number;
+  }
+
+  const doubtful = lines.find((line) => {
+    if (!line.parts) return true;
+    const rest = line.parts.value?.replace(/\$\{(\w+)\}/g, (whole, name) => isSettled(name, line) ? "" : whole);
+    return rest?.includes("$");
+  });
+  return doubtful && `${doubtful.file}:${doubtful.number}`;
 }
 
 /**
  * The files to list. A runner that loads some by itself warns until they are listed. One config serves every suite, so
- * all must load the same, and read them as testenv does. `note` says why they are left out.
+ * all must load the same, and read them as testenv does. `notes` say why they are left out.
  */
-export function filesToList(suites: readonly Suite[]): { files: string[]; note?: string } {
-  const lists = suites.map(ownFilesOf), at = lists.findIndex((list) => list.length > 0);
-  if (at < 0) return { files: [] };
-  const files = lists[at], { name } = suites[at].runner, doubt = firstDoubtIn(files);
-  const why = lists.some((list) => list.join() !== files.join())
-    ? "the project's other tests do not load the same"
-    : doubt && `testenv may read ${doubt} in another way`;
-  if (!why) return { files };
-  const note = `${name} loads ${files.join(", ")} by itself, which gives a warning until env_files lists the same. ` +
-    `That is left to you, since ${why}.`;
-  return { files: [], note };
+export function filesToList(suites: readonly Suite[]): { files: string[]; notes: string[] } {
+  const loading = suites.find((suite) => ownFilesOf(suite).length > 0);
+  if (!loading) return { files: [], notes: [] };
+  const files = ownFilesOf(loading);
+  const areAllAlike = suites.every((suite) => ownFilesOf(suite).join() === files.join());
+  const doubt = firstDoubtIn(files);
+  if (areAllAlike && !doubt) return { files, notes: [] };
+
+  const why = areAllAlike
+    ? `testenv may read ${doubt} in another way`
+    : "the project's other tests do not load the same";
+  const note =
+    `${loading.runner.name} loads ${files.join(", ")} by itself, which gives a warning until env_files lists ` +
+    `the same. That is left to you, since ${why}.`;
+  return { files: [], notes: [note] };
 }

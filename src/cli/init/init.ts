@@ -1,67 +1,79 @@
-import { configIn, currentHost, printable } from "@testenv/core/internal";
-import { askFor, fs, kindAt } from "../system.ts";
-import { checkCommand, installStep } from "./commands.ts";
-import { dataIn, MANIFEST } from "./project.ts";
+// Writes a starter config, and wires up the runners of the project or of its whole workspace.
+import { configIn, currentHost, inputsOfConfig, printable } from "@testenv/core/internal";
+import { askFor, fs } from "../system.ts";
+import { checkCommand, installSteps, testenvCommand } from "./commands.ts";
+import { describeDone, describeLeft, type Outcome } from "./outcome.ts";
+import { brokenManifests, fromHere } from "./project.ts";
 import { RECIPES } from "./recipes.ts";
+import { type Script, titleOf } from "./scripts.ts";
 import { starterConfig } from "./starter.ts";
 import { suggest } from "./suggestions.ts";
-import { findSuites, getsConfig, type Suite } from "./suites.ts";
-import { linesFor, type Outcome, permissionsFor, wire } from "./wire.ts";
+import { findTests, getsConfig, type Suite } from "./suites.ts";
+import { turboFile, wireTurbo } from "./turbo.ts";
+import { linesFor, wire } from "./wire.ts";
+import { workspaceMembers } from "./workspace.ts";
+
+const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+
+function keepConfig(file: string, suites: readonly Suite[]): string[] {
+  if (suites.every(getsConfig)) return [`Kept the config in ${file}.`];
+  return [
+    `Kept the config in ${file}. Once wired up, the tests get its variables, which they did not before.`,
+    ...indented(suggest(suites, true).notes),
+  ];
+}
 
 function writeConfig(suites: readonly Suite[]): string[] {
-  const existing = configIn(currentHost(), process.cwd());
-  if (existing) {
-    const change = suites.every(getsConfig)
-      ? ""
-      : " Once wired up, the tests get its variables, which they did not before.";
-    return [
-      `Kept the config in ${existing}.${change}`,
-      ...change ? suggest(suites, true).notes.map((note) => `  ${note}`) : [],
-    ];
-  }
-  const { text, notes } = starterConfig(suites);
+  const { text, notes } = starterConfig(suites, testenvCommand());
   askFor("write");
   fs.writeFileSync("testenv.toml", text, { flag: "wx" });
-  return ["Wrote testenv.toml. Add your variables there.", ...notes.map((note) => `  ${note}`)];
+  return ["Wrote testenv.toml. Add your variables there.", ...indented(notes)];
 }
 
-function everyRunner(): Outcome {
+function stepsForAnyRunner(): string[] {
   const lines = RECIPES.flatMap((runner) => {
-    const { starter, testFiles } = runner, file = starter?.[0] ?? "";
-    const place = file || (testFiles ? "each test file" : "the test script");
-    return [`  ${runner.name}, in ${place}:`, ...linesFor(runner, file).map((line) => `    ${line}`)];
+    const file = runner.starter?.file;
+    return [`${runner.name}, in ${file ?? "the test script"}:`, ...indented(linesFor(runner, file ?? ""))];
   });
-  return {
-    toDo: ["Found no test runner. Put `testenv --` before your test command, or add the lines for yours:", ...lines]
-      .join("\n"),
-  };
+  const advice = "Found no test runner. Put `testenv --` before your test command, or add the lines for yours:";
+  return [advice, ...indented(lines)];
 }
 
-function wireAll(suites: readonly Suite[]): Outcome[] {
-  const outcomes = suites.flatMap((suite) => [wire(suite), permissionsFor(suite)]);
-  // Scripts often share a config, which the first of them has wired up.
-  const places = new Set<string>();
-  return outcomes.filter(({ done, toDo }) => {
-    const place = toDo ?? done?.replace(/^Wired up | is already wired up|(, by adding .*|\.)$/g, "");
-    return place !== undefined && !places.has(place) && places.add(place);
-  });
+function stepForUnknown(script: Script): string {
+  return `Put \`testenv --\` before the test command in ${titleOf(script)}, whose runner is not one that init knows.`;
 }
 
-/** Writes a starter config and wires up the project's runners. Gives the lines to print. */
+function wireTurboIfUsed(): Outcome[] {
+  const file = turboFile();
+  if (!file) return [];
+  const { files, variables } = inputsOfConfig(currentHost());
+  const inside = files.map((each) => fromHere(each)).filter((each) => !each.startsWith("../"));
+  return [wireTurbo(file, { files: inside, variables })];
+}
+
+/** It gives the lines to print. */
 export function init(): string[] {
   askFor("read");
-  const suites = findSuites(), config = writeConfig(suites);
-  const outcomes = suites.length > 0 ? wireAll(suites) : [everyRunner()];
-  const toDo = [
-    kindAt(MANIFEST) && !dataIn(MANIFEST) ? `Mend ${MANIFEST}, which is not JSON, and run init again.` : undefined,
-    installStep(),
-    ...outcomes.map(({ toDo }) => toDo),
-  ].filter((step) => step !== undefined);
-  return [
-    ...config,
-    ...outcomes.flatMap(({ done }) => done ?? []),
-    toDo.length > 0 ? "Left to do:" : "Nothing is left to do.",
-    ...toDo.flatMap((step) => step.split("\n").map((line) => `  ${line}`)),
+  const members = workspaceMembers();
+  const { suites, unknownScripts } = findTests(members);
+  const existing = configIn(currentHost(), process.cwd());
+  const ofConfig = existing ? keepConfig(existing, suites) : writeConfig(suites);
+  const outcomes = [...suites.map(wire), ...wireTurboIfUsed()];
+
+  const broken = [".", ...members].flatMap(brokenManifests);
+  const left = [
+    ...broken.map((file) => `Mend ${file}, which is not JSON, and run init again.`),
+    ...installSteps(suites, members),
+    ...describeLeft(outcomes),
+    ...unknownScripts.map(stepForUnknown),
+    ...suites.length + unknownScripts.length === 0 ? stepsForAnyRunner() : [],
+  ];
+  const lines = [
+    ...ofConfig,
+    ...describeDone(outcomes),
+    left.length > 0 ? "Left to do:" : "Nothing is left to do.",
+    ...indented(left),
     `Check it with: ${checkCommand(suites)}`,
-  ].map((line) => printable(line));
+  ];
+  return lines.map((line) => printable(line));
 }

@@ -1,16 +1,19 @@
-// What the files of the project in the current folder say.
+// What the files of a project say. Every path is relative to the current folder.
 import { fieldAt, readJson, readToml, type Tree } from "@testenv/core/internal";
 import { fs, kindAt, path, textAt, upwardsFrom } from "../system.ts";
-import { RECIPES } from "./recipes.ts";
 
 export const PACKAGE = "@testenv/core";
 export const MANIFEST = "package.json";
+export const DENO_MANIFESTS: readonly string[] = ["deno.json", "deno.jsonc"];
 
 export const isFile = (file: string): boolean => kindAt(file) === "file";
 
+export const isData = (file: string): boolean => /\.(jsonc?|toml)$/.test(file);
+
 /** A path from the current folder, as a config or a message has it. */
-export const fromHere = (...parts: string[]): string =>
-  path.relative(process.cwd(), path.resolve(...parts)).replaceAll(path.sep, "/") || ".";
+export function fromHere(...parts: string[]): string {
+  return path.relative(process.cwd(), path.resolve(...parts)).replaceAll(path.sep, "/") || ".";
+}
 
 /** The text of a file, or nothing if it may not be read. */
 export function readable(file: string): string {
@@ -23,8 +26,10 @@ export function readable(file: string): string {
 
 /** The data of a JSON or TOML file, unless it is missing or has a mistake. */
 export function dataIn(file: string, text: string = readable(file)): Tree | undefined {
+  if (text === "") return undefined;
+  const read = file.endsWith(".toml") ? readToml : readJson;
   try {
-    return (file.endsWith(".toml") ? readToml : readJson)(text.replace(/^\ufeff/, "").replaceAll("\r\n", "\n"), file);
+    return read(text.replace(/^\ufeff/, "").replaceAll("\r\n", "\n"), file);
   } catch {
     return undefined;
   }
@@ -38,56 +43,89 @@ export function stringAt(tree: Tree | undefined, ...keys: string[]): string | un
 /** Every string in a tree, at any depth. */
 export function stringsIn(tree: Tree | undefined): string[] {
   if (tree?.kind === "table") return [...tree.fields.values()].flatMap(stringsIn);
-  return tree?.kind === "list" ? tree.items.flatMap(stringsIn) : tree?.kind === "string" ? [tree.text] : [];
+  if (tree?.kind === "list") return tree.items.flatMap(stringsIn);
+  return tree?.kind === "string" ? [tree.text] : [];
 }
 
-export function dependsOn(name: string | undefined): boolean {
-  const manifest = dataIn(MANIFEST);
-  return !!name && ["dependencies", "devDependencies"].some((key) => fieldAt(manifest, [key, name]));
+/** The package.json and deno.json of a folder that are there and cannot be read. */
+export function brokenManifests(folder: string): string[] {
+  const files = [MANIFEST, ...DENO_MANIFESTS].map((name) => fromHere(folder, name));
+  return files.filter((file) => isFile(file) && !dataIn(file));
 }
 
-/** The folders above this one, as far as the repository goes. */
-export function foldersAbove(): string[] {
-  const folders = upwardsFrom(process.cwd());
-  const root = folders.findIndex((folder) => [".git", ".hg", ".jj"].some((mark) => kindAt(path.join(folder, mark))));
-  return folders.slice(1, root + 1);
+export function dependsOn(name: string | undefined, folder = "."): boolean {
+  const manifest = dataIn(fromHere(folder, MANIFEST));
+  return name !== undefined && ["dependencies", "devDependencies"].some((key) => fieldAt(manifest, [key, name]));
+}
+
+/** The folders above one, as far as the repository goes. */
+export function foldersAbove(folder = "."): string[] {
+  const folders = upwardsFrom(path.resolve(folder));
+  const isRoot = (each: string): boolean => [".git", ".hg", ".jj"].some((mark) => kindAt(path.join(each, mark)));
+  const root = folders.findIndex(isRoot);
+  const last = root < 0 ? folders.indexOf(process.cwd()) : root;
+  return folders.slice(1, last + 1);
 }
 
 /** A file of the package, as it is found in a node_modules from `folder`. */
 export function installedFile(name: string, folder = "."): string | undefined {
-  return upwardsFrom(path.resolve(folder)).map((each) => fromHere(each, "node_modules", PACKAGE, name)).find(isFile);
+  const candidates = upwardsFrom(path.resolve(folder)).map((each) => fromHere(each, "node_modules", PACKAGE, name));
+  return candidates.find(isFile);
 }
 
-/** Whether a bare import finds the package. With Plug'n'Play or an import map, there is no node_modules. */
-export function isInstalled(): boolean {
-  const manifests = RECIPES.flatMap(({ runtime }) => runtime?.scriptsKey ? runtime.signs : []);
-  return !!installedFile(MANIFEST) || manifests.some((file) => fieldAt(dataIn(file), ["imports", PACKAGE])) ||
-    (dependsOn(PACKAGE) && upwardsFrom(process.cwd()).some((folder) => isFile(path.join(folder, ".pnp.cjs"))));
+/** Under Yarn's Plug'n'Play there is no node_modules, and a package finds only its own dependencies. */
+export function usesPlugAndPlay(): boolean {
+  return upwardsFrom(process.cwd()).some((folder) => isFile(path.join(folder, ".pnp.cjs")));
 }
+
+/** Whether a bare import finds the package from `folder`. */
+export function isInstalled(folder = "."): boolean {
+  if (installedFile(MANIFEST, folder)) return true;
+  const isMapped = DENO_MANIFESTS.some((file) => fieldAt(dataIn(file), ["imports", PACKAGE]));
+  return isMapped || (usesPlugAndPlay() && dependsOn(PACKAGE, folder));
+}
+
+const STRING_OR_COMMENT = /(["'`])(?:\\.|(?!\1).)*\1|\/\/.*|\/\*[^]*?\*\//g;
+const YAML_STRING_OR_COMMENT = /(["']).*?\1|#.*/g;
 
 /** Code without its comments, near enough to look for a module's name in it. */
 export function codeIn(file: string): string {
-  const comments = /\.ya?ml$/.test(file) ? /(["']).*?\1|#.*/g : /(["'`])(?:\\.|(?!\1).)*\1|\/\/.*|\/\*[^]*?\*\//g;
-  return readable(file).replace(comments, (whole, quote?: string) => quote ? whole : "");
+  const pattern = /\.ya?ml$/.test(file) ? YAML_STRING_OR_COMMENT : STRING_OR_COMMENT;
+  return readable(file).replace(pattern, (whole, quote?: string) => quote ? whole : "");
+}
+
+/** The plain strings in some code. */
+export function stringsInCode(code: string): string[] {
+  return Array.from(code.matchAll(/(["'`])([^"'`\\\n]*)\1/g), (match) => match[2]);
 }
 
 export function isCommonJs(file: string): boolean {
-  const code = codeIn(file);
   if (/\.(cjs|m[jt]s)$/.test(file)) return file.endsWith(".cjs");
-  if (/^\s*(import\s*[\w{*"']|export\s+\w)/m.test(code) && !/\bmodule\.exports\b/.test(code)) return false;
-  if (/\bmodule\.exports\b|\brequire\(/.test(code) || file.endsWith(".cts")) return true;
-  return file.endsWith(".js") && stringAt(dataIn(MANIFEST), "type") !== "module";
+  const code = codeIn(file);
+  if (/\bmodule\.exports\b/.test(code)) return true;
+  if (/^\s*(import\s*[\w{*"']|export\s+\w)/m.test(code)) return false;
+  if (/\brequire\(/.test(code) || file.endsWith(".cts")) return true;
+  const manifest = upwardsFrom(path.resolve(file, "..")).map((folder) => path.join(folder, MANIFEST)).find(isFile);
+  return file.endsWith(".js") && stringAt(dataIn(manifest ?? MANIFEST), "type") !== "module";
 }
 
-/** The files below `folder` whose paths fit, outside hidden and installed folders. No link is followed. */
-export function filesLike(pattern: RegExp, folder = "."): string[] {
+/** What a folder has, apart from what is hidden or installed. A link is neither a file nor a folder here. */
+export function entriesIn(folder: string): { files: string[]; folders: string[] } {
   try {
-    return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-      if (/^(\.|node_modules$|vendor$)/.test(entry.name)) return [];
-      const file = path.posix.join(folder, entry.name);
-      return entry.isDirectory() ? filesLike(pattern, file) : pattern.test(file) ? [file] : [];
-    }).sort();
+    const all = fs.readdirSync(folder, { withFileTypes: true });
+    const entries = all.filter(({ name }) => !/^(\.|node_modules$|vendor$)/.test(name));
+    return {
+      files: entries.filter((entry) => entry.isFile()).map(({ name }) => name).sort(),
+      folders: entries.filter((entry) => entry.isDirectory()).map(({ name }) => name).sort(),
+    };
   } catch {
-    return [];
+    return { files: [], folders: [] };
   }
+}
+
+/** The files below `folder` whose paths fit. */
+export function filesLike(pattern: RegExp, folder = "."): string[] {
+  const { files, folders } = entriesIn(folder);
+  const here = files.map((name) => path.posix.join(folder, name)).filter((file) => pattern.test(file));
+  return [...here, ...folders.flatMap((name) => filesLike(pattern, path.posix.join(folder, name)))];
 }

@@ -30,16 +30,14 @@ export interface InitRecipe {
   readonly projectsKey?: string;
   /** The configs that are only a list of projects. */
   readonly projectsFile?: RegExp;
-  /** The flag that takes the setup in a script: always, or `when` the script has such an argument. */
+  /** The flag that takes the setup in a script: always, or only `when` the script has such an argument. */
   readonly flag?: { readonly name: string; readonly when?: RegExp };
-  /** The paths of its test files, where each of them imports the setup. */
+  /** The paths of its test files, where each of them can import the setup in the place of the flag. */
   readonly testFiles?: RegExp;
   /** What to add by hand to a file that is code. By default it is the `list`. */
-  lines?(isCommonJs: boolean, isInstalled: boolean): string[];
+  lines?(isCommonJs: boolean): string[];
   /** The config to write where there is none. */
-  readonly starter?: readonly [file: string, text: string];
-  /** The flags that the setup needs, and a command that has them. */
-  readonly permissions?: { readonly flags: string; readonly given: RegExp };
+  readonly starter?: { readonly file: string; readonly text: string };
   /** The env files that it loads by itself, the last one winning, unless its command or config says otherwise. */
   readonly loads?: { readonly files: readonly string[]; readonly unless: RegExp };
   /** For a runner that comes with a runtime, and so is taken to be in use only when no other is. */
@@ -47,10 +45,6 @@ export interface InitRecipe {
     readonly global: string;
     readonly signs: readonly string[];
     readonly package?: string;
-    /** Where the files in `signs` keep their scripts. */
-    readonly scriptsKey?: string;
-    /** How to install the package, where that is needed, to start the command, and to run a script. */
-    readonly tools: { readonly add?: string; readonly testenv: string; readonly run: string };
   };
 }
 
@@ -74,7 +68,7 @@ const vitest: InitRecipe = {
     isCommonJs ? 'const testenv = require("@testenv/core/vitest");' : VITEST_IMPORT,
     "plugins: [testenv()], // beside any that it has",
   ],
-  starter: ["vitest.config.mjs", `${VITEST_IMPORT}\n\nexport default { plugins: [testenv()] };\n`],
+  starter: { file: "vitest.config.mjs", text: `${VITEST_IMPORT}\n\nexport default { plugins: [testenv()] };\n` },
   run: "vitest run",
 };
 
@@ -96,7 +90,7 @@ const jest: InitRecipe = {
         "module.exports = withTestenv(config); // around what it exports now",
       ]
       : [JEST_IMPORT, "export default withTestenv(config); // around what it exports now"],
-  starter: ["jest.config.mjs", `${JEST_IMPORT}\n\nexport default withTestenv({});\n`],
+  starter: { file: "jest.config.mjs", text: `${JEST_IMPORT}\n\nexport default withTestenv({});\n` },
   run: "jest",
 };
 
@@ -107,7 +101,7 @@ const playwright: InitRecipe = {
   configs: ["playwright.config.*"],
   configFlags: ["--config", "-c"],
   lines: (isCommonJs) => [`${isCommonJs ? `require("${SETUP}")` : `import "${SETUP}"`}; // as its first line`],
-  starter: ["playwright.config.mjs", `import "${SETUP}";\n\nexport default {};\n`],
+  starter: { file: "playwright.config.mjs", text: `import "${SETUP}";\n\nexport default {};\n` },
   run: "playwright test",
 };
 
@@ -119,27 +113,18 @@ const ava: InitRecipe = {
   configFlags: ["--config"],
   key: "ava",
   list: ["require"],
-  starter: ["ava.config.mjs", 'export default { require: ["@testenv/core/setup"] };\n'],
+  starter: { file: "ava.config.mjs", text: 'export default { require: ["@testenv/core/setup"] };\n' },
   run: "ava",
 };
 
-const deno: InitRecipe = {
+export const DENO: InitRecipe = {
   name: "Deno",
   command: /\bdeno test\b/,
   configs: [],
   testFiles: /(^|[._/])test\.[cm]?[jt]sx?$/,
-  lines: (_, isInstalled) => [`import "${isInstalled ? "" : "jsr:"}${SETUP}";`],
-  permissions: {
-    flags: "--allow-env --allow-read=.",
-    given: / (-A|--allow-all)\b|^(?=.* (-E|--allow-env)( |$))(?=.* (-R|--allow-read))/,
-  },
-  runtime: {
-    global: "Deno",
-    signs: ["deno.json", "deno.jsonc"],
-    scriptsKey: "tasks",
-    tools: { testenv: "deno run --allow-env --allow-read jsr:@testenv/cli", run: "deno task" },
-  },
-  run: "deno test --allow-env --allow-read=.",
+  flag: { name: "--preload" },
+  runtime: { global: "Deno", signs: ["deno.json", "deno.jsonc"] },
+  run: "deno test",
 };
 
 const bun: InitRecipe = {
@@ -149,7 +134,7 @@ const bun: InitRecipe = {
   configFlags: ["--config", "-c"],
   list: ["test", "preload"],
   entry: "@testenv/core/preload",
-  starter: ["bunfig.toml", '[test]\npreload = ["@testenv/core/preload"]\n'],
+  starter: { file: "bunfig.toml", text: '[test]\npreload = ["@testenv/core/preload"]\n' },
   loads: {
     files: [".env", ".env.test", ".env.test.local"],
     unless: /--(no-)?env-file|\bNODE_ENV=(?!["']?test\b)|^\s*(env|file)\s*=\s*false/m,
@@ -158,7 +143,6 @@ const bun: InitRecipe = {
     global: "Bun",
     signs: ["bun.lock", "bun.lockb", "bunfig.toml"],
     package: "@types/bun",
-    tools: { add: "bun add --dev @testenv/core", testenv: "bunx testenv", run: "bun run" },
   },
   run: "bun test",
 };
@@ -190,8 +174,8 @@ const mocha: InitRecipe = {
   list: ["require"],
   // What the command line requires comes before what the config does.
   flag: { name: "--require", when: /^(--no-config|--no-package|--require|-r)(=|$)/ },
-  starter: [".mocharc.json", `{ "require": ["${SETUP}"] }\n`],
+  starter: { file: ".mocharc.json", text: `{ "require": ["${SETUP}"] }\n` },
   run: "mocha",
 };
 
-export const RECIPES: readonly InitRecipe[] = [vitest, jest, playwright, ava, deno, bun, nodeTest, mocha];
+export const RECIPES: readonly InitRecipe[] = [vitest, jest, playwright, ava, DENO, bun, nodeTest, mocha];

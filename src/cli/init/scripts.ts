@@ -1,13 +1,17 @@
-// Finds the commands in a project's scripts that start a runner.
+// Finds the commands in a package's scripts that start a runner.
 import { fieldAt } from "@testenv/core/internal";
-import { path } from "../system.ts";
-import { dataIn, MANIFEST } from "./project.ts";
+import { dataIn, DENO_MANIFESTS, fromHere, MANIFEST } from "./project.ts";
 import { type InitRecipe, RECIPES } from "./recipes.ts";
 import { assignmentIn, commandsIn, lineOf, type Word } from "./shell.ts";
 
+/** A script of package.json, or a task of deno.json. */
 export interface Script {
+  /** The folder of its package. */
+  readonly home: string;
   readonly file: string;
-  readonly keys: readonly [table: string, name: string];
+  readonly name: string;
+  /** What leads to its text in the file. */
+  readonly keys: readonly string[];
   readonly text: string;
 }
 
@@ -27,51 +31,73 @@ export interface Start {
 const LAUNCHER = /^(npx|pnpx|bunx?|npm|pnpm|yarn|node|tsx|cross-env|env|env-cmd|dotenvx?|c8|nyc|time|xvfb-run)$/;
 /** After these, a name is a package to install, or a command for another package of the workspace. */
 const ELSEWHERE = /^(add|i|install|remove|uninstall|update|why|workspaces?|--(filter|recursive|workspaces?)(=.*)?)$/;
-const CALL = /(?:^| )(?:npm|pnpm|yarn|bun(?= run)) (?:run(?:-script)? )?(?:-\S+ )*(\S+)/;
+const CALL = /(?:^| )(?:(?:npm|pnpm|yarn|bun(?= run)) (?:run(?:-script)? )?|deno task |node --run )(?:-\S+ )*(\S+)/;
 
 export const programOf = ({ text }: Word): string => text.replace(/^.*\/|(\.[cm]?js|@[\w.]+)$/g, "");
 
-export function scripts(): Script[] {
-  const others = RECIPES.flatMap(({ runtime }) =>
-    runtime?.scriptsKey ? runtime.signs.map((file) => [file, runtime.scriptsKey!]) : []
-  );
-  return [[MANIFEST, "scripts"], ...others].flatMap(([file, key]) => {
-    const table = fieldAt(dataIn(file), [key]);
-    return [...table?.kind === "table" ? table.fields : []].flatMap(([name, field]): Script[] => {
-      const command = fieldAt(field, ["command"]) ?? field;
-      return command.kind === "string" ? [{ file, keys: [key, name], text: command.text }] : [];
-    });
+/** The name of the script that a command runs, if it runs one. */
+export const scriptCalledBy = (words: readonly Word[]): string | undefined => CALL.exec(lineOf(words))?.[1];
+
+/** A script as messages name it. */
+export function titleOf({ home, name }: Script): string {
+  return `the script ${JSON.stringify(name)}${home === "." ? "" : ` of ${home}`}`;
+}
+
+function scriptsAt(home: string, manifest: string, key: string): Script[] {
+  const file = fromHere(home, manifest);
+  const table = fieldAt(dataIn(file), [key]);
+  if (table?.kind !== "table") return [];
+  return [...table.fields].flatMap(([name, field]) => {
+    // A task of Deno's can be an object.
+    const keys = field.kind === "table" ? [name, "command"] : [name];
+    const command = fieldAt(table, keys);
+    return command?.kind === "string" ? [{ home, file, name, keys: [key, ...keys], text: command.text }] : [];
   });
 }
 
-function runnerIn(words: readonly Word[]): [InitRecipe, at: number] | undefined {
+export function scriptsOf(home: string): Script[] {
+  return [...scriptsAt(home, MANIFEST, "scripts"), ...DENO_MANIFESTS.flatMap((file) => scriptsAt(home, file, "tasks"))];
+}
+
+function startsWith(line: string, { command }: InitRecipe): boolean {
+  const match = command.exec(line);
+  return match?.index === 0 && line[match[0].length] === " ";
+}
+
+/** The runner that a command starts, and the place of its name among the words. */
+function runnerIn(words: readonly Word[]): { runner: InitRecipe; at: number } | undefined {
   let isLaunched = true;
   for (const [at, word] of words.entries()) {
     if (assignmentIn(word)) continue;
     const line = `${programOf(word)} ${lineOf(words.slice(at + 1))} `;
-    const runner = isLaunched && RECIPES.find((recipe) => {
-      const match = recipe.command.exec(line);
-      return match?.index === 0 && line[match[0].length] === " ";
-    });
-    if (runner) return / --(version|help|init)\b/.test(line) ? undefined : [runner, at];
+    const runner = isLaunched ? RECIPES.find((recipe) => startsWith(line, recipe)) : undefined;
+    if (runner) return / --(version|help|init)\b/.test(line) ? undefined : { runner, at };
     if (word.text === "--") isLaunched = true;
     else if (ELSEWHERE.test(word.text)) isLaunched = false;
     else if (words.slice(0, at).every(assignmentIn)) isLaunched = LAUNCHER.test(programOf(word));
   }
+  return undefined;
 }
 
-export function startsIn(all: readonly Script[]): Start[] {
-  const callers = all.flatMap(({ text }) => commandsIn(text));
-  return all.flatMap((script) => {
-    const earlier = callers.filter((words) => CALL.exec(lineOf(words))?.[1] === script.keys[1]).flat();
-    let folder = ".";
-    return commandsIn(script.text).flatMap((words): Start[] => {
-      if (words[0].text === "cd") folder = path.join(folder, words[1]?.text ?? ".");
-      if (/^(export|set)$/.test(words[0].text)) earlier.push(...words.slice(1));
-      const [runner, at] = runnerIn(words) ?? [];
-      return runner
-        ? [{ runner, script, folder, before: [...earlier, ...words.slice(0, at)], words: words.slice(at) }]
-        : [];
-    });
-  });
+function startsInScript(script: Script, callers: readonly Word[]): Start[] {
+  const starts: Start[] = [];
+  const earlier = [...callers];
+  let folder = script.home;
+  for (const words of commandsIn(script.text)) {
+    const [program, ...rest] = words;
+    if (program.text === "cd") folder = fromHere(folder, rest[0]?.text ?? ".");
+    if (program.text === "export" || program.text === "set") earlier.push(...rest);
+    const found = runnerIn(words);
+    if (!found) continue;
+    const before = [...earlier, ...words.slice(0, found.at)];
+    starts.push({ runner: found.runner, script, folder, before, words: words.slice(found.at) });
+  }
+  return starts;
+}
+
+/** `scripts` are those of one package. */
+export function startsIn(scripts: readonly Script[]): Start[] {
+  const commands = scripts.flatMap(({ text }) => commandsIn(text));
+  const callersOf = ({ name }: Script): Word[] => commands.filter((words) => scriptCalledBy(words) === name).flat();
+  return scripts.flatMap((script) => startsInScript(script, callersOf(script)));
 }

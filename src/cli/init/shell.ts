@@ -10,18 +10,21 @@ export interface Word {
 const TOKEN = /(?:"(?:[^"\\]|\\.)*"|'[^']*'|\$\([^)]*\)|`[^`]*`|\\.|[<>]&|[^\s"'&|;()\\])+|[&|;()\n]/g;
 const QUOTED = /"((?:[^"\\]|\\.)*)"|'([^']*)'|\\(.)/g;
 
+function withoutQuotes(token: string): string {
+  function inside(_whole: string, double?: string, single?: string, escaped?: string): string {
+    return double?.replace(/\\(["\\])/g, "$1") ?? single ?? escaped!;
+  }
+  return token.replace(QUOTED, inside);
+}
+
 /** The words of each command in a script. */
 export function commandsIn(script: string): Word[][] {
   const commands: Word[][] = [[]];
-  for (const { 0: token, index: start } of script.matchAll(TOKEN)) {
-    if (token[0] === "#") break;
-    const text = token.replace(
-      QUOTED,
-      (_, double?: string, single?: string, escaped?: string) =>
-        double?.replace(/\\(["\\])/g, "$1") ?? single ?? escaped!,
-    );
+  for (const match of script.matchAll(TOKEN)) {
+    const [token] = match;
+    if (token.startsWith("#")) break;
     if (/^[&|;()\n]$/.test(token)) commands.push([]);
-    else commands.at(-1)!.push({ text, start, end: start + token.length });
+    else commands.at(-1)!.push({ text: withoutQuotes(token), start: match.index, end: match.index + token.length });
   }
   return commands.filter((words) => words.length > 0);
 }
@@ -35,9 +38,9 @@ export function valuesOf(words: readonly Word[], flags: readonly string[] = []):
   });
 }
 
-export function assignmentIn({ text }: Word): [name: string, value: string] | undefined {
+export function assignmentIn({ text }: Word): { name: string; value: string } | undefined {
   const match = /^([A-Za-z_]\w*)=([^]*)/.exec(text);
-  return match ? [match[1], match[2]] : undefined;
+  return match ? { name: match[1], value: match[2] } : undefined;
 }
 
 export const lineOf = (words: readonly Word[]): string => words.map(({ text }) => text).join(" ");

@@ -1,7 +1,7 @@
 // What could move into the config, and what could be guarded. All of it is commented out, and none of it is a secret.
 import { credentialsIn, hostsIn, isAllowedHost, isSecretByName, looksRandom, printable } from "@testenv/core/internal";
-import { envFilesHere, loadersOf, valuesIn } from "./env_files.ts";
-import { assignmentIn } from "./shell.ts";
+import { assignedByScript, assignedInFile, type Assignment, setupFilesOf } from "./assignments.ts";
+import { envFilesHere, type Loader, loadersOf, valuesIn } from "./env_files.ts";
 import type { Suite } from "./suites.ts";
 
 export interface Suggestions {
@@ -20,8 +20,9 @@ const GUARD = 'hosts = ["localhost"]';
 
 export const listOf = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join(", ");
 
-const isLocal = (value: string): boolean =>
-  hostsIn(value)?.every((host) => isAllowedHost(host, ["localhost"])) ?? false;
+function isLocal(value: string): boolean {
+  return hostsIn(value)?.every((host) => isAllowedHost(host, ["localhost"])) ?? false;
+}
 
 function isDatabase(name: string, value: string): boolean {
   return DATABASE_URL.test(value) || (/(^|_)(DATABASE|DB)_UR[LI]$/.test(name) && !!hostsIn(value));
@@ -33,74 +34,118 @@ function mayCopy(name: string, value: string): boolean {
   return !isSecret && !/[$`\p{Cc}]/u.test(value) && (!isDatabase(name, value) || isLocal(value));
 }
 
-/** The values that test scripts give each name. */
-function assignedBy(suites: readonly Suite[]): Map<string, Set<string>> {
-  const assigned = new Map<string, Set<string>>();
-  for (const word of suites.flatMap(({ start }) => start?.before ?? [])) {
-    const [name, value] = assignmentIn(word) ?? ["", ""];
-    if (NAME.test(name) && !STAYS.test(name)) assigned.set(name, (assigned.get(name) ?? new Set<string>()).add(value));
-  }
-  return assigned;
+/** What sets variables for the tests today. */
+interface Setter {
+  readonly title: string;
+  readonly assignments: Assignment[];
+  /** What to suggest for a value that is not copied. */
+  readonly withoutValue: string;
+}
+
+function settersOf(suites: readonly Suite[]): Setter[] {
+  const mayMove = ({ name }: Assignment): boolean => NAME.test(name) && !STAYS.test(name);
+  const ofScripts = {
+    title: "the test scripts",
+    assignments: suites.flatMap(assignedByScript).filter(mayMove),
+    withoutValue: "required = true",
+  };
+  const ofFiles = [...new Set(suites.flatMap(setupFilesOf))].map((file) => ({
+    title: file,
+    assignments: assignedInFile(file).filter(mayMove),
+    withoutValue: 'value = ""',
+  }));
+  return [ofScripts, ...ofFiles].filter(({ assignments }) => assignments.length > 0);
 }
 
 /** Each name that holds a database's address, with the places where that is not on this machine. */
-function databasesIn(files: readonly string[], assigned: Map<string, Set<string>>): Map<string, Set<string>> {
+function databasesIn(files: readonly string[], setters: readonly Setter[]): Map<string, Set<string>> {
   const found = new Map<string, Set<string>>();
-  const see = (name: string, value: string, place: string): void => {
+  function see(name: string, value: string, place: string): void {
     if (!NAME.test(name) || !isDatabase(name, value)) return;
     if (!found.has(name)) found.set(name, new Set());
     if (!isLocal(value)) found.get(name)!.add(place);
-  };
-  for (const file of files) Object.entries(valuesIn(file)).forEach(([name, value]) => see(name, value, file));
-  assigned.forEach((values, name) => values.forEach((value) => see(name, value, "a script")));
+  }
+  for (const file of files) {
+    for (const [name, value] of Object.entries(valuesIn(file))) see(name, value, file);
+  }
+  for (const { title, assignments } of setters) {
+    for (const { name, value = "" } of assignments) see(name, value, title);
+  }
   return found;
+}
+
+function suggestEnvFiles(loaders: readonly Loader[], listsFiles: boolean, { lines, notes }: Suggestions): void {
+  for (const { name, files, overrides } of loaders) {
+    notes.push(`What ${name} loads (${files.join(", ")}) can move into env_files.`);
+    if (listsFiles) continue;
+    const condition = loaders.length > 1 ? ", if every test may have these files" : "";
+    lines.push("", `# In place of ${name}${condition}:`, `# env_files = [${listOf(files)}]`);
+    if (!overrides) lines.push("# env_files_skip_if_set = true # the shell wins, as it does now");
+  }
+}
+
+/** `all` are the assignments to one name. */
+function entryFor(all: readonly Assignment[], { withoutValue }: Setter, isGuarded: boolean): string {
+  const [{ name, value, keepsValue }] = all;
+  const guard = isGuarded ? [GUARD] : [];
+  const entry = (...keys: string[]): string => `# ${name} = { ${[...keys, ...guard].join(", ")} }`;
+  if (all.some((other) => other.value !== value)) return `${entry(withoutValue)} # the values differ`;
+  if (value === undefined) return entry("unset = true");
+  if (!mayCopy(name, value)) return `${entry(withoutValue)} # its value is not copied`;
+  const text = JSON.stringify(value);
+  if (keepsValue) return entry(`value = ${text}`, "skip_if_set = true");
+  return isGuarded ? entry(`value = ${text}`) : `# ${name} = ${text}`;
+}
+
+/** It gives the names that now have a line. */
+function suggestEntries(
+  setters: readonly Setter[],
+  databases: Set<string>,
+  { lines, notes }: Suggestions,
+): Set<string> {
+  const all = setters.flatMap(({ assignments }) => assignments);
+  const offered = new Set<string>();
+  for (const setter of setters) {
+    const names = [...new Set(setter.assignments.map(({ name }) => name))];
+    notes.push(`The variables from ${setter.title} (${names.join(", ")}) can move into the config.`);
+    const fresh = names.filter((name) => !offered.has(name));
+    if (fresh.length > 0) lines.push("", `# Set by ${setter.title}. Here, a variable holds for every test.`);
+    for (const name of fresh) {
+      lines.push(entryFor(all.filter((each) => each.name === name), setter, databases.has(name)));
+      offered.add(name);
+    }
+  }
+  return offered;
+}
+
+/** A guard allows this machine only, whatever was seen: a host in an env file may well be the live one. */
+function suggestGuards(databases: [string, Set<string>][], lines: string[]): void {
+  if (databases.length === 0) return;
+  const inDotenv = valuesIn(".env");
+  lines.push("", "# Guards stop the run if a database is not on this machine.");
+  if (databases.some(([name]) => name in inDotenv)) {
+    lines.push("# differs_from also stops it if a database is the one that you develop with.");
+  }
+  for (const [name, places] of databases) {
+    const guards = name in inDotenv ? `${GUARD}, differs_from = ".env"` : GUARD;
+    const remark = places.size > 0 ? ` # the value in ${[...places].join(", ")} would not pass` : "";
+    lines.push(`# ${name} = { ${guards} }${remark}`);
+  }
 }
 
 /** `listsFiles` says that the config has `env_files` already, and so can take no second one. */
 export function suggest(suites: readonly Suite[], listsFiles: boolean): Suggestions {
-  const lines: string[] = [], notes: string[] = [], assigned = assignedBy(suites);
+  const suggestions: Suggestions = { lines: [], notes: [] };
   const loaders = [...new Map(suites.flatMap(loadersOf).map((each) => [JSON.stringify(each), each])).values()];
-  const databases = databasesIn([...new Set([...envFilesHere(), ...loaders.flatMap(({ files }) => files)])], assigned);
+  const setters = settersOf(suites);
+  const envFiles = new Set([...envFilesHere(), ...loaders.flatMap(({ files }) => files)]);
+  const databases = databasesIn([...envFiles], setters);
 
-  for (const { name, files, overrides } of loaders) {
-    notes.push(`What ${name} loads (${files.join(", ")}) can move into env_files.`);
-    if (listsFiles) continue;
-    lines.push(
-      "",
-      `# In place of ${name}${loaders.length > 1 ? ", if every test may have these files" : ""}:`,
-      `# env_files = [${listOf(files)}]`,
-    );
-    if (!overrides) lines.push("# env_files_skip_if_set = true # the shell wins, as it does now");
+  suggestEnvFiles(loaders, listsFiles, suggestions);
+  const offered = suggestEntries(setters, new Set(databases.keys()), suggestions);
+  suggestGuards([...databases].filter(([name]) => !offered.has(name)), suggestions.lines);
+  if (databases.size > 0) {
+    suggestions.notes.push(`A hosts guard can keep ${[...databases.keys()].join(", ")} on this machine.`);
   }
-
-  if (assigned.size > 0) {
-    notes.push(`What the test scripts set (${[...assigned.keys()].join(", ")}) can move into the config.`);
-    lines.push("", "# Set by test scripts. Here, a variable holds for every test.");
-  }
-  for (const [name, [value, ...others]] of assigned) {
-    const guard = databases.has(name) ? `, ${GUARD}` : "", text = JSON.stringify(value);
-    if (others.length === 0 && mayCopy(name, value)) {
-      lines.push(`# ${name} = ${guard ? `{ value = ${text}${guard} }` : text}`);
-    } else {lines.push(
-        `# ${name} = { required = true${guard} } # ${
-          others.length > 0 ? "the scripts differ" : "its value is not copied"
-        }`,
-      );}
-  }
-
-  // A guard allows this machine only, whatever was seen: a host in an env file may well be the live one.
-  const inDotenv = envFilesHere().includes(".env") ? valuesIn(".env") : {};
-  const unassigned = [...databases].filter(([name]) => !assigned.has(name));
-  if (unassigned.length > 0) lines.push("", "# Guards stop the run if a database is not on this machine.");
-  if (unassigned.some(([name]) => name in inDotenv)) {
-    lines.push("# differs_from also stops it if a database is the one that you develop with.");
-  }
-  for (const [name, places] of unassigned) {
-    const guards = name in inDotenv ? `${GUARD}, differs_from = ".env"` : GUARD;
-    lines.push(
-      `# ${name} = { ${guards} }${places.size > 0 ? ` # the value in ${[...places].join(", ")} would not pass` : ""}`,
-    );
-  }
-  if (databases.size > 0) notes.push(`A hosts guard can keep ${[...databases.keys()].join(", ")} on this machine.`);
-  return { lines: lines.map((line) => printable(line)), notes };
+  return { ...suggestions, lines: suggestions.lines.map((line) => printable(line)) };
 }

@@ -1,71 +1,96 @@
-// Finds each way that the project runs tests, and the settings that it runs them with.
+// Finds each way that a package runs tests, and the settings that it runs them with.
 import { fieldAt } from "@testenv/core/internal";
 import { kindAt, path } from "../system.ts";
-import {
-  codeIn,
-  dataIn,
-  dependsOn,
-  filesLike,
-  foldersAbove,
-  fromHere,
-  isFile,
-  MANIFEST,
-  stringsIn,
-} from "./project.ts";
+import { codeIn, dataIn, dependsOn, filesLike, foldersAbove, fromHere, isFile, MANIFEST } from "./project.ts";
 import { type InitRecipe, RECIPES } from "./recipes.ts";
-import { programOf, scripts, type Start, startsIn } from "./scripts.ts";
+import { programOf, type Script, scriptsOf, type Start, startsIn, titleOf } from "./scripts.ts";
+import { configAmong, projectsIn, type Settings, settingsIn, textIn } from "./settings.ts";
 import { lineOf, valuesOf } from "./shell.ts";
-
-/** A runner's settings: a file, or what is at `keys` in it. */
-export interface Settings {
-  readonly file: string;
-  readonly keys: readonly string[];
-}
+import { unknownTestScripts } from "./unknown_scripts.ts";
 
 export interface Suite {
   readonly runner: InitRecipe;
-  /** There is none where only a dependency or a file shows the runner. */
+  /** There is none where only a config or the runtime shows the runner. */
   readonly start?: Start;
   readonly folder: string;
   readonly settings?: Settings;
-  /** The tests are started by a program that is not known, which may have its own ideas about the settings. */
-  readonly isGuess?: boolean;
+  /** A test script that starts a program which is not known. That may have its own ideas about the settings. */
+  readonly guessedFor?: Script;
 }
 
-const ENDINGS = ["ts", "mts", "cts", "js", "mjs", "cjs"];
+/** All the ways in which a project runs tests. */
+export interface Tests {
+  readonly suites: Suite[];
+  readonly unknownScripts: Script[];
+}
+
 /** Any entry point that wires the setup in. */
 const OURS = /@testenv\/core\/(?!settings|internal|schema|package)\w/;
 
-function configAmong(folder: string, names: readonly string[]): string | undefined {
-  return names.flatMap((name) => name.endsWith("*") ? ENDINGS.map((ending) => name.replace("*", ending)) : name)
-    .map((name) => fromHere(folder, name)).find(isFile);
+/** For a config that a script or a list of projects names. It can be a folder to look in. */
+function suiteAt(runner: InitRecipe, target: string): Suite {
+  if (kindAt(target) === "folder") return { runner, folder: target, settings: settingsIn(runner, target) };
+  const keys = runner.key && path.basename(target) === MANIFEST ? [runner.key] : [];
+  return { runner, folder: fromHere(target, ".."), settings: { file: target, keys } };
 }
 
-function settingsIn({ configs, sharedConfigs = [], key }: InitRecipe, folder: string): Settings | undefined {
-  const file = configAmong(folder, [...configs, ...sharedConfigs]), manifest = fromHere(folder, MANIFEST);
-  if (file) return { file, keys: [] };
-  const field = key && fieldAt(dataIn(manifest), [key]);
-  if (!field) return undefined;
-  return field.kind === "string" ? { file: fromHere(folder, field.text), keys: [] } : { file: manifest, keys: [key] };
-}
-
-function suiteOf(runner: InitRecipe, start?: Start): Suite {
-  const { configFlags, folderFlags, searchesUp, key } = runner, words = start?.words ?? [];
-  let folder = fromHere(start?.folder ?? ".", valuesOf(words, folderFlags).at(-1) ?? ".");
-  const named = valuesOf(words, configFlags).at(-1);
-  if (named !== undefined) {
-    // Settings that are written out in the script may hold anything, so they are not shown.
-    const file = /[{$`]/.test(named) ? `the config of the script "${start!.script.keys[1]}"` : fromHere(folder, named);
-    const keys = key && path.basename(file) === MANIFEST ? [key] : [];
-    if (kindAt(file) !== "folder") return { runner, start, folder, settings: { file, keys } };
-    folder = file;
+function suiteIn(runner: InitRecipe, folder: string): Suite {
+  const folders = runner.searchesUp ? [folder, ...foldersAbove(folder)] : [folder];
+  for (const each of folders) {
+    const settings = settingsIn(runner, each);
+    if (settings) return { runner, folder, settings };
   }
-  const folders = searchesUp ? [folder, ".", ...foldersAbove()] : [folder];
-  return { runner, start, folder, settings: folders.map((each) => settingsIn(runner, each)).find(Boolean) };
+  return { runner, folder };
 }
 
-function showsItself({ configs, key, package: name, runtime }: InitRecipe): boolean {
-  return !runtime && (dependsOn(name) || !!configAmong(".", configs) || !!(key && fieldAt(dataIn(MANIFEST), [key])));
+function suiteOf(start: Start): Suite {
+  const { runner, words } = start;
+  const folder = fromHere(start.folder, valuesOf(words, runner.folderFlags).at(-1) ?? ".");
+  const named = valuesOf(words, runner.configFlags).at(-1);
+  if (named === undefined) return { ...suiteIn(runner, folder), start };
+  // Settings that are written out in the script may hold anything, so they are not shown.
+  const isWrittenOut = /[{$`]/.test(named);
+  if (isWrittenOut) {
+    return { runner, start, folder, settings: { file: `the config of ${titleOf(start.script)}`, keys: [] } };
+  }
+  const target = fromHere(folder, named);
+  return kindAt(target) === "folder"
+    ? { ...suiteAt(runner, target), start }
+    : { ...suiteAt(runner, target), start, folder };
+}
+
+function hasConfig({ configs, key, runtime }: InitRecipe, home: string): boolean {
+  if (runtime) return false;
+  const isInManifest = key !== undefined && fieldAt(dataIn(fromHere(home, MANIFEST)), [key]) !== undefined;
+  return isInManifest || configAmong(home, configs) !== undefined;
+}
+
+function testsOfPackage(home: string): Tests {
+  const scripts = scriptsOf(home);
+  const starts = startsIn(scripts);
+  const unknownScripts = unknownTestScripts(scripts, starts);
+  const guessedFor = starts.length === 0 ? unknownScripts[0] : undefined;
+  const unstarted = RECIPES.filter((runner) => !starts.some((start) => start.runner === runner));
+  // A dependency alone shows no runner, unless a program that is not known may be starting it.
+  const others = unstarted.filter((runner) =>
+    hasConfig(runner, home) || (guessedFor && dependsOn(runner.package, home))
+  );
+  return {
+    suites: [...starts.map(suiteOf), ...others.map((runner) => ({ ...suiteIn(runner, home), guessedFor }))],
+    unknownScripts: others.length > 0 ? unknownScripts.filter((script) => script !== guessedFor) : unknownScripts,
+  };
+}
+
+/** A suite whose settings only list the paths of projects stands for those projects. */
+function withProjects(suite: Suite): Suite[] {
+  const { runner, settings, start, guessedFor } = suite;
+  const projects = settings && projectsIn(runner, settings);
+  // A flag in the script holds for every project.
+  const takesFlag = start?.words.some(({ text }) => runner.flag?.when?.test(text));
+  if (!projects || takesFlag || isWiredInScript(suite)) return [suite];
+  const isConfig = (target: string): boolean => kindAt(target) === "folder" || /\.([cm]?[jt]s|json)$/.test(target);
+  const listed = projects.paths.filter(isConfig).map((target) => ({ ...suiteAt(runner, target), start, guessedFor }));
+  return projects.inline === undefined ? listed : [suite, ...listed];
 }
 
 /** The runner of the runtime that the project's files show, or else of the one that runs this. */
@@ -74,43 +99,43 @@ export function runtimeInUse(): InitRecipe | undefined {
     RECIPES.find(({ runtime }) => runtime && runtime.global in globalThis);
 }
 
-export function findSuites(): Suite[] {
-  const all = scripts(), starts = startsIn(all);
-  const isGuess = starts.length === 0 && all.some(({ keys, text }) => keys[1] === "test" && !/^(echo\b|$)/.test(text));
-  const others = RECIPES.filter((runner) => !starts.some((start) => start.runner === runner) && showsItself(runner));
-  const runtime = starts.length + others.length === 0 && runtimeInUse();
-  return [
-    ...starts.map((start) => suiteOf(start.runner, start)),
-    ...(runtime ? [runtime] : others).map((runner) => ({ ...suiteOf(runner), isGuess })),
-  ];
+/** `members` are the packages of the workspace, if this is the root of one. */
+export function findTests(members: readonly string[]): Tests {
+  const ofPackages = [".", ...members].map(testsOfPackage);
+  const suites = ofPackages.flatMap((tests) => tests.suites).flatMap(withProjects);
+  const unknownScripts = ofPackages.flatMap((tests) => tests.unknownScripts);
+  const runtime = suites.length + unknownScripts.length === 0 ? runtimeInUse() : undefined;
+  return { suites: runtime ? [suiteIn(runtime, ".")] : suites, unknownScripts };
 }
 
-export const isData = (file: string): boolean => /\.(jsonc?|toml)$/.test(file);
+function commandOf({ start }: Suite): string {
+  return start ? lineOf([...start.before, ...start.words]) : "";
+}
 
 /** What a suite's command and settings say, without comments. */
-export function textOf({ start, settings }: Suite): string {
-  const command = start ? lineOf([...start.before, ...start.words]) : "";
-  if (!settings) return command;
-  const { file, keys } = settings;
-  return `${command}\n${isData(file) ? stringsIn(fieldAt(dataIn(file), keys)).join("\n") : codeIn(file)}`;
+export function textOf(suite: Suite): string {
+  return suite.settings ? `${commandOf(suite)}\n${textIn(suite.settings)}` : commandOf(suite);
 }
 
-/** The test files that have yet to import the setup. */
-export function filesToWire({ runner, folder }: Suite): string[] {
-  return filesLike(runner.testFiles!, folder).filter((file) => !OURS.test(codeIn(file)));
+export function isWiredInScript(suite: Suite): boolean {
+  return OURS.test(commandOf(suite));
 }
 
-export function isWiredInScript({ start }: Suite): boolean {
-  return !!start && OURS.test(lineOf([...start.before, ...start.words]));
+export function isWiredInTestFiles({ runner, folder }: Suite): boolean {
+  const files = runner.testFiles ? filesLike(runner.testFiles, folder) : [];
+  return files.length > 0 && files.every((file) => OURS.test(codeIn(file)));
 }
 
-export function isWired(suite: Suite): boolean {
-  if (OURS.test(textOf(suite))) return true;
-  const { testFiles } = suite.runner;
-  return !!testFiles && filesLike(testFiles, suite.folder).length > 0 && filesToWire(suite).length === 0;
+export function isWiredInSettings({ runner, settings }: Suite): boolean {
+  if (!settings || !OURS.test(textIn(settings))) return false;
+  const inline = projectsIn(runner, settings)?.inline;
+  // Jest's wrapper reaches the projects that are written out. Vitest's must extend the root, or have the plugin.
+  if (!inline || /\bwithTestenv\(/.test(textIn(settings))) return true;
+  return OURS.test(inline) || /\btestenv\(|\bextends\s*:/.test(inline);
 }
 
 /** Whether the tests get the nearest config as things stand. */
 export function getsConfig(suite: Suite): boolean {
-  return isWired(suite) || !!suite.start?.before.some((word) => programOf(word) === "testenv");
+  const isUnderCommand = suite.start?.before.some((word) => programOf(word) === "testenv") ?? false;
+  return isUnderCommand || isWiredInScript(suite) || isWiredInSettings(suite) || isWiredInTestFiles(suite);
 }

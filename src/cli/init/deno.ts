@@ -1,0 +1,86 @@
+// Deno takes the setup with --preload, which needs the package's full address and some permissions.
+import { fieldAt } from "@testenv/core/internal";
+import { path } from "../system.ts";
+import { addToJsonObject } from "./edit_json.ts";
+import type { Outcome } from "./outcome.ts";
+import {
+  dataIn,
+  DENO_MANIFESTS,
+  fromHere,
+  installedFile,
+  isFile,
+  MANIFEST,
+  PACKAGE,
+  readable,
+  stringAt,
+  stringsIn,
+} from "./project.ts";
+import { DENO, SETUP } from "./recipes.ts";
+import type { Start } from "./scripts.ts";
+import { valuesOf } from "./shell.ts";
+import { writeIfSafe } from "./write_file.ts";
+
+/** The path of the setup in the npm package. Scripts that init has written have it, so it must not change. */
+const SETUP_FILE = "npm/dist/setup.deno.mjs";
+
+const manifestFile = (): string => DENO_MANIFESTS.find(isFile) ?? DENO_MANIFESTS[0];
+
+const isPackage = (manifest: string): boolean => stringAt(dataIn(manifest), "name") === PACKAGE;
+
+/** The registry under whose name Deno finds the package. It gives nothing if only a path leads to it. */
+export function registryOfPackage(): "jsr" | "npm" | undefined {
+  const manifest = dataIn(manifestFile());
+  const mapped = stringAt(manifest, "imports", PACKAGE);
+  if (mapped) return mapped.startsWith("npm:") ? "npm" : "jsr";
+  const links = stringsIn(fieldAt(manifest, ["links"]));
+  if (links.some((folder) => isPackage(fromHere(folder, "deno.json")))) return "jsr";
+  if (links.some((folder) => isPackage(fromHere(folder, MANIFEST)))) return "npm";
+  if (!installedFile(MANIFEST)) return "jsr";
+  // Otherwise Deno would go to the registry, and pass over what is installed.
+  const usesNodeModules = isFile(MANIFEST) && (stringAt(manifest, "nodeModulesDir") ?? "manual") === "manual";
+  return usesNodeModules ? "npm" : undefined;
+}
+
+function relativeTo(folder: string, target: string): string {
+  return path.relative(folder, target).replaceAll(path.sep, "/") || ".";
+}
+
+/** What to give --preload in a command that runs in `folder`. */
+export function setupAddress(folder: string): string {
+  const registry = registryOfPackage();
+  const file = installedFile(SETUP_FILE);
+  if (registry || !file) return `${registry ?? "npm"}:${SETUP}`;
+  return relativeTo(folder, file).replace(/^(?!\.\.\/)/, "./");
+}
+
+/** The flags that a command lacks for the setup to read the config in the current folder. */
+export function missingPermissions({ words, folder }: Pick<Start, "words" | "folder">): string[] {
+  const has = (pattern: RegExp): boolean => words.some(({ text }) => pattern.test(text));
+  // A set of permissions in deno.json may hold anything.
+  if (has(/^(-[A-Z]*A[A-Z]*|--allow-all|-P|--permission-set)(=|$)/)) return [];
+  const readPaths = valuesOf(words, ["--allow-read", "-R"]).flatMap((list) => list.split(","));
+  const coversRoot = (allowed: string): boolean => !relativeTo(fromHere(folder, allowed), ".").startsWith("..");
+  const missing: string[] = [];
+  if (!has(/^(-[A-Z]*E[A-Z]*|--allow-env)$/)) missing.push("--allow-env");
+  if (!has(/^(-[A-Z]*R[A-Z]*|--allow-read)$/) && !readPaths.some(coversRoot)) {
+    missing.push(`--allow-read=${relativeTo(folder, ".")}`);
+  }
+  return missing;
+}
+
+export function denoCommand(): string {
+  return `${DENO.run} ${missingPermissions({ words: [], folder: "." }).join(" ")} --preload ${setupAddress(".")}`;
+}
+
+/** For a project that runs `deno test` by hand. deno.json has no other place for a preload than a task. */
+export function addTestTask(): Outcome {
+  const file = manifestFile();
+  const text = readable(file);
+  const edited = fieldAt(dataIn(file), ["tasks"])
+    ? addToJsonObject(text, ["tasks"], "test", JSON.stringify(denoCommand()))
+    : addToJsonObject(text, [], "tasks", `{ "test": ${JSON.stringify(denoCommand())} }`);
+  if (writeIfSafe(file, edited, "w")) {
+    return { kind: "wired", tool: DENO.name, place: file, added: 'the task "test", which has --preload' };
+  }
+  return { kind: "by hand", tool: DENO.name, place: `the tasks in ${file}`, lines: [denoCommand()] };
+}

@@ -1,0 +1,31 @@
+// The packages of the workspace whose root is the current folder.
+import { fieldAt } from "@testenv/core/internal";
+import { expandGlobs } from "./globs.ts";
+import { codeIn, dataIn, DENO_MANIFESTS, fromHere, isFile, MANIFEST, stringsIn } from "./project.ts";
+
+/** The list `packages` of pnpm-workspace.yaml, written with dashes or in brackets. */
+function patternsOfPnpm(): string[] {
+  const yaml = codeIn("pnpm-workspace.yaml").replace(/^\ufeff/, "").replaceAll("\r", "");
+  const list = /^["']?packages["']? *:\s*?(\[[^\]]*\]|(?:\n(?: *-.*| *))*)/m.exec(yaml)?.[1] ?? "";
+  const items = list.replace(/^ *- /gm, "").match(/"[^"]*"|'[^']*'|[^\s,[\]]+/g) ?? [];
+  return items.map((item) => item.replace(/^["']|["']$/g, ""));
+}
+
+/** A list at `key`, which can also be inside an object there, at `innerKey`. */
+function listIn(file: string, key: string, innerKey: string): string[] {
+  const field = fieldAt(dataIn(file), [key]);
+  return stringsIn(field?.kind === "table" ? fieldAt(field, [innerKey]) : field);
+}
+
+/** The folder of each package but the root. */
+export function workspaceMembers(): string[] {
+  const patterns = [
+    ...listIn(MANIFEST, "workspaces", "packages"),
+    ...patternsOfPnpm(),
+    ...DENO_MANIFESTS.flatMap((file) => listIn(file, "workspace", "members")),
+    ...stringsIn(fieldAt(dataIn("lerna.json"), ["packages"])),
+  ];
+  const isPackage = (folder: string): boolean =>
+    [MANIFEST, ...DENO_MANIFESTS].some((name) => isFile(fromHere(folder, name)));
+  return expandGlobs(patterns, ".").filter((folder) => folder !== "." && isPackage(folder));
+}

@@ -1,0 +1,222 @@
+// init at the root of a workspace, and then the real test command, with the real package manager and no network.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { checkout } from "../../scripts/packed.ts";
+import { home, project } from "../support/project.ts";
+
+const json = (value) => JSON.stringify(value, null, 2);
+const SHOW = (name) => `console.log("SAW ${name}", String(process.env.ADDED));`;
+const nodeTest = (name) => `import { test } from "node:test"; test("t", () => { ${SHOW(name)} });`;
+const member = (name, script, files, more) => ({
+  [`packages/${name}/package.json`]: json({ name, scripts: { test: script }, ...more }),
+  ...Object.fromEntries(Object.entries(files).map(([file, text]) => [`packages/${name}/${file}`, text])),
+});
+const nodeMember = (name, more) => member(name, "node --test", { "a.test.mjs": nodeTest(name) }, more);
+const TARBALL = { "package.tgz": fs.readFileSync(path.join(home, "package.tgz")) };
+const dependency = (from) => ({ devDependencies: { "@testenv/core": `file:${from}/package.tgz` } });
+const root = (test, more) => ({
+  ...TARBALL,
+  "package.json": json({
+    name: "root",
+    private: true,
+    workspaces: ["packages/*"],
+    scripts: { test },
+    ...dependency("."),
+    ...more,
+  }),
+});
+const NPM_INSTALL = "npm install --offline --no-audit --no-fund";
+const tool = (file) => `#!/bin/sh\nexec node "${path.join(checkout, "tests/tools/newest/node_modules", file)}" "$@"\n`;
+const ENV = { TURBO_TELEMETRY_DISABLED: "1", TURBO_NO_UPDATE_NOTIFIER: "1", npm_config_update_notifier: "false" };
+
+const WORKSPACES = {
+  "npm": {
+    files: {
+      ...root("npm test --workspaces --if-present"),
+      ...nodeMember("a"),
+      ...member("b", "mocha", { "test/a.js": `it("t", () => { ${SHOW("b")} });` }),
+      ...member("c", "npm run unit", { "a.test.js": `test("t", () => { ${SHOW("c")} });` }, {
+        scripts: { test: "tsc -v && npm run unit", unit: "jest" },
+      }),
+      ...member("d", "vitest run", {
+        "a.test.js": `import { test } from "vitest"; test("t", () => { ${SHOW("d")} });`,
+      }),
+      ...member("docs", undefined, {}),
+    },
+    sees: ["a", "b", "c", "d"],
+  },
+  "pnpm": {
+    isBare: true,
+    install: "pnpm install --offline --store-dir .store",
+    testenv: "pnpm exec testenv",
+    files: {
+      ...root("pnpm -r test", { workspaces: undefined }),
+      "pnpm-workspace.yaml": "packages:\n  # ours\n  - 'packages/**'\n  - \"!packages/left-out\"\ncatalog: {}\n",
+      ".npmrc": "update-notifier=false\n",
+      "bin/pnpm": tool("pnpm/bin/pnpm.cjs"),
+      ...nodeMember("a"),
+      ...nodeMember("b"),
+      ...member("left-out", "tap", {}),
+    },
+    sees: ["a", "b"],
+  },
+  "Yarn": {
+    isBare: true,
+    install: "touch yarn.lock && yarn install",
+    testenv: "yarn testenv",
+    files: {
+      ...root("yarn workspaces foreach --all --exclude root run test"),
+      ".yarnrc.yml": "nodeLinker: pnp\nenableNetwork: false\nenableTelemetry: false\nglobalFolder: .store\n",
+      "bin/yarn": tool("@yarnpkg/cli-dist/bin/yarn.js"),
+      ...nodeMember("a", dependency("../..")),
+    },
+    sees: ["a"],
+  },
+  "Bun": {
+    install: "bun install",
+    files: {
+      ...root("bun run --filter '*' test"),
+      ...member("a", "bun test", { "a.test.js": `test("t", () => { ${SHOW("a")} });` }),
+    },
+    sees: ["a"],
+  },
+  "Deno": {
+    install: "true",
+    files: {
+      "deno.json": json({ workspace: ["./packages/*"], tasks: { test: "deno task --filter '@x/*' test" } }),
+      "packages/a/deno.json": json({
+        name: "@x/a",
+        exports: "./a_test.js",
+        tasks: { test: { command: "deno test --allow-env --allow-read=../.." } },
+      }),
+      "packages/a/a_test.js": `Deno.test("t", () => { ${SHOW("a")} });`,
+    },
+    sees: ["a"],
+  },
+  "Deno, with no task": {
+    install: "true",
+    files: {
+      "deno.jsonc": `// mine\n${json({ workspace: ["./a"] })}`,
+      "a/deno.json": "{}",
+      "a/a_test.js": `Deno.test("t", () => { ${SHOW("a")} });`,
+    },
+    sees: ["a"],
+  },
+  "Turborepo": {
+    install: `git init -q && ${NPM_INSTALL}`,
+    files: {
+      ...root("turbo run test", { packageManager: "npm@10.0.0" }),
+      ".gitignore": ".turbo\nnode_modules",
+      "turbo.json": '{ "tasks": { "test": {} } }',
+      ...nodeMember("a"),
+    },
+    sees: ["a"],
+  },
+  "Vitest's projects": {
+    files: {
+      ...root("vitest run", { workspaces: undefined }),
+      "vitest.config.mjs": 'export default { test: { projects: ["packages/{a,b}"] } };',
+      ...member("a", undefined, { "a.test.js": `import { test } from "vitest"; test("t", () => { ${SHOW("a")} });` }),
+      ...member("b", undefined, { "a.test.js": `import { test } from "vitest"; test("t", () => { ${SHOW("b")} });` }),
+    },
+    sees: ["a", "b"],
+  },
+  "Jest's projects": {
+    files: {
+      ...root("jest", { jest: { projects: ["<rootDir>/packages/*"] } }),
+      ...member("a", undefined, { "a.test.js": `test("t", () => { ${SHOW("a")} });` }, { jest: {} }),
+    },
+    sees: ["a"],
+  },
+};
+
+for (const [name, { files, isBare, install = NPM_INSTALL, testenv = "testenv", sees }] of Object.entries(WORKSPACES)) {
+  test(`${name}: after init, every package's tests see the root's config`, async () => {
+    const made = project(files, isBare ? null : "current");
+    const run = (line, env) =>
+      made.ok(`chmod -f +x bin/*; PATH="$PWD/bin:$PATH"; ${line}`, { env: { ...ENV, ...env } });
+    const { stdout } = await run(`${install} && ${testenv} init`);
+    assert.match(stdout, /Nothing is left to do/);
+    assert.doesNotMatch((await run(`${testenv} init`)).stdout, /Wired up|Left to do/);
+
+    const check = /Check it with: (.*)/.exec(stdout)[1];
+    const seen = async (env) => [...new Set((await run(check, env)).output.match(/SAW \w \w+/g))].sort();
+    const config = made.read("testenv.toml");
+    made.write("testenv.toml", `${config}ADDED = "one"\n[testenv.profile.ci]\nADDED = "ci"`);
+    assert.deepEqual(await seen(), sees.map((each) => `SAW ${each} one`));
+    if (name !== "Turborepo") return;
+    assert.deepEqual(await seen({ TESTENV_PROFILE: "ci" }), ["SAW a ci"]);
+    made.write("testenv.toml", `${config}ADDED = "edited"`);
+    assert.deepEqual(await seen(), ["SAW a edited"]);
+  });
+}
+
+test("init names each package that it cannot wire, with the line to add", async () => {
+  const made = project({
+    ...root("npm test --workspaces"),
+    ...member("a", "vitest", { "vitest.config.ts": "export default {};" }),
+    ...member("b", "vitest", { "vite.config.mts": "export default {};" }),
+    ...member("c", "tap", {}),
+    ...member("d", "testenv -- tap", {}),
+    ...member("e", 'echo "Error: no test specified" && exit 1', {}),
+    ...member("f", "deno test --allow-read=.", {}),
+    "packages/g/package.json": "{",
+  });
+  const left = (await made.ok("testenv init")).stdout.split("Left to do:\n")[1];
+  assert.match(left, /add to packages\/a\/vitest\.config\.ts; packages\/b\/vite\.config\.mts:\n +import testenv/);
+  assert.match(left, /`testenv --` before .*"test" of packages\/c/);
+  assert.match(left, /of packages\/f:\n +--allow-env --allow-read=\.\.\/\.\. --preload npm:/);
+  assert.match(left, /Mend packages\/g\/package\.json/);
+  assert.doesNotMatch(left, /packages\/[de]/);
+  assert.equal(made.read("packages/g/package.json"), "{");
+});
+
+test("the plugin at the root does not count for projects that lack it", async () => {
+  const made = project({
+    ...root("vitest"),
+    "vitest.config.mjs": `import testenv from "@testenv/core/vitest";
+export default { plugins: [testenv()], test: { projects: [{ test: { name: "a" } }, "packages/*"] } };`,
+    ...member("b", undefined, { "vitest.config.ts": "export default {};" }),
+  });
+  assert.match((await made.ok("testenv init")).stdout, /each of its projects; packages\/b\/vitest\.config\.ts:/);
+});
+
+test("Turborepo is told what an existing config takes from the shell", async () => {
+  const made = project({
+    ...root("turbo run test"),
+    "turbo.json": '{ "globalEnv": ["TESTENV_*"] }',
+    "testenv.toml": `env_files = [".env.{TESTENV_PROFILE}"]\nKEY = { required = true }\nA = 1
+URL = { value = "{HOST:-h}/{A}", transform = true }`,
+  });
+  await made.ok("testenv init");
+  assert.deepEqual(JSON.parse(made.read("turbo.json")), {
+    globalDependencies: ["testenv.toml", ".env.*"],
+    globalEnv: ["KEY", "HOST", "TESTENV_*"],
+  });
+});
+
+test("the install line fits the root of a workspace", async () => {
+  for (
+    const [files, line] of [
+      [{ "pnpm-workspace.yaml": "packages: [packages/*]" }, "pnpm add --save-dev --workspace-root @testenv/core"],
+      [{ "yarn.lock": "# yarn lockfile v1" }, "yarn add --dev -W @testenv/core"],
+      [{ "yarn.lock": "", ".pnp.cjs": "" }, "yarn ./packages/a add --dev @testenv/core"],
+      [{ "bun.lock": "" }, "bun add --dev @testenv/core\nCheck it with: bunx @testenv/core"],
+    ]
+  ) {
+    const made = project({ ...root(), ...nodeMember("a"), ...files }, null);
+    const { stdout } = await made.ok("../current/node_modules/.bin/testenv init");
+    assert.ok(stdout.includes(line), stdout);
+  }
+});
+
+test('a Deno project with "nodeModulesDir": "auto" can link to a clone', async () => {
+  const made = project({
+    "deno.json": json({ nodeModulesDir: "auto", links: [checkout], tasks: { test: "deno test -A" } }),
+    "a_test.js": `Deno.test("t", () => { ${SHOW("a")} });`,
+  }, null);
+  await made.ok("deno run -A jsr:@testenv/cli init");
+  assert.match((await made.ok(`echo 'ADDED = "one"' >> testenv.toml && deno task test`)).output, /SAW a one/);
+});
