@@ -1,6 +1,6 @@
 // Secrets that show by their shape, and masking. A regular expression is compiled on first use, which a quiet load
 // should not pay for: ask here only for a report, a message or the applied state.
-import { looksRandom } from "./secret_names.ts";
+import { isSecretByName, looksRandom } from "./secret_names.ts";
 import { MASK } from "./text.ts";
 
 /** Gives what stands in for a credential. */
@@ -70,6 +70,11 @@ export function maskCredentials(value: string): string {
 
 export function holdsCredentials(value: string): boolean {
   return maskCredentials(value) !== value;
+}
+
+/** Whether a value is or holds a secret, by its name or by its shape. */
+export function isSecretValue(name: string, value: string): boolean {
+  return isSecretByName(name, value) || holdsCredentials(value);
 }
 
 /** The parts of a value that `maskCredentials` hides. */

@@ -7,7 +7,13 @@ import { SIX, suite, under, versionsOf } from "../support/runners.ts";
 
 const auditOf = (output) => output.slice(output.indexOf("testenv: audit:")).trimEnd().split("\n");
 const gives = (...lines) => (_, output) =>
-  assert.deepEqual(auditOf(output).slice(1, -1), lines.map((line) => `  ${line}`), output);
+  assert.deepEqual(
+    auditOf(output).filter((line) => /^ {2}[A-Z]+ {2}/.test(line)),
+    lines.map((line) => `  ${line}`),
+    output,
+  );
+
+const adviceIn = (output) => output.split(/independent of your shell.*\n/)[1];
 
 const APP = `exports.a = () => [process.env.USED, process.env.KEPT, process.env.GONE, process.env.HOME,
   process.env.FROM_SHELL,
@@ -57,14 +63,17 @@ under(
     hides: [/made-up/],
     then(made, output) {
       gives(...FINDINGS)(made, output);
-      assert.match(auditOf(output).at(-1), /inherit = \["CLIENT_HOST", "FROM_SHELL", "INPUT", "KEPT", "OTHER"\]$/);
+      assert.match(
+        auditOf(output).at(-1),
+        /inherit = \["CI", "CLIENT_HOST", "FROM_SHELL", "INPUT", "KEPT", "OTHER"\]$/,
+      );
       assert.deepEqual(fs.readdirSync(path.join(made.root, "tmp")).filter((name) => name.startsWith("testenv")), []);
     },
   },
 );
 
 for (const runner of SIX) {
-  test(`the inherit line, pasted in, leaves the suite passing and nothing undeclared [${runner}]`, async () => {
+  test(`the advice, pasted in, leaves the suite passing and nothing undeclared [${runner}]`, async () => {
     const made = suite(runner, PROJECT.files, PROJECT.tests), { env } = PROJECT;
     const { code, output } = await made.run(`testenv audit --strict --json found.json -- ${made.serial}`, { env });
     assert.equal(code, 1, output);
@@ -73,10 +82,108 @@ for (const runner of SIX) {
       { kind: "missing", name: "ABSENT", file: "app.cjs", line: 3 },
       { kind: "unused", name: "STALE", file: "testenv.toml", line: 2 },
     ]);
-    made.write("testenv.toml", `${/inherit = .*/.exec(output)[0]}\n${made.read("testenv.toml")}`);
+    made.write("testenv.toml", `${made.read("testenv.toml")}\n${adviceIn(output)}`);
     await made.ok(`testenv audit --strict -- ${made.serial}`, { env });
   });
 }
+
+test("the advice offers no secret for inherit, unless the config cannot do without it", async () => {
+  const config =
+    'NEEDED_KEY = { required = true }\nKEPT_KEY = { value = "t", skip_if_set = true }\nPAY = { matches = "*" }';
+  const made = suite("node:test", { "testenv.toml": config, ".env.own": "LOADED=1\nLOADED_TOKEN=made-up" }, {
+    a: `require("dotenv").config({ quiet: true, path: ".env.own" });
+test("t", () => { for (const name of "STRIPE_KEY DB REGION NEEDED_KEY KEPT_KEY PAY LOADED LOADED_TOKEN".split(" ")) void process.env[name]; });`,
+  });
+  const env = {
+    STRIPE_KEY: "made-up",
+    DB: "pg://u:made-up@h",
+    REGION: "eu",
+    NEEDED_KEY: "made-up",
+    KEPT_KEY: "made-up",
+    PAY: "sk_live_made-up",
+  };
+  const { stderr } = await made.ok(`testenv audit -- ${made.serial}`, { env });
+  assert.deepEqual(adviceIn(stderr).trimEnd().split("\n"), [
+    '  inherit = ["CI", "LOADED", "NEEDED_KEY", "REGION"]',
+    '  DB = ""',
+    '  LOADED_TOKEN = ""',
+    '  STRIPE_KEY = ""',
+    "  # KEPT_KEY is a secret from your shell. Give its entry a value for tests.",
+    "  # PAY is a secret from your shell. Give its entry a value for tests.",
+  ]);
+  made.write("testenv.toml", `${config}\n${adviceIn(stderr)}`);
+  const again = await made.ok(`testenv audit --strict -- ${made.serial}`, { env });
+  assert.doesNotMatch(again.output, /UNDECLARED|independent|warning/);
+});
+
+under(["node:test"], "the advice for a config that has inherit is the whole new line", {
+  files: { "testenv.toml": 'inherit = ["A*"]', ".env.own": "LOADED=1" },
+  tests: {
+    a: 'test("t", () => { require("dotenv").config({ quiet: true, path: ".env.own" }); void process.env.LOADED; });',
+  },
+  command: "testenv audit -- RUN",
+  shows: [/in the place of the inherit line.*\n {2}inherit = \["A\*", "CI", "LOADED"\]/],
+});
+
+const FIELDS = "{ REGION: z.string(), FLAG: z.string().optional() }";
+const ZOD = 'const { z } = require("zod");';
+const SCHEMAS = {
+  "Zod": `${ZOD}\nz.object(${FIELDS}).parse(process.env);`,
+  "Zod, of a copy": `${ZOD}\nz.object(${FIELDS}).parse({ ...process.env });`,
+  "a copy, with the schema in another file":
+    `const { schema } = require("./schema.cjs");\nschema.parse({ ...process.env });`,
+  "Valibot": `const v = require("valibot");
+v.parse(v.object({ REGION: v.string(), FLAG: v.optional(v.string()) }), process.env);`,
+  "ArkType": 'const { type } = require("arktype");\ntype({ REGION: "string", "FLAG?": "string" }).assert(process.env);',
+  "t3-env": `${ZOD}
+require("@t3-oss/env-core").createEnv({ server: ${FIELDS}, runtimeEnv: process.env, emptyStringAsUndefined: true });`,
+  "envalid": `const { cleanEnv, str } = require("envalid");
+cleanEnv(process.env, { REGION: str(), FLAG: str({ default: "" }) });`,
+};
+for (const [library, app] of Object.entries(SCHEMAS)) {
+  // Jest cannot require the libraries that are only ES modules.
+  const runners = library.startsWith("Zod") ? SIX : ["node:test, newest", "bun", "deno"];
+  under(runners, `a read through a schema is the project's: ${library}`, {
+    files: { "testenv.toml": "", "app.cjs": app, "schema.cjs": `${ZOD} exports.schema = z.object(${FIELDS});` },
+    env: { REGION: "eu", NEVER_READ: "1" },
+    tests: { a: 'test("t", () => { require("./app.cjs"); });' },
+    command: "testenv audit -- RUN",
+    then: gives(
+      "UNDECLARED  REGION  (from the environment, read at app.cjs:2)",
+      "MISSING     FLAG  (not set, read at app.cjs:2)",
+    ),
+  });
+}
+
+under(["bun"], "a read of Bun.env through a schema is the project's", {
+  files: { "testenv.toml": "", "app.cjs": `${ZOD}\nz.object(${FIELDS}).parse(Bun.env);` },
+  env: { REGION: "eu" },
+  tests: { a: 'test("t", () => { require("./app.cjs"); });' },
+  command: "testenv audit -- RUN",
+  shows: [/UNDECLARED +REGION.*app\.cjs:2/, /MISSING +FLAG.*app\.cjs:2/],
+});
+
+under(["node:test"], "what a dependency's own schema misses is no finding", {
+  files: {
+    "testenv.toml": "",
+    "node_modules/client/index.js": `${ZOD} z.object({ FLAG: z.string().optional() }).parse(process.env);`,
+  },
+  tests: { a: 'test("t", () => { require("client"); });' },
+  command: "testenv audit -- RUN",
+  hides: [/FLAG/],
+});
+
+under(SIX, "a copy is never an all-clear, and there is no noise", {
+  files: { "testenv.toml": "" },
+  env: { npm_package_name: "a" },
+  tests: {
+    a: `test("t", () => {
+  void [{ ...process.env }, process.env[undefined], process.env[{}], process.env.npm_package_name, process.env.npm_other];
+});`,
+  },
+  command: "testenv audit --strict -- RUN",
+  shows: [/audit:\nThis audit may be incomplete/],
+});
 
 under(SIX, "a complete config gets one line", {
   files: { "testenv.toml": 'A = "1"\nleaks = "error"\n"*_URL" = { hosts = "localhost" }' },
@@ -203,4 +310,6 @@ test("no setup is an error, and so is bad usage", async () => {
     await deno.run("testenv audit -- deno test --no-check --allow-env --allow-read=."),
     "--allow-write=/tmp",
   );
+  const command = "deno run --allow-env --allow-read --allow-run npm:@testenv/core audit --";
+  assertStopped(await deno.run(`${command} ${deno.serial}`), "--allow-write=/tmp");
 });

@@ -1,13 +1,15 @@
+// Weighs what the processes of an audit have logged.
 import { NameSet } from "../../base/name_set.ts";
-import { type Host, nameKey } from "../../host/host.ts";
-import type { Run } from "../../run/run.ts";
-import { RunFolder } from "../../run/run_folder.ts";
 import { machineVariables, SYSTEM_NEEDS, systemVariables } from "../../resolve/machine_variables.ts";
 import { readByRuntimes } from "../read_at_start.ts";
-import { type AuditLine, type ConfigLine, LOG_PREFIX, type SourcePlace, type UseLine } from "./log.ts";
+import { type Advice, adviceFor } from "./advice.ts";
+import type { AuditLine, ConfigLine, SourcePlace, UseLine } from "./log.ts";
+import { sortUses } from "./uses.ts";
+
+const KINDS = ["undeclared", "missing", "unused"] as const;
 
 export interface Finding {
-  readonly kind: "undeclared" | "missing" | "unused";
+  readonly kind: typeof KINDS[number];
   readonly name: string;
   readonly place: SourcePlace | undefined;
   readonly loadedFrom?: string;
@@ -15,111 +17,73 @@ export interface Finding {
 
 export interface Audit {
   readonly findings: Finding[];
-  /** What `inherit` would have to list. */
-  readonly inherit: string[];
-  /** The first copy of the whole environment, and the first child process. */
+  /** For each config that a setup has applied. */
+  readonly advice: Advice[];
+  /** See `Uses`. */
   readonly wholes: UseLine[];
-  readonly hasSetup: boolean;
 }
 
-/** One place that reads this many of the shell's variables, and some of the system's, is going through all of them. */
-const LOOP_SIZE = 4;
-
-function placeKey({ place }: UseLine): string {
-  return `${place?.file}:${place?.line}`;
+/** What is known of the run apart from its logs. */
+export interface Circumstances {
+  readonly key: (name: string) => string;
+  /** The names and patterns that runners set for themselves. */
+  readonly runnerVariables: string[];
+  /** The shell's NODE_ENV. Where it has none, a runner sets one. */
+  readonly nodeEnv: string | undefined;
 }
 
-/** `runnerVariables` are what runners set for themselves. */
-export function weigh(
-  lines: AuditLine[],
-  key: (name: string) => string,
-  runnerVariables: string[],
-  nodeEnv: string | undefined,
-): Audit {
-  const setOf = (...names: string[]): NameSet => new NameSet(key, names);
-  const needed = setOf(...SYSTEM_NEEDS.split(" "), ...runnerVariables);
-  const systems = setOf(...systemVariables()),
-    machines = setOf(...machineVariables()),
-    runtimes = setOf(...readByRuntimes());
-  const ran = new Set(lines.filter(({ kind }) => kind === "setup").map(({ config }) => config));
+/** The configs that a setup has applied, by their paths. */
+function appliedConfigs(lines: AuditLine[]): Map<string, ConfigLine> {
+  const applied = new Set(lines.filter(({ kind }) => kind === "setup").map(({ config }) => config));
   const configs = new Map<string, ConfigLine>();
-  for (const line of lines) if (line.kind === "config" && !configs.has(line.config)) configs.set(line.config, line);
-  const uses = lines.filter((line): line is UseLine => "name" in line)
-    .sort((a, b) =>
-      Number(a.by !== "project") - Number(b.by !== "project") ||
-      placeKey(a).localeCompare(placeKey(b), "en", { numeric: true })
-    );
-
-  const byPlace = new Map<string, Set<string>>();
-  for (const use of uses) {
-    if (use.kind === "read" && use.place && systems.has(use.name)) {
-      byPlace.set(placeKey(use), (byPlace.get(placeKey(use)) ?? new Set()).add(use.name));
-    }
+  for (const line of lines) {
+    if (line.kind === "config" && applied.has(line.config) && !configs.has(line.config)) configs.set(line.config, line);
   }
-  const isLoop = (use: UseLine): boolean =>
-    byPlace.get(placeKey(use))?.has("PATH") === true && byPlace.get(placeKey(use))!.size >= LOOP_SIZE;
-  const reads = uses.filter((use) => use.kind === "read" && !isLoop(use));
-  // A file that writes a variable reads it only to put it back.
-  const written = new Set(
-    uses.filter(({ kind }) => kind === "write").map(({ name, place }) => `${name} ${place?.file}`),
-  );
-  const isSaved = ({ name, place }: UseLine): boolean =>
-    written.has(`${name} ${place?.file}`) && /(test|spec)[^\\/]*$|[\\/](tests?|__tests__)[\\/]/.test(place!.file);
-
-  const findings = new Map<string, Finding>(), inherit = new Set<string>();
-  const add = (finding: Finding): unknown =>
-    findings.has(`${finding.kind} ${finding.name}`) || findings.set(`${finding.kind} ${finding.name}`, finding);
-  for (const use of reads) {
-    const { name, by, source, place, loadedFrom } = use, config = configs.get(use.config);
-    if (by === "runner" || source === "test" || needed.has(name) || isSaved(use)) continue;
-    const isUnset = setOf(...config?.unsets ?? []).has(name);
-    if (source === "unset") {
-      if (by === "project" && !isUnset && !systems.has(name)) add({ kind: "missing", name, place });
-    } else if (name !== "NODE_ENV" || (nodeEnv ?? "test") !== "test") {
-      if (by === "dependency" && machines.has(name)) continue;
-      if (source === "setup" && !config?.set.includes(name)) inherit.add(name);
-      if (!systems.has(name) && !setOf(...config?.names ?? []).has(name)) {
-        add({ kind: "undeclared", name, place, loadedFrom });
-      }
-    }
-  }
-
-  const read = new Set(reads.map(({ name }) => key(name)));
-  for (const config of configs.values()) {
-    if (!ran.has(config.config)) continue;
-    for (const name of config.takes) if (!needed.has(name)) inherit.add(name);
-    for (const { name, place } of config.unread) {
-      if (!read.has(key(name)) && !needed.has(name) && !runtimes.has(name)) add({ kind: "unused", name, place });
-    }
-  }
-
-  const order = ["undeclared", "missing", "unused"];
-  const wholes = [
-    uses.find((use) => use.kind === "copy" || (use.kind === "read" && isLoop(use))),
-    uses.find(({ kind }) => kind === "spawn"),
-  ];
-  return {
-    findings: [...findings.values()].sort((a, b) =>
-      order.indexOf(a.kind) - order.indexOf(b.kind) || (a.name < b.name ? -1 : 1)
-    ),
-    inherit: [...inherit].sort(),
-    wholes: wholes.filter((each) => each !== undefined),
-    hasSetup: ran.size > 0,
-  };
+  return configs;
 }
 
-/** What the processes of a run have logged. A line that a crash cut short is passed over. */
-export function readAudit(
-  host: Host,
-  run: Run,
-  own: AuditLine,
-  runnerVariables: string[],
-  nodeEnv: string | undefined,
-): Audit {
-  const folder = new RunFolder(host, run),
-    logs = host.list(folder.path)?.filter((name) => name.startsWith(LOG_PREFIX)) ?? [];
-  const lines = logs.flatMap((name) => folder.read(name)?.split("\n").slice(0, -1) ?? []).map((text): AuditLine =>
-    JSON.parse(text)
+/** One for each kind and name, in the order of the report. */
+function sortedOnce(findings: Finding[]): Finding[] {
+  const first = new Map(findings.toReversed().map((finding) => [`${finding.kind} ${finding.name}`, finding]));
+  return [...first.values()].sort((a, b) =>
+    KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || (a.name < b.name ? -1 : 1)
   );
-  return weigh([own, ...lines], nameKey(host.platform), runnerVariables, nodeEnv);
+}
+
+export function weigh(lines: AuditLine[], { key, runnerVariables, nodeEnv = "test" }: Circumstances): Audit {
+  const setOf = (names: string[] = []): NameSet => new NameSet(key, names);
+  const needed = setOf([...SYSTEM_NEEDS.split(" "), ...runnerVariables]);
+  const systems = setOf(systemVariables());
+  const machines = setOf(machineVariables());
+  const runtimes = setOf(readByRuntimes());
+  const configs = appliedConfigs(lines);
+  const { reads, wholes, isOnlySaved } = sortUses(lines.filter((line) => "name" in line), systems);
+  const ofTests = reads.filter((read) => read.by !== "runner" && !needed.has(read.name) && !isOnlySaved(read));
+
+  function isFromOutside({ name, by, source }: UseLine): boolean {
+    if (source !== "setup" && source !== "loader") return false;
+    if (name === "NODE_ENV" && nodeEnv === "test") return false;
+    return by === "project" || !machines.has(name);
+  }
+  const fromOutside = ofTests.filter(isFromOutside);
+
+  const findings: Finding[] = [];
+  for (const { name, place, loadedFrom, config } of fromOutside) {
+    const isDeclared = systems.has(name) || setOf(configs.get(config)?.names).has(name);
+    if (!isDeclared) findings.push({ kind: "undeclared", name, place, loadedFrom });
+  }
+  for (const { name, place, config } of ofTests.filter(({ by, source }) => by === "project" && source === "unset")) {
+    const isDeclared = systems.has(name) || setOf(configs.get(config)?.unsets).has(name);
+    if (!isDeclared) findings.push({ kind: "missing", name, place });
+  }
+  const read = new Set(reads.map(({ name }) => key(name)));
+  for (const { name, place } of [...configs.values()].flatMap(({ unread }) => unread)) {
+    if (!read.has(key(name)) && !needed.has(name) && !runtimes.has(name)) {
+      findings.push({ kind: "unused", name, place });
+    }
+  }
+
+  const readsUnder = ({ config }: ConfigLine): UseLine[] => fromOutside.filter((use) => use.config === config);
+  const advice = [...configs.values()].map((config) => adviceFor(config, readsUnder(config), needed, key));
+  return { findings: sortedOnce(findings), advice, wholes };
 }

@@ -1,15 +1,23 @@
+import { isSecretValue } from "../../base/secrets.ts";
 import { loadedByModules, scopeClaims } from "../../host/autoload.ts";
 import { type Host, nameKey } from "../../host/host.ts";
 import { unwatched, type Watcher } from "../../host/watcher.ts";
 import { currentLayer, lookUp } from "../layer.ts";
 import type { Caller } from "./caller.ts";
-import type { AuditLine, UseLine } from "./log.ts";
+import type { AuditLine, SourcePlace, UseLine } from "./log.ts";
+import { namesInSchemas } from "./schema_reads.ts";
+
+const ALWAYS_LOOKED_INTO = 64;
 
 /** A stack takes some 50 µs, so a name that is read very often is looked into ever more seldom. */
-const isWorthALook = (count: number): boolean => count <= 64 || (count & (count - 1)) === 0;
+function isWorthALook(count: number): boolean {
+  const isPowerOfTwo = (count & (count - 1)) === 0;
+  return count <= ALWAYS_LOOKED_INTO || isPowerOfTwo;
+}
 
 /** After this many reads in a row from one line of the project, with no pause, the rest of them tell nothing new. */
 const TIGHT_LOOP = 8;
+/** So many reads may follow the order of a listing and still be no copy. */
 const MOST_BY_CHANCE = 3;
 
 type Use = Omit<UseLine, "config">;
@@ -47,6 +55,8 @@ export class Recorder implements Watcher {
   /** The names whose value, or lack of one, is a test's own doing. */
   private readonly own = new Set<string>();
   private readonly logged = new Set<string>();
+  /** The files that have been searched for schemas. */
+  private readonly searched = new Set<string>();
   private listed: Listing | undefined;
   private copies = 0;
   private streak = { name: "", text: "", length: 0 };
@@ -67,15 +77,12 @@ export class Recorder implements Watcher {
     for (const use of this.describeRead(name, isProjects)) {
       const text = this.log(use);
       if (text === this.streak.text && this.streak.length > 0) this.streak.length++;
-      else if (use.by === "project") {
-        const streak = this.streak = { name, text, length: 1 };
-        Promise.resolve().then(() => streak.length = 0);
-      }
+      else if (use.by === "project") this.startStreak(name, text);
     }
   }
 
   probe(name: string): void {
-    if (this.listed?.names.includes(name) || (this.reads.get(name) ?? 0) > 64) return;
+    if (this.listed?.names.includes(name) || (this.reads.get(name) ?? 0) > ALWAYS_LOOKED_INTO) return;
     // A loader such as dotenv asks this of every name in its file, and uses none.
     if (unwatched(() => this.recording.caller().by) === "project") this.read(name);
   }
@@ -100,7 +107,8 @@ export class Recorder implements Watcher {
   }
 
   write(name: string, value: string | undefined): void {
-    const key = this.key(name), count = (this.writes.get(name) ?? 0) + 1;
+    const key = this.key(name);
+    const count = (this.writes.get(name) ?? 0) + 1;
     this.streak.length = 0;
     if (currentLayer()) return;
     this.writes.set(name, count);
@@ -110,6 +118,14 @@ export class Recorder implements Watcher {
     if (isBack || (caller?.by === "dependency" && !this.atStart.has(key))) this.own.delete(key);
     else this.own.add(key);
     if (caller?.by === "project") this.log({ kind: "write", name, by: "project", place: caller.place });
+  }
+
+  private startStreak(name: string, text: string): void {
+    const streak = { name, text, length: 1 };
+    this.streak = streak;
+    Promise.resolve().then(() => {
+      streak.length = 0;
+    });
   }
 
   private isPartOfCopy(name: string): boolean {
@@ -134,38 +150,60 @@ export class Recorder implements Watcher {
     this.logWhole("copy");
   }
 
+  /** With no `kind`, it is logged only if the caller turns out to be starting a process. */
   private logWhole(kind: "copy" | "spawn" | undefined): void {
-    if (!isWorthALook(++this.copies)) return;
-    const { by, place, isSpawn } = unwatched(this.recording.caller);
-    if (isSpawn || (kind && by !== "runner")) {
-      this.log({ kind: isSpawn ? "spawn" : kind!, name: "", by: "project", place });
+    this.copies++;
+    if (!isWorthALook(this.copies)) return;
+    const { by, place, isSpawn, hasProjectPlace } = unwatched(this.recording.caller);
+    if (isSpawn) this.log({ kind: "spawn", name: "", by: "project", place });
+    if (isSpawn || !kind || by === "runner") return;
+    this.log({ kind, name: "", by: "project", place });
+    if (kind === "copy" && hasProjectPlace) unwatched(() => this.logSchemaReads(place!));
+  }
+
+  /** For a place that has copied the environment, perhaps for a schema. */
+  private logSchemaReads(place: SourcePlace): void {
+    if (this.searched.has(place.file)) return;
+    this.searched.add(place.file);
+    for (const name of namesInSchemas(this.host, place.file)) {
+      this.log({ kind: "read", name, by: "project", ...this.sourceOf(name), place });
     }
   }
 
-  private sourceOf(name: string): Pick<UseLine, "source" | "loadedFrom"> {
-    const { host } = this, key = this.key(name), value = host.env.get(name);
+  private sourceOf(name: string): Pick<UseLine, "source" | "loadedFrom" | "isSecret"> {
+    const { host } = this;
+    const key = this.key(name);
+    const value = host.env.get(name);
     if (this.own.has(key) || scopeClaims().has(key) || lookUp(currentLayer(), key)) return { source: "test" };
     if (value === undefined) return { source: "unset" };
     if (this.recording.setByRunner.includes(name)) return { source: "test" };
-    const isAsLeft = value === this.atStart.get(key);
-    const loadedFrom = isAsLeft
-      ? host.autoloaded?.().get(name)?.path
-      : loadedByModules(host, [host.cwd()]).get(name)?.path;
+
+    const isSecret = isSecretValue(name, value);
+    if (value === this.atStart.get(key)) {
+      return { source: "setup", loadedFrom: host.autoloaded?.().get(name)?.path, isSecret };
+    }
+    const loadedFrom = loadedByModules(host, [host.cwd()]).get(name)?.path;
     // What a dependency sets with no file behind it is its own.
-    return { source: isAsLeft ? "setup" : loadedFrom ? "loader" : "test", loadedFrom };
+    return loadedFrom ? { source: "loader", loadedFrom, isSecret } : { source: "test" };
   }
 
   private describeRead(name: string, isProjects?: boolean): Use[] {
     return unwatched(() => {
-      const { place, hasProjectPlace, by } = this.recording.caller(isProjects);
+      const { place, hasProjectPlace, isThroughSchema, by } = this.recording.caller(isProjects);
       if (this.recording.isMain && !hasProjectPlace) return [];
-      return [{ kind: "read", name, by, ...this.sourceOf(name), place: by === "runner" ? undefined : place }];
+      // Of the runner's reads only the name counts, which keeps a variable from being unused.
+      if (by === "runner") return [{ kind: "read", name, by }];
+      // Libraries such as envalid ask for this one by themselves.
+      const isLibrarys = isThroughSchema && name === "NODE_ENV";
+      return [{ kind: "read", name, by: isLibrarys ? "dependency" : by, ...this.sourceOf(name), place }];
     });
   }
 
+  /** It gives a text that is the same for the same use. */
   private log(use: Use): string {
     const text = JSON.stringify(use);
-    if (this.logged.size < this.logged.add(text).size) this.recording.log({ ...use, config: this.recording.config });
+    if (!this.logged.has(text)) this.recording.log({ ...use, config: this.recording.config });
+    this.logged.add(text);
     return text;
   }
 }

@@ -34,7 +34,7 @@ export function startAudit(
   installView(host);
   if (IS_BUN) {
     watchMissingNames();
-    const scan = (): void => unwatched(() => logWrittenUses(host, recording, (name) => Object.hasOwn(atStart, name)));
+    const scan = (): void => unwatched(() => logWrittenUses(host, recording, atStart));
     host.onExit(scan);
     try {
       (builtin("bun:test") as { afterAll(hook: () => void): void }).afterAll(scan);
