@@ -1,4 +1,5 @@
 // Every check, the quick ones first. With --quick, only those; with --packed, only the runners and the command.
+// With --coverage, it shows what the unit tests miss.
 import fs from "node:fs";
 import process from "node:process";
 import denoConfig from "../deno.json" with { type: "json" };
@@ -14,7 +15,8 @@ const PUBLIC_ENTRY_POINTS = Object.entries(denoConfig.exports)
   .filter(([name]) => name !== "./internal").map(([, source]) => source).join(" ");
 
 function testPacked(...patterns: string[]): void {
-  const home = installPacked(), files = patterns.map((pattern) => `"${pattern}"`).join(" ");
+  const home = installPacked();
+  const files = patterns.map((pattern) => `"${pattern}"`).join(" ");
   process.on("exit", () => fs.rmSync(home, { recursive: true, force: true }));
   step(`"${bins.newestNode}" --test --test-concurrency=2 --test-reporter=spec ${files}`, {
     env: { ...process.env, PACKED_HOME: home },
@@ -23,6 +25,15 @@ function testPacked(...patterns: string[]): void {
 
 if (process.argv.includes("--packed")) {
   testPacked("tests/runners/*.test.ts", "tests/package/*.test.ts");
+  process.exit(0);
+}
+
+if (process.argv.includes("--coverage")) {
+  step(
+    `deno test --quiet --allow-all --no-check --reporter=dot --clean --coverage=coverage --coverage-raw-data-only ${UNITS}`,
+  );
+  step("deno coverage coverage --include=/src/");
+  step("deno coverage coverage --include=/src/ --html");
   process.exit(0);
 }
 

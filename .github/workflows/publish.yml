@@ -1,38 +1,67 @@
 # Publishes to JSR and npm on a version tag. It has not been run. The first release is made by hand, and both
-# registries must then trust this workflow: see "Releasing" in docs/design.md.
+# registries must then trust this workflow: see "Releasing" in CONTRIBUTING.md.
 name: Publish
 
 on:
   push:
     tags: ["v*"]
 
+permissions:
+  contents: read
+
 jobs:
+  # This job installs and runs other people's code, so it may not publish.
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 20
+          package-manager-cache: false
+      - name: Check that the tag is the version
+        run: node scripts/check_version.mjs "$GITHUB_REF_NAME"
+      - run: npm test
+      - name: Name the repository, which npm compares with the provenance
+        run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
+      - run: npm pack
+      - uses: actions/upload-artifact@v6
+        with:
+          name: package
+          path: testenv-core-*.tgz
+          if-no-files-found: error
+
+  # This job installs none of the project's dependencies.
   publish:
+    needs: test
     # npm trusts only GitHub's own machines.
     runs-on: ubuntu-latest
     permissions:
       contents: read
       id-token: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
         with:
-          node-version: 20
-      - name: Check that the tag is the version
-        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
-      - run: npm test
-      # Trusted publishing needs Node 22.14 and npm 11.5.1, or later.
-      - uses: actions/setup-node@v4
+          persist-credentials: false
+      # Trusted publishing needs npm 11.5.1 or later, which comes with this Node.
+      - uses: actions/setup-node@v6
         with:
           node-version: 24
-      - run: npm install --global "npm@^11.5.1"
-      # JSR comes first, since deno publish refuses a checkout with changes. It skips a version that is already there.
+          package-manager-cache: false
+      - uses: denoland/setup-deno@v2
+        with:
+          deno-version: 2.9.6
+      # The other job has checked the types, which needs node_modules. JSR skips a version that it has already.
       - name: Publish @testenv/core to JSR
-        run: npx deno publish
+        run: deno publish --no-check
       - name: Publish @testenv/cli to JSR
-        run: npx deno publish --config src/cli/deno.json
-      - name: Name the repository, which npm compares with the provenance
-        run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
-      # No token and no --provenance: trusted publishing adds that by itself where the repository is public.
+        run: deno publish --no-check --config src/cli/deno.json
+      - uses: actions/download-artifact@v7
+        with:
+          name: package
+      # There is no token and no --provenance: trusted publishing adds that by itself where the repository is public.
       - name: Publish @testenv/core to npm
-        run: npm publish --access public
+        run: npm publish ./testenv-core-*.tgz --access public --ignore-scripts

@@ -42,12 +42,11 @@ const VARIABLES = Array.from({ length: 50 }, (_, at) => `VAR_${at + 1}=value_${a
 /** What dotenv and the other peers load. */
 export const DOTENV_FILES: Files = { ".env": VARIABLES };
 
-/** The README's own config, so that the figures are the ones its reader gets, and the same variables in its env file. */
+/** A config that uses what real ones do, with the same variables in its env file. `guard` turns on the leak guard. */
 export function testenvFiles({ guard }: { guard: boolean }): Files {
-  const config = /^```toml\r?\n(.*?)^```/ms.exec(fs.readFileSync(path.join(checkout, "README.md"), "utf8"))?.[1] ?? "";
-  const unguarded = config.replace(/^leaks = "error".*\r?\n/m, "");
-  if (unguarded === config) throw new Error('The first toml block of README.md must have the line leaks = "error".');
-  return { "testenv.toml": guard ? config : unguarded, ".env.test": VARIABLES };
+  const config = fs.readFileSync(path.join(checkout, "scripts/bench/testenv.toml"), "utf8");
+  const withGuard = config.replace("[testenv]", '[testenv]\nleaks = "error"');
+  return { "testenv.toml": guard ? withGuard : config, ".env.test": VARIABLES };
 }
 
 export function makeProject(parent: string, files: Files): string {

@@ -3,15 +3,9 @@ import fs from "node:fs";
 import path from "node:path";
 import process from "node:process";
 import { test } from "node:test";
-import core from "../../deno.json" with { type: "json" };
-import manifest from "../../package.json" with { type: "json" };
-import cli from "../../src/cli/deno.json" with { type: "json" };
 import { checkout } from "../../scripts/packed.ts";
 import { readPage } from "../support/markdown.ts";
 import { home, project } from "../support/project.ts";
-
-test("the packages have one version", () =>
-  assert.deepEqual([core.version, cli.version], [manifest.version, manifest.version]));
 
 test("both packages are fit for JSR", async () => {
   for (const folder of [".", "src/cli"]) {
