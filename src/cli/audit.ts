@@ -58,7 +58,7 @@ function caveatOf({ wholes }: Audit): string[] {
 function formatAudit(audit: Audit): string {
   const caveat = caveatOf(audit);
   if (audit.findings.length + caveat.length === 0) {
-    return "testenv: audit: the config names all that the tests read.";
+    return "testenv: audit: your config declares every variable that the tests read.";
   }
   const advice = audit.advice.flatMap(linesOfAdvice);
   return ["testenv: audit:", ...audit.findings.map(lineFor), ...caveat, ...advice].join("\n");

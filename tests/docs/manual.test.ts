@@ -2,14 +2,17 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { checkout } from "../../scripts/packed.ts";
 import { codeBlocks, PAGES, readPage } from "../support/markdown.ts";
-import { project } from "../support/project.ts";
+import { home, project } from "../support/project.ts";
 import { probes, suite } from "../support/runners.ts";
 
 for (const page of PAGES.filter((each) => codeBlocks([each]).some(({ language }) => language === "console"))) {
   test(`the commands in ${page} give what it says`, async () => {
-    const made = project({ "package.json": "{}" });
+    const made = project({ "package.json": "{}", "node_modules/.bin/.keep": "" });
+    // npx looks for a package only in the project's own node_modules.
+    for (const name of ["@testenv", ".bin/testenv"]) {
+      fs.symlinkSync(path.join(home, "current/node_modules", name), path.join(made.root, "node_modules", name));
+    }
     for (const { file, language, text } of codeBlocks([page])) {
       if (file) made.write(file, text);
       if (language !== "console") continue;
@@ -37,11 +40,12 @@ for (
   });
 }
 
-test("every link in the manual leads somewhere", () => {
+test("every link in the manual leads to something that the npm package has", () => {
+  const installed = path.join(home, "current/node_modules/@testenv/core");
   for (const page of PAGES) {
     for (const [, target, anchor] of readPage(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)) {
       const file = target ? path.join(path.dirname(page), target) : page;
-      assert.ok(fs.existsSync(path.join(checkout, file)), `${page}: ${target}`);
+      assert.ok(fs.existsSync(path.join(installed, file)), `${page}: ${target}`);
       if (!anchor) continue;
       const anchors = Array.from(
         readPage(file).matchAll(/^#+ (.*)/gm),
@@ -61,3 +65,8 @@ for (const [file, leaks] of [["leaks.test.js", true], ["tidies.test.js", false],
     assert.equal(output.includes("this test leaked REGION (changed)"), leaks, output);
   });
 }
+
+test("no page or message gives npx or bunx the name of someone else's package", () => {
+  const command = fs.readFileSync(path.join(home, "current/node_modules/@testenv/core/npm/dist/bin.cjs"), "utf8");
+  for (const text of [command, ...PAGES.map(readPage)]) assert.doesNotMatch(text, /\b(npx|bunx|dlx) testenv/);
+});

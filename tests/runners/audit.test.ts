@@ -191,7 +191,8 @@ under(SIX, "a complete config gets one line", {
     a: 'test("t", () => { console.log({ a: 1 }); assert.equal(process.env.A, "1"); require("node:os").tmpdir(); });',
   },
   command: "testenv audit --strict -- RUN",
-  then: (_, output) => assert.deepEqual(auditOf(output), ["testenv: audit: the config names all that the tests read."]),
+  then: (_, output) =>
+    assert.deepEqual(auditOf(output), ["testenv: audit: your config declares every variable that the tests read."]),
 });
 
 under(SIX, "a copy and a child process are no read of each name, and are mentioned", {

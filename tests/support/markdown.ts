@@ -2,7 +2,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { checkout } from "../../scripts/packed.ts";
 
-export const PAGES = ["README.md", ...fs.readdirSync(path.join(checkout, "docs")).map((name) => `docs/${name}`)];
+export const PAGES = [
+  "README.md",
+  "CONTRIBUTING.md",
+  "SECURITY.md",
+  ...fs.readdirSync(path.join(checkout, "docs")).map((name) => `docs/${name}`),
+];
 export const readPage = (page) => fs.readFileSync(path.join(checkout, page), "utf8");
 
 /** The fenced blocks of the manual. A block whose first line is a comment with only a path in it is that file. */
