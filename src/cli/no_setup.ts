@@ -37,7 +37,7 @@ export function needsSetup(rules: Rules): string[] {
   return [
     usesWorkerId && "TESTENV_WORKER_ID",
     guardsAgainstLeaks(rules) && "the leak guard",
-    guards.length > 0 && "the guards' second look",
+    guards.length > 0 && "the guards' check after each test file is imported",
     tempDirs.length > 0 && "each worker's own temp_dir",
   ].filter((each) => each !== false);
 }

@@ -220,3 +220,14 @@ test('a Deno project with "nodeModulesDir": "auto" can link to a clone', async (
   await made.ok("deno run -A jsr:@testenv/cli init");
   assert.match((await made.ok(`echo 'ADDED = "one"' >> testenv.toml && deno task test`)).output, /SAW a one/);
 });
+
+test("a Deno project that installed the tarball with npm gets a task that runs", async () => {
+  const made = project({
+    ...TARBALL,
+    "package.json": json(dependency(".")),
+    "deno.json": json({ tasks: { test: "deno test -A" } }),
+    "a_test.js": `Deno.test("t", () => { ${SHOW("a")} });`,
+  }, null);
+  await made.ok(`${NPM_INSTALL} && npx @testenv/core init`, { env: ENV });
+  assert.match((await made.ok(`echo 'ADDED = "one"' >> testenv.toml && deno task test`)).output, /SAW a one/);
+});

@@ -27,6 +27,13 @@ const manifestFile = (): string => DENO_MANIFESTS.find(isFile) ?? DENO_MANIFESTS
 
 const isPackage = (manifest: string): boolean => stringAt(dataIn(manifest), "name") === PACKAGE;
 
+/** Deno finds no `npm:` name for a dependency on a tarball, a folder or a git URL. */
+function isFromOutsideRegistry(): boolean {
+  const manifest = dataIn(MANIFEST);
+  const source = stringAt(manifest, "devDependencies", PACKAGE) ?? stringAt(manifest, "dependencies", PACKAGE) ?? "";
+  return /[:/]/.test(source) && !source.startsWith("npm:");
+}
+
 /** The registry under whose name Deno finds the package. It gives nothing if only a path leads to it. */
 export function registryOfPackage(): "jsr" | "npm" | undefined {
   const manifest = dataIn(manifestFile());
@@ -36,6 +43,7 @@ export function registryOfPackage(): "jsr" | "npm" | undefined {
   if (links.some((folder) => isPackage(fromHere(folder, "deno.json")))) return "jsr";
   if (links.some((folder) => isPackage(fromHere(folder, MANIFEST)))) return "npm";
   if (!installedFile(MANIFEST)) return "jsr";
+  if (isFromOutsideRegistry()) return undefined;
   // Otherwise Deno would go to the registry, and pass over what is installed.
   const usesNodeModules = isFile(MANIFEST) && (stringAt(manifest, "nodeModulesDir") ?? "manual") === "manual";
   return usesNodeModules ? "npm" : undefined;

@@ -35,8 +35,11 @@ function stepsForAnyRunner(): string[] {
     const file = runner.starter?.file;
     return [`${runner.name}, in ${file ?? "the test script"}:`, ...indented(linesFor(runner, file ?? ""))];
   });
-  const advice = "Found no test runner. Put `testenv --` before your test command, or add the lines for yours:";
-  return [advice, ...indented(lines)];
+  return [
+    'Found no test runner. Add a script called "test" that starts yours, and run init again.',
+    `Or put \`${testenvCommand()} --\` before your test command (\`testenv --\` in a script), or add these lines:`,
+    ...indented(lines),
+  ];
 }
 
 function stepForUnknown(script: Script): string {
