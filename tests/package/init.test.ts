@@ -299,3 +299,112 @@ if (process.pid) {
     FROM_FLAG: "1",
   });
 });
+
+const SEES = wants({ ADDED: "1" });
+const AVA_SEES = `require("ava")("sees", (t) => t.is(process.env.ADDED, "1"));`;
+for (
+  const [title, files, command] of [
+    ["Jest's settings in the package above", {
+      ...manifest({ scripts: { test: "cd server && jest" }, jest: { globals: { KEPT: 1 } } }),
+      "server/a.test.js": `void KEPT; ${SEES}`,
+    }, "npm test"],
+    ["the projects that a flag gives Jest", {
+      ...scripts({ test: "jest --projects a b --ci" }),
+      "a/jest.config.json": "{}",
+      "a/a.test.js": SEES,
+      "b/jest.config.json": "{}",
+      "b/b.test.js": SEES,
+    }, "npm test"],
+    ["the folder that a flag gives Bun", {
+      ...scripts({ test: "bun test --cwd app" }),
+      "app/a.test.js": `const { test } = require("bun:test"); ${SEES}`,
+    }, "npm test"],
+    ["a package's Mocha, which does not read the root's package.json", {
+      ...manifest({ workspaces: ["a"], mocha: {} }),
+      "a/package.json": JSON.stringify({ scripts: { test: "mocha a.js" } }),
+      "a/a.js": `it("sees", () => { ${check({ ADDED: "1" })} });`,
+    }, "cd a && npm test"],
+  ]
+) {
+  test(`init wires up ${title}`, async () => {
+    const made = project(files);
+    assert.match(await init(made), /Nothing is left to do/);
+    await made.ok(`${ADD} && ${command}`);
+  });
+}
+
+test("init writes no config that would hide AVA's from above", async () => {
+  const made = project({
+    ...manifest({ workspaces: ["a"] }),
+    "ava.config.mjs": 'export default { files: ["checks/*.js"] };',
+    "a/package.json": JSON.stringify({ scripts: { test: "ava" } }),
+    "a/checks/a.js": AVA_SEES,
+  });
+  assert.match(await init(made), /For AVA, add to ava.config.mjs:/);
+  await made.ok("cd a && ADDED=1 npm test");
+});
+
+test("init does not replace the list that Mocha's config inherits", async () => {
+  const made = project({
+    ...scripts({ test: "mocha a.js" }),
+    ".mocharc.json": '{ "extends": "./base.json" }',
+    "base.json": '{ "require": ["./own.js"] }',
+    "own.js": "globalThis.OWN = 1;",
+    "a.js": 'it("has its own setup", () => void OWN);',
+  }, "oldest");
+  assert.match(await init(made), /For Mocha, add to .mocharc.json, followed by/);
+  await made.ok("npm test");
+});
+
+test("init puts the flag for tsx after its subcommand", async () => {
+  const made = project(scripts({ test: "tsx watch --test a.test.ts" }));
+  await init(made);
+  assert.match(made.read("package.json"), /tsx watch --require @testenv\/core\/setup --test/);
+});
+
+test("init says when a package's own config starts to hold", async () => {
+  const made = project({
+    ...manifest({ workspaces: ["a"] }),
+    "a/package.json": JSON.stringify({ scripts: { test: "mocha" } }),
+    "a/testenv.toml": "A = 1",
+  });
+  assert.match(await init(made), /the tests in a get the variables of a\/testenv.toml, which they did not before/);
+});
+
+test("a plugin that is imported and never called is not wired up", async () => {
+  const IMPORT = 'import testenv from "@testenv/core/vitest";';
+  const said = (config) => init(project({ ...scripts({ test: "vitest" }), "vitest.config.mjs": IMPORT + config }));
+  assert.match(await said("export default {};"), /For Vitest, add to vitest.config.mjs/);
+  assert.match(await said("export default { plugins: [testenv()] };"), /Nothing is left to do/);
+});
+
+for (
+  const [named, all] of [
+    ["test", { test: "mocha && jasmine" }],
+    ["unit", { test: "run-s lint unit", lint: "eslint .", unit: "node run.js" }],
+    ["e2e:web", { test: "run-s unit e2e:*", unit: "mocha", "e2e:web": "uvu" }],
+    ["test", { test: "wireit", other: "mocha" }],
+    ["test", { test: "mocha && npm --prefix client test" }],
+  ]
+) {
+  test(`init names the script that it cannot wire up in ${JSON.stringify(all)}`, async () => {
+    assert.match(await init(project(scripts(all))), new RegExp(`before the test command in the script "${named}"`));
+  });
+}
+
+test("init copies no header, passcode or remote database host", async () => {
+  const values = {
+    OTEL_HEADERS: "Authorization=Bearer made-up",
+    ADMIN_PASSCODE: "made-up",
+    ADMIN_PIN: "made-up",
+    DB_HOST: "made-up.test",
+    REDIS_HOST: "localhost",
+  };
+  const made = project({
+    ...manifest({ scripts: { test: "jest" }, jest: { setupFiles: ["./own.js"] } }),
+    "own.js": Object.entries(values).map(([name, value]) => `process.env.${name} = "${value}";`).join("\n"),
+  });
+  await init(made);
+  assert.doesNotMatch(made.read("testenv.toml"), /made-up/);
+  assert.match(made.read("testenv.toml"), /# REDIS_HOST = "localhost"/);
+});

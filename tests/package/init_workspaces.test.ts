@@ -167,7 +167,7 @@ test("init names each package that it cannot wire, with the line to add", async 
   const left = (await made.ok("testenv init")).stdout.split("Left to do:\n")[1];
   assert.match(left, /add to packages\/a\/vitest\.config\.ts; packages\/b\/vite\.config\.mts:\n +import testenv/);
   assert.match(left, /`testenv --` before .*"test" of packages\/c/);
-  assert.match(left, /of packages\/f:\n +--allow-env --allow-read=\.\.\/\.\. --preload npm:/);
+  assert.match(left, /of packages\/f:\n +--allow-env --allow-read=\.\.\/\.\. --preload \.\.\/\S+\/setup\.deno\.mjs/);
   assert.match(left, /Mend packages\/g\/package\.json/);
   assert.doesNotMatch(left, /packages\/[de]/);
   assert.equal(made.read("packages/g/package.json"), "{");

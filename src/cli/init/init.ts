@@ -1,6 +1,6 @@
 // Writes a starter config, and wires up the runners of the project or of its whole workspace.
 import { configIn, currentHost, inputsOfConfig, printable } from "@testenv/core/internal";
-import { askFor, fs } from "../system.ts";
+import { askFor, fs, path } from "../system.ts";
 import { checkCommand, installSteps, testenvCommand } from "./commands.ts";
 import { describeDone, describeLeft, type Outcome } from "./outcome.ts";
 import { brokenManifests, fromHere } from "./project.ts";
@@ -28,6 +28,19 @@ function writeConfig(suites: readonly Suite[]): string[] {
   askFor("write");
   fs.writeFileSync("testenv.toml", text, { flag: "wx" });
   return ["Wrote testenv.toml. Add your variables there.", ...indented(notes)];
+}
+
+/** A package's own config wins over the root's, and starts to hold when its tests are wired up. */
+function noteOwnConfigs(suites: readonly Suite[]): string[] {
+  const folders = new Set(suites.filter((suite) => !getsConfig(suite)).map(({ folder }) => folder));
+  folders.delete(".");
+  return [...folders].flatMap((folder) => {
+    const file = configIn(currentHost(), path.resolve(folder));
+    if (!file) return [];
+    return `Once wired up, the tests in ${folder} get the variables of ${
+      fromHere(folder, file)
+    }, which they did not before.`;
+  });
 }
 
 function stepsForAnyRunner(): string[] {
@@ -61,6 +74,7 @@ export function init(): string[] {
   const { suites, unknownScripts } = findTests(members);
   const existing = configIn(currentHost(), process.cwd());
   const ofConfig = existing ? keepConfig(existing, suites) : writeConfig(suites);
+  const ofOwnConfigs = noteOwnConfigs(suites);
   const outcomes = [...suites.map(wire), ...wireTurboIfUsed()];
 
   const broken = [".", ...members].flatMap(brokenManifests);
@@ -73,6 +87,7 @@ export function init(): string[] {
   ];
   const lines = [
     ...ofConfig,
+    ...ofOwnConfigs,
     ...describeDone(outcomes),
     left.length > 0 ? "Left to do:" : "Nothing is left to do.",
     ...indented(left),

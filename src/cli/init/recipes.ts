@@ -16,8 +16,10 @@ export interface InitRecipe {
   /** The flags that name a config, and those that name the folder to look in. */
   readonly configFlags?: readonly string[];
   readonly folderFlags?: readonly string[];
-  /** It takes a config from a folder above, which a new one would hide. */
-  readonly searchesUp?: boolean;
+  /** Where it looks for a config besides its own folder. A new config would hide one from there. */
+  readonly search?: "up" | "up to the package" | "up from the package";
+  /** The setting that names another config, whose `list` this one's would replace. */
+  readonly extendsKey?: string;
   /** The key of package.json that can hold its settings. */
   readonly key?: string;
   /** The keys that lead to its list of modules to load first. */
@@ -28,6 +30,8 @@ export interface InitRecipe {
   readonly rootKey?: string;
   /** The setting for projects, which do not take the setup from the config around them. */
   readonly projectsKey?: string;
+  /** The flag that lists projects in the place of that setting. */
+  readonly projectsFlag?: string;
   /** The configs that are only a list of projects. */
   readonly projectsFile?: RegExp;
   /** The flag that takes the setup in a script: always, or only `when` the script has such an argument. */
@@ -62,7 +66,7 @@ const vitest: InitRecipe = {
   sharedConfigs: ["vite.config.*"],
   configFlags: ["--config", "-c"],
   folderFlags: ["--root", "-r"],
-  searchesUp: true,
+  search: "up",
   projectsKey: "projects",
   lines: (isCommonJs) => [
     isCommonJs ? 'const testenv = require("@testenv/core/vitest");' : VITEST_IMPORT,
@@ -78,10 +82,12 @@ const jest: InitRecipe = {
   package: "jest",
   configs: ["jest.config.*", "jest.config.json"],
   configFlags: ["--config", "-c"],
+  search: "up to the package",
   key: "jest",
   list: ["setupFiles"],
   rootKey: "rootDir",
   projectsKey: "projects",
+  projectsFlag: "--projects",
   flag: { name: "--setupFiles", when: /^--setupFiles(=|$)/ },
   lines: (isCommonJs) =>
     isCommonJs
@@ -111,6 +117,7 @@ const ava: InitRecipe = {
   package: "ava",
   configs: ["ava.config.*"],
   configFlags: ["--config"],
+  search: "up from the package",
   key: "ava",
   list: ["require"],
   starter: { file: "ava.config.mjs", text: 'export default { require: ["@testenv/core/setup"] };\n' },
@@ -132,6 +139,7 @@ const bun: InitRecipe = {
   command: /\bbun(?: --(?:no-env-file|env-file=\S+|bun|smol|watch))* test\b/,
   configs: ["bunfig.toml"],
   configFlags: ["--config", "-c"],
+  folderFlags: ["--cwd"],
   list: ["test", "preload"],
   entry: "@testenv/core/preload",
   starter: { file: "bunfig.toml", text: '[test]\npreload = ["@testenv/core/preload"]\n' },
@@ -169,7 +177,8 @@ const mocha: InitRecipe = {
     ".mocharc.json",
   ],
   configFlags: ["--config"],
-  searchesUp: true,
+  search: "up",
+  extendsKey: "extends",
   key: "mocha",
   list: ["require"],
   // What the command line requires comes before what the config does.

@@ -38,6 +38,22 @@ export function valuesOf(words: readonly Word[], flags: readonly string[] = []):
   });
 }
 
+/** What is given to a flag that takes every word up to the next flag. */
+export function listAfter(words: readonly Word[], flag: string | undefined): string[] {
+  const values: string[] = [];
+  let isInList = false;
+  for (const { text } of words) {
+    if (text.startsWith("-")) {
+      const [name, value] = text.split("=");
+      isInList = name === flag;
+      if (isInList && value) values.push(value);
+    } else if (isInList) {
+      values.push(text);
+    }
+  }
+  return values;
+}
+
 export function assignmentIn({ text }: Word): { name: string; value: string } | undefined {
   const match = /^([A-Za-z_]\w*)=([^]*)/.exec(text);
   return match ? { name: match[1], value: match[2] } : undefined;

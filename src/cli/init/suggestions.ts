@@ -16,6 +16,9 @@ const NAME = /^[A-Z_][A-Z\d_]*$/;
 const STAYS = /^(NODE_OPTIONS|NODE_EXTRA_CA_CERTS|NODE_NO_WARNINGS|PATH|(TS_NODE|DOTENV_CONFIG|TESTENV)_.*)$/;
 const DATABASE_URL =
   /^(jdbc:\w+|postgres(ql)?|mysql2?|mariadb|mongodb|rediss?|valkey|mssql|sqlserver|cockroachdb|libsql|clickhouse|couchbases?|neo4j|bolt|prisma)(\+\w+)?:/i;
+const DATABASE_HOST = /(^|_)(DATABASE|DB|PG|POSTGRES|MYSQL|MONGO(DB)?|REDIS)_?HOST(NAME)?$/;
+/** A report shows these, but a file that is committed calls for more care. */
+const MAY_BE_SECRET = /(^|_)(PIN|OTP|HEADERS?)$/;
 const GUARD = 'hosts = ["localhost"]';
 
 export const listOf = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join(", ");
@@ -31,7 +34,9 @@ function isDatabase(name: string, value: string): boolean {
 function mayCopy(name: string, value: string): boolean {
   const isSecret = isSecretByName(name, value) || credentialsIn(value).length > 0 ||
     value.split(/[^\w+-]/).some((part) => part.length >= 16 && looksRandom(part));
-  return !isSecret && !/[$`\p{Cc}]/u.test(value) && (!isDatabase(name, value) || isLocal(value));
+  if (isSecret || MAY_BE_SECRET.test(name) || /[$`\p{Cc}]/u.test(value)) return false;
+  const namesDatabase = isDatabase(name, value) || DATABASE_HOST.test(name);
+  return !namesDatabase || isLocal(value);
 }
 
 /** What sets variables for the tests today. */

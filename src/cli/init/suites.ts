@@ -1,11 +1,12 @@
 // Finds each way that a package runs tests, and the settings that it runs them with.
 import { fieldAt } from "@testenv/core/internal";
 import { kindAt, path } from "../system.ts";
+import { expandGlobs } from "./globs.ts";
 import { codeIn, dataIn, dependsOn, filesLike, foldersAbove, fromHere, isFile, MANIFEST } from "./project.ts";
 import { type InitRecipe, RECIPES } from "./recipes.ts";
 import { programOf, type Script, scriptsOf, type Start, startsIn, titleOf } from "./scripts.ts";
-import { configAmong, projectsIn, type Settings, settingsIn, textIn } from "./settings.ts";
-import { lineOf, valuesOf } from "./shell.ts";
+import { configAmong, type Projects, projectsIn, type Settings, settingsIn, textIn } from "./settings.ts";
+import { lineOf, listAfter, valuesOf } from "./shell.ts";
 import { unknownTestScripts } from "./unknown_scripts.ts";
 
 export interface Suite {
@@ -26,6 +27,7 @@ export interface Tests {
 
 /** Any entry point that wires the setup in. */
 const OURS = /@testenv\/core\/(?!settings|internal|schema|package)\w/;
+const NAMED_IMPORT = /(\w+)\s*\}?\s*(?:from\s*|=\s*require\()["']@testenv\/core\/(?:vitest|jest)["']/;
 
 /** For a config that a script or a list of projects names. It can be a folder to look in. */
 function suiteAt(runner: InitRecipe, target: string): Suite {
@@ -34,13 +36,25 @@ function suiteAt(runner: InitRecipe, target: string): Suite {
   return { runner, folder: fromHere(target, ".."), settings: { file: target, keys } };
 }
 
+/** The folders in which a runner looks for its settings, in order. `home` is that of the nearest package. */
+function searchedFolders({ search }: InitRecipe, folder: string, home: string): string[] {
+  if (!search) return [folder];
+  const upwards = [folder, ...foldersAbove(folder)];
+  if (search === "up to the package") return upwards.slice(0, upwards.indexOf(home) + 1);
+  if (search === "up from the package") return upwards.slice(upwards.indexOf(home));
+  return upwards;
+}
+
 function suiteIn(runner: InitRecipe, folder: string): Suite {
-  const folders = runner.searchesUp ? [folder, ...foldersAbove(folder)] : [folder];
-  for (const each of folders) {
+  const home = [folder, ...foldersAbove(folder)].find((each) => isFile(fromHere(each, MANIFEST))) ?? folder;
+  for (const each of searchedFolders(runner, folder, home)) {
     const settings = settingsIn(runner, each);
-    if (settings) return { runner, folder, settings };
+    const isOfOtherPackage = each !== home && settings?.file === fromHere(each, MANIFEST);
+    if (settings && !isOfOtherPackage) return { runner, folder, settings };
   }
-  return { runner, folder };
+  // A new config in another folder would change where such a runner looks for tests.
+  const startsAtPackage = runner.search === "up to the package" || runner.search === "up from the package";
+  return { runner, folder: startsAtPackage ? home : folder };
 }
 
 function suiteOf(start: Start): Suite {
@@ -65,10 +79,10 @@ function hasConfig({ configs, key, runtime }: InitRecipe, home: string): boolean
   return isInManifest || configAmong(home, configs) !== undefined;
 }
 
-function testsOfPackage(home: string): Tests {
+function testsOfPackage(home: string, packages: readonly string[]): Tests {
   const scripts = scriptsOf(home);
   const starts = startsIn(scripts);
-  const unknownScripts = unknownTestScripts(scripts, starts);
+  const unknownScripts = unknownTestScripts(scripts, starts, packages);
   const guessedFor = starts.length === 0 ? unknownScripts[0] : undefined;
   const unstarted = RECIPES.filter((runner) => !starts.some((start) => start.runner === runner));
   // A dependency alone shows no runner, unless a program that is not known may be starting it.
@@ -81,10 +95,16 @@ function testsOfPackage(home: string): Tests {
   };
 }
 
+function projectsOf({ runner, settings, start }: Suite): Projects | undefined {
+  const inScript = start ? listAfter(start.words, runner.projectsFlag) : [];
+  if (start && inScript.length > 0) return { paths: expandGlobs(inScript, start.folder) };
+  return settings && projectsIn(runner, settings);
+}
+
 /** A suite whose settings only list the paths of projects stands for those projects. */
 function withProjects(suite: Suite): Suite[] {
-  const { runner, settings, start, guessedFor } = suite;
-  const projects = settings && projectsIn(runner, settings);
+  const { runner, start, guessedFor } = suite;
+  const projects = projectsOf(suite);
   // A flag in the script holds for every project.
   const takesFlag = start?.words.some(({ text }) => runner.flag?.when?.test(text));
   if (!projects || takesFlag || isWiredInScript(suite)) return [suite];
@@ -101,7 +121,8 @@ export function runtimeInUse(): InitRecipe | undefined {
 
 /** `members` are the packages of the workspace, if this is the root of one. */
 export function findTests(members: readonly string[]): Tests {
-  const ofPackages = [".", ...members].map(testsOfPackage);
+  const packages = [".", ...members];
+  const ofPackages = packages.map((home) => testsOfPackage(home, packages));
   const suites = ofPackages.flatMap((tests) => tests.suites).flatMap(withProjects);
   const unknownScripts = ofPackages.flatMap((tests) => tests.unknownScripts);
   const runtime = suites.length + unknownScripts.length === 0 ? runtimeInUse() : undefined;
@@ -126,8 +147,17 @@ export function isWiredInTestFiles({ runner, folder }: Suite): boolean {
   return files.length > 0 && files.every((file) => OURS.test(codeIn(file)));
 }
 
+/** The plugin and the wrapper do nothing until they are called. */
+function withoutUnusedImport(code: string): string {
+  const found = NAMED_IMPORT.exec(code);
+  if (!found) return code;
+  const [statement, name] = found;
+  const rest = code.replace(statement, "");
+  return new RegExp(`\\b${name}\\b`).test(rest) ? code : rest;
+}
+
 export function isWiredInSettings({ runner, settings }: Suite): boolean {
-  if (!settings || !OURS.test(textIn(settings))) return false;
+  if (!settings || !OURS.test(withoutUnusedImport(textIn(settings)))) return false;
   const inline = projectsIn(runner, settings)?.inline;
   // Jest's wrapper reaches the projects that are written out. Vitest's must extend the root, or have the plugin.
   if (!inline || /\bwithTestenv\(/.test(textIn(settings))) return true;

@@ -46,8 +46,9 @@ function alreadyWired({ name }: InitRecipe, place: string): Outcome {
 /** The word of a command after which the runner's flag for the setup goes, if that is how it is wired. */
 function wordBeforeFlag({ runner: { flag }, words }: Start): Start["words"][number] | undefined {
   if (!flag) return undefined;
-  // The `test` of `deno test` is a part of the runner's name.
-  if (!flag.when) return words[1]?.text === "test" ? words[1] : words[0];
+  // In `deno test` and `tsx watch`, the flags come after both words.
+  const hasSubcommand = ["test", "watch"].includes(words[1]?.text);
+  if (!flag.when) return hasSubcommand ? words[1] : words[0];
   const at = words.findIndex(({ text }) => flag.when!.test(text));
   return at > 0 ? words[at - 1] : undefined;
 }
@@ -70,7 +71,7 @@ function wireScript(start: Start, offset: number): Outcome {
 }
 
 function wireSettings(runner: InitRecipe, settings: Settings): Outcome {
-  const { list, entry = SETUP, rootKey, projectsKey, projectsFile } = runner;
+  const { list, entry = SETUP, rootKey, extendsKey, projectsKey, projectsFile } = runner;
   const { file, keys } = settings;
   const lines = linesFor(runner, file);
   const data = isData(file) ? fieldAt(dataIn(file), keys) : undefined;
@@ -81,6 +82,9 @@ function wireSettings(runner: InitRecipe, settings: Settings): Outcome {
     return byHand(runner, ofProjects, lines);
   }
   if (!data || !list) return byHand(runner, place, lines);
+  if (extendsKey && fieldAt(data, [extendsKey]) && !fieldAt(data, list)) {
+    return byHand(runner, `${place}, followed by the items of that list in the file which it extends`, lines);
+  }
 
   const root = fromHere(path.dirname(file), (rootKey && stringAt(data, rootKey)) || ".");
   if (root.startsWith("..") && !installedFile(MANIFEST, root)) {
