@@ -46,11 +46,14 @@ function linesOfAdvice({ config, inherit, hasInherit, toEmpty, toFill }: Advice)
   return [`To make the run independent of your shell, add to ${where}:`, ...toml.map((line) => `  ${line}`)];
 }
 
+const HIDERS: Partial<Record<string, string>> = {
+  list: "a list of the variables' names",
+  spawn: "a child process",
+  thread: "a worker thread",
+};
+
 function caveatOf({ wholes }: Audit): string[] {
-  const hiding = wholes.map(({ kind, place }) => {
-    const what = kind === "spawn" ? "a child process" : "a copy of the environment";
-    return `${what} (${at(place)})`;
-  });
+  const hiding = wholes.map(({ kind, place }) => `${HIDERS[kind] ?? "a copy of the environment"} (${at(place)})`);
   if (hiding.length === 0) return [];
   return [`This audit may be incomplete, since it cannot see all that is read through ${hiding.join(" or ")}.`];
 }
@@ -80,7 +83,7 @@ export function reportAudit({ context: { run }, loaded }: ApiPlan, jsonFile: str
   if (!lines.some(({ kind }) => kind === "setup")) {
     throw new Exit(
       BAD_CONFIG,
-      "Cannot audit: no setup ran inside the command, so nothing was watched. Wire the setup in, as `testenv init` does.",
+      "Cannot audit: no setup ran inside the command, so nothing was watched. Add testenv to the runner, as `testenv init` does.",
     );
   }
   print("stderr", formatAudit(audit));

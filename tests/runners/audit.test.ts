@@ -130,6 +130,15 @@ const ZOD = 'const { z } = require("zod");';
 const SCHEMAS = {
   "Zod": `${ZOD}\nz.object(${FIELDS}).parse(process.env);`,
   "Zod, of a copy": `${ZOD}\nz.object(${FIELDS}).parse({ ...process.env });`,
+  "Zod, with a loose object": `${ZOD}\nz.looseObject(${FIELDS}).parse(process.env);`,
+  "a copy, with a field that is shared": `${ZOD} const text = z.string().optional();
+z.object({ REGION: text, FLAG: text }).parse({ ...process.env });`,
+  "ArkType, called with a copy":
+    'const { type } = require("arktype");\ntype({ REGION: "string", "FLAG?": "string" })({ ...process.env });',
+  "Valibot, with a loose object": `const v = require("valibot");
+v.parse(v.looseObject({ REGION: v.string(), FLAG: v.optional(v.string()) }), process.env);`,
+  "Yup": `const { object, string } = require("yup");
+object({ REGION: string(), FLAG: string() }).validateSync(process.env);`,
   "a copy, with the schema in another file":
     `const { schema } = require("./schema.cjs");\nschema.parse({ ...process.env });`,
   "Valibot": `const v = require("valibot");
@@ -142,7 +151,9 @@ cleanEnv(process.env, { REGION: str(), FLAG: str({ default: "" }) });`,
 };
 for (const [library, app] of Object.entries(SCHEMAS)) {
   // Jest cannot require the libraries that are only ES modules.
-  const runners = library.startsWith("Zod") ? SIX : ["node:test, newest", "bun", "deno"];
+  let runners = library.startsWith("Zod") ? SIX : ["node:test, newest", "bun", "deno"];
+  // It is installed beside the oldest tools.
+  if (library === "Yup") runners = ["node:test, oldest"];
   under(runners, `a read through a schema is the project's: ${library}`, {
     files: { "testenv.toml": "", "app.cjs": app, "schema.cjs": `${ZOD} exports.schema = z.object(${FIELDS});` },
     env: { REGION: "eu", NEVER_READ: "1" },
@@ -313,4 +324,30 @@ test("no setup is an error, and so is bad usage", async () => {
   );
   const command = "deno run --allow-env --allow-read --allow-run npm:@testenv/core audit --";
   assertStopped(await deno.run(`${command} ${deno.serial}`), "--allow-write=/tmp");
+});
+
+under(SIX, "a default for a variable does not hide that the shell's value is read", {
+  files: { "testenv.toml": "", "test/defaults.cjs": 'process.env.REGION = process.env.REGION || "us";' },
+  env: { REGION: "eu" },
+  tests: { a: 'test("t", () => { require("./test/defaults.cjs"); });' },
+  command: "testenv audit -- RUN",
+  then: gives("UNDECLARED  REGION  (from the environment, read at test/defaults.cjs:1)"),
+});
+
+under(SIX, "a look at the names alone is no all-clear", {
+  files: { "testenv.toml": "", "app.cjs": 'Object.keys(process.env).includes("REGION");' },
+  tests: { a: 'test("t", () => { require("./app.cjs"); });' },
+  command: "testenv audit -- RUN",
+  // Deno makes a copy to list the names.
+  shows: [/may be incomplete.*(a list of the variables' names|a copy of the environment) \(app.cjs:1\)/],
+});
+
+under(["node:test", "vitest forks", "jest", "mocha"], "a worker thread is no all-clear", {
+  files: {
+    "testenv.toml": "",
+    "app.cjs": 'module.exports = new (require("node:worker_threads").Worker)("process.env.REGION", { eval: true });',
+  },
+  tests: { a: 'test("t", () => new Promise((done) => require("./app.cjs").on("exit", () => done())));' },
+  command: "testenv audit -- RUN",
+  shows: [/may be incomplete.*a worker thread \(app.cjs:1\)/],
 });

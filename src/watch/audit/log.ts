@@ -35,7 +35,7 @@ export interface ConfigLine {
 }
 
 export interface UseLine {
-  readonly kind: "read" | "write" | "copy" | "spawn";
+  readonly kind: "read" | "write" | "copy" | "list" | "spawn" | "thread";
   readonly config: string;
   readonly name: string;
   readonly by: "project" | "dependency" | "runner";
@@ -43,6 +43,8 @@ export interface UseLine {
   readonly source?: "setup" | "loader" | "test" | "unset";
   /** Its name or its shape shows the value to be a secret. */
   readonly isSecret?: boolean;
+  /** A schema declares the name. Such a read counts even where the schema goes on to read every other name. */
+  readonly isInSchema?: boolean;
   /** The file that another loader has it from. */
   readonly loadedFrom?: string;
   readonly place?: SourcePlace;
@@ -57,7 +59,9 @@ export function requireLogFolder(host: Host, run: Run, name: string): RunFolder 
   const folder = new RunFolder(host, run);
   if (folder.claim(name) !== "no folder") return folder;
   const temp = printable(run.temp);
-  const fix = IS_DENO ? `Pass --allow-read=${temp} and --allow-write=${temp}` : "Set TMPDIR to a folder that can";
+  const fix = IS_DENO
+    ? `Pass --allow-read=${temp} and --allow-write=${temp}`
+    : "Set TMPDIR to a folder that can be written to";
   throw new TestEnvError(`Cannot audit: ${temp} cannot be written to. ${fix}.`);
 }
 

@@ -59,6 +59,8 @@ export class Recorder implements Watcher {
   private readonly searched = new Set<string>();
   private listed: Listing | undefined;
   private copies = 0;
+  private listings = 0;
+  private latestRead: Use | undefined;
   private streak = { name: "", text: "", length: 0 };
 
   constructor(host: Host, recording: Recording) {
@@ -76,6 +78,7 @@ export class Recorder implements Watcher {
     if (!isWorthALook(count) || name in Object.prototype) return;
     for (const use of this.describeRead(name, isProjects)) {
       const text = this.log(use);
+      this.latestRead = use;
       if (text === this.streak.text && this.streak.length > 0) this.streak.length++;
       else if (use.by === "project") this.startStreak(name, text);
     }
@@ -90,6 +93,8 @@ export class Recorder implements Watcher {
   list(names: string[]): void {
     const listed: Listing = { names, next: 0, asks: 0, asksBefore: 0, held: [] };
     this.listed = listed;
+    this.listings++;
+    if (isWorthALook(this.listings)) unwatched(() => this.logListing());
     Promise.resolve().then(() => {
       if (this.listed === listed) this.listed = undefined;
       if (!listed.isCopy && listed.next <= MOST_BY_CHANCE) listed.held.forEach(this.log, this);
@@ -115,9 +120,32 @@ export class Recorder implements Watcher {
     // Putting back what was there ends the test's claim, unless nothing else had been there since.
     const isBack = value === this.atStart.get(key) && value !== this.host.env.get(name);
     const caller = isWorthALook(count) ? unwatched(this.recording.caller) : undefined;
+    if (this.writesWhatItRead(name, value, caller?.place)) return;
     if (isBack || (caller?.by === "dependency" && !this.atStart.has(key))) this.own.delete(key);
     else this.own.add(key);
     if (caller?.by === "project") this.log({ kind: "write", name, by: "project", place: caller.place });
+  }
+
+  /** A worker thread is being started. It has an environment of its own. */
+  thread(): void {
+    const { place, hasProjectPlace } = unwatched(this.recording.caller);
+    if (hasProjectPlace) this.log({ kind: "thread", name: "", by: "project", place });
+  }
+
+  /** After `process.env.A = process.env.A || "default"`, the shell's value is still the shell's. */
+  private writesWhatItRead(name: string, value: string | undefined, place: SourcePlace | undefined): boolean {
+    const read = this.latestRead;
+    if (!place || read?.name !== name || value === undefined) return false;
+    const isSameLine = read.place?.file === place.file && read.place.line === place.line;
+    return isSameLine && value === this.host.env.get(name);
+  }
+
+  /** Code can depend on the names alone. A schema that lists them may go on to read them all, its own among them. */
+  private logListing(): void {
+    const { by, place, isThroughSchema } = this.recording.caller();
+    if (by !== "project" || !place) return;
+    if (isThroughSchema) this.logSchemaReads(place);
+    else this.log({ kind: "list", name: "", by, place });
   }
 
   private startStreak(name: string, text: string): void {
@@ -166,7 +194,7 @@ export class Recorder implements Watcher {
     if (this.searched.has(place.file)) return;
     this.searched.add(place.file);
     for (const name of namesInSchemas(this.host, place.file)) {
-      this.log({ kind: "read", name, by: "project", ...this.sourceOf(name), place });
+      this.log({ kind: "read", name, by: "project", ...this.sourceOf(name), isInSchema: true, place });
     }
   }
 
@@ -195,7 +223,8 @@ export class Recorder implements Watcher {
       if (by === "runner") return [{ kind: "read", name, by }];
       // Libraries such as envalid ask for this one by themselves.
       const isLibrarys = isThroughSchema && name === "NODE_ENV";
-      return [{ kind: "read", name, by: isLibrarys ? "dependency" : by, ...this.sourceOf(name), place }];
+      const isInSchema = isThroughSchema && !this.listed;
+      return [{ kind: "read", name, by: isLibrarys ? "dependency" : by, ...this.sourceOf(name), isInSchema, place }];
     });
   }
 

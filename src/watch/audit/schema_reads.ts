@@ -19,11 +19,25 @@ const IMPORT = /(?:\bfrom\s*|\brequire\(\s*)["'](?:npm:|jsr:)?([^"']+)["']/g;
 const VALIDATES = /\b(parse|safeParse|validate(Sync)?|assert|cast|decode\w*|\w+Env|plainTo\w+|forRoot|\w*[sS]chema)\(/;
 /** A key in capitals whose value is a call, another schema, or ArkType's text for a type. */
 const FIELD = /[{,]\s*["']?([A-Z][A-Z\d_]*)\??["']?\s*:\s*(?=[\w$.]+\s*[.(]|["'`](?:string|number|boolean|'))/g;
+/** A key in capitals whose value is a variable. */
+const SHARED_FIELD = /[{,]\s*["']?([A-Z][A-Z\d_]*)["']?\s*:\s*(\w+)\s*(?=[,}])/g;
 const COMMENT = /^\s*\/\/.*|\s\/\/ .*|\/\*[^]*?\*\//gm;
 const ENDINGS = ["", ".ts", ".js", ".mts", ".mjs", ".cjs", "/index.ts", "/index.js"];
 
 function importsOf(code: string): string[] {
   return Array.from(code.matchAll(IMPORT), (match) => match[1]);
+}
+
+function importsSchemas(code: string): boolean {
+  const packageIn = (name: string): string => /^(@[^/]+\/)?[^/@]+/.exec(name)?.[0] ?? "";
+  return importsOf(code).map(packageIn).some(isSchemaPackage);
+}
+
+function fieldsIn(text: string): string[] {
+  const code = text.replace(COMMENT, "");
+  const holdsSchema = (variable: string): boolean => new RegExp(`\\b${variable}\\s*=\\s*[\\w$.]+\\(`).test(code);
+  const shared = [...code.matchAll(SHARED_FIELD)].filter((match) => holdsSchema(match[2]));
+  return [...code.matchAll(FIELD), ...shared].map((match) => match[1]);
 }
 
 /** TypeScript imports a file by the name that it has once it is compiled. */
@@ -42,12 +56,9 @@ function readModule(host: Host, path: string): string {
  */
 export function namesInSchemas(host: Host, file: string): string[] {
   const code = readText(host, file) ?? "";
-  if (!VALIDATES.test(code)) return [];
+  if (!VALIDATES.test(code) && !importsSchemas(code)) return [];
   const paths = pathsFor(host.platform);
   const nearby = importsOf(code).filter((name) => name.startsWith("."));
   const texts = [code, ...nearby.map((name) => readModule(host, paths.resolve(paths.dirname(file), name)))];
-  const packageIn = (name: string): string => /^(@[^/]+\/)?[^/@]+/.exec(name)?.[0] ?? "";
-  const withSchemas = texts.filter((text) => importsOf(text).map(packageIn).some(isSchemaPackage));
-  const fields = withSchemas.flatMap((text) => [...text.replace(COMMENT, "").matchAll(FIELD)]);
-  return [...new Set(fields.map((match) => match[1]))];
+  return [...new Set(texts.filter(importsSchemas).flatMap(fieldsIn))];
 }

@@ -1,7 +1,7 @@
 import { sharedState } from "../../base/shared_state.ts";
 import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
-import { IS_BUN } from "../../host/runtime.ts";
+import { IS_BUN, IS_DENO } from "../../host/runtime.ts";
 import { unwatched, watching } from "../../host/watcher.ts";
 import type { Load } from "../../load/types.ts";
 import type { Run } from "../../run/run.ts";
@@ -10,6 +10,18 @@ import { logWrittenUses, watchMissingNames } from "./bun_env.ts";
 import { callerFinder } from "./caller.ts";
 import { describeConfig, openLog } from "./log.ts";
 import { Recorder, type Recording } from "./recorder.ts";
+
+const LISTENER: unique symbol = Symbol.for("testenv.audit.threads");
+
+/** Node tells of each new thread on this channel. It outlives a test file, so the earlier file's listener has to go. */
+function watchThreads(recorder: Recorder): void {
+  const channels = builtin("node:diagnostics_channel") as typeof import("node:diagnostics_channel");
+  const channel: ReturnType<typeof channels.channel> & { [LISTENER]?: () => void } = channels.channel("worker_threads");
+  const earlier = channel[LISTENER];
+  if (earlier) channels.unsubscribe("worker_threads", earlier);
+  channel[LISTENER] = () => recorder.thread();
+  channels.subscribe("worker_threads", channel[LISTENER]);
+}
 
 /**
  * Starts to record what is read in this process, once the setup has applied the config. `loaded` is given where this setup
@@ -32,6 +44,7 @@ export function startAudit(
   watching.watcher = undefined;
   const recorder = new Recorder(host, recording);
   installView(host);
+  if (!IS_BUN && !IS_DENO && !isMain) watchThreads(recorder);
   if (IS_BUN) {
     watchMissingNames();
     const scan = (): void => unwatched(() => logWrittenUses(host, recording, atStart));

@@ -13,7 +13,7 @@ const NO_VARIABLES = ["undefined", "null", "NaN", "true", "false", "then", "toJS
 export interface Uses {
   /** The project's own come first, and then in the order of their places. */
   readonly reads: UseLine[];
-  /** The first copy of the whole environment, and the first child process. */
+  /** The first copy or listing of the whole environment, the first child process, and the first thread. */
   readonly wholes: UseLine[];
   /** Whether a read is only a test file's look at a variable that it writes, to put it back later. */
   isOnlySaved(read: UseLine): boolean;
@@ -47,15 +47,15 @@ export function sortUses(all: UseLine[], systems: NameSet): Uses {
   const uses = all.toSorted(byImportance);
   const reads = uses.filter((use) => use.kind === "read" && couldBeVariable(use));
   const loops = placesOfLoops(reads, systems);
-  const isInLoop = (use: UseLine): boolean => use.kind === "read" && loops.has(placeKey(use));
+  const isInLoop = (use: UseLine): boolean => use.kind === "read" && !use.isInSchema && loops.has(placeKey(use));
   const copy = uses.find((use) => use.kind === "copy" || isInLoop(use));
-  const spawn = uses.find(({ kind }) => kind === "spawn");
+  const firstOf = (wanted: UseLine["kind"]): UseLine | undefined => uses.find(({ kind }) => kind === wanted);
 
   const nameInFile = ({ name, place }: UseLine): string => `${name} ${place?.file}`;
   const written = new Set(uses.filter(({ kind }) => kind === "write").map(nameInFile));
   return {
     reads: reads.filter((read) => !isInLoop(read)),
-    wholes: [copy, spawn].filter((each) => each !== undefined),
+    wholes: [copy ?? firstOf("list"), firstOf("spawn"), firstOf("thread")].filter((each) => each !== undefined),
     isOnlySaved: (read) => written.has(nameInFile(read)) && TEST_FILE.test(read.place?.file ?? ""),
   };
 }
