@@ -240,16 +240,36 @@ for (const [flag, fails] of [["--restoreMocks", false], ["", true]]) {
   });
 }
 
+/** After `mocking`, one test shows that the mock is gone, and another that the guard is still on. */
+const afterMock = (mocking) => ({
+  tests: {
+    a: `${mocking}
+test("next", () => record("next", process.env.MOCKED ?? "gone"));
+test("leaks", () => { process.env.NEW = "1"; });`,
+  },
+  fails: true,
+  shows: [/leaked NEW \(added\)\./],
+  hides: [/MOCKED|replaced/],
+  then: (made) => assert.deepEqual(made.records(), { mocked: "1", next: "gone" }),
+});
+
 under(["node:test, newest"], "the runner's own mock is no leak", {
   files: GUARDED,
-  tests: { a: 'test("t", (t) => { t.mock.property(process, "env", { B: "1" }); });' },
+  ...afterMock(`test("mocks", (t) => {
+  const original = process.env;
+  t.mock.property(process, "env", { ...original, MOCKED: "1" });
+  record("mocked", process.env.MOCKED);
+});`),
 });
 
 under(versionsOf("vitest forks"), "the runner's own mock is no leak", {
   files: { ...GUARDED, ...vitestConfig({ restoreMocks: true }) },
-  tests: {
-    a: 'import { vi } from "vitest"; test("t", () => { vi.spyOn(process, "env", "get").mockReturnValue({ B: "1" }); });',
-  },
+  ...afterMock(`import { vi } from "vitest";
+test("mocks", () => {
+  const original = process.env;
+  vi.spyOn(process, "env", "get").mockReturnValue({ ...original, MOCKED: "1" });
+  record("mocked", process.env.MOCKED);
+});`),
 });
 
 under(versionsOf("vitest forks"), "a test that skips itself does not switch the guard off", {
