@@ -95,7 +95,7 @@ export function warnOfStaleValues(load: Load, undone: Undone, earlier: AppliedSt
     reader.warn(
       `${printable(name)} keeps the value that it had before ${listNames(causes)} changed. It cannot be built again, ` +
         "because it also needs a value that was piped in, or that the config replaced or unset and that may be " +
-        `secret. Make the change before the run starts, or set ${printable(name)} in the same place.`,
+        `secret. Make the change before the run starts, or set ${printable(name)} where you make it.`,
       origin,
     );
   }

@@ -63,7 +63,7 @@ function hostVariableProblem(variable: string, guard: Guard, env: Guarded): stri
   const problem = hosts.includes(UNREADABLE)
     ? "names no host that can be read for certain"
     : straysProblem(variable, hosts, guard, env);
-  return problem && `has no host, so it goes by ${variable}, which ${problem}. Add the host to the URL`;
+  return problem && `has no host, so a driver uses ${variable}, which ${problem}. Add the host to the URL`;
 }
 
 const hostsProblem: FindProblem = (name, value, guard, env) => {
@@ -84,7 +84,7 @@ const hostsProblem: FindProblem = (name, value, guard, env) => {
   // What looks like the host of such a value is a piece of its password.
   if (value.includes("://") && env.isCutAtHash(value)) return `was cut short at a "#". ${ENCODE_PASSWORD}`;
   if (!guard.name.includes("*")) return problem;
-  return `${problem}. If tests may use that host, give ${printable(name)} its own hosts`;
+  return `${problem}. If tests may use that host, give ${printable(name)} its own hosts guard`;
 };
 
 export const PROBLEM_FINDERS: Record<Guard["kind"], FindProblem> = {

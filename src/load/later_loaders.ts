@@ -48,7 +48,7 @@ export function lookForForbiddenValues(load: Load, env: Guarded): boolean {
     warned.add(name);
     load.reader.warn(
       `${printable(name)} is not set for tests, so a loader such as dotenv could still give it this line's value, ` +
-        `which fails its ${guard.kind} guard. Give it a value for tests in the config, or "".`,
+        `which fails its ${guard.kind} guard. In the config, give it a value for tests, or set it to "".`,
       origin,
     );
   }

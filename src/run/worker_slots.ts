@@ -48,5 +48,9 @@ export function takeFreeWorkerId(
   const workerId = sharedState("worker id", () => claimLowestId(host, run));
   if (workerId) return { workerId, isWorker: true };
   const cause = `This runner gives no worker ids, and ${printable(run.temp)} cannot be written to`;
-  return { workerId: 1, isWorker: true, sharedIdWarning: sharedIdWarning(cause, "Set TMPDIR to a folder that can.") };
+  return {
+    workerId: 1,
+    isWorker: true,
+    sharedIdWarning: sharedIdWarning(cause, "Set TMPDIR to a folder that can be written to."),
+  };
 }

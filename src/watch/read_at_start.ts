@@ -103,7 +103,7 @@ export function lateWarnings(host: Host, late: string[], wayOut: string): string
       return `new Bun.S3Client() and s3:// addresses still have the ${name} that Bun started with. ${wayOut}`;
     }
     const cause = host.isThread && (name === "TZ" || name === "HOME")
-      ? "a thread has that of its process"
+      ? "a thread keeps the value that its process has"
       : "the runtime reads it only as it starts";
     return `${name} was set too late to have its effect: ${cause}. ${wayOut}`;
   });

@@ -61,9 +61,11 @@ export class Reloads {
     const { host, state } = this;
     for (const env of environmentsOf(host)) env.set(name, undefined);
     const file = printable(pathsFor(host.platform).relative(state.cwd, this.pathOf(name)));
-    return `${file}: ${printable(name)} came back from this file after the config unset it, as by dotenv.config(). ` +
+    return `${file}: ${
+      printable(name)
+    } came back from this file after the config unset it, probably through dotenv.config(). ` +
       "It is unset again, but a module may have read it. " +
-      `Write ${printable(name)} = "" in the config, which such loaders respect.`;
+      `Write ${printable(name)} = "" in the config, because dotenv does not overwrite an empty value.`;
   }
 
   /** Says which names a loader has brought in that `inherit` would have dropped from the shell, if there are any. */
@@ -73,8 +75,8 @@ export class Reloads {
     const broughtIn = host.env.names().filter((name) => !isExpected.has(name) && this.loaded().has(name));
     if (broughtIn.length === 0) return undefined;
     const names = listNames(broughtIn.sort());
-    return `A module has loaded ${names} from an env file, as by dotenv.config(), which inherit does not stop. ` +
-      'Give each a value in the config, or "", or list it in inherit.';
+    return `A module has loaded ${names} from an env file, probably through dotenv.config(). inherit does not stop that. ` +
+      'In the config, give each a value, set it to "", or list it in inherit.';
   }
 
   private pathOf(name: string): string {

@@ -30,8 +30,8 @@ export function stubEnv(values: Readonly<Record<string, string | undefined>>): R
   const late = lateAmong(host, changes).filter((name) => name === "TZ" || name === "HOME");
   const scope = openScope(host, changes);
   const wayOut = host.isThread
-    ? "Run this test in a process, or set it for all with `testenv --`."
-    : "Set it for all tests with `testenv --`.";
+    ? "Run this test in a process, or set it in the config and start the tests with `testenv --`."
+    : "Set it in the config, and start the tests with `testenv --`.";
   for (const warning of lateWarnings(host, late, wayOut)) warnOnce(host, { run: inheritedRun(host) }, warning);
   return scope;
 }

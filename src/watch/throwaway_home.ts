@@ -24,7 +24,7 @@ export function requireThrowawayHome(host: Host, run: Run, { tempDirs }: Rules, 
   if (!entry || !lateAmong(host, changes).includes("HOME")) return;
   const isThrowaway = builtin("node:os").homedir().startsWith(new RunFolder(host, run).path);
   if (isThrowaway) return patchHomedir(host);
-  const cause = host.isThread ? "a thread has the home of its process" : "Bun reads it only as it starts";
+  const cause = host.isThread ? "a thread keeps the home folder of its process" : "Bun reads HOME only as it starts";
   throw new TestEnvError(
     `Cannot keep tests from the real home folder: ${cause}. Put \`testenv --\` before the command.`,
     entry.origin,

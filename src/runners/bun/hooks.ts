@@ -14,8 +14,8 @@ declare const Bun: {
 /** The names by which `bun test` finds its files. */
 const TEST_FILE = /[._](test|spec)\.[cm]?[jt]sx?$/;
 
-const WAY_OUT = "Pass --isolate to `bun test`, which in a newer Bun than 1.2 gives each file its own environment, " +
-  "or run each config's tests apart.";
+const WAY_OUT = "Pass --isolate to `bun test`, which needs a newer Bun than 1.2, " +
+  "or run the tests of each config separately.";
 
 /** For a file that has its own preload and its own environment, as with --isolate. */
 export function checkOneFile({ checkFile }: Session, test: BunTest): void {

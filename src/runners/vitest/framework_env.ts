@@ -34,7 +34,7 @@ export function frameworkWarnings(host: Host, state: AppliedState, project: Proj
   if (stillThere.length > 0) {
     warnings.push(
       `${modules} still have ${listNames(stillThere)} from a .env file, though the config removed that. ` +
-        'Give each a value in the config, or "".',
+        'In the config, give each a value, or set it to "".',
     );
   }
 
