@@ -1,9 +1,8 @@
 /**
  * Calls `listener` after each assignment to a property. It patches `owner`, so it is only for a runner that has no
- * hook for what the assignment means.
+ * hook for what the assignment means. It takes the place of an earlier listener, such as that of the last test file.
  */
 export function onSet<T extends object, K extends keyof T>(owner: T, key: K, listener: (value: T[K]) => void): void {
-  const earlier = Object.getOwnPropertyDescriptor(owner, key);
   let current = owner[key];
   Object.defineProperty(owner, key, {
     configurable: true,
@@ -11,7 +10,6 @@ export function onSet<T extends object, K extends keyof T>(owner: T, key: K, lis
     get: () => current,
     set(value: T[K]) {
       current = value;
-      earlier?.set?.call(owner, value);
       listener(value);
     },
   });
