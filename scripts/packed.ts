@@ -62,7 +62,8 @@ export function installPacked(): string {
   fs.renameSync(path.join(home, fs.readdirSync(home)[0]), path.join(home, "package.tgz"));
   linkFolder(tools("current"), path.join(home, "node_modules"));
   for (const set of SETS) {
-    const folder = path.join(home, set), modules = path.join(folder, "node_modules");
+    const folder = path.join(home, set);
+    const modules = path.join(folder, "node_modules");
     fs.mkdirSync(folder);
     fs.writeFileSync(path.join(folder, "package.json"), '{ "type": "module" }');
     npm(folder, "install", "--offline", "--no-audit", "--no-fund", "../package.tgz");

@@ -27,9 +27,11 @@ const onWindows = (file: string): string => `Z:${file.replaceAll("/", "\\")}`;
 
 /** Under Wine, Node cannot open a Linux pipe as a standard stream, so all three are files. */
 function wine(args: string[], cwd = home, env: Record<string, string> = {}): Outcome {
-  const log = path.join(home, "output.txt"), empty = path.join(home, "input.txt");
+  const log = path.join(home, "output.txt");
+  const empty = path.join(home, "input.txt");
   fs.writeFileSync(empty, "");
-  const input = fs.openSync(empty, "r"), output = fs.openSync(log, "w");
+  const input = fs.openSync(empty, "r");
+  const output = fs.openSync(log, "w");
   const { status } = spawnSync("wine", args, {
     cwd,
     env: { ...wineEnv, NO_COLOR: "1", ...env },

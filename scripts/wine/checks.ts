@@ -35,7 +35,8 @@ require("node:fs").writeFileSync(__filename + ".record", JSON.stringify({
 }));`;
 
 // Each waits for the other, so that they cannot share a worker.
-const MEET = `const { existsSync } = require("node:fs"), end = Date.now() + 60_000;
+const MEET = `const { existsSync } = require("node:fs");
+const end = Date.now() + 60_000;
 while (!["a", "b"].every((name) => existsSync(name + ".test.cjs.record"))) {
   if (Date.now() > end) throw new Error("The other file did not start.");
   await new Promise((resolve) => setTimeout(resolve, 50));

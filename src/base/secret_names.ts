@@ -51,7 +51,9 @@ export function wordsOf(name: string): string[] {
 /** Whether some letters and digits are long, and change between the kinds more often than words do. */
 export function looksRandom(text: string): boolean {
   if (text.length < 16) return false;
-  let changes = 0, hasDigit = false, before: CharKind;
+  let changes = 0;
+  let hasDigit = false;
+  let before: CharKind;
   for (const char of text) {
     const kind = kindOf(char);
     if (kind && before && kind !== before && !(before === "upper" && kind === "lower")) changes++;

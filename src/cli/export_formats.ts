@@ -99,7 +99,8 @@ export interface Export {
 /** An export as its consumer can take it. */
 export function prepareExport(actions: readonly Action[], formatName: FormatName, underGithub: boolean): Export {
   const forRunner = formatName === "github" && underGithub;
-  const taken: Action[] = [], warnings: string[] = [];
+  const taken: Action[] = [];
+  const warnings: string[] = [];
   for (const action of finalsOf(actions).values()) {
     const { name, value, origin } = action;
     const warn = (message: string): void => void warnings.push(`${formatOrigin(origin)}: ${message}`);

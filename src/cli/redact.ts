@@ -31,7 +31,8 @@ export class Redactor {
   /** Each secret has two bytes or more. */
   constructor(secrets: readonly string[]) {
     for (const secret of secrets) {
-      const bytes = encoder.encode(secret), pair = bytes[0] << 8 | bytes[1];
+      const bytes = encoder.encode(secret);
+      const pair = bytes[0] << 8 | bytes[1];
       if (!this.isPair[pair]) this.byPair.set(pair, []);
       this.byPair.get(pair)!.push(bytes);
       this.isPair[pair] = 1;
@@ -66,14 +67,16 @@ export class Redactor {
 
   /** The next place where a secret may start. The last byte always counts. */
   private nextStart(data: Uint8Array, at: number): number {
-    const { isPair } = this, last = data.length - 1;
+    const { isPair } = this;
+    const last = data.length - 1;
     while (at < last && isPair[data[at] << 8 | data[at + 1]] === 0) at++;
     return at;
   }
 
   private scan(data: Uint8Array, isLast: boolean): Uint8Array {
     const pieces: Uint8Array[] = [];
-    let done = this.covered, at = 0;
+    let done = this.covered;
+    let at = 0;
     for (; (at = this.nextStart(data, at)) < data.length; at++) {
       const length = this.lengthAt(data, at, isLast);
       if (length < 0) break;

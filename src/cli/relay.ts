@@ -39,7 +39,8 @@ export class Relay {
 
   private read(): Promise<Uint8Array | undefined> {
     return new Promise((resolve) => {
-      let timer: ReturnType<typeof setTimeout> | undefined, since: number | undefined;
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      let since: number | undefined;
       const settle = (chunk?: Uint8Array): void => {
         clearTimeout(timer);
         if (since !== undefined) this.patience -= performance.now() - since;

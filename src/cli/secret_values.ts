@@ -46,7 +46,8 @@ function spellingsOf(text: string): string[] {
 
 /** What `--redact` masks. `env` must still be as it was before the load, with what the config unsets or replaces. */
 export function secretsToRedact(plan: ApiPlan, env: Record<string, string | undefined>): string[] {
-  const { resolution } = plan, values: Shown[] = [...resolution.actions, ...ofEachWorker(plan)];
+  const { resolution } = plan;
+  const values: Shown[] = [...resolution.actions, ...ofEachWorker(plan)];
   for (const [name, value = ""] of Object.entries(env)) {
     const inherited = resolution.inherited(name);
     values.push({ value, secret: inherited?.secret || isSecretByName(name, value) });

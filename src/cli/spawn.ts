@@ -108,7 +108,8 @@ export async function runToEnd(name: string, launch: Launch, secrets: readonly s
   if (piped && hasColor(currentHost(), "stdout") && variable("FORCE_COLOR") === undefined) {
     process.env.FORCE_COLOR = "1";
   }
-  let child: Child | undefined, relays: Relay[] = [];
+  let child: Child | undefined;
+  let relays: Relay[] = [];
   const listeners = PASSED_ON.map((signal) => {
     const listener = (): void => {
       // A terminal sends these to the child too, and many runners take a second one to mean "do not clean up".

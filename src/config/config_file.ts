@@ -23,7 +23,8 @@ function parseIfSound(text: string, file: string, format: ConfigFormat): Tree | 
 
 /** Reads another tool's file, if it may have something for us. */
 function readShared(path: string, format: ConfigFormat, reader: Reader): Tree | undefined {
-  const held: Parameters<Reader["warn"]>[] = [], file = reader.nameOf(path);
+  const held: Parameters<Reader["warn"]>[] = [];
+  const file = reader.nameOf(path);
   let text: string;
   try {
     text = reader.text(path, (...warning) => held.push(warning));
@@ -32,7 +33,8 @@ function readShared(path: string, format: ConfigFormat, reader: Reader): Tree | 
     reader.warn(`${error.message} The search went on without it.`);
     return undefined;
   }
-  const isToml = path.endsWith(".toml"), near = isToml && NEAR_HEADER.exec(text);
+  const isToml = path.endsWith(".toml");
+  const near = isToml && NEAR_HEADER.exec(text);
   const header = `[${format.places[0].slice(1).join(".")}]`;
   if (near && near[0] !== header) {
     const line = text.slice(0, near.index).split("\n").length;
@@ -47,7 +49,8 @@ function readShared(path: string, format: ConfigFormat, reader: Reader): Tree | 
 
 /** Whether pytest would take the file as its own config, whatever is in that. */
 export function isForPytest(path: string, reader: Reader): boolean {
-  const name = reader.paths.basename(path), format = formatOf(name);
+  const name = reader.paths.basename(path);
+  const format = formatOf(name);
   if (name.includes("pytest")) return true;
   const lines = format.places.find(([dialect]) => dialect === "pytest lines");
   const tree = lines && parseIfSound(reader.text(path, () => {}), name, format);

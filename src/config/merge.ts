@@ -13,7 +13,9 @@ function mergeEntries(earlier: MergedEntry[], later: MergedEntry[], key: (name: 
 
 export function mergeLayers({ layers, profiles }: Layers, key: (name: string) => string): Config {
   const options: Omit<Layer, "entries"> = {};
-  const secrets: string[] = [], mayLeak = new Set<string>(), guards = new Map<string, Guard>();
+  const secrets: string[] = [];
+  const mayLeak = new Set<string>();
+  const guards = new Map<string, Guard>();
   let entries: MergedEntry[] = [];
   let written = 0;
   for (const layer of layers) {

@@ -48,7 +48,8 @@ export function readConfig(
   set?: ReadonlyMap<string, string>,
 ): Config {
   const layers = found ? layersOf(found, selectionOf(reader, profile), reader, []) : { layers: [], profiles: [] };
-  const entries: Entry[] = [], origin = { file: "<--set>" };
+  const entries: Entry[] = [];
+  const origin = { file: "<--set>" };
   set?.forEach((text, name) => {
     checkVariable(name, text, origin);
     entries.push({ name, operation: "set", text, origin, root: reader.cwd });
@@ -60,7 +61,8 @@ export function readConfig(
 
 /** Reads an env file in the `.env.toml` format, whose purposes are profiles. */
 export function readEnvToml(text: string, path: string, profile: string, reader: Reader): Config {
-  const file = reader.nameOf(path), root = reader.paths.dirname(path);
+  const file = reader.nameOf(path);
+  const root = reader.paths.dirname(path);
   const section: Section = { table: readToml(text, file), dialect: "env file", path, file, root };
   return mergeLayers(selectLayers(section, selectionOf(reader, profile), reader.warn), nameKey(reader.host.platform));
 }

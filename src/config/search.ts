@@ -35,7 +35,8 @@ function isIgnoredByPytest({ dialect, file, table }: Section, before: string[], 
 }
 
 function searchFolder(folder: string, present: string[], reader: Reader): FoundConfig | undefined {
-  const sections: Section[] = [], before: string[] = [];
+  const sections: Section[] = [];
+  const before: string[] = [];
   for (const name of CONFIG_FILES) {
     if (!present.includes(name)) continue;
     const path = reader.paths.resolve(folder, name);

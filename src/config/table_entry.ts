@@ -42,7 +42,9 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
     refuse(`unknown key ${quote(key)}.${didYouMean(key, ENTRY_KEYS)} An entry has ${ENTRY_KEYS.join(", ")}.`, field);
   }
 
-  const value = fields.get("value"), hint = fields.get("required"), separator = fields.get("separator");
+  const value = fields.get("value");
+  const hint = fields.get("required");
+  const separator = fields.get("separator");
   const isTempDir = flag("temp_dir");
   if (isTempDir && (value || flag("unset"))) {
     refuse(`it has both temp_dir and ${value ? "a value" : "unset"}. Remove one.`);
@@ -71,7 +73,8 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
       : readTemplate(text, name, origin, "remove transform");
   });
   const text = items.length === 1 ? items[0] : joinTemplates(items, joiner);
-  const skipIfSet = flag("skip_if_set"), secret = flag("secret");
+  const skipIfSet = flag("skip_if_set");
+  const secret = flag("secret");
   const guards = GUARDS.filter((kind) => fields.has(kind)).map((kind) =>
     readGuard(name, kind, fields.get(kind)!, section)
   );

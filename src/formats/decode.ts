@@ -33,7 +33,8 @@ function decodeUtf16(bytes: Uint8Array, highByte: number, file: string): string 
 
 /** The length of the UTF-8 sequence at `at`, or 0 when there is none. */
 function sequenceLength(bytes: Uint8Array, at: number): number {
-  const first = bytes[at], second = bytes[at + 1];
+  const first = bytes[at];
+  const second = bytes[at + 1];
   if (first < 0x80) return 1;
   const length = first < 0xc2 ? 0 : first < 0xe0 ? 2 : first < 0xf0 ? 3 : first < 0xf5 ? 4 : 0;
   for (let next = 1; next < length; next++) if ((bytes[at + next] & 0xc0) !== 0x80) return 0;
@@ -49,7 +50,8 @@ function decodeMixed(bytes: Uint8Array, file: string, warn: Warn): string {
     (_, index) => encodeText(WINDOWS_1252[index] ?? String.fromCharCode(index + 0x80)),
   );
   const utf8 = new Uint8Array(bytes.length * 3);
-  let size = 0, firstBad = -1;
+  let size = 0;
+  let firstBad = -1;
   for (let at = 0; at < bytes.length;) {
     let length = sequenceLength(bytes, at);
     if (length === 0) {

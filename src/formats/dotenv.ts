@@ -35,7 +35,8 @@ function skipSpaces(text: string, at: number): number {
 function skipName(text: string, at: number): number {
   if (text[at] === "'" || text[at] === '"') return matchesAt(QUOTED_NAME, text, at) ? QUOTED_NAME.lastIndex : at;
   for (; at < text.length; at++) {
-    const code = text.charCodeAt(at), letter = code | 0x20;
+    const code = text.charCodeAt(at);
+    const letter = code | 0x20;
     if ((letter >= 0x61 && letter <= 0x7a) || (code >= 0x30 && code <= 0x39) || code === 0x5f) continue;
     if (code === 0x3d || code === 0x20 || code === 0x23 || code === 0x0a || !matchesAt(NAME_CHARACTER, text, at)) break;
   }
@@ -89,7 +90,8 @@ function withoutComment(text: string, start: number, lineEnd: number): string {
 
 /** A value such as `"Shop" <a@example.test>`, whose quotes are part of its text. */
 function withQuotedStart(text: string, open: number, lineEnd: number): string | undefined {
-  const mark = text[open], close = open + 1 + text.slice(open + 1, lineEnd).indexOf(mark);
+  const mark = text[open];
+  const close = open + 1 + text.slice(open + 1, lineEnd).indexOf(mark);
   if (close === open || text[close - 1] === "\\" || !" \t<".includes(text[close + 1])) return undefined;
   const value = text.slice(open, close + 1) + withoutComment(text, close + 1, lineEnd);
   // In "a" b "c", the outer two may be meant as a pair.
@@ -137,7 +139,8 @@ export function readDotenv(
 
   for (let at = 0, line = 1; at < text.length; line++) {
     let end = endOfLine(text, at);
-    const nameStart = startOfName(text, at), nameEnd = skipName(text, nameStart);
+    const nameStart = startOfName(text, at);
+    const nameEnd = skipName(text, nameStart);
     const equals = skipSpaces(text, nameEnd);
     if (nameEnd === nameStart || text[equals] !== "=") {
       if (at < end && text[at] !== "#" && !matchesAt(NOTHING_TO_SET, text, at)) {

@@ -32,7 +32,8 @@ export function readIni(text: string, file: string, sections: readonly string[])
   }
 
   text.split("\n").forEach((raw, index) => {
-    const content = raw.trim(), line = index + 1;
+    const content = raw.trim();
+    const line = index + 1;
     if (content === "" || content[0] === "#" || content[0] === ";") return;
     const indent = raw.length - raw.trimStart().length;
     if (last && indent > last.indent) {

@@ -36,7 +36,11 @@ export function parseShellTemplate(
       if (literal) parts.push(literal);
       at = token ? tokens.lastIndex : text.length;
       if (!token) return false;
-      const found = token[0], escaped = token[1], braced = token[2], ending = token[3], bare = token[4];
+      const found = token[0];
+      const escaped = token[1];
+      const braced = token[2];
+      const ending = token[3];
+      const bare = token[4];
       if (escaped) parts.push(ESCAPES[escaped] ?? escaped);
       else if (bare) parts.push({ name: bare, operator: "keep" });
       else if (ending === "}") parts.push({ name: braced, operator: "warn" });

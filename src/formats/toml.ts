@@ -86,7 +86,8 @@ export function readToml(text: string, file: string): Table {
     const keys = readKeys();
     if (!cursor.eat(closer)) cursor.fail(`the header is not closed. Add "${closer}"`);
     const { fields } = parentOf(root, keys, "longer header", origin);
-    const key = keys[keys.length - 1], line = origin.line!;
+    const key = keys[keys.length - 1];
+    const line = origin.line!;
     const earlier = fields.get(key);
     const target: Tree = earlier ?? (closer === "]" ? newTable(line) : { kind: "list", items: [], line });
     const canReopen = closer === "]"

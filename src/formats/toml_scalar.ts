@@ -36,7 +36,9 @@ function readEscape(cursor: Cursor, multiline: boolean): string {
 function isDate(word: string): boolean {
   const parts = DAY.exec(word);
   if (!parts) return TIME.test(word);
-  const year = Number(parts[1]), month = Number(parts[2]), day = Number(parts[3]);
+  const year = Number(parts[1]);
+  const month = Number(parts[2]);
+  const day = Number(parts[3]);
   // The calendar repeats every 400 years, and Date reads years below 100 as 19xx.
   const lastDay = new Date(Date.UTC(2000 + year % 400, month, 0)).getUTCDate();
   return month >= 1 && month <= 12 && day >= 1 && day <= lastDay && (!parts[4] || TIME.test(parts[4]));

@@ -53,7 +53,8 @@ export function pathsFor(platform: string): Paths {
     },
     basename: (path) => split(path).pop()!,
     relative(folder, path) {
-      const from = split(folder), to = split(path);
+      const from = split(folder);
+      const to = split(path);
       let shared = 0;
       while (shared < from.length && shared < to.length && same(from[shared], to[shared])) shared++;
       if (shared === 0) return path;

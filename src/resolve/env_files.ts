@@ -96,7 +96,8 @@ export class EnvFiles {
       for (const name of config.profiles) this.profiles.push(name);
       return runEntries(config.entries, variables, keepInherited);
     }
-    const file = reader.nameOf(path), root = path === STDIN ? reader.cwd : reader.paths.dirname(path);
+    const file = reader.nameOf(path);
+    const root = path === STDIN ? reader.cwd : reader.paths.dirname(path);
     readDotenv(text, file, reader.warn, (name, text, line) => {
       const origin = { file, line };
       if (keepInherited && variables.isInherited(name) && variables.skipIfSet(name, origin)) return;
