@@ -1,20 +1,32 @@
 import { TestEnvError } from "../base/error.ts";
-import type { Part } from "../formats/template.ts";
+import type { Config } from "../config/types.ts";
+import type { Reader } from "../formats/reader.ts";
+import { referencesIn, type Template } from "../formats/template.ts";
 import type { Host } from "../host/host.ts";
 import { readFlags } from "../load/flags.ts";
 import { readInstructions } from "../load/instructions.ts";
 import { startReading } from "../load/load.ts";
 
-type Text = string | readonly Part[];
-
-function referencesIn(text: Text): string[] {
-  if (typeof text === "string") return [];
-  return text.flatMap((part) => typeof part === "string" ? [] : [part.name, ...referencesIn(part.operand ?? "")]);
+/** A path with a star in the place of each placeholder. */
+function asPattern(path: Template): string {
+  if (typeof path === "string") return path;
+  return path.map((part) => typeof part === "string" ? part : "*").join("");
 }
 
-/** A path with a star in the place of each placeholder. */
-function asPattern(path: Text): string {
-  return typeof path === "string" ? path : path.map((part) => typeof part === "string" ? part : "*").join("");
+function configFilesReadBy(reader: Reader): string[] {
+  const configs = reader.tried.filter(({ status }) => status === "config");
+  return configs.map(({ file }) => reader.paths.resolve(reader.cwd, file));
+}
+
+function variablesFromShell(config: Config): string[] {
+  const entries = config.entries.map(({ entry }) => entry);
+  const isSetByConfig = (name: string): boolean =>
+    entries.some((entry) => entry.name === name && entry.operation === "set");
+  const kept = entries.filter(({ required, skipIfSet }) => required !== undefined || skipIfSet).map(({ name }) => name);
+  const referred = entries.flatMap(({ text }) => referencesIn(text));
+  const referredOnly = referred.filter((name) => !name.startsWith("TESTENV_") && !isSetByConfig(name));
+  const inherited = config.inherit?.patterns ?? [];
+  return [...new Set([...kept, ...referredOnly, ...inherited])];
 }
 
 /**
@@ -23,23 +35,13 @@ function asPattern(path: Text): string {
  */
 export function inputsOfConfig(host: Host): { files: string[]; variables: string[] } {
   const { reader } = startReading(host);
-  const configFiles = (): string[] =>
-    reader.tried.filter(({ status }) => status === "config").map(({ file }) => reader.paths.resolve(reader.cwd, file));
   try {
-    const { config } = readInstructions(readFlags({}, () => undefined), reader);
-    const entries = config.entries.map(({ entry }) => entry);
-    const kept = entries.filter(({ required, skipIfSet }) => required !== undefined || skipIfSet);
-    const referred = entries.flatMap(({ text }) => referencesIn(text)).filter((name) => !name.startsWith("TESTENV_"));
-    const fromShell = referred.filter((name) =>
-      !entries.some((entry) => entry.name === name && entry.operation === "set")
-    );
+    const flags = readFlags({}, () => undefined);
+    const { config } = readInstructions(flags, reader);
     const envFiles = config.envFiles?.map(({ root, path }) => reader.paths.resolve(root, asPattern(path))) ?? [];
-    return {
-      files: [...configFiles(), ...envFiles],
-      variables: [...new Set([...kept.map(({ name }) => name), ...fromShell, ...config.inherit?.patterns ?? []])],
-    };
+    return { files: [...configFilesReadBy(reader), ...envFiles], variables: variablesFromShell(config) };
   } catch (error) {
-    if (error instanceof TestEnvError) return { files: configFiles(), variables: [] };
+    if (error instanceof TestEnvError) return { files: configFilesReadBy(reader), variables: [] };
     throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { TestEnvError } from "../base/error.ts";
+import { type Origin, TestEnvError } from "../base/error.ts";
 import { quote } from "../base/text.ts";
 import type { Reader } from "../formats/reader.ts";
 import { fieldAt, type Table, type Tree } from "../formats/tree.ts";
@@ -21,29 +21,36 @@ function parseIfSound(text: string, file: string, format: ConfigFormat): Tree | 
   }
 }
 
+/** Warns of a TOML header that is nearly ours, such as `[test_env]`. */
+function warnOfMisspeltHeader(text: string, file: string, format: ConfigFormat, reader: Reader): void {
+  const match = NEAR_HEADER.exec(text);
+  if (!match) return;
+  const written = match[0];
+  const expected = `[${format.places[0].keys.join(".")}]`;
+  if (written === expected) return;
+  const line = text.slice(0, match.index).split("\n").length;
+  reader.warn(`${written} is no section of this file, so it is ignored. Did you mean ${expected}?`, { file, line });
+}
+
 /** Reads another tool's file, if it may have something for us. */
 function readShared(path: string, format: ConfigFormat, reader: Reader): Tree | undefined {
-  const held: Parameters<Reader["warn"]>[] = [];
+  // These matter only if the file turns out to be for us.
+  const heldWarnings: { message: string; origin?: Origin }[] = [];
   const file = reader.nameOf(path);
   let text: string;
   try {
-    text = reader.text(path, (...warning) => held.push(warning));
+    text = reader.text(path, (message, origin) => heldWarnings.push({ message, origin }));
   } catch (error) {
     if (!(error instanceof TestEnvError)) throw error;
     reader.warn(`${error.message} The search went on without it.`);
     return undefined;
   }
   const isToml = path.endsWith(".toml");
-  const near = isToml && NEAR_HEADER.exec(text);
-  const header = `[${format.places[0].slice(1).join(".")}]`;
-  if (near && near[0] !== header) {
-    const line = text.slice(0, near.index).split("\n").length;
-    reader.warn(`${near[0]} is no section of this file, so it is ignored. Did you mean ${header}?`, { file, line });
-  }
+  if (isToml) warnOfMisspeltHeader(text, file, format, reader);
   if (!format.mentions!(text)) {
     return isToml && OTHER_SPELLING.test(text) ? parseIfSound(text, file, format) : undefined;
   }
-  for (const warning of held) reader.warn(...warning);
+  for (const { message, origin } of heldWarnings) reader.warn(message, origin);
   return format.parse(text, file);
 }
 
@@ -52,9 +59,11 @@ export function isForPytest(path: string, reader: Reader): boolean {
   const name = reader.paths.basename(path);
   const format = formatOf(name);
   if (name.includes("pytest")) return true;
-  const lines = format.places.find(([dialect]) => dialect === "pytest lines");
-  const tree = lines && parseIfSound(reader.text(path, () => {}), name, format);
-  return !!tree && fieldAt(tree, lines.slice(1)) !== undefined;
+  const place = format.places.find(({ dialect }) => dialect === "pytest lines");
+  if (!place) return false;
+  const text = reader.text(path, () => {});
+  const tree = parseIfSound(text, name, format);
+  return fieldAt(tree, place.keys) !== undefined;
 }
 
 function warnOfStrayKeys(root: Table, file: string, reader: Reader): void {
@@ -71,10 +80,10 @@ export function readSections(path: string, reader: Reader): Section[] {
   const file = reader.nameOf(path);
   const tree = format.mentions ? readShared(path, format, reader) : format.parse(reader.text(path), file);
   if (!tree) return [];
-  const place = { path, file, root: reader.paths.dirname(path) };
+  const source = { path, file, root: reader.paths.dirname(path) };
 
   const sections: Section[] = [];
-  for (const [dialect, ...keys] of format.places) {
+  for (const { dialect, keys } of format.places) {
     const table = fieldAt(tree, keys);
     if (!table) continue;
     if (table.kind !== "table") {
@@ -85,10 +94,10 @@ export function readSections(path: string, reader: Reader): Section[] {
     }
     // [pytest] is pytest's own section. It is ours only when it has one of our keys.
     if (dialect === "pytest lines" && !OPTIONS[dialect].some((key) => table.fields.has(key))) continue;
-    sections.push({ table, dialect, ...place });
+    sections.push({ table, dialect, ...source });
   }
   if (tree.kind !== "table" || !format.headerIsOptional) return sections;
-  if (sections.length === 0) return [{ table: tree, dialect: "testenv", ...place }];
+  if (sections.length === 0) return [{ table: tree, dialect: "testenv", ...source }];
   if (tree.fields.size > 1 && CONFIG_FILES.includes(name)) warnOfStrayKeys(tree, file, reader);
   return sections;
 }

@@ -4,23 +4,38 @@ import { readToml } from "../formats/toml.ts";
 import type { Tree } from "../formats/tree.ts";
 import type { Section } from "./types.ts";
 
+/** Where in a file a section can be, and the rules it is read by. */
+interface SectionPlace {
+  readonly dialect: Section["dialect"];
+  /** The keys that lead to it from the top of the file. */
+  readonly keys: readonly string[];
+}
+
 /** How to find our sections in one kind of file. */
 export interface ConfigFormat {
   readonly parse: (text: string, file: string) => Tree;
   /** The places where a section can be, best first. */
-  readonly places: readonly (readonly [Section["dialect"], ...string[]])[];
+  readonly places: readonly SectionPlace[];
   /** A file without the section is itself the section. */
   readonly headerIsOptional?: boolean;
   /** For another tool's file: whether it looks to have a section for us. If not, its mistakes are not ours to report. */
   readonly mentions?: (text: string) => boolean;
 }
 
-const OWN_TOML: ConfigFormat = { parse: readToml, places: [["testenv", "testenv"]], headerIsOptional: true };
+const OWN_TOML: ConfigFormat = {
+  parse: readToml,
+  places: [{ dialect: "testenv", keys: ["testenv"] }],
+  headerIsOptional: true,
+};
 
 const OWN_JSON: ConfigFormat = { ...OWN_TOML, parse: readJson };
 const OWN_INI: ConfigFormat = {
   parse: (text, file) => readIni(text, file, ["testenv", "pytest", "tool:pytest"]),
-  places: [["testenv ini", "testenv"], ["pytest lines", "pytest"], ["pytest lines", "tool:pytest"]],
+  places: [
+    { dialect: "testenv ini", keys: ["testenv"] },
+    { dialect: "pytest lines", keys: ["pytest"] },
+    { dialect: "pytest lines", keys: ["tool:pytest"] },
+  ],
 };
 const SHARED_JSON: ConfigFormat = {
   parse: readJson,
@@ -48,22 +63,28 @@ function mentionsPytestEnv(text: string): boolean {
 
 const PYTEST_TOML: ConfigFormat = {
   parse: readToml,
-  places: [["pytest table", "pytest_env"], ["pytest lines", "pytest"]],
+  places: [
+    { dialect: "pytest table", keys: ["pytest_env"] },
+    { dialect: "pytest lines", keys: ["pytest"] },
+  ],
   mentions: mentionsPytestEnv,
 };
 const PYPROJECT: ConfigFormat = {
   ...PYTEST_TOML,
   places: [
-    ["pytest table", "tool", "pytest_env"],
-    ["pytest lines", "tool", "pytest"],
-    ["pytest lines", "tool", "pytest", "ini_options"],
+    { dialect: "pytest table", keys: ["tool", "pytest_env"] },
+    { dialect: "pytest lines", keys: ["tool", "pytest"] },
+    { dialect: "pytest lines", keys: ["tool", "pytest", "ini_options"] },
   ],
 };
-const pytestIni = (header: string): ConfigFormat => ({
-  parse: (text, file) => readIni(text, file, [header]),
-  places: [["pytest lines", header]],
-  mentions: (text) => text.includes(header) && /^[ \t]*env(?:_files(?:_skip_if_set)?)?[ \t]*[=:]/m.test(text),
-});
+
+function pytestIni(header: string): ConfigFormat {
+  return {
+    parse: (text, file) => readIni(text, file, [header]),
+    places: [{ dialect: "pytest lines", keys: [header] }],
+    mentions: (text) => text.includes(header) && /^[ \t]*env(?:_files(?:_skip_if_set)?)?[ \t]*[=:]/m.test(text),
+  };
+}
 
 /** The format of a config file, by its name. */
 export function formatOf(name: string): ConfigFormat {
@@ -74,5 +95,7 @@ export function formatOf(name: string): ConfigFormat {
   if (name === "pyproject.toml") return PYPROJECT;
   if (/^(\.?pytest|tox)\.ini$/.test(name)) return pytestIni("pytest");
   if (name === "setup.cfg") return pytestIni("tool:pytest");
-  return /\.jsonc?$/i.test(name) ? OWN_JSON : /\.(ini|cfg)$/i.test(name) ? OWN_INI : OWN_TOML;
+  if (/\.jsonc?$/i.test(name)) return OWN_JSON;
+  if (/\.(ini|cfg)$/i.test(name)) return OWN_INI;
+  return OWN_TOML;
 }

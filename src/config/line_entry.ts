@@ -1,4 +1,4 @@
-import { TestEnvError } from "../base/error.ts";
+import { type Origin, TestEnvError } from "../base/error.ts";
 import { checkVariable } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
 import { readTemplate } from "../formats/brace_template.ts";
@@ -8,25 +8,30 @@ import type { Entry, Section } from "./types.ts";
 
 const FLAGS = ["D", "R", "U"];
 
+function refuseFlag(word: string, origin: Origin): never {
+  // The line may be a pasted secret, so only what can be a flag is shown.
+  const canShow = /^([a-z]{1,3}|default|unset)$/i.test(word);
+  const shown = canShow ? ` ${quote(word)}` : "";
+  const firstLetters = word.toUpperCase().slice(0, 2);
+  const meant = FLAGS.filter((flag) => firstLetters.includes(flag));
+  const hint = canShow && meant.length > 0 ? ` Did you mean "${meant.join(":")}:"?` : "";
+  throw new TestEnvError(
+    `Cannot read the line: unknown flag${shown}.${hint} The flags are D: (skip if set), R: (raw) and U: (unset).`,
+    origin,
+  );
+}
+
 /** Reads `[FLAG:]…NAME=VALUE`. */
 export function readLineEntry(line: Scalar, section: Section): Entry {
   const origin = originOf(line, section);
   const equals = line.text.indexOf("=");
-  const words = (equals < 0 ? line.text : line.text.slice(0, equals)).split(":").map((word) => word.trim());
+  const flagsAndName = equals < 0 ? line.text : line.text.slice(0, equals);
+  const words = flagsAndName.split(":").map((word) => word.trim());
   const name = words.pop()!;
   const flags = words.map((word) => word.toUpperCase());
 
   const unknown = words.find((word) => !FLAGS.includes(word.toUpperCase()));
-  if (unknown !== undefined) {
-    // The line may be a pasted secret, so only what can be a flag is shown.
-    const shown = /^([a-z]{1,3}|default|unset)$/i.test(unknown) ? ` ${quote(unknown)}` : "";
-    const meant = shown && FLAGS.filter((flag) => unknown.toUpperCase().slice(0, 2).includes(flag)).join(":");
-    throw new TestEnvError(
-      `Cannot read the line: unknown flag${shown}.${meant && ` Did you mean "${meant}:"?`} ` +
-        "The flags are D: (skip if set), R: (raw) and U: (unset).",
-      origin,
-    );
-  }
+  if (unknown !== undefined) refuseFlag(unknown, origin);
 
   const unset = flags.includes("U");
   // pytest-env takes a bare name for an empty value.

@@ -17,7 +17,7 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
   const mayLeak = new Set<string>();
   const guards = new Map<string, Guard>();
   let entries: MergedEntry[] = [];
-  let written = 0;
+  let entryCount = 0;
   for (const layer of layers) {
     options.envFiles = (options.envFiles ?? []).concat(layer.envFiles ?? []);
     options.skipIfSet = layer.skipIfSet ?? options.skipIfSet;
@@ -29,7 +29,9 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
       if (entry.mayLeak) mayLeak.add(entry.name);
       else if (entry.mayLeak === false) mayLeak.delete(entry.name);
     }
-    entries = mergeEntries(entries, layer.entries.map((entry) => ({ entry, written: written++ })), key);
+    const numbered = layer.entries.map((entry, index) => ({ entry, written: entryCount + index }));
+    entryCount += numbered.length;
+    entries = mergeEntries(entries, numbered, key);
   }
   return { ...options, entries, secrets, mayLeak: [...mayLeak], guards: [...guards.values()], profiles };
 }

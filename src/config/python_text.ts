@@ -8,11 +8,14 @@ function floatText(spelling: string): string {
   if (!Number.isFinite(number)) return number < 0 ? "-inf" : "inf";
   const size = Math.abs(number);
   if (size >= 1e16 || (size > 0 && size < 1e-4)) return number.toExponential().replace(/(?<=e[+-])\d$/, "0$&");
-  return Object.is(number, -0) ? "-0.0" : Number.isInteger(number) ? `${number}.0` : String(number);
+  if (Object.is(number, -0)) return "-0.0";
+  return Number.isInteger(number) ? `${number}.0` : String(number);
 }
 
 function dateText(spelling: string): string {
-  return spelling.toUpperCase().replace("T", " ").replace(/Z$|-00:00$/, "+00:00").replace(
+  const withSpace = spelling.toUpperCase().replace("T", " ");
+  const withOffset = withSpace.replace(/Z$|-00:00$/, "+00:00");
+  return withOffset.replace(
     /(\d\d:\d\d)(:\d\d)?(?:\.(\d+))?/,
     (_, minutes: string, seconds = ":00", fraction = "") => {
       const microseconds = fraction.padEnd(6, "0").slice(0, 6);
@@ -21,18 +24,25 @@ function dateText(spelling: string): string {
   );
 }
 
+function numericEscape(code: number): string {
+  const digits = code.toString(16);
+  if (code < 0x100) return `\\x${digits.padStart(2, "0")}`;
+  if (code < 0x10000) return `\\u${digits.padStart(4, "0")}`;
+  return `\\U${digits.padStart(8, "0")}`;
+}
+
 function stringRepr(text: string): string {
   const mark = text.includes("'") && !text.includes('"') ? '"' : "'";
   const escaped = text.replace(/[\\']|(?! )[\p{C}\p{Z}]/gu, (char) => {
     if (char === "'" && mark === '"') return char;
-    const code = char.codePointAt(0)!;
-    const [prefix, width] = code < 0x100 ? ["x", 2] : code < 0x10000 ? ["u", 4] : ["U", 8];
-    return ESCAPES[char] ?? `\\${prefix}${code.toString(16).padStart(width, "0")}`;
+    return ESCAPES[char] ?? numericEscape(char.codePointAt(0)!);
   });
   return mark + escaped + mark;
 }
 
-const repr = (tree: Tree): string => tree.kind === "string" ? stringRepr(tree.text) : pythonText(tree);
+function repr(tree: Tree): string {
+  return tree.kind === "string" ? stringRepr(tree.text) : pythonText(tree);
+}
 
 /** What Python's `str()` makes of a TOML value, which is what pytest-env sets. */
 export function pythonText(tree: Tree): string {

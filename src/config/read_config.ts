@@ -9,21 +9,25 @@ import { OPTIONS, readLayer } from "./layer.ts";
 import { mergeLayers } from "./merge.ts";
 import { type FoundConfig, openConfig } from "./search.ts";
 import { type Layers, selectLayers } from "./select_layers.ts";
-import type { Config, Entry, Section, Selection } from "./types.ts";
+import type { Config, Entry, Layer, Section, Selection } from "./types.ts";
 
 function selectionOf(reader: Reader, profile: string): Selection {
   return { platform: reader.host.platform, delimiter: reader.paths.delimiter, profile };
+}
+
+/** Fills in what pytest's table leaves out from pytest's line form. */
+function fillInFromLines(table: Layer, lines: Layer): void {
+  if (table.entries.length === 0) table.entries = lines.entries;
+  table.envFiles ??= lines.envFiles;
+  table.skipIfSet ??= lines.skipIfSet;
 }
 
 /** The layers of a config, after those of the files it extends. `chain` is the files that led here. */
 function layersOf({ section, lines }: FoundConfig, selection: Selection, reader: Reader, chain: string[]): Layers {
   const own = selectLayers(section, selection, reader.warn);
   if (lines) {
-    const [table] = own.layers;
-    const rest = readLayer(lines.table, lines, selection.delimiter, reader.warn);
-    if (table.entries.length === 0) table.entries = rest.entries;
-    table.envFiles ??= rest.envFiles;
-    table.skipIfSet ??= rest.skipIfSet;
+    const fromLines = readLayer(lines.table, lines, selection.delimiter, reader.warn);
+    fillInFromLines(own.layers[0], fromLines);
   }
 
   const field = OPTIONS[section.dialect].includes("extends") ? section.table.fields.get("extends") : undefined;
@@ -40,6 +44,16 @@ function layersOf({ section, lines }: FoundConfig, selection: Selection, reader:
   return { layers: [...base.layers, ...own.layers], profiles: [...base.profiles, ...own.profiles] };
 }
 
+function layerOfValues(values: ReadonlyMap<string, string>, root: string): Layer {
+  const origin = { file: "<--set>" };
+  const entries: Entry[] = [];
+  for (const [name, text] of values) {
+    checkVariable(name, text, origin);
+    entries.push({ name, operation: "set", text, origin, root });
+  }
+  return { entries };
+}
+
 /** `set` are plain values for a last layer. */
 export function readConfig(
   found: FoundConfig | undefined,
@@ -47,16 +61,15 @@ export function readConfig(
   reader: Reader,
   set?: ReadonlyMap<string, string>,
 ): Config {
-  const layers = found ? layersOf(found, selectionOf(reader, profile), reader, []) : { layers: [], profiles: [] };
-  const entries: Entry[] = [];
-  const origin = { file: "<--set>" };
-  set?.forEach((text, name) => {
-    checkVariable(name, text, origin);
-    entries.push({ name, operation: "set", text, origin, root: reader.cwd });
-  });
-  // The last layer wins, and takes the place of the first, ahead of every template.
-  if (entries.length > 0) layers.layers.splice(0, Infinity, { entries }, ...layers.layers, { entries });
-  return mergeLayers(layers, nameKey(reader.host.platform));
+  const selection = selectionOf(reader, profile);
+  const selected: Layers = found ? layersOf(found, selection, reader, []) : { layers: [], profiles: [] };
+  if (set && set.size > 0) {
+    const layer = layerOfValues(set, reader.cwd);
+    // As the last layer it wins. As the first too, its entries run ahead of every template.
+    selected.layers.unshift(layer);
+    selected.layers.push(layer);
+  }
+  return mergeLayers(selected, nameKey(reader.host.platform));
 }
 
 /** Reads an env file in the `.env.toml` format, whose purposes are profiles. */
@@ -64,5 +77,6 @@ export function readEnvToml(text: string, path: string, profile: string, reader:
   const file = reader.nameOf(path);
   const root = reader.paths.dirname(path);
   const section: Section = { table: readToml(text, file), dialect: "env file", path, file, root };
-  return mergeLayers(selectLayers(section, selectionOf(reader, profile), reader.warn), nameKey(reader.host.platform));
+  const selected = selectLayers(section, selectionOf(reader, profile), reader.warn);
+  return mergeLayers(selected, nameKey(reader.host.platform));
 }

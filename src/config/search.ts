@@ -24,7 +24,8 @@ function choose(sections: Section[], reader: Reader): FoundConfig | undefined {
 
 /** pytest reads one file in a folder. `before` are the files that it would try ahead of this one. */
 function isIgnoredByPytest({ dialect, file, table }: Section, before: string[], reader: Reader): boolean {
-  const chosen = dialect === "pytest lines" && before.find((path) => isForPytest(path, reader));
+  if (dialect !== "pytest lines") return false;
+  const chosen = before.find((path) => isForPytest(path, reader));
   if (!chosen) return false;
   const name = printable(reader.nameOf(chosen));
   reader.warn(
@@ -77,7 +78,8 @@ export function findConfig(start: string, reader: Reader): FoundConfig | undefin
     const found = searchFolder(folder, present, reader);
     if (found) return found;
     reader.record(folder, "no config");
-    if (REPOSITORY_MARKS.some((mark) => present.includes(mark)) || reader.paths.dirname(folder) === folder) return;
+    const isRepositoryRoot = REPOSITORY_MARKS.some((mark) => present.includes(mark));
+    if (isRepositoryRoot || reader.paths.dirname(folder) === folder) return undefined;
   }
 }
 

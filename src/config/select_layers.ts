@@ -34,11 +34,9 @@ export function selectLayers(section: Section, selection: Selection, warn: Warn)
     const group = OPTIONS[section.dialect].includes(key) ? table.fields.get(key) : undefined;
     if (!group) return [];
     if (!allowed) wrongType(key, `in the order ${profileKey}.NAME.platform.NAME`, group, section);
-    const example = `[${section.dialect === "env file" ? "" : "testenv."}${key}.NAME]`;
-    return Array.from(
-      readTable(key, group, section, example).fields,
-      ([name, tree]) => [name, readTable(name, tree, section, example)],
-    );
+    const example = section.dialect === "env file" ? `[${key}.NAME]` : `[testenv.${key}.NAME]`;
+    const { fields } = readTable(key, group, section, example);
+    return Array.from(fields, ([name, tree]) => [name, readTable(name, tree, section, example)]);
   }
 
   function visit(table: Table, applies: boolean, within?: "platform" | "profile"): void {
@@ -46,7 +44,8 @@ export function selectLayers(section: Section, selection: Selection, warn: Warn)
     if (applies) layers.push(layer);
     for (const [name, child] of children(table, "platform", within !== "platform")) {
       checkPlatform(name, child, section);
-      visit(child, applies && (name === "windows" ? "win32" : name) === selection.platform, "platform");
+      const platform = name === "windows" ? "win32" : name;
+      visit(child, applies && platform === selection.platform, "platform");
     }
     for (const [name, child] of children(table, profileKey, !within)) {
       profiles.push(name);

@@ -9,86 +9,117 @@ import type { Tree } from "../formats/tree.ts";
 import { originOf, readBoolean, readString, wrongType } from "./fields.ts";
 import { GUARDS, readGuard } from "./guard.ts";
 import { pythonText } from "./python_text.ts";
-import type { Entry, Section } from "./types.ts";
+import type { Entry, Guard, Section } from "./types.ts";
 
 /** An entry with one of these needs no value. */
 const MARKS = ["required", "secret", "may_leak", ...GUARDS];
 const ENTRY_KEYS = ["value", "transform", "skip_if_set", "unset", "separator", "temp_dir", ...MARKS];
 
+/** An entry as the file has it. `NAME = value` stands for `NAME = { value = value }`. */
+interface WrittenEntry {
+  readonly name: string;
+  readonly tree: Tree;
+  readonly fields: ReadonlyMap<string, Tree>;
+  readonly section: Section;
+}
+
+function refuse({ name, tree, section }: WrittenEntry, problem: string, at: Tree = tree): never {
+  throw new TestEnvError(`Cannot read ${quote(name)}: ${problem}`, originOf(at, section));
+}
+
+function readFlag({ fields, section }: WrittenEntry, key: string): boolean | undefined {
+  const field = fields.get(key);
+  return field && readBoolean(key, field, section);
+}
+
+function checkKeys(written: WrittenEntry): void {
+  for (const [key, field] of written.fields) {
+    if (ENTRY_KEYS.includes(key)) continue;
+    const problem = `unknown key ${quote(key)}.${didYouMean(key, ENTRY_KEYS)} An entry has ${ENTRY_KEYS.join(", ")}.`;
+    refuse(written, problem, field);
+  }
+}
+
+function readOperation(written: WrittenEntry, isTempDir: boolean | undefined): Entry["operation"] {
+  const value = written.fields.get("value");
+  if (isTempDir && value) refuse(written, "it has both temp_dir and a value. Remove one.");
+  const isUnset = readFlag(written, "unset");
+  if (isTempDir && isUnset) refuse(written, "it has both temp_dir and unset. Remove one.");
+  if (isUnset || value?.kind === "null") return "unset";
+  return value || isTempDir ? "set" : "keep";
+}
+
+/** The hint of a required variable, which is empty for `required = true`. */
+function readRequired(written: WrittenEntry): string | undefined {
+  const field = written.fields.get("required");
+  if (!field) return undefined;
+  if (field.kind === "string") return field.text;
+  if (field.kind !== "boolean") wrongType("required", "true, false or a hint in quotes", field, written.section);
+  return readFlag(written, "required") ? "" : undefined;
+}
+
+/** Throws if the keys do not make sense together. */
+function checkCombination(written: WrittenEntry, operation: Entry["operation"], isRequired: boolean): void {
+  if (operation === "keep" && !MARKS.some((key) => written.fields.has(key))) {
+    refuse(written, "it has no value. Add value, unset or required.");
+  }
+  if (operation === "unset" && isRequired) refuse(written, "it is both unset and required. Remove one.");
+  if (written.name.includes("*") && (operation === "set" || isRequired)) {
+    refuse(written, "a pattern works only with unset, secret, may_leak and guards. Name each variable.");
+  }
+}
+
 function itemTexts(name: string, value: Tree, section: Section): string[] {
   if (section.dialect === "pytest table") return [pythonText(value)];
-  return (value.kind === "list" ? value.items : [value]).map((item) =>
-    "text" in item && item.kind !== "null"
-      ? item.text
-      : wrongType(name, "text, a number, a boolean, a date or a flat list of those. Put JSON in quotes", item, section)
-  );
+  const items = value.kind === "list" ? value.items : [value];
+  return items.map((item) => {
+    if ("text" in item && item.kind !== "null") return item.text;
+    wrongType(name, "text, a number, a boolean, a date or a flat list of those. Put JSON in quotes", item, section);
+  });
+}
+
+/** The value to set. An entry that sets none gets an empty one, but its other keys are still checked. */
+function readText(written: WrittenEntry, operation: Entry["operation"], delimiter: string, warn: Warn): Template {
+  const { name, tree, fields, section } = written;
+  const isEnvFile = section.dialect === "env file";
+  const transform = readFlag(written, "transform") ?? isEnvFile;
+  const ownSeparator = fields.get("separator");
+  const separator = ownSeparator ? readString("separator", ownSeparator, section) : delimiter;
+  const value = fields.get("value");
+  if (operation !== "set" || !value) return "";
+
+  const origin = originOf(tree, section);
+  const items = itemTexts(name, value, section).map((text): Template => {
+    checkVariable(name, text + separator, origin);
+    if (!transform) return text;
+    if (isEnvFile) return parseShellTemplate(text, "toml", name, origin, warn);
+    return readTemplate(text, name, origin, "remove transform");
+  });
+  return items.length === 1 ? items[0] : joinTemplates(items, separator);
+}
+
+function readGuards({ name, fields, section }: WrittenEntry): Guard[] {
+  const kinds = GUARDS.filter((kind) => fields.has(kind));
+  return kinds.map((kind) => readGuard(name, kind, fields.get(kind)!, section));
 }
 
 /** Reads `NAME = value` or `NAME = { … }`. A list is joined with `delimiter`, unless the entry has its own. */
 export function readTableEntry(name: string, tree: Tree, section: Section, delimiter: string, warn: Warn): Entry {
   const origin = originOf(tree, section);
   const fields = tree.kind === "table" ? tree.fields : new Map([["value", tree]]);
-  function refuse(problem: string, at: Tree = tree): never {
-    throw new TestEnvError(`Cannot read ${quote(name)}: ${problem}`, originOf(at, section));
-  }
-  const flag = (key: string): boolean | undefined => {
-    const field = fields.get(key);
-    return field && readBoolean(key, field, section);
-  };
-
+  const written: WrittenEntry = { name, tree, fields, section };
   checkVariable(name, "", origin);
-  for (const [key, field] of fields) {
-    if (ENTRY_KEYS.includes(key)) continue;
-    refuse(`unknown key ${quote(key)}.${didYouMean(key, ENTRY_KEYS)} An entry has ${ENTRY_KEYS.join(", ")}.`, field);
-  }
+  checkKeys(written);
 
-  const value = fields.get("value");
-  const hint = fields.get("required");
-  const separator = fields.get("separator");
-  const isTempDir = flag("temp_dir");
-  if (isTempDir && (value || flag("unset"))) {
-    refuse(`it has both temp_dir and ${value ? "a value" : "unset"}. Remove one.`);
-  }
-  const operation = flag("unset") || value?.kind === "null" ? "unset" : value || isTempDir ? "set" : "keep";
-  if (hint && hint.kind !== "string" && hint.kind !== "boolean") {
-    wrongType("required", "true, false or a hint in quotes", hint, section);
-  }
-  const required = hint?.kind === "string" ? hint.text : flag("required") ? "" : undefined;
-  if (operation === "keep" && !MARKS.some((key) => fields.has(key))) {
-    refuse("it has no value. Add value, unset or required.");
-  }
-  if (operation === "unset" && required !== undefined) refuse("it is both unset and required. Remove one.");
-  if (name.includes("*") && (operation === "set" || required !== undefined)) {
-    refuse("a pattern works only with unset, secret, may_leak and guards. Name each variable.");
-  }
+  const isTempDir = readFlag(written, "temp_dir");
+  const operation = readOperation(written, isTempDir);
+  const required = readRequired(written);
+  checkCombination(written, operation, required !== undefined);
 
-  const isEnvFile = section.dialect === "env file";
-  const transform = flag("transform") ?? isEnvFile;
-  const joiner = separator ? readString("separator", separator, section) : delimiter;
-  const items = (operation === "set" && value ? itemTexts(name, value, section) : []).map((text): Template => {
-    checkVariable(name, text + joiner, origin);
-    if (!transform) return text;
-    return isEnvFile
-      ? parseShellTemplate(text, "toml", name, origin, warn)
-      : readTemplate(text, name, origin, "remove transform");
-  });
-  const text = items.length === 1 ? items[0] : joinTemplates(items, joiner);
-  const skipIfSet = flag("skip_if_set");
-  const secret = flag("secret");
-  const guards = GUARDS.filter((kind) => fields.has(kind)).map((kind) =>
-    readGuard(name, kind, fields.get(kind)!, section)
-  );
-  return {
-    name,
-    operation,
-    isTempDir,
-    guards,
-    text,
-    origin,
-    root: section.root,
-    skipIfSet,
-    secret,
-    required,
-    mayLeak: flag("may_leak"),
-  };
+  const text = readText(written, operation, delimiter, warn);
+  const skipIfSet = readFlag(written, "skip_if_set");
+  const secret = readFlag(written, "secret");
+  const guards = readGuards(written);
+  const mayLeak = readFlag(written, "may_leak");
+  return { name, operation, isTempDir, guards, text, origin, root: section.root, skipIfSet, secret, required, mayLeak };
 }

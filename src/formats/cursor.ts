@@ -39,17 +39,20 @@ export class Cursor {
 
   /** Moves past what a sticky pattern matches, and gives it. Gives "" when it does not match. */
   match(pattern: RegExp): string {
-    const start = pattern.lastIndex = this.at;
+    const start = this.at;
+    pattern.lastIndex = start;
     if (pattern.test(this.text)) this.at = pattern.lastIndex;
     return this.text.slice(start, this.at);
   }
 
   /** Reads items with commas between them, and perhaps one after the last, up to and past `closer`. */
   readItems(closer: string, skipBlank: () => void, readItem: () => void): void {
-    for (skipBlank(); !this.eat(closer); skipBlank()) {
+    skipBlank();
+    while (!this.eat(closer)) {
       readItem();
       skipBlank();
       if (!this.eat(",") && this.text[this.at] !== closer) this.fail(`expected "," or "${closer}". Add one`);
+      skipBlank();
     }
   }
 

@@ -1,7 +1,7 @@
-// Bytes 0x80 to 0x9f; the rest equal their code points. Node 20's decoder of this name gives Latin-1.
 import { TestEnvError, type Warn } from "../base/error.ts";
 import { decodeText, encodeText } from "../host/io.ts";
 
+// Bytes 0x80 to 0x9f; the rest equal their code points. Node 20's decoder of this name gives Latin-1.
 const WINDOWS_1252 = "\u20ac\x81\u201a\u0192\u201e\u2026\u2020\u2021\u02c6\u2030\u0160\u2039\u0152\x8d\u017d\x8f" +
   "\x90\u2018\u2019\u201c\u201d\u2022\u2013\u2014\u02dc\u2122\u0161\u203a\u0153\x9d\u017e\u0178";
 
@@ -31,12 +31,20 @@ function decodeUtf16(bytes: Uint8Array, highByte: number, file: string): string 
   throw new TestEnvError(`Cannot read the file: ${cause}. Save it as UTF-8.`, { file });
 }
 
+/** How long a UTF-8 sequence is by its first byte, which is not ASCII. It is 0 for a byte that starts none. */
+function announcedLength(first: number): number {
+  if (first < 0xc2) return 0;
+  if (first < 0xe0) return 2;
+  if (first < 0xf0) return 3;
+  return first < 0xf5 ? 4 : 0;
+}
+
 /** The length of the UTF-8 sequence at `at`, or 0 when there is none. */
 function sequenceLength(bytes: Uint8Array, at: number): number {
   const first = bytes[at];
   const second = bytes[at + 1];
   if (first < 0x80) return 1;
-  const length = first < 0xc2 ? 0 : first < 0xe0 ? 2 : first < 0xf0 ? 3 : first < 0xf5 ? 4 : 0;
+  const length = announcedLength(first);
   for (let next = 1; next < length; next++) if ((bytes[at + next] & 0xc0) !== 0x80) return 0;
   const outOfRange = (first === 0xe0 && second < 0xa0) || (first === 0xed && second > 0x9f) ||
     (first === 0xf0 && second < 0x90) || (first === 0xf4 && second > 0x8f);
@@ -53,12 +61,14 @@ function decodeMixed(bytes: Uint8Array, file: string, warn: Warn): string {
   let size = 0;
   let firstBad = -1;
   for (let at = 0; at < bytes.length;) {
-    let length = sequenceLength(bytes, at);
-    if (length === 0) {
+    const end = at + sequenceLength(bytes, at);
+    if (end > at) {
+      for (; at < end; at++) utf8[size++] = bytes[at];
+    } else {
       if (firstBad < 0) firstBad = at;
-      for (const byte of encoded[bytes[at++] - 0x80]) utf8[size++] = byte;
+      for (const byte of encoded[bytes[at] - 0x80]) utf8[size++] = byte;
+      at++;
     }
-    while (length-- > 0) utf8[size++] = bytes[at++];
   }
   if (firstBad < 0) return decodeText(bytes);
   const line = decodeText(bytes.subarray(0, firstBad)).split(/\r\r?\n|\r|\n/).length;

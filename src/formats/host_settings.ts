@@ -1,8 +1,12 @@
 // Connection strings of keys and values: `host=a port=1`, `Server=a;User Id=b`, and `(HOST=a)(PORT=1)`.
 import { hostOfAddress, hostOfFile, hostsOfServers, isLocalPath, LOCAL, UNREADABLE } from "./host_address.ts";
 
-/** A key as `plainKey` gives it, and its value. */
-export type Setting = [key: string, value: string];
+export interface Setting {
+  /** As `plainKey` gives it. */
+  readonly key: string;
+  readonly value: string;
+}
+
 type UrlReader = (url: string) => string[];
 
 const SERVER_KEY =
@@ -50,7 +54,7 @@ export function semicolonSettings(text: string): Setting[] | undefined {
     if (isQuoted && text.slice(close + 1, end).trim() !== "") return undefined;
     const value = isQuoted ? text.slice(start + 1, close) : text.slice(start, end).trim();
     if (hidesHost(value)) return undefined;
-    settings.push([plainKey(key[1]), value]);
+    settings.push({ key: plainKey(key[1]), value });
     keyPattern.lastIndex = end;
   }
 }
@@ -70,7 +74,7 @@ function spacedSettings(text: string): Setting[] | undefined {
     const value = text.slice(start, end);
     // Then it may as well be the other kind of string.
     if (closer === " " && /;(?:$|[\w .-]+=)/.test(value)) return undefined;
-    settings.push([plainKey(key[1]), value]);
+    settings.push({ key: plainKey(key[1]), value });
     keyPattern.lastIndex = end + 1;
   }
   return settings;
@@ -85,7 +89,7 @@ export function hostsOfDescriptor(text: string): string[] {
   return hosts.length > 0 ? hosts : [UNREADABLE];
 }
 
-export function hostsOfSetting([key, value]: Setting, readUrl?: UrlReader): string[] {
+export function hostsOfSetting({ key, value }: Setting, readUrl?: UrlReader): string[] {
   if (INDIRECT_KEY.test(key)) return [UNREADABLE];
   if (SOCKET_KEY.test(key)) return value.startsWith("\\\\") ? [hostOfFile(value)] : [LOCAL];
   if (!SERVER_KEY.test(key)) return [];
@@ -101,23 +105,28 @@ function hostsOfAzureAccount(settings: Map<string, string>): string[] {
   return [hostOfAddress(`${account}.blob.${settings.get("endpointsuffix") ?? "core.windows.net"}`)];
 }
 
-export function hostsOfConnectionString(text: string, readUrl: UrlReader): string[] {
+function readSettings(text: string): Setting[] | undefined {
   // The first separator tells the kind: libpq would also take `Server=a;User Id=b`, with a key "Id".
   const semicolonIsFirst = /^[^=]*=[^=;]*;/.test(text);
-  const settings = (semicolonIsFirst ? semicolonSettings(text) : undefined) ?? spacedSettings(text) ??
-    semicolonSettings(text);
+  if (semicolonIsFirst) return semicolonSettings(text) ?? spacedSettings(text);
+  return spacedSettings(text) ?? semicolonSettings(text);
+}
+
+export function hostsOfConnectionString(text: string, readUrl: UrlReader): string[] {
+  const settings = readSettings(text);
   if (!settings) return [UNREADABLE];
-  const byKey = new Map(settings);
+  const byKey = new Map(settings.map(({ key, value }) => [key, value]));
   // `Data Source=app.db` is a file to SQLite and a host to SQL Server: only the other keys tell which.
   const logsIn = ["userid", "uid", "user", "initialcatalog", "database", "integratedsecurity", "trustedconnection"]
     .some((key) => byKey.has(key));
   const isInMemory = byKey.get("mode")?.toLowerCase() === "memory";
-  return settings.flatMap(([key, value]) => {
+  const hosts = settings.flatMap(({ key, value }) => {
     if (key === "developmentstorageproxyuri") return readUrl(value);
     if (key === "datasource" && !logsIn && !value.includes(",")) {
       const isFile = isInMemory || isLocalPath(value) || /^:memory:$|^file:|\.(?:db3?|sqlite3?)$/i.test(value);
       if (isFile) return [hostOfFile(value.replace(/^file:/i, ""))];
     }
-    return hostsOfSetting([key, value], readUrl);
-  }).concat(hostsOfAzureAccount(byKey));
+    return hostsOfSetting({ key, value }, readUrl);
+  });
+  return hosts.concat(hostsOfAzureAccount(byKey));
 }

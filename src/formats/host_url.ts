@@ -15,6 +15,9 @@ const WEB_SCHEME = /^(?:https?|wss?|ftp)$/;
 /** Without a host, these connect to this machine. */
 const LOCAL_BY_DEFAULT = /postgres|^pg|mysql|mariadb|redis|amqp|sqlserver|unix|socket/;
 const HAS_SEMICOLON_SETTINGS = /^jdbc:(?!mysql|mariadb|postgres)|^sqlserver$/;
+/** What comes before the path of an embedded Java database, or of a socket. */
+const EMBEDDED_OR_SOCKET =
+  /^jdbc:(?:(?:h2|hsqldb|derby):(?:mem|memory|file):|h2:(?=[~.]|\/(?!\/)))|^(?:unix|socket):(?=\/(?!\/))/i;
 
 /** Reads an address, a socket's path, or nothing for the default socket. SQL Server's spellings do not hold here. */
 function hostOfQueryItem(item: string): string {
@@ -35,7 +38,7 @@ export function hostsOfQuery(url: string, isWeb = false): string[] {
     // A web server's other parameters are its own business.
     if (isWeb && key !== "host") return [];
     const value = percentDecoded(pair.slice(equals + 1)) ?? "%";
-    return /^(?:proxy)?host$/.test(key) ? value.split(",").map(hostOfQueryItem) : hostsOfSetting([key, value]);
+    return /^(?:proxy)?host$/.test(key) ? value.split(",").map(hostOfQueryItem) : hostsOfSetting({ key, value });
   });
 }
 
@@ -88,17 +91,18 @@ function hostsAfterScheme(scheme: string, rest: string): string[] {
   const location = semicolon < 0 ? rest : rest.slice(0, semicolon);
   const settings = semicolon < 0 ? [] : semicolonSettings(rest.slice(semicolon));
   if (!settings) return [UNREADABLE];
-  const named = hostsOfQuery(rest, WEB_SCHEME.test(scheme)).concat(settings.flatMap((pair) => hostsOfSetting(pair)));
+  const isWeb = WEB_SCHEME.test(scheme);
+  const named = hostsOfQuery(rest, isWeb).concat(settings.flatMap((setting) => hostsOfSetting(setting)));
 
   const end = location.search(/[/?#]|$/);
   const authority = location.slice(0, end);
   const at = authority.lastIndexOf("@");
   if (at >= 0 && isAmbiguousLogin(authority.slice(0, at), scheme)) return [UNREADABLE];
   const list = authority.slice(at + 1);
-  const hosts = list === "" && named.length > 0 && !WEB_SCHEME.test(scheme) ? [] : hostsOfAuthority(list, scheme);
+  const hosts = list === "" && named.length > 0 && !isWeb ? [] : hostsOfAuthority(list, scheme);
   const tail = location.slice(end);
   // To libpq, a "#" does not end the list of hosts.
-  if (!WEB_SCHEME.test(scheme) && tail.startsWith("#") && /^[^/?]*,/.test(tail)) return [UNREADABLE];
+  if (!isWeb && tail.startsWith("#") && /^[^/?]*,/.test(tail)) return [UNREADABLE];
   return mayBeLogin(authority, tail, hosts, scheme) ? [UNREADABLE] : hosts.concat(named);
 }
 
@@ -108,10 +112,9 @@ function hostsOfOracle(text: string): string[] {
   if (at < 0 || text.includes("@", at + 1)) return [UNREADABLE];
   const target = text.slice(at + 1);
   if (target.startsWith("(")) return hostsOfDescriptor(target);
-  const list = /^(?:(?:tcps?:)?\/\/)?([^/?]+?)(?::\d+:[\w.]+|:\d+|(?=\/))(?:\/[\w.:/-]*)?$/i.exec(
-    target.slice(0, 2000),
-  );
-  return list && target.length < 2000 ? list[1].split(",").map(hostOfAddress) : [UNREADABLE];
+  if (target.length >= 2000) return [UNREADABLE];
+  const list = /^(?:(?:tcps?:)?\/\/)?([^/?]+?)(?::\d+:[\w.]+|:\d+|(?=\/))(?:\/[\w.:/-]*)?$/i.exec(target);
+  return list ? list[1].split(",").map(hostOfAddress) : [UNREADABLE];
 }
 
 /** Gives `undefined` for what is no URL. */
@@ -124,10 +127,7 @@ export function hostsOfUrl(url: string): string[] | undefined {
       /^\/\/(?:[^/\\@:][^\\@:]*$|$|[.:]|\/\/?(?![/\\]))/.test(location);
     return [isSqlitePath ? LOCAL : hostOfFile(location)];
   }
-  const embedded =
-    /^jdbc:(?:(?:h2|hsqldb|derby):(?:mem|memory|file):|h2:(?=[~.]|\/(?!\/)))|^(?:unix|socket):(?=\/(?!\/))/i.exec(
-      url,
-    );
+  const embedded = EMBEDDED_OR_SOCKET.exec(url);
   if (embedded) return [hostOfFile(url.slice(embedded[0].length))];
   const oracle = /^jdbc:oracle:\w+:/i.exec(url);
   if (oracle) return hostsOfOracle(url.slice(oracle[0].length));

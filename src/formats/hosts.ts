@@ -66,6 +66,6 @@ function hostsOfBareList(text: string): string[] {
     // After an option, it may be the rest of a password.
     if (!option) return [sawOption ? UNREADABLE : hostOfAddress(item.trim())];
     sawOption = true;
-    return hostsOfSetting([plainKey(option[1]), item.slice(option[0].length)]);
+    return hostsOfSetting({ key: plainKey(option[1]), value: item.slice(option[0].length) });
   });
 }

@@ -22,8 +22,9 @@ export function readJson(text: string, file: string): Tree {
 
   function readString(): string {
     const origin = cursor.origin();
-    const start = cursor.at++;
-    while (cursor.match(STRING_PIECE));
+    const start = cursor.at;
+    cursor.at++;
+    while (cursor.match(STRING_PIECE)) continue;
     if (!cursor.eat('"')) cursor.fail("this string is not closed. Add its closing quote", origin);
     try {
       return JSON.parse(text.slice(start, cursor.at));
@@ -58,7 +59,8 @@ export function readJson(text: string, file: string): Tree {
     }
     const keyword = cursor.match(KEYWORD);
     if (keyword) return { kind: keyword === "null" ? "null" : "boolean", text: keyword, line };
-    const number = cursor.match(NUMBER) || cursor.fail("expected a value. Put text in double quotes");
+    const number = cursor.match(NUMBER);
+    if (!number) cursor.fail("expected a value. Put text in double quotes");
     return { kind: /[.eE]/.test(number) ? "float" : "integer", text: number, line };
   }
 

@@ -52,7 +52,8 @@ export class Reader {
   }
 
   kind(path: string): FileKind {
-    return path === STDIN || this.streams.has(path) ? "stream" : path === "/dev/null" ? "file" : this.host.kind(path);
+    if (path === STDIN || this.streams.has(path)) return "stream";
+    return path === "/dev/null" ? "file" : this.host.kind(path);
   }
 
   record(path: string, status: TriedFile["status"]): void {
@@ -68,7 +69,8 @@ export class Reader {
     const file = this.nameOf(path);
     const bytes = this.host.read(path, MAX_FILE_BYTES);
     checkFileSize(bytes.length, file);
-    checkTotalSize(this.bytesRead += bytes.length, { file });
+    this.bytesRead += bytes.length;
+    checkTotalSize(this.bytesRead, { file });
     return decode(bytes, file, warn);
   }
 }

@@ -51,7 +51,8 @@ export function parseShellTemplate(
           parts.push({ name: braced, operator, emptyIsUnset: ending[0] === ":", operand });
         } else {
           malformed = true;
-          for (const part of [found as Part].concat(operand)) parts.push(part);
+          parts.push(found);
+          for (const part of operand) parts.push(part);
         }
       } else if (found === "}" && depth > 0) return true;
       else {

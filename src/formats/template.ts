@@ -16,8 +16,8 @@ export interface Reference {
 }
 
 export function joinTemplates(templates: readonly Template[], separator: string): Template {
-  const parts = templates.flatMap((template, index) => index ? [separator, template] : [template]).flat();
-  return simplify(parts);
+  const separated = templates.flatMap((template, index) => index === 0 ? [template] : [separator, template]);
+  return simplify(separated.flat());
 }
 
 export function simplify(parts: readonly Part[]): Template {
@@ -30,7 +30,9 @@ export function spell(template: Template): string {
   return template.map((part) => typeof part === "string" ? part : `{${part.name}}`).join("");
 }
 
-export function refersTo(template: Template, name: string): boolean {
-  return typeof template !== "string" &&
-    template.some((part) => typeof part !== "string" && (part.name === name || refersTo(part.operand ?? "", name)));
+/** The names that a template refers to, those in its defaults included. */
+export function referencesIn(template: Template): string[] {
+  if (typeof template === "string") return [];
+  const references = template.filter((part) => typeof part !== "string");
+  return references.flatMap(({ name, operand = "" }) => [name, ...referencesIn(operand)]);
 }

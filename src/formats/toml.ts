@@ -20,16 +20,19 @@ export function readToml(text: string, file: string): Table {
     do cursor.match(SPACES_AND_COMMENT); while (cursor.eat("\n"));
   }
 
+  function readKey(): string {
+    const mark = text[cursor.at];
+    if (mark === '"' || mark === "'") return readString(cursor, false);
+    const key = cursor.match(BARE_KEY);
+    if (!key) cursor.fail("expected a key. Put an unusual one in quotes");
+    return key;
+  }
+
   function readKeys(): string[] {
     const keys: string[] = [];
     do {
       cursor.match(SPACES);
-      const mark = text[cursor.at];
-      keys.push(
-        mark === '"' || mark === "'"
-          ? readString(cursor, false)
-          : cursor.match(BARE_KEY) || cursor.fail("expected a key. Put an unusual one in quotes"),
-      );
+      keys.push(readKey());
       cursor.checkDepth(keys.length);
       cursor.match(SPACES);
     } while (cursor.eat("."));
@@ -45,7 +48,8 @@ export function readToml(text: string, file: string): Table {
     for (const key of keys.slice(0, -1)) {
       let next = table.fields.get(key);
       if (!next) {
-        table.fields.set(key, next = newTable(origin.line!));
+        next = newTable(origin.line!);
+        table.fields.set(key, next);
         madeBy.set(next, how);
       }
       if (!madeBy.has(next) || (how === "dotted key" && madeBy.get(next) === "header")) redefined(key, next, origin);
@@ -82,17 +86,19 @@ export function readToml(text: string, file: string): Table {
 
   function readHeader(root: Table): Table {
     const origin = cursor.origin();
-    const closer = cursor.eat("[[") ? "]]" : (cursor.at++, "]");
+    cursor.eat("[");
+    const isListItem = cursor.eat("[");
+    const closer = isListItem ? "]]" : "]";
     const keys = readKeys();
     if (!cursor.eat(closer)) cursor.fail(`the header is not closed. Add "${closer}"`);
     const { fields } = parentOf(root, keys, "longer header", origin);
     const key = keys[keys.length - 1];
     const line = origin.line!;
     const earlier = fields.get(key);
-    const target: Tree = earlier ?? (closer === "]" ? newTable(line) : { kind: "list", items: [], line });
-    const canReopen = closer === "]"
-      ? madeBy.get(target) === "longer header"
-      : target.kind === "list" && madeBy.has(target);
+    const target: Tree = earlier ?? (isListItem ? { kind: "list", items: [], line } : newTable(line));
+    const canReopen = isListItem
+      ? target.kind === "list" && madeBy.has(target)
+      : madeBy.get(target) === "longer header";
     if (earlier && !canReopen) redefined(key, earlier, origin);
     fields.set(key, target);
     madeBy.set(target, "header");
@@ -104,13 +110,15 @@ export function readToml(text: string, file: string): Table {
 
   const root = newTable(1);
   let table = root;
-  for (skipBlank(); cursor.at < text.length; skipBlank()) {
+  skipBlank();
+  while (cursor.at < text.length) {
     if (text[cursor.at] === "[") table = readHeader(root);
     else readPair(table, 0);
     cursor.match(SPACES_AND_COMMENT);
     if (cursor.at < text.length && text[cursor.at] !== "\n") {
       cursor.fail("expected the end of the line. Put text in quotes, and each key on its own line");
     }
+    skipBlank();
   }
   return root;
 }

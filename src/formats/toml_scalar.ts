@@ -28,7 +28,8 @@ function readEscape(cursor: Cursor, multiline: boolean): string {
   }
   if (multiline && cursor.match(/\\[ \t]*\n[ \t\n]*/y)) return "";
   const origin = cursor.origin();
-  const code = parseInt(cursor.match(/\\(?:x[\dA-Fa-f]{2}|u[\dA-Fa-f]{4}|U[\dA-Fa-f]{8})/y).slice(2), 16);
+  const escape = cursor.match(/\\(?:x[\dA-Fa-f]{2}|u[\dA-Fa-f]{4}|U[\dA-Fa-f]{8})/y);
+  const code = parseInt(escape.slice(2), 16);
   if (code < 0xd800 || (code > 0xdfff && code <= 0x10ffff)) return String.fromCodePoint(code);
   cursor.fail("this backslash starts no valid escape. Double it, or put the text in single quotes", origin);
 }
@@ -44,11 +45,16 @@ function isDate(word: string): boolean {
   return month >= 1 && month <= 12 && day >= 1 && day <= lastDay && (!parts[4] || TIME.test(parts[4]));
 }
 
+/** Drops each underscore that stands between two digits. */
+function withoutUnderscores(word: string): string {
+  if (!word.includes("_")) return word;
+  const betweenDigits = word.startsWith("0x") ? /([\dA-Fa-f])_(?=[\dA-Fa-f])/g : /(\d)_(?=\d)/g;
+  return word.replace(betweenDigits, "$1");
+}
+
 function readWord(word: string, line: number): Scalar | undefined {
   if (word.length > LONGEST_NUMBER) return undefined;
-  const digits = !word.includes("_")
-    ? word
-    : word.replace(word.startsWith("0x") ? /([\dA-Fa-f])_(?=[\dA-Fa-f])/g : /(\d)_(?=\d)/g, "$1");
+  const digits = withoutUnderscores(word);
   if (INTEGER.test(digits)) return { kind: "integer", text: String(BigInt(digits)), line };
   if (FLOAT.test(digits)) return { kind: "float", text: word, line };
   return isDate(word) ? { kind: "date", text: word, line } : undefined;
@@ -56,7 +62,9 @@ function readWord(word: string, line: number): Scalar | undefined {
 
 function readNumberOrDate(cursor: Cursor, line: number): Scalar {
   const origin = cursor.origin();
-  return readWord(cursor.match(WORD), line) ?? cursor.fail("expected a value. Put text in straight quotes", origin);
+  const scalar = readWord(cursor.match(WORD), line);
+  if (!scalar) cursor.fail("expected a value. Put text in straight quotes", origin);
+  return scalar;
 }
 
 const BASIC_TEXT = /[^"\\\0-\x08\n-\x1f\x7f]*/y;
@@ -74,9 +82,12 @@ export function readString(cursor: Cursor, multiline: boolean): string {
     text += cursor.match(mark === '"' ? BASIC_TEXT : LITERAL_TEXT);
     const next = cursor.text[cursor.at];
     if (next === mark) {
-      let count = 0;
-      while (count < (multiline ? 5 : 1) && cursor.eat(mark)) count++;
-      if (!multiline || count >= 3) return text + mark.repeat(multiline ? count - 3 : 0);
+      cursor.at++;
+      if (!multiline) return text;
+      // Up to two quotes before the closing three are part of the text.
+      let count = 1;
+      while (count < 5 && cursor.eat(mark)) count++;
+      if (count >= 3) return text + mark.repeat(count - 3);
       text += mark.repeat(count);
     } else if (next === "\\") text += readEscape(cursor, multiline);
     else if (multiline && cursor.eat("\n")) text += "\n";

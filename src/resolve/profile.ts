@@ -3,7 +3,7 @@ import { didYouMean } from "../base/nearest.ts";
 import { listNames, quote } from "../base/text.ts";
 import type { Config, EnvFile } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
-import { refersTo, spell } from "../formats/template.ts";
+import { referencesIn, spell } from "../formats/template.ts";
 import type { Variables } from "./variables.ts";
 
 /** The profiles that have a file of their own, such as `.env.ci` for `.env.{TESTENV_PROFILE}`. */
@@ -11,7 +11,8 @@ function profilesWithFile({ path, root }: EnvFile, reader: Reader): string[] {
   const pattern = reader.paths.resolve(root, spell(path));
   const [prefix, suffix] = reader.paths.basename(pattern).split("{TESTENV_PROFILE}");
   if (suffix === undefined) return [];
-  return (reader.host.list(reader.paths.dirname(pattern)) ?? [])
+  const names = reader.host.list(reader.paths.dirname(pattern)) ?? [];
+  return names
     .filter((name) => name.startsWith(prefix) && name.endsWith(suffix) && name.length > (prefix + suffix).length)
     .map((name) => name.slice(prefix.length, name.length - suffix.length));
 }
@@ -26,8 +27,9 @@ export function checkProfile(
 ): void {
   const tables = profiles.concat(purposes);
   if (tables.includes(profile) || builtinsUsed.has("TESTENV_PROFILE")) return;
-  if (entries.some(({ entry }) => refersTo(entry.text, "TESTENV_PROFILE"))) return;
-  const known = [...new Set([...tables, ...envFiles.flatMap((file) => profilesWithFile(file, reader))])].sort();
+  if (entries.some(({ entry }) => referencesIn(entry.text).includes("TESTENV_PROFILE"))) return;
+  const withFile = envFiles.flatMap((file) => profilesWithFile(file, reader));
+  const known = [...new Set([...tables, ...withFile])].sort();
   const config = reader.tried.find(({ status }) => status === "config");
   const fix = known.length > 0
     ? `The profiles are: ${listNames(known)}.`
