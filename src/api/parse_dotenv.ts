@@ -55,7 +55,8 @@ export function parseDotenv(text: string, options: ParseDotenvOptions = {}): Rec
     const onUnset = (reference: Reference): void =>
       unsetNames.noteUse({ ...target, reference, parts, secret: looksSecret(name) }, () => []);
     const value = expand(parts, target, { lookup, onUnset }).text;
-    checkTotalSize(totalSize += sizeOf(value), target.origin);
+    totalSize += sizeOf(value);
+    checkTotalSize(totalSize, target.origin);
     return value;
   }
 
@@ -65,7 +66,9 @@ export function parseDotenv(text: string, options: ParseDotenvOptions = {}): Rec
       if (!lookup({ name })) unsetNames.noteEncrypted({ name, origin: { file, line } });
       return;
     }
-    const value = values[name] = typeof template === "string" ? template : expanded(name, template, line);
+    const value = typeof template === "string" ? template : expanded(name, template, line);
+    values[name] = value;
+    // A character takes at most three bytes, so a shorter value need not be measured.
     if (value.length * 3 > MAX_VALUE_BYTES) checkValueSize(sizeOf(value), name, { file, line });
     unsetNames.noteSet(name, file, line);
   });

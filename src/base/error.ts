@@ -80,7 +80,8 @@ export function collectWarnings(list: string[]): Warn {
   return (message, origin) => {
     // A file can be listed twice.
     if (count < MOST_WARNINGS && list.includes(locate(message, origin))) return;
-    if (++count <= MOST_WARNINGS) list.push(locate(message, origin));
+    count++;
+    if (count <= MOST_WARNINGS) list.push(locate(message, origin));
     else list[MOST_WARNINGS] = `${count - MOST_WARNINGS} more warnings are not shown.`;
   };
 }

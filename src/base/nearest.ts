@@ -6,7 +6,8 @@ const simplify = (name: string): string => name.toLowerCase().replace(/[-_]/g, "
 function distance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {
-    const row = rows[i] = [i];
+    const row = [i];
+    rows[i] = row;
     for (let j = 1; j <= b.length; j++) {
       row[j] = Math.min(row[j - 1] + 1, rows[i - 1][j] + 1, rows[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]));
       if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
@@ -32,7 +33,10 @@ export function nearest(
     const allowed = Math.min(allowance(simple), fewest - 1);
     if (Math.abs(simple.length - wanted.length) > allowed) continue;
     const edits = distance(wanted, simple);
-    if (edits <= allowed) [best, fewest] = [candidate, edits];
+    if (edits <= allowed) {
+      best = candidate;
+      fewest = edits;
+    }
   }
   return best;
 }

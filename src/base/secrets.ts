@@ -46,6 +46,12 @@ const TOKEN =
 const PASSWORD_HASH =
   /(?:\$(?:2[abxy]?|argon2(?:id|i|d)|scrypt|pbkdf2[\w-]{0,10}|apr1|[156y])|\bpbkdf2_sha\d+)\$[\w$./+=,-]{16,}/g;
 
+/** Changes each part of a value that follows a "://". */
+function afterEachScheme(value: string, change: (rest: string) => string): string {
+  const parts = value.split("://");
+  return parts.map((part, index) => index === 0 ? part : change(part)).join("://");
+}
+
 function hideCredentials(value: string, hide: Hide): string {
   // Too short for any shape, as most ports and flags are.
   if (value.length < 5) return value;
@@ -55,12 +61,13 @@ function hideCredentials(value: string, hide: Hide): string {
     return MASK;
   }
   const afterLabel = (_: string, label: string, credential: string): string => label + hide(credential);
-  return value.split("://").map((part, index) => index ? hideUserInfo(part, hide) : part).join("://")
-    .replace(NO_SCHEME, afterLabel).replace(ADO_PASSWORD, afterLabel).replace(SECRET_FIELD, afterLabel).replace(
-      TOKEN,
-      hide,
-    ).replace(PASSWORD_HASH, hide)
-    .split("://").map((part, index) => index ? hideRandomParts(part, hide) : part).join("://");
+  let text = afterEachScheme(value, (rest) => hideUserInfo(rest, hide));
+  text = text.replace(NO_SCHEME, afterLabel);
+  text = text.replace(ADO_PASSWORD, afterLabel);
+  text = text.replace(SECRET_FIELD, afterLabel);
+  text = text.replace(TOKEN, hide);
+  text = text.replace(PASSWORD_HASH, hide);
+  return afterEachScheme(text, (rest) => hideRandomParts(rest, hide));
 }
 
 /** Masks the credentials that a value shows by its shape, whatever its name. */

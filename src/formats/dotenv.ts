@@ -27,7 +27,8 @@ function matchesAt(pattern: RegExp, text: string, at: number): boolean {
 function skipSpaces(text: string, at: number): number {
   for (; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (code !== 0x20 && (code === 0x0a || (code > 0x20 && code < 0x80) || !matchesAt(SPACE, text, at))) break;
+    if (code === 0x20) continue;
+    if (code === 0x0a || (code > 0x20 && code < 0x80) || !matchesAt(SPACE, text, at)) break;
   }
   return at;
 }
@@ -36,8 +37,10 @@ function skipName(text: string, at: number): number {
   if (text[at] === "'" || text[at] === '"') return matchesAt(QUOTED_NAME, text, at) ? QUOTED_NAME.lastIndex : at;
   for (; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    const letter = code | 0x20;
-    if ((letter >= 0x61 && letter <= 0x7a) || (code >= 0x30 && code <= 0x39) || code === 0x5f) continue;
+    const lowerCase = code | 0x20;
+    // A letter, a digit or "_".
+    if ((lowerCase >= 0x61 && lowerCase <= 0x7a) || (code >= 0x30 && code <= 0x39) || code === 0x5f) continue;
+    // "=", a space, "#" or a line end.
     if (code === 0x3d || code === 0x20 || code === 0x23 || code === 0x0a || !matchesAt(NAME_CHARACTER, text, at)) break;
   }
   return at;
@@ -73,9 +76,10 @@ function closingQuote(text: string, open: number, lineEnd: number): number {
     while (text[at - 1 - backslashes] === "\\") backslashes++;
     if (mark === '"' && backslashes % 2 === 1) continue;
     if (mark === "'" && backslashes > 0 && !matchesAt(END_AFTER_BACKSLASH, text, at + 1)) continue;
+    if (at + 1 === lineEnd) return at;
     // On a later line, COLOR="#fff" opens a value. It does not close this one and start a comment.
     const opensAnother = at > lineEnd && text[at - 1] === "=" && text[at + 1] === "#";
-    return at + 1 === lineEnd || (!opensAnother && matchesAt(END_OF_VALUE, text, at + 1)) ? at : -1;
+    return !opensAnother && matchesAt(END_OF_VALUE, text, at + 1) ? at : -1;
   }
   return -1;
 }
@@ -98,95 +102,136 @@ function withQuotedStart(text: string, open: number, lineEnd: number): string | 
   return value.endsWith(mark) ? undefined : value;
 }
 
+/** The file that is being read, and where its variables and warnings go. */
+interface Source {
+  readonly text: string;
+  readonly file: string;
+  readonly warn: Warn;
+  readonly onVariable: (name: string, value: Template | undefined, line: number) => void;
+  /** dotenvx has put its public key in the file, so values may be encrypted. */
+  readonly hasPublicKey: boolean;
+}
+
+function refuseNul(text: string, file: string): void {
+  const nul = text.indexOf("\0");
+  if (nul < 0) return;
+  throw new TestEnvError(
+    "Cannot read the file: it has a NUL, which no variable can hold. If part of it is UTF-16, save it as UTF-8.",
+    { file, line: countLineEnds(text.slice(0, nul)) + 1 },
+  );
+}
+
+function doubleQuoted({ file, warn }: Source, name: string, value: string, line: number): Template {
+  if (!value.includes("\\") && !value.includes("$")) return value;
+  if (WINDOWS_PATH.test(value) && /^\\\\|\\[nrt]/.test(value.replace(/(?!^)\\\\/g, ""))) {
+    warn(
+      `${quote(name)} looks like a Windows path, but double quotes decode \\n, \\r, \\t and \\\\. Use single quotes.`,
+      { file, line },
+    );
+  }
+  return parseShellTemplate(value, "double", name, { file, line }, warn);
+}
+
+function quoted(source: Source, name: string, open: number, close: number, line: number): Template {
+  const mark = source.text[open];
+  const value = source.text.slice(open + 1, close);
+  if (mark === '"') return doubleQuoted(source, name, value, line);
+  return mark === "'" ? value.replaceAll("\\'", "'") : value;
+}
+
+function unquoted({ file, warn }: Source, name: string, value: string, line: number): Template {
+  const first = value.charCodeAt(0);
+  if (first === 0x201c || first === 0x2018 || first === 0x201e) {
+    warn(`${quote(name)} starts with a curly quote, which is kept as text. Use straight quotes.`, { file, line });
+  }
+  return value.includes("$") ? parseShellTemplate(value, "unquoted", name, { file, line }, warn) : value;
+}
+
+function warnOfOpenQuote(
+  { text, file, warn }: Source,
+  name: string,
+  open: number,
+  lineEnd: number,
+  line: number,
+): void {
+  const mark = text[open];
+  const hint = mark === '"' && text[lineEnd - 2] === "\\" ? " For a backslash at the end, use single quotes." : "";
+  const column = open - text.lastIndexOf("\n", open);
+  warn(
+    `Skipped ${quote(name)}: its quote is not closed, or text follows it. End the value with ${mark}.${hint}`,
+    { file, line, column },
+  );
+}
+
+/** Reads the value at `start` and passes it on. Gives where it ends, which may be on a later line. */
+function readValue(source: Source, name: string, start: number, lineEnd: number, line: number): number {
+  const { text, file, warn, onVariable } = source;
+  const mark = text[start];
+  const isQuoted = mark === '"' || mark === "'" || mark === "`";
+  const close = isQuoted ? closingQuote(text, start, lineEnd) : -1;
+  if (source.hasPublicKey && text.startsWith(ENCRYPTED, isQuoted ? start + 1 : start)) {
+    onVariable(name, undefined, line);
+    return close >= 0 ? close : lineEnd;
+  }
+  if (close >= 0) {
+    onVariable(name, quoted(source, name, start, close, line), line);
+    return close;
+  }
+
+  const withQuotes = isQuoted ? withQuotedStart(text, start, lineEnd) : undefined;
+  if (withQuotes !== undefined) {
+    onVariable(name, unquoted(source, name, withQuotes, line), line);
+  } else if (text[lineEnd - 1] === "-" && matchesAt(PEM_BODY, text, lineEnd)) {
+    const pemEnd = PEM_BODY.lastIndex;
+    warn(`Skipped ${quote(name)}: a value of several lines needs a quote at each end. Add them.`, { file, line });
+    return pemEnd;
+  } else if (isQuoted) {
+    warnOfOpenQuote(source, name, start, lineEnd, line);
+  } else {
+    const value = withoutComment(text, start, lineEnd);
+    onVariable(name, unquoted(source, name, value, line), line);
+  }
+  return lineEnd;
+}
+
+/** For a line with no assignment. It may be blank, a comment, or a bare `export NAME`. */
+function warnOfStrayLine({ text, file, warn }: Source, lineStart: number, lineEnd: number, line: number): void {
+  if (lineStart === lineEnd || text[lineStart] === "#" || matchesAt(NOTHING_TO_SET, text, lineStart)) return;
+  warn("Skipped a line that is not NAME=value. Mend it, or start it with # to make it a comment.", { file, line });
+}
+
+function nameBetween(text: string, start: number, end: number): string {
+  const isQuoted = text[start] === "'" || text[start] === '"';
+  return isQuoted ? text.slice(start + 1, end - 1) : text.slice(start, end);
+}
+
 /**
  * Reads an env file with "\n" line ends, and calls `onVariable` for each assignment in order. It gets no value for one
  * that is encrypted.
  */
-export function readDotenv(
-  text: string,
-  file: string,
-  warn: Warn,
-  onVariable: (name: string, value: Template | undefined, line: number) => void,
-): void {
-  const nul = text.indexOf("\0");
-  if (nul >= 0) {
-    throw new TestEnvError(
-      "Cannot read the file: it has a NUL, which no variable can hold. If part of it is UTF-16, save it as UTF-8.",
-      { file, line: countLineEnds(text.slice(0, nul)) + 1 },
-    );
-  }
+export function readDotenv(text: string, file: string, warn: Warn, onVariable: Source["onVariable"]): void {
+  refuseNul(text, file);
+  const hasPublicKey = text.includes("DOTENV_PUBLIC_KEY") && PUBLIC_KEY.test(text);
+  const source: Source = { text, file, warn, onVariable, hasPublicKey };
 
-  const hasKey = text.includes("DOTENV_PUBLIC_KEY") && PUBLIC_KEY.test(text);
-
-  function doubleQuoted(name: string, value: string, line: number): Template {
-    if (!value.includes("\\") && !value.includes("$")) return value;
-    if (WINDOWS_PATH.test(value) && /^\\\\|\\[nrt]/.test(value.replace(/(?!^)\\\\/g, ""))) {
-      warn(
-        `${quote(name)} looks like a Windows path, but double quotes decode \\n, \\r, \\t and \\\\. Use single quotes.`,
-        { file, line },
-      );
-    }
-    return parseShellTemplate(value, "double", name, { file, line }, warn);
-  }
-
-  function unquoted(name: string, value: string, line: number): Template {
-    const first = value.charCodeAt(0);
-    if (first === 0x201c || first === 0x2018 || first === 0x201e) {
-      warn(`${quote(name)} starts with a curly quote, which is kept as text. Use straight quotes.`, { file, line });
-    }
-    return value.includes("$") ? parseShellTemplate(value, "unquoted", name, { file, line }, warn) : value;
-  }
-
-  for (let at = 0, line = 1; at < text.length; line++) {
-    let end = endOfLine(text, at);
-    const nameStart = startOfName(text, at);
+  let lineStart = 0;
+  for (let line = 1; lineStart < text.length; line++) {
+    let lineEnd = endOfLine(text, lineStart);
+    const nameStart = startOfName(text, lineStart);
     const nameEnd = skipName(text, nameStart);
     const equals = skipSpaces(text, nameEnd);
     if (nameEnd === nameStart || text[equals] !== "=") {
-      if (at < end && text[at] !== "#" && !matchesAt(NOTHING_TO_SET, text, at)) {
-        warn("Skipped a line that is not NAME=value. Mend it, or start it with # to make it a comment.", {
-          file,
-          line,
-        });
-      }
-      at = end + 1;
-      continue;
-    }
-
-    const quotes = text[nameStart] === "'" || text[nameStart] === '"' ? 1 : 0;
-    const name = text.slice(nameStart + quotes, nameEnd - quotes);
-    const start = skipSpaces(text, equals + 1);
-    const mark = text[start];
-    const isQuoted = mark === '"' || mark === "'" || mark === "`";
-    const close = isQuoted ? closingQuote(text, start, end) : -1;
-    const whole = isQuoted && close < 0 ? withQuotedStart(text, start, end) : undefined;
-    let last = close;
-    if (hasKey && text.startsWith(ENCRYPTED, isQuoted ? start + 1 : start)) {
-      onVariable(name, undefined, line);
-    } else if (whole !== undefined) {
-      onVariable(name, unquoted(name, whole, line), line);
-    } else if (close >= 0) {
-      const value = text.slice(start + 1, close);
-      if (mark === '"') onVariable(name, doubleQuoted(name, value, line), line);
-      else onVariable(name, mark === "'" ? value.replaceAll("\\'", "'") : value, line);
-    } else if (text[end - 1] === "-" && matchesAt(PEM_BODY, text, end)) {
-      last = PEM_BODY.lastIndex;
-      warn(`Skipped ${quote(name)}: a value of several lines needs a quote at each end. Add them.`, { file, line });
-    } else if (isQuoted) {
-      const hint = mark === '"' && text[end - 2] === "\\" ? " For a backslash at the end, use single quotes." : "";
-      warn(
-        `Skipped ${quote(name)}: its quote is not closed, or text follows it. End the value with ${mark}.${hint}`,
-        { file, line, column: start - at + 1 },
-      );
+      warnOfStrayLine(source, lineStart, lineEnd, line);
     } else {
-      onVariable(name, unquoted(name, withoutComment(text, start, end), line), line);
+      const name = nameBetween(text, nameStart, nameEnd);
+      const valueStart = skipSpaces(text, equals + 1);
+      const valueEnd = readValue(source, name, valueStart, lineEnd, line);
+      if (valueEnd > lineEnd) {
+        line += countLineEnds(text.slice(valueStart, valueEnd));
+        lineEnd = endOfLine(text, valueEnd);
+      }
     }
-
-    if (last > end) {
-      line += countLineEnds(text.slice(start, last));
-      end = endOfLine(text, last);
-    }
-    at = end + 1;
+    lineStart = lineEnd + 1;
   }
 }
 
