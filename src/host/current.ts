@@ -9,9 +9,9 @@ import { IS_BUN, IS_DENO } from "./runtime.ts";
 /** The process that the user started. With --parallel=1, that has a worker's id too, but was not started with it. */
 export function bunMainPid(host: Host): number {
   const name = "BUN_TEST_WORKER_ID";
-  return host.env.get(name) && (host.platform !== "linux" || startedWith(host, host.pid)(name))
-    ? process.ppid
-    : host.pid;
+  if (!host.env.get(name)) return host.pid;
+  const isWorker = host.platform !== "linux" || startedWith(host, host.pid)(name);
+  return isWorker ? process.ppid : host.pid;
 }
 
 declare const Bun: { file(path: string): { readonly lastModified: number; readonly size: number } };
@@ -32,9 +32,8 @@ function bunHost(): Host {
   if (process.execArgv.some((flag) => (hasFlag && flag === "--no-env-file") || flag.startsWith("--env-file"))) {
     return host;
   }
-  const turnOff = hasFlag
-    ? "--no-env-file or with env = false in bunfig.toml"
-    : `--env-file=${host.platform === "win32" ? "NUL" : "/dev/null"}`;
+  const emptyFile = host.platform === "win32" ? "NUL" : "/dev/null";
+  const turnOff = hasFlag ? "--no-env-file or with env = false in bunfig.toml" : `--env-file=${emptyFile}`;
 
   function find(): Map<string, Autoloaded> {
     const nodeEnv = host.env.get("NODE_ENV");

@@ -46,7 +46,8 @@ export function denoHost(): Host {
     kind(path) {
       try {
         const info = statSync(path);
-        return info.isFile ? "file" : info.isDirectory ? "missing" : "stream";
+        if (info.isDirectory) return "missing";
+        return info.isFile ? "file" : "stream";
       } catch (error) {
         if (!isMissing(error)) throw fileError(path, error);
         // --ignore-read makes a file look missing.
@@ -56,8 +57,9 @@ export function denoHost(): Host {
     },
     stamp(path) {
       try {
-        const info = readPermission(path) === "granted" && statSync(path);
-        return info ? `${info.mtime?.getTime()} ${info.size}` : "";
+        if (readPermission(path) !== "granted") return "";
+        const info = statSync(path);
+        return `${info.mtime?.getTime()} ${info.size}`;
       } catch {
         return "";
       }

@@ -75,7 +75,8 @@ export function nodeHost(): Host {
     kind(path) {
       try {
         const info = files().statSync(path, { throwIfNoEntry: false });
-        return info?.isFile() ? "file" : !info || info.isDirectory() ? "missing" : "stream";
+        if (!info || info.isDirectory()) return "missing";
+        return info.isFile() ? "file" : "stream";
       } catch (error) {
         if (isMissing(error)) return "missing";
         throw unreadable(path, error);

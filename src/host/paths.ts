@@ -23,10 +23,16 @@ export function pathsFor(platform: string): Paths {
   const separator = windows ? "\\" : "/";
   const same = (a: string, b: string): boolean => windows ? a.toLowerCase() === b.toLowerCase() : a === b;
 
+  /** A share, a drive or a separator. It is empty for a relative path. */
+  function rootOf(path: string): string {
+    if (windows) return /^(\\\\[^\\]+\\[^\\]+|[a-z]:|\\)?/i.exec(path)![0];
+    return path[0] === "/" ? "/" : "";
+  }
+
   /** The root ("" for a relative path), then each segment. */
   function split(path: string): string[] {
     if (windows) path = path.replaceAll("/", "\\");
-    const root = windows ? /^(\\\\[^\\]+\\[^\\]+|[a-z]:|\\)?/i.exec(path)![0] : path[0] === "/" ? "/" : "";
+    const root = rootOf(path);
     const parts = [root === "" || root === separator ? root : root + separator];
     for (const segment of path.slice(root.length).split(separator)) if (segment && segment !== ".") parts.push(segment);
     return parts;
@@ -58,7 +64,9 @@ export function pathsFor(platform: string): Paths {
       let shared = 0;
       while (shared < from.length && shared < to.length && same(from[shared], to[shared])) shared++;
       if (shared === 0) return path;
-      return from.slice(shared).fill("..").concat(to.slice(shared)).join(separator) || ".";
+      const up = from.slice(shared).fill("..");
+      const down = to.slice(shared);
+      return up.concat(down).join(separator) || ".";
     },
     fromFileUrl(url) {
       const path = decodeURIComponent(url.replace(/^file:|[?#].*/g, ""));

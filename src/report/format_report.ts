@@ -21,7 +21,9 @@ function paint(text: string, style: keyof typeof COLORS, options: ReportOptions)
 }
 
 function assignment(name: string, { value, secret }: Pick<Action, "value" | "secret">, options: ReportOptions): string {
-  return printable(value === undefined ? name : `${name}=${options.showSecrets ? value : mask(value, secret)}`);
+  if (value === undefined) return printable(name);
+  const shown = options.showSecrets ? value : mask(value, secret);
+  return printable(`${name}=${shown}`);
 }
 
 function actionLine(action: Action, options: ReportOptions): string {

@@ -25,10 +25,8 @@ export function unsetPatterns(
   variables: Variables,
   keepInherited: boolean,
 ): (merged: MergedEntry) => boolean {
-  const pending = new Map(
-    entries.filter(({ entry }) => entry.operation === "unset" && isPattern(entry))
-      .map((merged) => [merged, new NameSet(variables.key, [merged.entry.name])]),
-  );
+  const patterns = entries.filter(({ entry }) => entry.operation === "unset" && isPattern(entry));
+  const pending = new Map(patterns.map((merged) => [merged, new NameSet(variables.key, [merged.entry.name])]));
   const protectedNames = new NameSet(variables.key, ["TESTENV_*", ...variables.start.protectedNames("pattern")]);
   const lastWritten = new Map<string, number>();
 

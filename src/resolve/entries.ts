@@ -8,7 +8,8 @@ import type { Variables } from "./variables.ts";
 function refuseMissing(missing: Entry[], variables: Variables): never {
   const lines = missing.map(({ name, origin, required }) => {
     const dropped = variables.dropped.has(variables.key(name)) ? " (inherit or a pattern removed it)" : "";
-    return `\n  ${formatOrigin(origin)}: ${printable(name)}${dropped}${required && `: ${printable(required)}`}`;
+    const hint = required ? `: ${printable(required)}` : "";
+    return `\n  ${formatOrigin(origin)}: ${printable(name)}${dropped}${hint}`;
   });
   throw new TestEnvError(
     `Cannot go on: required variables are unset or empty. Set each in the environment or an env file.${lines.join("")}`,
@@ -34,12 +35,13 @@ function runEntry(entry: Entry, variables: Variables, keepInherited: boolean): v
 
 /** Runs entries in order. `keepInherited` makes each one leave a variable that was set before any env file. */
 export function runEntries(entries: MergedEntry[], variables: Variables, keepInherited = false): void {
-  const runAsPattern = entries.some(({ entry }) => isPattern(entry)) &&
-    unsetPatterns(entries, variables, keepInherited);
+  const hasPatterns = entries.some(({ entry }) => isPattern(entry));
+  const runAsPattern = hasPatterns ? unsetPatterns(entries, variables, keepInherited) : undefined;
   const missing: Entry[] = [];
   entries.forEach((merged, index) => {
     try {
-      if (!runAsPattern || !runAsPattern(merged)) runEntry(merged.entry, variables, keepInherited);
+      const wasPattern = runAsPattern?.(merged);
+      if (!wasPattern) runEntry(merged.entry, variables, keepInherited);
     } catch (error) {
       // A template that fails for want of a required variable must not hide the list of them.
       const later = entries.slice(index).map(({ entry }) => entry);

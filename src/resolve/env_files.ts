@@ -50,7 +50,9 @@ export class EnvFiles {
         pathReads.push(reference.name);
         return variables.lookup(reference, root);
       },
-      onUnset: () => isComplete = false,
+      onUnset() {
+        isComplete = false;
+      },
     });
 
     let kind: FileKind = "missing";
@@ -89,13 +91,21 @@ export class EnvFiles {
   }
 
   private apply(text: string, path: string): void {
-    const { variables, reader, options: { keepInherited } } = this;
-    if (path.toLowerCase().endsWith(".toml")) {
-      const config = readEnvToml(text, path, variables.start.profile, reader);
-      variables.mark(config);
-      for (const name of config.profiles) this.profiles.push(name);
-      return runEntries(config.entries, variables, keepInherited);
-    }
+    if (path.toLowerCase().endsWith(".toml")) this.applyToml(text, path);
+    else this.applyDotenv(text, path);
+  }
+
+  private applyToml(text: string, path: string): void {
+    const { variables, reader } = this;
+    const config = readEnvToml(text, path, variables.start.profile, reader);
+    variables.mark(config);
+    for (const name of config.profiles) this.profiles.push(name);
+    runEntries(config.entries, variables, this.options.keepInherited);
+  }
+
+  private applyDotenv(text: string, path: string): void {
+    const { variables, reader } = this;
+    const { keepInherited } = this.options;
     const file = reader.nameOf(path);
     const root = path === STDIN ? reader.cwd : reader.paths.dirname(path);
     readDotenv(text, file, reader.warn, (name, text, line) => {

@@ -36,6 +36,17 @@ function complaintOf(use: Use): string | undefined {
     "Set that name, or use single quotes for a literal.";
 }
 
+/** Why a reference that needs a value cannot be expanded. */
+function problemOf(use: Use, known: () => string[]): string {
+  const { name, operator, emptyIsUnset, operand } = use.reference;
+  if (operator === "?") {
+    const advice = printable(spell(operand!)) || "set it";
+    return `is not set${emptyIsUnset ? ", or is empty" : ""}: ${advice}`;
+  }
+  const hint = isHidden(use) ? "" : didYouMean(name, known().filter((each) => each !== name));
+  return `is not set.${hint} Set it, give a default as in {NAME:-default}, or write {{ and }} for literal braces.`;
+}
+
 /** The names that an env file leaves without a value. Each gets one warning, however often it is used. */
 export class UnsetNames {
   private readonly first = new Map<string, { use: Use; setAt?: Origin }>();
@@ -44,21 +55,21 @@ export class UnsetNames {
 
   /** Throws if the reference cannot do without a value. `known` are names to suggest. */
   noteUse(use: Use, known: () => string[]): void {
-    const { name, operator, emptyIsUnset, operand } = use.reference;
-    if (operator === "warn" || operator === "keep") {
-      const earlier = this.first.get(name);
-      if (!earlier || (!earlier.setAt && !complaintOf(earlier.use) && complaintOf(use))) this.first.set(name, { use });
-      return;
+    const { name, operator } = use.reference;
+    if (operator !== "warn" && operator !== "keep") {
+      throw new TestEnvError(
+        `Cannot expand ${quote(use.name)}: ${subjectOf(use)} ${problemOf(use, known)}`,
+        use.origin,
+      );
     }
-    const problem = operator === "?"
-      ? `is not set${emptyIsUnset ? ", or is empty" : ""}: ${printable(spell(operand!)) || "set it"}`
-      : `is not set.${isHidden(use) ? "" : didYouMean(name, known().filter((each) => each !== name))} ` +
-        "Set it, give a default as in {NAME:-default}, or write {{ and }} for literal braces.";
-    throw new TestEnvError(`Cannot expand ${quote(use.name)}: ${subjectOf(use)} ${problem}`, use.origin);
+    const earlier = this.first.get(name);
+    // A use that deserves a warning takes the place of one that does not.
+    if (!earlier || (!earlier.setAt && !complaintOf(earlier.use) && complaintOf(use))) this.first.set(name, { use });
   }
 
   noteSet(name: string, file: string, line?: number): void {
-    const earlier = this.first.size > 0 && this.first.get(name);
+    if (this.first.size === 0) return;
+    const earlier = this.first.get(name);
     if (earlier && earlier.use.name !== name) earlier.setAt ??= { file, line };
   }
 
@@ -83,7 +94,9 @@ export class UnsetNames {
         ? `In ${quote(use.name)}, ${quote(name)} is set only later, on line ${setAt.line}, so it ${result}. ` +
           "Move that line up."
         : complaintOf(use);
-      if (message && this.told.size < this.told.add(name).size) warn(message, use.origin);
+      if (!message || this.told.has(name)) continue;
+      this.told.add(name);
+      warn(message, use.origin);
     }
     this.first.clear();
   }

@@ -4,7 +4,7 @@ import { isSecretByName, looksSecret } from "../base/secret_names.ts";
 import { quote } from "../base/text.ts";
 import { NameSet } from "../base/name_set.ts";
 import type { Config, Entry, Guard } from "../config/types.ts";
-import type { Reference } from "../formats/template.ts";
+import type { Part, Reference } from "../formats/template.ts";
 import { expand, type Value } from "./expand.ts";
 import type { Start } from "./start.ts";
 import { UnsetNames } from "./unset_names.ts";
@@ -101,16 +101,7 @@ export class Variables {
     if (isTemplate && this.isSettled(name)) return this.put(name, this.get(name), origin);
 
     const reads: string[] = [];
-    const value = !isTemplate ? { text } : expand(text, entry, {
-      lookup: (reference) => {
-        reads.push(reference.name);
-        return this.lookup(reference, entry.root);
-      },
-      onUnset: (reference) => {
-        const known = (): string[] => this.start.inherited.allows() ? this.names() : [];
-        this.unsetNames.noteUse({ name, origin, reference, parts: text, secret: this.isSecret(name) }, known);
-      },
-    });
+    const value = isTemplate ? this.expanded(entry, text, reads) : { text };
     const size = sizeOf(value.text);
     this.totalSize += size;
     checkValueSize(size, name, origin);
@@ -156,6 +147,21 @@ export class Variables {
 
   isSettled(name: string): boolean {
     return this.start.settled?.has(this.key(name)) ?? false;
+  }
+
+  /** Fills in an entry's template, and adds the names that it looks up to `reads`. */
+  private expanded(entry: Pick<Entry, "name" | "origin" | "root">, parts: readonly Part[], reads: string[]): Value {
+    const { name, origin, root } = entry;
+    return expand(parts, entry, {
+      lookup: (reference) => {
+        reads.push(reference.name);
+        return this.lookup(reference, root);
+      },
+      onUnset: (reference) => {
+        const known = (): string[] => this.start.inherited.allows() ? this.names() : [];
+        this.unsetNames.noteUse({ name, origin, reference, parts, secret: this.isSecret(name) }, known);
+      },
+    });
   }
 
   private builtin(key: string): Value | undefined {
