@@ -69,15 +69,14 @@ export function installPacked(): string {
     npm(folder, "install", "--offline", "--no-audit", "--no-fund", "../package.tgz");
     copyMocha(set === "oldest" ? set : "current", path.join(modules, "mocha"));
     linkCommand(path.join(modules, "mocha/bin/mocha.js"), path.join(modules, ".bin/mocha"), "node");
-    linkTools(set, modules, set === "current" ? [] : fs.readdirSync(tools(set)).filter((name) => name[0] !== "."));
-    linkTools("current", modules, BINS);
-    for (const from of [set, "current"]) {
-      linkTools(
-        from,
-        modules,
-        [...BINS, "node", "bun", "deno"].map((name) => `.bin/${name}`),
-      );
+    if (set !== "current") {
+      const packages = fs.readdirSync(tools(set)).filter((name) => !name.startsWith("."));
+      linkTools(set, modules, packages);
     }
+    linkTools("current", modules, BINS);
+    const commands = [...BINS, "node", "bun", "deno"].map((name) => `.bin/${name}`);
+    linkTools(set, modules, commands);
+    linkTools("current", modules, commands);
     for (const name of ["zod", "valibot", "@valibot", "arktype", "hono", "@types"]) {
       fs.rmSync(path.join(modules, name), { force: true });
       linkFolder(path.join(checkout, "node_modules", name), path.join(modules, name));

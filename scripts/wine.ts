@@ -54,6 +54,13 @@ function setUpWindows(): void {
   assert.equal(code, 0, output);
 }
 
+function existsOnWindows(file: string): boolean {
+  // Wine names its drives in lower case.
+  const drive = file[0].toLowerCase();
+  const rest = file.slice(1).replaceAll("\\", "/");
+  return fs.existsSync(path.join(wineEnv.WINEPREFIX, "dosdevices", drive + rest));
+}
+
 function passes({ title, files, args, env, fails = false, verify }: Check): boolean {
   // Jest 29: the native resolver of Jest 30 needs bcryptprimitives.dll, which Wine 8 lacks.
   const root = fs.mkdtempSync(path.join(home, "oldest/project-"));
@@ -67,14 +74,10 @@ function passes({ title, files, args, env, fails = false, verify }: Check): bool
   });
   const records = fs.readdirSync(root).filter((name) => name.endsWith(".record"))
     .map((name) => JSON.parse(fs.readFileSync(path.join(root, name), "utf8")));
-  const exists = (file: string): boolean =>
-    fs.existsSync(
-      path.join(wineEnv.WINEPREFIX, "dosdevices", file[0].toLowerCase() + file.slice(1).replaceAll("\\", "/")),
-    );
   try {
     assert.equal(code, fails ? 1 : 0, "the exit code");
     assert.doesNotMatch(output, /testenv: warning/);
-    verify({ output, records, exists });
+    verify({ output, records, exists: existsOnWindows });
     console.log(`ok      ${title}`);
     return true;
   } catch (error) {

@@ -40,6 +40,14 @@ function refuse(message: string): never {
   throw new Exit(BAD_USAGE, `${message} See testenv --help.`);
 }
 
+function refuseCommand(word: string): never {
+  // What follows "=" may be a secret.
+  const shown = quote(word.split("=", 1)[0]);
+  const hint = didYouMean(word, COMMANDS);
+  const onWindows = process.platform === "win32" ? " (in PowerShell, '--')" : "";
+  refuse(`Unknown command ${shown}.${hint} To run a program, put -- before it${onWindows}.`);
+}
+
 /** Whether a word is neither one of our commands nor close to one. */
 export function isProgram(word: string): boolean {
   return word !== "help" && didYouMean(word, COMMANDS) === "";
@@ -76,18 +84,13 @@ function parseFormat(format: string | undefined): FormatName | "types" {
 
 export function parseArguments(args: string[]): { command: Command; flags: Flags } {
   const dashes = args.indexOf("--");
-  const { flags, words: [name, ...rest] } = parseFlags(dashes < 0 ? args : args.slice(0, dashes));
+  const { flags, words } = parseFlags(dashes < 0 ? args : args.slice(0, dashes));
+  const [name, ...rest] = words;
   if (flags.help || name === "help") return { command: { name: "help" }, flags };
   if (flags.version) return { command: { name: "version" }, flags };
   // First, since the word after a lone name may be a secret.
   if (flags.set?.some((pair) => pair.indexOf("=") < 1)) refuse("--set takes NAME=VALUE.");
-  if (name !== undefined && !COMMANDS.includes(name)) {
-    refuse(
-      `Unknown command ${quote(name.split("=", 1)[0])}.${
-        didYouMean(name, COMMANDS)
-      } To run a program, put -- before it${process.platform === "win32" ? " (in PowerShell, '--')" : ""}.`,
-    );
-  }
+  if (name !== undefined && !COMMANDS.includes(name)) refuseCommand(name);
   if (flags.format !== undefined && name !== "export") refuse("--format goes with export.");
   if (flags.json !== undefined && name !== "audit") refuse("--json goes with audit.");
   if (name === "audit" && (dashes < 0 || rest.length > 0)) refuse("audit needs -- and then the test command.");

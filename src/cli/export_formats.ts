@@ -68,21 +68,16 @@ function finalsOf(actions: readonly Action[]): Map<string, Action> {
 export function formatExport(actions: readonly Action[], formatName: FormatName): string {
   const finals = finalsOf(actions);
   if (formatName === "json") {
-    return `${
-      JSON.stringify(Object.fromEntries(Array.from(finals, ([name, { value }]) => [name, value ?? null])), null, 2)
-    }\n`;
+    const values = Object.fromEntries(Array.from(finals, ([name, { value }]) => [name, value ?? null]));
+    return `${JSON.stringify(values, null, 2)}\n`;
   }
   const format = LINE_FORMATS[formatName];
   let text = "";
   for (const { name, value, origin } of finals.values()) {
     if (value === undefined && !format.unset) continue;
     if (!format.names.test(name)) {
-      throw new TestEnvError(
-        `Cannot export ${
-          quote(name)
-        }: the ${formatName} format cannot hold that name. Rename it, or use --format json.`,
-        origin,
-      );
+      const problem = `the ${formatName} format cannot hold that name`;
+      throw new TestEnvError(`Cannot export ${quote(name)}: ${problem}. Rename it, or use --format json.`, origin);
     }
     text += `${value === undefined ? format.unset!(name) : format.set(name, value)}\n`;
   }
@@ -96,6 +91,13 @@ export interface Export {
   readonly warnings: string[];
 }
 
+/** The runner masks line by line, and reads %25, %0D and %0A in a command as escapes. */
+function githubMasks(actions: readonly Action[]): string[] {
+  const lines = new Set(actions.flatMap(secretsIn).flatMap(linesOf));
+  const toMask = [...lines].filter((line) => !isTooCommonToMask(line));
+  return toMask.map((line) => `::add-mask::${line.replaceAll("%", "%25")}`);
+}
+
 /** An export as its consumer can take it. */
 export function prepareExport(actions: readonly Action[], formatName: FormatName, underGithub: boolean): Export {
   const forRunner = formatName === "github" && underGithub;
@@ -103,7 +105,9 @@ export function prepareExport(actions: readonly Action[], formatName: FormatName
   const warnings: string[] = [];
   for (const action of finalsOf(actions).values()) {
     const { name, value, origin } = action;
-    const warn = (message: string): void => void warnings.push(`${formatOrigin(origin)}: ${message}`);
+    const warn = (message: string): void => {
+      warnings.push(`${formatOrigin(origin)}: ${message}`);
+    };
     if (forRunner && value !== undefined && name.toUpperCase() === "NODE_OPTIONS") {
       warn(
         "Left out NODE_OPTIONS, which GitHub refuses in $GITHUB_ENV. Set it in the step's env, or use `testenv --`.",
@@ -119,19 +123,16 @@ export function prepareExport(actions: readonly Action[], formatName: FormatName
   if (formatName === "github" && unset.length > 0) {
     warnings.push(`$GITHUB_ENV cannot unset a variable, so later steps keep ${listNames(unset)}. Use \`testenv --\`.`);
   }
-  // The runner masks line by line, and reads %25, %0D and %0A in a command as escapes.
-  const lines = new Set(forRunner ? taken.flatMap(secretsIn).flatMap(linesOf) : []);
-  const masks = [...lines].filter((line) => !isTooCommonToMask(line)).map((line) =>
-    `::add-mask::${line.replaceAll("%", "%25")}`
-  );
+  const masks = forRunner ? githubMasks(taken) : [];
   return { text: formatExport(taken, formatName), masks, warnings };
 }
 
 /** A declaration file for `process.env`. */
 export function formatTypes(names: readonly string[]): string {
-  const fields = names.map((name) =>
-    `    ${/^[A-Za-z_]\w*$/.test(name) ? name : printable(JSON.stringify(name))}: string;\n`
-  );
+  const fields = names.map((name) => {
+    const key = /^[A-Za-z_]\w*$/.test(name) ? name : printable(JSON.stringify(name));
+    return `    ${key}: string;\n`;
+  });
   return "// Written by `testenv export --format types`.\n" +
     `declare namespace NodeJS {\n  interface ProcessEnv {\n${fields.join("")}  }\n}\n`;
 }

@@ -40,15 +40,14 @@ function throughCmd(file: string, args: string[], machine: Machine): Launch {
 function findOnWindows(name: string, folders: string[], machine: Machine): string | undefined {
   const extensions = (machine.variable("PATHEXT") ?? ".COM;.EXE;.BAT;.CMD").toLowerCase().split(";");
   // Beside tool.cmd, npm puts a shell script called tool, which Windows cannot run.
-  const names = extensions.includes(path.win32.extname(name).toLowerCase() || "none")
-    ? [name]
-    : extensions.map((end) => name + end);
-  const onPath = (machine.variable("PATH") ?? "").split(";").filter(Boolean).map((folder) =>
-    folder.replaceAll('"', "")
-  );
-  return (/[\\/]/.test(name) ? [machine.cwd] : [...folders, ...onPath])
-    .flatMap((folder) => names.map((each) => path.win32.resolve(machine.cwd, folder, each)))
-    .find(machine.isFile);
+  const extension = path.win32.extname(name).toLowerCase();
+  const hasExtension = extension !== "" && extensions.includes(extension);
+  const names = hasExtension ? [name] : extensions.map((end) => name + end);
+  const pathItems = (machine.variable("PATH") ?? "").split(";").filter(Boolean);
+  const onPath = pathItems.map((folder) => folder.replaceAll('"', ""));
+  const searched = /[\\/]/.test(name) ? [machine.cwd] : [...folders, ...onPath];
+  const candidates = searched.flatMap((folder) => names.map((each) => path.win32.resolve(machine.cwd, folder, each)));
+  return candidates.find(machine.isFile);
 }
 
 /** Looks in each node_modules/.bin from the current folder up, as npm scripts do. The rest is left to `PATH`. */

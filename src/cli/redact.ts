@@ -76,13 +76,15 @@ export class Redactor {
   private scan(data: Uint8Array, isLast: boolean): Uint8Array {
     const pieces: Uint8Array[] = [];
     let done = this.covered;
-    let at = 0;
-    for (; (at = this.nextStart(data, at)) < data.length; at++) {
+    let at = this.nextStart(data, 0);
+    while (at < data.length) {
       const length = this.lengthAt(data, at, isLast);
       if (length < 0) break;
-      if (length === 0) continue;
-      if (at >= done) pieces.push(data.subarray(done, at), MASK_BYTES);
-      done = Math.max(done, at + length);
+      if (length > 0) {
+        if (at >= done) pieces.push(data.subarray(done, at), MASK_BYTES);
+        done = Math.max(done, at + length);
+      }
+      at = this.nextStart(data, at + 1);
     }
     if (at > done) pieces.push(data.subarray(done, at));
     this.held = new Uint8Array(data.subarray(at));

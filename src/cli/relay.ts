@@ -10,7 +10,7 @@ export interface Source {
 // A process that CMD left behind may keep the pipe open. What CMD itself wrote is in the pipe when it ends, so it
 // needs no waiting, and is no more than a pipe holds.
 const PATIENCE_MS = 250;
-const MOST_BYTES_LEFT = 8 << 20;
+const MOST_BYTES_LEFT = 8 * 1024 * 1024;
 const MOST_LATE_READS = 256;
 
 /** Copies a child's stream to one of ours, with the secrets masked, and no faster than ours is read. */
@@ -19,7 +19,6 @@ export class Relay {
   private readonly copied: Promise<void>;
   private hasEnded = false;
   private patience = PATIENCE_MS;
-  private lateReads = 0;
   /** Puts a time limit on the read in progress. */
   private limitRead: (() => void) | undefined;
 
@@ -50,7 +49,9 @@ export class Relay {
       this.limitRead = () => {
         since = performance.now();
         // On a busy machine a timer can come before input that is ready, so the loop gets one more turn.
-        timer = setTimeout(() => timer = setTimeout(settle, 1), Math.max(0, this.patience));
+        timer = setTimeout(() => {
+          timer = setTimeout(settle, 1);
+        }, Math.max(0, this.patience));
       };
       if (this.hasEnded) this.limitRead();
       this.source.read().then(settle, () => settle());
@@ -64,10 +65,14 @@ export class Relay {
         else target.write(bytes, (error) => error ? reject(error) : resolve());
       });
     try {
-      for (let left = MOST_BYTES_LEFT, chunk; left > 0 && (chunk = await this.read());) {
-        if (this.hasEnded) left -= chunk.length;
+      let bytesLeft = MOST_BYTES_LEFT;
+      let lateReads = 0;
+      while (bytesLeft > 0 && lateReads <= MOST_LATE_READS) {
+        const chunk = await this.read();
+        if (!chunk) break;
+        if (this.hasEnded) bytesLeft -= chunk.length;
         await write(redactor.push(chunk));
-        if (this.patience <= 0 && ++this.lateReads > MOST_LATE_READS) break;
+        if (this.patience <= 0) lateReads++;
       }
       await write(redactor.end());
     } catch {

@@ -34,11 +34,17 @@ import { endLike, runToEnd } from "./spawn.ts";
 import { askFor, kindAt, variable } from "./system.ts";
 import { keepBunFromReloading, restoreDashes } from "./under_bun.ts";
 
+/** Splits the `NAME=VALUE` of `--set`. */
+function splitPair(pair: string): [name: string, value: string] {
+  const equals = pair.indexOf("=");
+  return [pair.slice(0, equals), pair.slice(equals + 1)];
+}
+
 function optionsOf({ config, envfile, profile, strict, set = [] }: Flags, from: string | undefined): LoadOptions {
   askFor("env");
   if (config === undefined) askFor("read");
-  const pairs = set.map((pair) => [pair.slice(0, pair.indexOf("=")), pair.slice(pair.indexOf("=") + 1)] as const);
-  return { config, envfile, profile, strict, set: new Map(pairs), from, once: true, dropAutoloaded: true };
+  const values = new Map(set.map(splitPair));
+  return { config, envfile, profile, strict, set: values, from, once: true, dropAutoloaded: true };
 }
 
 function isVerbose(flags: Flags): boolean {
@@ -46,21 +52,16 @@ function isVerbose(flags: Flags): boolean {
 }
 
 function report(stream: OutputStream, resolution: Resolution, flags: Flags, name?: string): void {
-  print(
-    stream,
-    formatReport(resolution, {
-      color: hasColor(currentHost(), stream),
-      showSecrets: flags["show-secrets"],
-      explain: name,
-    }),
-  );
+  const options = { color: hasColor(currentHost(), stream), showSecrets: flags["show-secrets"], explain: name };
+  print(stream, formatReport(resolution, options));
 }
 
 function summary({ actions, warnings, files }: Resolution): string {
   const finals = [...new Map(actions.map(({ name, type }) => [name, type])).values()];
   const count = (type: string): number => finals.filter((each) => each === type).length;
   const config = files.find(({ status }) => status === "config");
-  const problems = warnings.length === 0 ? "" : `, ${warnings.length} warning${warnings.length === 1 ? "" : "s"}`;
+  const noun = warnings.length === 1 ? "warning" : "warnings";
+  const problems = warnings.length === 0 ? "" : `, ${warnings.length} ${noun}`;
   return `testenv: ${config ? printable(config.file) : "no config"}: ` +
     `${count("set")} set, ${count("skip")} kept, ${count("unset")} unset${problems}`;
 }
@@ -126,6 +127,16 @@ function dropsCi({ rules, changes }: ApiPlan): boolean {
   return isRemoved && Boolean(variable("CI")) && rules.inherit !== undefined && !rules.unsets.includes("CI");
 }
 
+/** Warns of the parts of a config that only a setup inside the runner can hold, if none ran. */
+function warnIfNoSetupRan(runner: string, { rules }: ApiPlan, folder: RunFolder): void {
+  const unheld = needsSetup(rules);
+  if (unheld.length === 0) return;
+  // A setup that ran has claimed this already.
+  const claim = folder.claim(SETUP_RAN);
+  if (claim !== "claimed") return;
+  warn(`No setup ran inside ${runner}, so ${unheld.join(" and ")} did not hold there. \`testenv init\` wires it in.`);
+}
+
 async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
   const cwd = process.cwd();
   askFor("read");
@@ -153,12 +164,14 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   const ending = await runToEnd(words[0], launch, secrets);
 
   const folder = new RunFolder(host, run);
-  const lost = runner && !isAudit ? needsSetup(plan.rules) : [];
-  if (lost.length > 0 && ending.signal === null && folder.claim(SETUP_RAN) === "claimed") {
-    warn(`No setup ran inside ${runner}, so ${lost.join(" and ")} did not hold there. \`testenv init\` wires it in.`);
+  const endedByItself = ending.signal === null;
+  let failsAudit = false;
+  if (endedByItself && isAudit) {
+    const hasFindings = reportAudit(plan, flags.json);
+    failsAudit = hasFindings && plan.loaded.instructions.flags.strict;
+  } else if (endedByItself && runner) {
+    warnIfNoSetupRan(runner, plan, folder);
   }
-  const failsAudit = isAudit && ending.signal === null && reportAudit(plan, flags.json) &&
-    plan.loaded.instructions.flags.strict;
   // A signal would end this process with no exit event.
   if (run.pid === host.pid) folder.remove();
   endLike(failsAudit ? { code: 1, signal: null } : ending);

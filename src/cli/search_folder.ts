@@ -19,7 +19,8 @@ export function searchFolder([program, ...args]: string[], cwd: string): string 
     const kind = kindAt(path.join(cwd, relative));
     if (!kind) continue;
     if (kind === "file") segments.pop();
-    const differs = (common ??= segments).findIndex((segment, at) => segment !== segments[at]);
+    common ??= segments;
+    const differs = common.findIndex((segment, at) => segment !== segments[at]);
     if (differs >= 0) common = common.slice(0, differs);
   }
   return common && path.join(cwd, ...common);

@@ -6,6 +6,10 @@ export const SHORTEST_SECRET = 8;
 
 type Shown = Pick<Action, "value" | "secret">;
 
+function isLongEnough(text: string): boolean {
+  return text.length >= SHORTEST_SECRET;
+}
+
 function decoded(text: string): string {
   try {
     return decodeURIComponent(text);
@@ -23,7 +27,8 @@ export function secretsIn({ value, secret }: Shown): string[] {
   if (!value) return [];
   const parts = credentialsIn(value);
   if (!secret && parts.length === 0) return [];
-  return [value, ...[...parts, ...parts.map(decoded)].filter((part) => part.length >= SHORTEST_SECRET)];
+  const spellings = [...parts, ...parts.map(decoded)];
+  return [value, ...spellings.filter(isLongEnough)];
 }
 
 const MOST_WORKERS = 256;
@@ -53,6 +58,7 @@ export function secretsToRedact(plan: ApiPlan, env: Record<string, string | unde
     values.push({ value, secret: inherited?.secret || isSecretByName(name, value) });
     if (inherited) values.push(inherited);
   }
-  const forms = values.flatMap(secretsIn).filter((text) => text.length >= SHORTEST_SECRET).flatMap(spellingsOf);
-  return [...new Set(forms)].filter((text) => text.length >= SHORTEST_SECRET);
+  const secrets = values.flatMap(secretsIn).filter(isLongEnough);
+  const spellings = new Set(secrets.flatMap(spellingsOf));
+  return [...spellings].filter(isLongEnough);
 }

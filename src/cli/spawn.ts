@@ -66,6 +66,12 @@ function startOnNode({ file, args, verbatim }: Launch, piped: boolean): Child {
   };
 }
 
+function causeOfRefusal(code: string | undefined, kind: string | undefined): string {
+  if (kind === "NotCapable") return "Deno does not allow it. Pass --allow-run";
+  if (code === "E2BIG") return "the environment is too large for the system. Set fewer or smaller values";
+  return `the system answered ${code ?? kind}. Check that it is a program that may be run`;
+}
+
 function cannotStart(name: string, error: unknown): Exit {
   const { code, name: kind } = error as { code?: string; name?: string };
   if (code === "ENOENT" || code === "ENOTDIR" || kind === "NotFound") {
@@ -79,12 +85,7 @@ function cannotStart(name: string, error: unknown): Exit {
     }
     return new Exit(NO_SUCH_COMMAND, `Command not found: ${quote(name)}. It is in neither node_modules/.bin nor PATH.`);
   }
-  const cause = kind === "NotCapable"
-    ? "Deno does not allow it. Pass --allow-run"
-    : code === "E2BIG"
-    ? "the environment is too large for the system. Set fewer or smaller values"
-    : `the system answered ${code ?? kind}. Check that it is a program that may be run`;
-  return new Exit(CANNOT_RUN, `Cannot run ${quote(name)}: ${cause}.`);
+  return new Exit(CANNOT_RUN, `Cannot run ${quote(name)}: ${causeOfRefusal(code, kind)}.`);
 }
 
 /** Ends this process as the child ended, so that a shell sees no difference. */
@@ -101,31 +102,42 @@ export function endLike({ code, signal }: Ending): never {
   process.exit(128 + builtin("node:os").constants.signals[signal as Signal]);
 }
 
+/** The command sees a pipe where the user has a terminal, and would turn its colours off. */
+function keepColor(): void {
+  if (hasColor(currentHost(), "stdout") && variable("FORCE_COLOR") === undefined) process.env.FORCE_COLOR = "1";
+}
+
+/** A terminal sends these to the child too, and many runners take a second one to mean "do not clean up". */
+function reachesChildAnyway(signal: Signal): boolean {
+  if (signal !== "SIGINT" && signal !== "SIGQUIT") return false;
+  return currentHost().isTerminal("stdin") || currentHost().isTerminal("stderr");
+}
+
+function passOn(signal: Signal, child: Child | undefined): void {
+  if (reachesChildAnyway(signal)) return;
+  try {
+    child?.kill(signal);
+  } catch {
+    // It has just ended.
+  }
+}
+
+/** Listens for the signals to pass on, until the function that it gives is called. */
+function listenForSignals(onSignal: (signal: Signal) => void): () => void {
+  const listeners = PASSED_ON.map((signal) => ({ signal, listener: () => onSignal(signal) }));
+  for (const { signal, listener } of listeners) process.on(signal, listener);
+  return () => {
+    for (const { signal, listener } of listeners) process.off(signal, listener);
+  };
+}
+
 /** Runs a command in this process's environment, and passes signals on to it. `secrets` are masked in its output. */
 export async function runToEnd(name: string, launch: Launch, secrets: readonly string[] = []): Promise<Ending> {
   const piped = secrets.length > 0;
-  // The command sees a pipe where the user has a terminal.
-  if (piped && hasColor(currentHost(), "stdout") && variable("FORCE_COLOR") === undefined) {
-    process.env.FORCE_COLOR = "1";
-  }
+  if (piped) keepColor();
   let child: Child | undefined;
   let relays: Relay[] = [];
-  const listeners = PASSED_ON.map((signal) => {
-    const listener = (): void => {
-      // A terminal sends these to the child too, and many runners take a second one to mean "do not clean up".
-      if (
-        (signal === "SIGINT" || signal === "SIGQUIT") &&
-        (currentHost().isTerminal("stdin") || currentHost().isTerminal("stderr"))
-      ) return;
-      try {
-        child?.kill(signal);
-      } catch {
-        // It has just ended.
-      }
-    };
-    process.on(signal, listener);
-    return () => process.off(signal, listener);
-  });
+  const stopListening = listenForSignals((signal) => passOn(signal, child));
   try {
     child = onDeno ? startOnDeno(launch, piped) : startOnNode(launch, piped);
     relays = child.outputs.map((source, at) => new Relay(source, at === 0 ? process.stdout : process.stderr, secrets));
@@ -133,7 +145,7 @@ export async function runToEnd(name: string, launch: Launch, secrets: readonly s
   } catch (error) {
     throw cannotStart(name, error);
   } finally {
-    for (const remove of listeners) remove();
+    stopListening();
     await Promise.all(relays.map((relay) => relay.finish()));
   }
 }

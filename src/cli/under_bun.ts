@@ -25,6 +25,11 @@ const BUN_FILES = [
   ".production.local",
 ];
 
+/** Every word of an env file that may be a variable's name. */
+function namesIn(file: string): string[] {
+  return textAt(file).match(/[\w.-]{1,200}(?= ?[=:])/g) ?? [];
+}
+
 /**
  * Bun loads `.env` files as it starts, which brings back what the config unset. The preload removes that again. With no
  * preload, the only way is to turn Bun's loading off.
@@ -33,10 +38,9 @@ export function keepBunFromReloading(words: string[], { actions }: Resolution): 
   if (!/^bun(\.exe)?$/.test(path.basename(words[0]))) return words;
   const settings = [...words, process.env.BUN_OPTIONS, textAt("bunfig.toml").replace(/#.*/g, "")].join("\n");
   if (/@testenv\/core|--(no-)?env-file|^env *= *false/m.test(settings)) return words;
-  const declared = new Set(BUN_FILES.flatMap((end) => textAt(`.env${end}`).match(/[\w.-]{1,200}(?= ?[=:])/g) ?? []));
-  const returning = new Set(
-    actions.map(({ name }) => name).filter((name) => declared.has(name) && !(name in process.env)),
-  );
+  const inFiles = new Set(BUN_FILES.flatMap((end) => namesIn(`.env${end}`)));
+  const names = actions.map(({ name }) => name);
+  const returning = new Set(names.filter((name) => inFiles.has(name) && !(name in process.env)));
   if (returning.size === 0) return words;
   // The first reaches a script's own `bun`. Before Bun 1.3.3, only the second works.
   process.env.BUN_OPTIONS = `${process.env.BUN_OPTIONS ?? ""} --no-env-file`.trim();
