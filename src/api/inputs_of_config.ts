@@ -20,13 +20,15 @@ function configFilesReadBy(reader: Reader): string[] {
 
 function variablesFromShell(config: Config): string[] {
   const entries = config.entries.map(({ entry }) => entry);
-  const isSetByConfig = (name: string): boolean =>
-    entries.some((entry) => entry.name === name && entry.operation === "set");
   const kept = entries.filter(({ required, skipIfSet }) => required !== undefined || skipIfSet).map(({ name }) => name);
-  const referred = entries.flatMap(({ text }) => referencesIn(text));
-  const referredOnly = referred.filter((name) => !name.startsWith("TESTENV_") && !isSetByConfig(name));
+  const referred: string[] = [];
+  const setSoFar = new Set<string>();
+  for (const { name, text, operation } of entries) {
+    referred.push(...referencesIn(text).filter((each) => !each.startsWith("TESTENV_") && !setSoFar.has(each)));
+    if (operation === "set") setSoFar.add(name);
+  }
   const inherited = config.inherit?.patterns ?? [];
-  return [...new Set([...kept, ...referredOnly, ...inherited])];
+  return [...new Set([...kept, ...referred, ...inherited])];
 }
 
 /**

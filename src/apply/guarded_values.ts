@@ -3,14 +3,14 @@ import { NameSet } from "../base/name_set.ts";
 import type { Guard } from "../config/types.ts";
 import { type Changes, type Environment, type Host, nameKey, withChanges } from "../host/host.ts";
 
-function namesUnder(host: Host, guard: Guard, env: Pick<Environment, "names">): string[] {
+function namesThatFit(host: Host, guard: Guard, env: Pick<Environment, "names">): string[] {
   if (!guard.name.includes("*")) return [guard.name];
   const covered = new NameSet(nameKey(host.platform), [guard.name]);
   return env.names().filter((name) => covered.has(name)).sort();
 }
 
 export function guardedNames(host: Host, guards: readonly Guard[]): string[] {
-  return guards.flatMap((guard) => namesUnder(host, guard, host.env));
+  return guards.flatMap((guard) => namesThatFit(host, guard, host.env));
 }
 
 /**
@@ -19,7 +19,7 @@ export function guardedNames(host: Host, guards: readonly Guard[]): string[] {
  */
 export function guardedValues(host: Host, guards: readonly Guard[], changes?: Changes): string {
   const env = changes ? withChanges(host, changes) : host.env;
-  const names = guards.flatMap((guard) => namesUnder(host, guard, env));
+  const names = guards.flatMap((guard) => namesThatFit(host, guard, env));
   if (guards.some(({ kind }) => kind === "hosts")) {
     names.push(...HOST_VARIABLES.filter((name) => host.env.allows(name)));
   }

@@ -40,7 +40,7 @@ export function checkValueSize(bytes: number, name: string, origin?: Origin): vo
 export function checkTotalSize(bytes: number, origin: Origin): void {
   if (bytes <= MAX_TOTAL_BYTES) return;
   throw new TestEnvError(
-    "Cannot go on: this is past the limit of 64 MiB in all. Load fewer or smaller values.",
+    "Cannot go on: the values and env files together are past the limit of 64 MiB. Load fewer or smaller values.",
     origin,
   );
 }

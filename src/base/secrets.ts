@@ -38,6 +38,9 @@ const ADO_PASSWORD =
 const SECRET_FIELD =
   /((?:passw(?:or)?d|\bpwd|\bpass|secret|token|(?:api|access|account|private)[-_]?key|\bsig|(?<=[?&])key)(?:=| = ?|" ?: ?(?=")))("(?:[^"\\]|\\.){0,4096}"|'(?:[^'\\]|\\.){0,4096}'|[^&;\s]+)/gi;
 
+// A list of HTTP headers, as OpenTelemetry takes it.
+const AUTHORIZATION = /(authorization["']? ?[=:] ?["']?(?:Bearer|Basic)(?: |%20))([^\s,;"']+)/gi;
+
 // Tokens by their prefixes. One that could start an ordinary word needs a longer tail. Then JWTs.
 const TOKEN =
   /(?<![A-Za-z\d])(?:(?:[sr]k_(?:live|test)_|whsec_|gh[pousr]_|github_pat_|glpat-|xox[abeprs]-|xapp-\d-|shp(?:at|ss|ca)_|do[opr]_v1_|sb_secret_|sk-(?:ant|proj)-|GOCSPX-|dckr_pat_|lin_api_|AGE-SECRET-KEY-)[\w-]{6,}|(?:sk-|npm_|hf_|gsk_|sbp_)[A-Za-z\d]{20,}|(?:AIza|pypi-AgE|hvs\.|ya29\.|SG\.)[\w.-]{30,}|A[KS]IA[A-Z\d]{16}|(?<![_-])eyJ[\w-]{8,}\.[\w-]{2,}\.[\w.-]*)/g;
@@ -65,6 +68,7 @@ function hideCredentials(value: string, hide: Hide): string {
   text = text.replace(NO_SCHEME, afterLabel);
   text = text.replace(ADO_PASSWORD, afterLabel);
   text = text.replace(SECRET_FIELD, afterLabel);
+  text = text.replace(AUTHORIZATION, afterLabel);
   text = text.replace(TOKEN, hide);
   text = text.replace(PASSWORD_HASH, hide);
   return afterEachScheme(text, (rest) => hideRandomParts(rest, hide));

@@ -134,7 +134,7 @@ function warnIfNoSetupRan(runner: string, { rules }: ApiPlan, folder: RunFolder)
   // A setup that ran has claimed this already.
   const claim = folder.claim(SETUP_RAN);
   if (claim !== "claimed") return;
-  warn(`No setup ran inside ${runner}, so ${unheld.join(" and ")} did not hold there. \`testenv init\` wires it in.`);
+  warn(`No setup ran inside ${runner}, so these did not work: ${unheld.join(", ")}. Run \`testenv init\` to add it.`);
 }
 
 async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {

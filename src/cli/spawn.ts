@@ -80,7 +80,7 @@ function cannotStart(name: string, error: unknown): Exit {
     if (assigned) {
       return new Exit(
         NO_SUCH_COMMAND,
-        `Command not found: ${assigned}=… is no program. Put --set before it, and both before the --.`,
+        `Command not found: ${assigned}=… is no program. To set a variable, write: testenv --set NAME=VALUE -- COMMAND`,
       );
     }
     return new Exit(NO_SUCH_COMMAND, `Command not found: ${quote(name)}. It is in neither node_modules/.bin nor PATH.`);

@@ -50,7 +50,7 @@ function checkExtends(tree: Tree, table: Table, section: Section): void {
 function checkReservedOptions(tree: Tree, section: Section): void {
   if (tree.kind === "table" && tree.fields.size === 0) return;
   throw new TestEnvError(
-    'Cannot read "options": the key is reserved, and holds nothing yet. Put options beside the entries.',
+    'Cannot read "options": the key is reserved, and holds nothing yet. Move its keys up, beside the variables.',
     originOf(tree, section),
   );
 }
@@ -114,7 +114,7 @@ function refuseNearMiss(key: string, options: string[], tree: Tree, section: Sec
   if (meant === undefined || meant === key) return;
   throw new TestEnvError(
     `Cannot read ${quote(key)}: there is no such option. Did you mean ${quote(meant)}? ` +
-      "For a variable of this name, use the line form.",
+      'For a variable of this name, write env = ["NAME=value"].',
     originOf(tree, section),
   );
 }

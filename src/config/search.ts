@@ -91,5 +91,8 @@ export function openConfig(path: string, reader: Reader, origin?: Origin): Found
   }
   const found = choose(readSections(path, reader), reader);
   if (found) return found;
-  throw new TestEnvError(`Cannot use ${name} as a config: it has no section for testenv. Add one.`, origin);
+  throw new TestEnvError(
+    `Cannot use ${name} as a config: it has no section for testenv. Add one, such as [testenv] in TOML or "testenv" in JSON.`,
+    origin,
+  );
 }

@@ -61,11 +61,14 @@ function readRequired(written: WrittenEntry): string | undefined {
 /** Throws if the keys do not make sense together. */
 function checkCombination(written: WrittenEntry, operation: Entry["operation"], isRequired: boolean): void {
   if (operation === "keep" && !MARKS.some((key) => written.fields.has(key))) {
-    refuse(written, "it has no value. Add value, unset or required.");
+    refuse(written, 'it has no value. Add value = "…", unset = true or required = true.');
   }
   if (operation === "unset" && isRequired) refuse(written, "it is both unset and required. Remove one.");
   if (written.name.includes("*") && (operation === "set" || isRequired)) {
-    refuse(written, "a pattern works only with unset, secret, may_leak and guards. Name each variable.");
+    refuse(
+      written,
+      "a pattern works only with unset, secret, may_leak and guards. Write out the name of each variable, with no *.",
+    );
   }
 }
 

@@ -49,7 +49,8 @@ function clientOrRefusal(title: string, create: () => object | undefined): objec
   } catch {
     // Bun does not take the config's value. That is no matter to tests that use another library.
   }
-  const message = `testenv: ${title} cannot follow the config here. Put \`testenv --\` before the command.`;
+  const message =
+    `testenv: ${title} cannot follow the config here, because Bun read its variables at start-up. Put \`testenv --\` before the command.`;
   return new Proxy({}, {
     get() {
       throw new TestEnvError(message);

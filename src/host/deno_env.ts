@@ -18,7 +18,7 @@ export function unstubbedDenoEnv(): Deno.Env {
 function refusalOf(name: string | undefined): TestEnvError {
   if (name === undefined) {
     return new TestEnvError(
-      "Cannot use the whole environment, which patterns, inherit and leaks need: Deno does not allow it. " +
+      "Cannot use the whole environment, which a config with inherit, leaks or a * in a name needs: Deno does not allow it. " +
         "Pass --allow-env, and no --ignore-env.",
     );
   }

@@ -33,7 +33,7 @@ export function checkProfile(
   const config = reader.tried.find(({ status }) => status === "config");
   const fix = known.length > 0
     ? `The profiles are: ${listNames(known)}.`
-    : "There are no profiles: add [testenv.profile.NAME], or ask for none.";
+    : "There are no profiles: add [testenv.profile.NAME], or remove --profile or TESTENV_PROFILE.";
   throw new TestEnvError(
     `Cannot use the profile ${quote(profile)}: nothing uses it.${didYouMean(profile, known)} ${fix}`,
     config && { file: config.file },

@@ -32,7 +32,7 @@ function complaintOf(use: Use): string | undefined {
       "Set it, give a default as in ${NAME:-}, or use single quotes for a literal.";
   }
   if (parts.length > 1 || parts[0] !== reference || !UPPER_CASE.test(reference.name)) return undefined;
-  return `${quote(name)} is a $ and a name that is not set, so it was kept as text. ` +
+  return `The value of ${quote(name)} is a $ and a name that is not set, so it was kept as text. ` +
     "Set that name, or use single quotes for a literal.";
 }
 

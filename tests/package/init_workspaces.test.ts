@@ -188,12 +188,13 @@ test("Turborepo is told what an existing config takes from the shell", async () 
     ...root("turbo run test"),
     "turbo.json": '{ "globalEnv": ["TESTENV_*"] }',
     "testenv.toml": `env_files = [".env.{TESTENV_PROFILE}"]\nKEY = { required = true }\nA = 1
-URL = { value = "{HOST:-h}/{A}", transform = true }`,
+URL = { value = "{HOST:-h}/{A}", transform = true }
+DB = { value = "{DB:-test}", transform = true }`,
   });
   await made.ok("testenv init");
   assert.deepEqual(JSON.parse(made.read("turbo.json")), {
     globalDependencies: ["testenv.toml", ".env.*"],
-    globalEnv: ["KEY", "HOST", "TESTENV_*"],
+    globalEnv: ["KEY", "HOST", "DB", "TESTENV_*"],
   });
 });
 

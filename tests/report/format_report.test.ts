@@ -29,6 +29,8 @@ test("credentials that a value shows by its shape", () => {
     "Server=h;Pwd=pw;": "Server=h;Pwd=***;",
     '{"user":"u","password": "p\\"w"}': '{"user":"u","password": ***}',
     "Bearer abcdefghij": "***",
+    "a=1,Authorization=Bearer made-up,b=2": "a=1,Authorization=Bearer ***,b=2",
+    "Authorization: Basic bWFkZQ==": "Authorization: Basic ***",
   };
   for (const [value, masked] of Object.entries(rows)) assert.equal(maskCredentials(value), masked);
   for (

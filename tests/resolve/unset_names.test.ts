@@ -40,7 +40,7 @@ test("a whole value of one unset name stays, with a warning that does not quote 
     const { env, warnings } = read(`A=${value}`);
     assert.equal(env.A, "$HUNTER2");
     assert.equal(warnings.length, 1);
-    assert.match(warnings[0], /^\.env:1: "A" is a \$ and a name that is not set/);
+    assert.match(warnings[0], /^\.env:1: The value of "A" is a \$ and a name that is not set/);
     assert.doesNotMatch(warnings[0], /HUNTER2/);
   }
   assert.deepEqual(read("A=pa$SWORD\nB=$sword\nC='$D'\nE=\\$F\nG=${H:-$I}").warnings, []);
