@@ -7,6 +7,8 @@ export interface Variable {
   /** Where it came from, as messages say it. */
   readonly source: string;
   readonly isInEnvironment?: boolean;
+  /** It is from a file that is meant for a secret. */
+  readonly isSecret?: boolean;
   /** Only the option `env` can give more than text. A `TestEnvError` from this is a problem of the field. */
   value(): unknown;
 }

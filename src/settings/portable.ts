@@ -38,7 +38,7 @@ const addSources: Platform["addSources"] = (look, reading, namedFile) => {
     const { message } = lacking("a file system", 'Leave the file options out, and use "env" or "sources"');
     reading.found.problems.push({ message });
   }
-  addVariables(look.present.map((name) => variableOf(look, name)), reading);
+  addVariables(look.present.map((name) => variableOf(look, name)), look.present, reading);
   return () => true;
 };
 

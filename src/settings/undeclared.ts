@@ -28,7 +28,7 @@ function withValue(variable: Variable, path: string[], reading: VariableReading,
   const { name, source } = variable;
   if (name.startsWith("TESTENV_")) return;
   try {
-    const value = routes(name, (suffix) => suffix ? [] : [variable])[0]?.value();
+    const value = routes(name, path, (suffix) => suffix ? [] : [variable])[0]?.value();
     if (typeof value === "string" && (looksSecret(name) || holdsCredentials(value))) found.secrets.push(value);
     if (value !== undefined && (value !== "" || how.keepEmpty)) use(value);
   } catch (error) {
@@ -57,9 +57,12 @@ function keepForPreprocess(variable: Variable, reading: VariableReading): void {
   withValue(variable, [key], reading, (value) => found.variables.set(key, value));
 }
 
-/** Adds one source's variables to what has been found, and gives those that no field declares. */
-export function addVariables(variables: Variable[], reading: VariableReading): Variable[] {
-  const undeclared = readVariables(variables, reading);
+/**
+ * Adds one source's variables to what has been found, and gives those that no field declares. `names` are those of what
+ * the variables set.
+ */
+export function addVariables(variables: Variable[], names: string[], reading: VariableReading): Variable[] {
+  const undeclared = readVariables(variables, names, reading);
   for (const variable of undeclared) keepUndeclared(variable, reading);
   if (reading.layout.shape.takesText) variables.forEach((variable) => keepForPreprocess(variable, reading));
   return undeclared;

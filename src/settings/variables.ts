@@ -8,12 +8,12 @@ import { borrow } from "./plain_data.ts";
 import type { Shape } from "./schemas/shape.ts";
 
 /**
- * Gives the variables that may set what is called `name`, best first. `claim` gives those of a source that have this
- * name, with a suffix behind it.
+ * Gives the variables that may set the place at `path` under `name`, best first. `claim` gives those of a source that
+ * have this name, with a suffix behind it.
  */
-export type Routes = (name: string, claim: (suffix: string) => Variable[]) => Variable[];
+export type Routes = (name: string, path: readonly string[], claim: (suffix: string) => Variable[]) => Variable[];
 
-export const DIRECT: Routes = (_name, claim) => claim("");
+export const DIRECT: Routes = (_name, _path, claim) => claim("");
 
 /** What all the sources of one reading share. */
 export interface VariableReading {
@@ -28,10 +28,9 @@ function takesOnlyObject({ types, literals }: Shape): boolean {
 }
 
 /** Adds one source's variables to what has been found, and gives those that no field declares. */
-export function readVariables(variables: Variable[], reading: VariableReading): Variable[] {
+export function readVariables(variables: Variable[], names: string[], reading: VariableReading): Variable[] {
   const { layout, how, found, routes } = reading;
   const { naming } = layout;
-  const names = variables.map(({ name }) => name);
   const unclaimed = new Set(variables);
   const declared = new Set<string>();
 
@@ -83,7 +82,10 @@ export function readVariables(variables: Variable[], reading: VariableReading): 
   function readFields(fields: Field[]): void {
     for (const name of fields.flatMap(namesOf)) declared.add(naming.key(name));
     for (const field of fields) {
-      assignFirst(field, namesOf(field).flatMap((name) => routes(name, (suffix) => claim(name, suffix, field))));
+      assignFirst(
+        field,
+        namesOf(field).flatMap((name) => routes(name, field.path, (suffix) => claim(name, suffix, field))),
+      );
       if (!hasOpenKeys(field)) continue;
       for (const stem of stemsOf(field, naming)) readFields(fieldsByNames(field, stem, names, naming));
     }

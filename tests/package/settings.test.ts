@@ -84,6 +84,8 @@ const PORT = "defineSettings(z.object({ port: z.number().default(1) }), { args: 
 const ARGS_TESTS = {
   a: `${LOAD} test("t", () => {
   assert.equal(${PORT}, 1);
+  const args = ["--port", "4", ...process.argv.slice(2)];
+  assert.equal(defineSettings(z.object({ port: z.number() }), { args }).get().port, 4);
   process.argv = [...process.argv.slice(0, 2), "--port", "2"];
   assert.equal(${PORT}, 2);
   assert.equal(String(execFileSync("node", ["app.cjs", "--port", "3"])), "3\\n");

@@ -82,3 +82,41 @@ test("each config file of a list can have its own section", () => {
   assert.deepEqual([get().format, load({}, { args: ["--config", "b/pyproject.toml"] }).format], ["pdf", "b"]);
   assert.match(messageOf(() => load({}, { configFile: [{ file: "a" }] })), /\{ path, section \}/);
 });
+
+test("the suffix works for a key of a record and an item of a list", () => {
+  const schema = z.object({ r: z.record(z.string(), z.string()), l: z.array(z.string()) });
+  const { get } = settingsIn({ R__A_FILE: "pw", L__0_FILE: "pw" }, schema, { fileSuffix: "_FILE" }, { pw: "x" });
+  assert.deepEqual(get(), { r: { a: "x" }, l: ["x"] });
+});
+
+test("a file that is empty gets a warning, and a folder is not said to be missing", () => {
+  const files = { empty: "", "folder/a": "" };
+  const { get, host } = settingsIn({ DB_PASSWORD_FILE: "empty" }, DB, { fileSuffix: "_FILE" }, files);
+  assert.match(messageOf(get), /is missing/);
+  assert.match(host.stderr, /DB_PASSWORD_FILE in the environment names an empty file/);
+  host.env.set("DB_PASSWORD_FILE", "folder");
+  assert.match(messageOf(get), /or is a folder/);
+});
+
+test("--config tries each section that is listed for the file", () => {
+  const configFile = [{ path: "p.toml", section: "new" }, { path: "p.toml", section: "old" }];
+  const options = { configFile, args: ["--config", "p.toml"] };
+  assert.equal(settingsIn({}, z.object({ n: z.number() }), options, { "p.toml": "old.n = 1" }).get().n, 1);
+});
+
+test("a mistake in a file option is named", () => {
+  const { load, host } = settingsIn({}, z.object({}), {}, { "p.toml": "" });
+  load({}, { configFile: { path: "p.toml", sectoin: "a" } });
+  assert.match(host.stderr, /"sectoin".*Did you mean "section"\?/);
+  assert.match(messageOf(() => load({}, { configFile: { path: "p.toml", section: ["a"] } })), /must be text/);
+  for (const option of ["envFiles", "secretsDir"]) {
+    assert.match(messageOf(() => load({}, { [option]: new URL("file:///a") })), new RegExp(`"${option}" must be`));
+  }
+});
+
+test("a variable that picks an env file has an effect, also for a strict schema", () => {
+  const schema = z.strictObject({ n: z.number() });
+  const options = { prefix: "APP_", envFiles: ["a", "a.{APP_ENV}"] };
+  const { get, host } = settingsIn({}, schema, options, { a: "APP_ENV=b", "a.b": "APP_N=1" });
+  assert.deepEqual([get().n, host.stderr], [1, ""]);
+});

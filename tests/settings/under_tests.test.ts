@@ -101,3 +101,62 @@ test("what the config marks as secret is masked in a rule across fields", () => 
 BUILT = { value = "a-{PLAIN}", transform = true }`;
   assert.match(messageOf(afterSetup(config, {}, schema, {}).get), /open: \*\*\* \*\*\* \*\*\* \(from/);
 });
+
+const TEXT = z.string().default("none");
+const NAMED = z.object({
+  own: TEXT,
+  K8S_NS: TEXT,
+  db: z.object({ url: TEXT, user: TEXT }),
+  tags: z.array(z.string()).default([]),
+  quotas: z.record(z.string(), z.string()).default({}),
+});
+const NAMED_OPTIONS = { prefix: "APP_", aliases: { own: "ALIAS" }, envFiles: "a", fileSuffix: "_FILE" };
+const NOTHING = { own: "none", K8S_NS: "none", db: { url: "none", user: "none" }, tags: [], quotas: {} };
+const named = (config, shell, a = "") => afterSetup(config, shell, NAMED, NAMED_OPTIONS, { a });
+
+test("a _FILE variable that the config took away does not come back", () => {
+  const line = "APP_OWN_FILE=pay.txt";
+  assert.equal(named("", {}, line).get().own, "made-up-live");
+  for (const config of ["APP_OWN_FILE = { unset = true }", 'APP_OWN_FILE = ""', '"*_FILE" = { unset = true }']) {
+    assert.equal(named(config, {}, line).get().own, "none");
+    assert.equal(named(config, {}, "APP_OWN=direct").get().own, "direct");
+  }
+  assert.equal(named("inherit = []", { APP_OWN_FILE: "pay.txt" }, line).get().own, "none");
+});
+
+const OTHER_NAMES = [
+  ["APP_OWN", "ALIAS", "live"],
+  ["APP_OWN", "ALIAS_FILE", "pay.txt"],
+  ["APP_K8S_NS", "APP_K8_S_NS", "live"],
+  ["APP_DB__URL", "APP_DB", '{"url":"live"}'],
+  ["APP_TAGS", "APP_TAGS__0", "live"],
+  ["APP_QUOTAS", "APP_QUOTAS__FREE", "live"],
+  ["APP_QUOTAS__FREE", "APP_QUOTAS", '{"free":"live"}'],
+];
+for (const [name, other, value] of OTHER_NAMES) {
+  test(`what the config says of ${name} holds for ${other}`, () => {
+    for (const [shell, line] of [[{ [other]: value }, ""], [{}, `${other}=${value}`]]) {
+      assert.deepEqual(named(`${name} = { unset = true }`, shell, line).get(), NOTHING);
+      assert.match(messageOf(named(`${name} = { matches = "test*" }`, shell, line).get), /fails the guard/);
+      assert.match(JSON.stringify(named(`${name} = { matches = "*live" }`, shell, line).get()), /live/);
+    }
+  });
+}
+
+test("an unset takes only its own field out of JSON, and all fields out of a group", () => {
+  const json = 'APP_DB={"url":"live","user":"u"}';
+  assert.deepEqual(named("APP_DB__URL = { unset = true }", {}, json).get().db, { url: "none", user: "u" });
+  assert.deepEqual(named("APP_DB = { unset = true }", {}, "APP_DB__URL=live").get(), NOTHING);
+  assert.equal(named('APP_DB__URL = { matches = "t*" }', { APP_DB__URL: "test" }, json).get().db.url, "test");
+});
+
+test("another name still counts when it is meant for the tests", () => {
+  assert.equal(named('APP_OWN = { unset = true }\nALIAS = "config"', {}).get().own, "config");
+  const { get, host } = named("ALIAS = { unset = true }", {}, "APP_OWN=live");
+  assert.equal(get().own, "none");
+  host.env.set("APP_OWN", "test");
+  assert.equal(get().own, "test");
+  const mail = z.object({ mail: z.object({ host: TEXT }) });
+  const dropped = afterSetup("inherit = []", { MAIL: "/var/mail" }, mail, { envFiles: "a" }, { a: "MAIL__HOST=h" });
+  assert.equal(dropped.get().mail.host, "h");
+});

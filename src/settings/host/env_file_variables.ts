@@ -26,11 +26,16 @@ export function startOf({ env }: Host, inherited: Inherited): Start {
   };
 }
 
+/** Whether one of the paths is made with the variable, as ".env.{APP_ENV}" is. */
+export function isInTemplate(name: string, paths: string[]): boolean {
+  return paths.some((path) => path.split(`{${name}`).slice(1).some((rest) => !/^\w/.test(rest)));
+}
+
 function loadFiles(paths: string[], fieldNames: string[], start: Start, reader: Reader): Variables {
   const variables = new Variables(start, nameKey(reader.host.platform));
   // Any field may be a secret, so warnings treat it as one. A name in a path is not, or the path could not be shown.
   for (const name of fieldNames) {
-    if (!paths.some((path) => path.includes(`{${name}`))) variables.secrets.add(name);
+    if (!isInTemplate(name, paths)) variables.secrets.add(name);
   }
   const files = new EnvFiles(variables, reader, { keepInherited: true });
   for (const path of paths) {

@@ -1,4 +1,5 @@
 import { formatOrigin, TestEnvError } from "../../base/error.ts";
+import { didYouMean } from "../../base/nearest.ts";
 import { printable, quote } from "../../base/text.ts";
 import { readJson } from "../../formats/json.ts";
 import type { Reader } from "../../formats/reader.ts";
@@ -13,6 +14,9 @@ import type { ConfigFile, SettingsOptions } from "../types.ts";
 
 /** Gives nothing for a file that lacks the section. */
 function readConfigFile({ path, section }: ConfigFile, shape: Shape, reader: Reader): Assignment | undefined {
+  if (section && typeof section !== "string") {
+    throw new TestEnvError('The section of a config file must be text, as in "tool.app".');
+  }
   const file = reader.nameOf(path);
   const read = /\.jsonc?$/i.test(path) ? readJson : readToml;
   const table = fieldAt(read(reader.text(path), file), section ? section.split(".") : []);
@@ -28,10 +32,25 @@ function readConfigFile({ path, section }: ConfigFile, shape: Shape, reader: Rea
 
 function listedConfigFiles({ configFile = [], configSection }: SettingsOptions, reader: Reader): ConfigFile[] {
   return [configFile].flat().map((item) => {
-    const { path, section = configSection }: ConfigFile = typeof item === "string" ? { path: item } : item ?? {};
-    if (typeof path === "string") return { path: absolutePath(path, reader), section };
-    throw new TestEnvError('Each item of "configFile" must be a path, or an object such as { path, section }.');
+    const { path, section = configSection, ...others }: ConfigFile = typeof item === "string"
+      ? { path: item }
+      : item ?? {};
+    if (typeof path !== "string") {
+      throw new TestEnvError('Each item of "configFile" must be a path, or an object such as { path, section }.');
+    }
+    for (const key of Object.keys(others)) {
+      const suggestion = didYouMean(key, ["path", "section"]);
+      reader.warn(`The key ${quote(key)} in an item of "configFile" has no effect.${suggestion}`);
+    }
+    return { path: absolutePath(path, reader), section };
   });
+}
+
+/** The paths that the option `envFiles` or `secretsDir` gives. */
+export function pathsIn(options: SettingsOptions, option: "envFiles" | "secretsDir"): string[] {
+  const paths = [options[option] ?? []].flat();
+  if (paths.every((path) => typeof path === "string")) return paths;
+  throw new TestEnvError(`"${option}" must be a path or a list of paths, as text. Convert a URL with fileURLToPath().`);
 }
 
 export function readFirstListed(options: SettingsOptions, shape: Shape, reader: Reader): Assignment[] {
@@ -42,20 +61,21 @@ export function readFirstListed(options: SettingsOptions, shape: Shape, reader: 
   return [];
 }
 
-/** Reads the file that `--config` names. One that is called like a listed file has that one's section. */
+/** Reads the file that `--config` names. One that is called like listed files has the first of their sections. */
 export function readNamed(named: string, options: SettingsOptions, shape: Shape, reader: Reader): Assignment[] {
   const path = absolutePath(named, reader);
   if (reader.kind(path) !== "file") {
     throw new TestEnvError(`Config file not found: ${printable(named)}. Check the path after --config.`);
   }
   const { basename } = reader.paths;
-  const namesake = listedConfigFiles(options, reader).find((listed) => basename(listed.path) === basename(path));
-  const section = namesake?.section ?? options.configSection;
-  const found = readConfigFile({ path, section }, shape, reader);
-  if (found) return [found];
-  reader.warn(`There is no section ${quote(section!)}, so the file sets nothing. Add it.`, {
-    file: reader.nameOf(path),
-  });
+  const namesakes = listedConfigFiles(options, reader).filter((listed) => basename(listed.path) === basename(path));
+  const sections = namesakes.length > 0 ? namesakes.map(({ section }) => section) : [options.configSection];
+  for (const section of sections) {
+    const found = readConfigFile({ path, section }, shape, reader);
+    if (found) return [found];
+  }
+  const wanted = sections.map((section) => quote(section!)).join(" or ");
+  reader.warn(`There is no section ${wanted}, so the file sets nothing. Add it.`, { file: reader.nameOf(path) });
   return [];
 }
 
@@ -79,7 +99,7 @@ export function secretFiles(secretsDir: string, reader: Reader): Variable[] {
   return names.map((name) => {
     const path = reader.paths.resolve(folder, name);
     const value = (): string => reader.kind(path) === "file" ? withoutLastLineEnd(reader.text(path)) : "";
-    return { name, source: printable(`${secretsDir.replace(/[\\/]$/, "")}/${name}`), value };
+    return { name, source: printable(`${secretsDir.replace(/[\\/]$/, "")}/${name}`), isSecret: true, value };
   });
 }
 
@@ -97,5 +117,5 @@ export function valueIn(written: string, reader: Reader): string {
       : "Check its permissions and its size";
     throw new TestEnvError(`is in a file that cannot be read. ${fix}`);
   }
-  throw new TestEnvError("is in a file that does not exist");
+  throw new TestEnvError("is in a file that does not exist, or is a folder");
 }

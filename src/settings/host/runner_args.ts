@@ -20,11 +20,13 @@ function runnersCommandLine(host: Host): readonly string[] | undefined {
   return RUN_TESTS_THEMSELVES.some((name) => names.includes(name)) ? argv : undefined;
 }
 
-/** What a test has added behind the runner's words is the application's. */
+/** What stands before or behind the runner's words is the application's. */
 export function ownArgs(host: Host, args: readonly string[]): readonly string[] {
   const argv = args.length > 0 ? runnersCommandLine(host) : undefined;
   if (!argv) return args;
-  const usualSlices = [argv, argv.slice(1), argv.slice(2)];
-  const runners = usualSlices.find((words) => words.every((word, at) => word === args[at]));
-  return args.slice(runners?.length ?? 0);
+  for (const words of [argv, argv.slice(1), argv.slice(2)]) {
+    const start = args.findIndex((_, from) => words.every((word, at) => word === args[from + at]));
+    if (start >= 0) return args.toSpliced(start, words.length);
+  }
+  return args;
 }

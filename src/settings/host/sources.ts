@@ -12,8 +12,9 @@ import { type Field, type Layout, namesOf } from "../fields.ts";
 import { readSource, type Variable } from "../found.ts";
 import type { Platform } from "../platform.ts";
 import { addVariables, placeOf } from "../undeclared.ts";
-import { envFileVariables } from "./env_file_variables.ts";
-import { readFirstListed, readNamed, secretFiles } from "./file_sources.ts";
+import { envFileVariables, isInTemplate } from "./env_file_variables.ts";
+import { pathsIn, readFirstListed, readNamed, secretFiles } from "./file_sources.ts";
+import { checkInnerValues } from "./inner_values.ts";
 import { routesOn } from "./routes.ts";
 import { testRunFinder } from "./test_run.ts";
 
@@ -50,6 +51,12 @@ function warningsOfUnknown(variables: Variable[], layout: Layout): string[] {
   return unknown.map(({ name, source }) => `${source} is no setting, so it has no effect.${didYouMean(name, known)}`);
 }
 
+/** `LIMITS__FREE_FILE` is about the key `free`. */
+function withoutSuffix(name: string, { naming, options: { fileSuffix } }: Layout): string {
+  const hasSuffix = fileSuffix && naming.key(name).endsWith(naming.key(fileSuffix));
+  return hasSuffix ? name.slice(0, -fileSuffix.length) : name;
+}
+
 export function sourcesOn(host: Host): Platform["addSources"] {
   const findTestRun = testRunFinder(host);
   /** The text of the streams that an earlier reading has used up. */
@@ -67,30 +74,40 @@ export function sourcesOn(host: Host): Platform["addSources"] {
     const autoloaded = look.present.filter(isAutoloaded);
     if (watching.watcher && !options.env) tellAudit(watching.watcher, look, layout);
 
+    function add(variables: Variable[]): Variable[] {
+      const start = found.assignments.length;
+      const names = variables.map(({ name }) => withoutSuffix(name, layout));
+      const undeclared = addVariables(variables, names, reading);
+      checkInnerValues(start, variables, reading, testRun);
+      return undeclared;
+    }
+
     function addConfigFile(): void {
       if (configFile === undefined) found.assignments.push(...readFirstListed(options, shape, reader));
       else found.assignments.push(...readNamed(configFile, options, shape, reader));
     }
 
+    function addSecretsFolders(): void {
+      for (const folder of pathsIn(options, "secretsDir")) readSource(found, () => add(secretFiles(folder, reader)));
+    }
+
     function addEnvFiles(): void {
-      const paths = [options.envFiles ?? []].flat();
+      const paths = pathsIn(options, "envFiles");
       if (paths.length === 0) return;
       const start = startOfEnvFiles(look, layout, isAutoloaded);
       const isTakenAway = (name: string): boolean => testRun?.isTakenAway(name) ?? false;
       for (const variables of envFileVariables(paths, fields.flatMap(namesOf), start, reader, isTakenAway)) {
-        const undeclared = addVariables(variables, reading);
+        const undeclared = add(variables).filter(({ name }) => !isInTemplate(name, paths));
         for (const warning of warningsOfUnknown(undeclared, layout)) warn(warning);
       }
     }
 
     readSource(found, addConfigFile);
-    for (const folder of [options.secretsDir ?? []].flat()) {
-      readSource(found, () => addVariables(secretFiles(folder, reader), reading));
-    }
-    addVariables(autoloaded.map((name) => variableOf(look, name, `${loadedFrom(name)} (loaded by Bun)`)), reading);
+    readSource(found, addSecretsFolders);
+    add(autoloaded.map((name) => variableOf(look, name, `${loadedFrom(name)} (loaded by Bun)`)));
     readSource(found, addEnvFiles);
     const others = look.present.filter((name) => !isAutoloaded(name));
-    addVariables(others.map((name) => variableOf(look, name, testRun?.setAt(name, look.get(name)))), reading);
+    add(others.map((name) => variableOf(look, name, testRun?.setAt(name, look.get(name)))));
     return () => autoloaded.every(isAutoloaded) && findTestRun() === testRun;
   };
 }

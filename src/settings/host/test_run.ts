@@ -19,12 +19,14 @@ export interface TestRun {
   /** The config's file and line, if it gave the variable this value. */
   setAt(name: string, value: unknown): string | undefined;
   isSecret(name: string): boolean;
-  /** Whether the config unset, emptied or dropped the variable. */
+  /** Whether the config unset or emptied the variable. */
+  isRemoved(name: string): boolean;
+  /** Whether it did that, or dropped the variable with `inherit`. */
   isTakenAway(name: string): boolean;
-  /** Whether a variable may give a value to `name`, or would bring back what the config took away. */
-  allows(variable: Variable, name: string): boolean;
-  /** Gives a variable whose `value` throws if it fails a guard that the setup has not checked it against. */
-  guard(variable: Variable): Variable;
+  /** Whether a variable may set what has these names, or would bring back what the config took away. */
+  allows(variable: Variable, names: string[]): boolean;
+  /** Throws if `text`, from the variable, fails a guard on one of `names` that the setup has not checked it against. */
+  guard(variable: Variable, names: string[], text: string): void;
 }
 
 const inAnyCase = (name: string): string => name.toUpperCase();
@@ -68,28 +70,38 @@ function testRunOf(host: Host, state: AppliedState): TestRun {
 
   const isTakenAway = (name: string): boolean => isRemoved.has(name) || isDropped.has(name);
 
-  /** Whether the config or a test has put this very variable there. */
-  function isDeliberate({ name, value }: Variable): boolean {
-    const isFromOption = peek(host.env, name) !== value();
-    return isFromOption || byKey.has(key(name)) || isRemovedAsSpelt.has(name) || scopeClaims().has(key(name));
+  const isFromOption = ({ name, value }: Variable): boolean => peek(host.env, name) !== value();
+
+  /** Whether a test has put this very variable there. */
+  function isOfTest(variable: Variable): boolean {
+    return isFromOption(variable) || scopeClaims().has(key(variable.name));
   }
 
-  function allows(variable: Variable, name: string): boolean {
-    if (!variable.isInEnvironment) return !isTakenAway(name);
+  /** Whether the config or a test has. */
+  function isDeliberate(variable: Variable): boolean {
+    return isOfTest(variable) || byKey.has(key(variable.name)) || isRemovedAsSpelt.has(variable.name);
+  }
+
+  function allows(variable: Variable, names: string[]): boolean {
+    if (!variable.isInEnvironment) return !names.some(isTakenAway);
     // `inherit` has seen every spelling that is in the environment.
-    return !isRemoved.has(name) || isDeliberate(variable);
+    return !names.some((name) => isRemoved.has(name)) || isDeliberate(variable);
   }
 
-  function guard(variable: Variable): Variable {
-    const { name, isInEnvironment } = variable;
-    if (rules.guards.length === 0) return variable;
-    if (isInEnvironment && (isGuardedAsSpelt.has(name) || isDeliberate(variable))) return variable;
-    function value(): unknown {
-      const text = variable.value();
-      if (typeof text === "string") checkGuards(name, text);
-      return text;
+  function needsCheck(variable: Variable, name: string): boolean {
+    if (!variable.isInEnvironment) return true;
+    if (name !== variable.name) return !isOfTest(variable);
+    return !isGuardedAsSpelt.has(name) && !isDeliberate(variable);
+  }
+
+  function guard(variable: Variable, names: string[], text: string): void {
+    if (rules.guards.length === 0) return;
+    // A guard by name takes the place of those by pattern, so a pattern must not get at the field by another name.
+    const named = names.filter((name) => rules.guards.some((each) => inAnyCase(each.name) === inAnyCase(name)));
+    const toCheck = names.filter((name) => named.length === 0 || named.includes(name) || name === variable.name);
+    for (const name of new Set(toCheck)) {
+      if (needsCheck(variable, name)) checkGuards(name, text);
     }
-    return { ...variable, value };
   }
 
   return {
@@ -98,6 +110,7 @@ function testRunOf(host: Host, state: AppliedState): TestRun {
       return typeof value === "string" && variable?.checksum === checksum(value) ? variable.setAt : undefined;
     },
     isSecret: (name) => isSecret.has(name),
+    isRemoved: (name) => isRemoved.has(name),
     isTakenAway,
     allows,
     guard,
