@@ -3,7 +3,7 @@ import { MAX_DEPTH } from "../base/limits.ts";
 import type { Layout } from "./fields.ts";
 import { pathOf } from "./issue.ts";
 import type { Merged } from "./merge.ts";
-import { type Data, isPlain, plainCopy } from "./plain_data.ts";
+import { type Data, isPlain, mapValues, plainCopy } from "./plain_data.ts";
 import { childShape, isUntyped, itemShape, type Shape } from "./schemas/shape.ts";
 import type { SettingsSchema } from "./types.ts";
 import { askSchema, type Validator } from "./validate.ts";
@@ -15,10 +15,7 @@ function withSets(value: unknown, shape: Shape, depth = 0): unknown {
     return shape.isSet ? new Set(items) : items;
   }
   if (!isPlain(value)) return value;
-  const entries = Object.entries(value).map((
-    [key, field],
-  ) => [key, withSets(field, childShape(shape, key), depth + 1)]);
-  return Object.fromEntries(entries);
+  return mapValues(value, (field, key) => withSets(field, childShape(shape, key), depth + 1));
 }
 
 /** Gives the text of each variable in the place of its converted value, unless the schema then refuses that field. */

@@ -1,7 +1,7 @@
 import { TestEnvError } from "../base/error.ts";
 import { type Conversion, fromText } from "./convert.ts";
 import type { Field } from "./fields.ts";
-import type { Assignment, Found } from "./found.ts";
+import type { Assignment, Found, Problem } from "./found.ts";
 
 /** Converts the text for a field and adds it to `found`. `more` goes into the assignment. */
 export function assignText(
@@ -27,5 +27,6 @@ export function assignText(
 /** Adds a `TestEnvError` as a problem that a higher source can make up for. It throws any other error. */
 export function addProblem(error: unknown, path: readonly string[], source: string, found: Found): void {
   if (!(error instanceof TestEnvError)) throw error;
-  found.problems.push({ path, message: error.message, source, rank: found.assignments.length });
+  const { fix } = error as Pick<Problem, "fix">;
+  found.problems.push({ path, message: error.message, source, rank: found.assignments.length, fix });
 }

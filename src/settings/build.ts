@@ -1,19 +1,20 @@
 // Makes settings of what the sources and the code have given.
 import { validatorFor } from "./adapt_schema.ts";
-import { placeUndeclared, writtenOver } from "./code_values.ts";
-import type { Result } from "./copied_values.ts";
+import { replacementsFor, takeOutOutputKeys } from "./code_values.ts";
+import type { CodeValues, Result } from "./copied_values.ts";
 import { dotted, type Layout } from "./fields.ts";
 import type { Assignment, Found, Problem } from "./found.ts";
 import { isOverridden, Merged } from "./merge.ts";
 import { CANNOT_HOLD, canStandFor, judge } from "./outputs.ts";
 import { type Data, dig, frozenCopy, type Replacement } from "./plain_data.ts";
-import { problemOf, settingsError } from "./problems.ts";
+import { problemsOf, settingsError } from "./problems.ts";
 import { isSameValue } from "./same_value.ts";
 import type { SettingsSchema } from "./types.ts";
 
 /** `fromCode` are the values of each `override` and `load`, from the lowest to the highest. */
-export function withCode({ assignments }: Found, fromCode: readonly unknown[]): Assignment[] {
-  return [...assignments, ...fromCode.map((value) => ({ path: [], value, source: () => "code", isData: true }))];
+export function withCode({ assignments }: Found, fromCode: readonly CodeValues[]): Assignment[] {
+  const ofCode = fromCode.map(({ values }) => ({ path: [], value: values, source: () => "code", isData: true }));
+  return [...assignments, ...ofCode];
 }
 
 function problemsOfReplacing(replacements: Replacement[], given: unknown, final: unknown): Problem[] {
@@ -31,14 +32,16 @@ export function build(
   schema: SettingsSchema,
   layout: Layout,
   found: Found,
-  fromCode: readonly unknown[],
+  fromCode: readonly CodeValues[],
   warn: (message: string) => void,
 ): Result {
   const { shape, fields } = layout;
   const assignments = withCode(found, fromCode);
   const merged = new Merged(assignments, shape);
+  takeOutOutputKeys(merged, layout);
   const ask = validatorFor(schema, layout, merged, Object.fromEntries(found.variables));
-  const isFromCode = (path: readonly string[]): boolean => fromCode.some((values) => dig(values, path) !== undefined);
+  const isFromCode = (path: readonly string[]): boolean =>
+    fromCode.some(({ values }) => dig(values, path) !== undefined);
   const given = fields.filter(({ path, isGroup }) => !isGroup && isFromCode(path));
   const below = (): Data => new Merged(found.assignments, shape).data;
   const { value, issues, replacements = [] } = judge(ask, merged.data, below, given, layout);
@@ -46,17 +49,14 @@ export function build(
   const problems = [...found.problems.filter((problem) => !isOverridden(problem, assignments)), ...merged.problems];
   const known = new Set(problems.map(({ path }) => path && dotted(path)));
   const attempt = { ask, merged, layout, secrets: found.secrets };
-  const ofSchema = Array.from(issues ?? [], (issue) => problemOf(issue, attempt));
+  const ofSchema = [...issues ?? []].flatMap((issue) => problemsOf(issue, attempt));
   problems.push(...ofSchema.filter(({ path }) => !known.has(dotted(path!))));
   if (issues || problems.length > 0) throw settingsError(problems, merged, layout);
 
-  for (const values of fromCode) {
-    replacements.push(...placeUndeclared(values, value, layout, warn));
-    if (shape.takesText && given.length > 0) replacements.push(...writtenOver(values, value, ask(below()).value));
-  }
-  const latest = [...new Map(replacements.map((each) => [dotted(each.path), each])).values()];
-  const final = frozenCopy(value, latest);
-  const lost = problemsOfReplacing(latest, value, final);
+  const result = { value, input: merged.data, ask };
+  replacements.push(...replacementsFor(fromCode, result, below, layout, warn));
+  const final = frozenCopy(value, replacements);
+  const lost = problemsOfReplacing(replacements, value, final);
   if (lost.length > 0) throw settingsError(lost, merged, layout);
-  return { value: final, input: merged.data, ask };
+  return { ...result, value: final };
 }

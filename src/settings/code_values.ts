@@ -1,11 +1,14 @@
 // A value that is given in code is never ignored in silence. These are the ways in which a schema could lose one.
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import { dotted, type Layout } from "./fields.ts";
-import { isUnderTransform } from "./outputs.ts";
-import { type Data, dig, isPlain, leafPaths, type Replacement } from "./plain_data.ts";
+import type { CodeValues, Result } from "./copied_values.ts";
+import { dotted, isWithin, type Layout } from "./fields.ts";
+import type { Merged } from "./merge.ts";
+import { canStandFor, isUnderTransform } from "./outputs.ts";
+import { type Data, dig, isPlain, leafPaths, parentOf, place, plainCopy, type Replacement } from "./plain_data.ts";
 import { isSameValue } from "./same_value.ts";
 import { declaredShape, type Shape, shapeAt } from "./schemas/shape.ts";
+import { disguised } from "./scrub.ts";
 import { isSecret, secret } from "./secret.ts";
 
 /** The paths of the keys in `values` that their object does not declare. */
@@ -19,49 +22,91 @@ function undeclaredPaths(values: unknown, shape: Shape, path: string[] = []): st
   });
 }
 
+/** A strict object would refuse the keys that its transform makes. */
+export function takeOutOutputKeys(merged: Merged, layout: Layout): void {
+  for (const path of undeclaredPaths(merged.data, layout.shape)) {
+    const isRefused = shapeAt(layout.shape, parentOf(path)).otherKeys === "refuses";
+    if (isRefused && isUnderTransform(path, layout) && merged.sourcesOf(path) === "code") {
+      place(merged.data, path, undefined);
+    }
+  }
+}
+
 function warningOf(path: string[], result: unknown, { shape }: Layout): string | undefined {
-  const groupPath = path.slice(0, -1);
-  const group = shapeAt(shape, groupPath);
+  const group = shapeAt(shape, parentOf(path));
   if (group.otherKeys === "keeps") return undefined;
-  const known = [...group.properties.keys(), ...Object.keys(dig(result, groupPath) ?? {})];
+  const outputs = dig(result, parentOf(path));
+  const known = [...group.properties.keys(), ...isPlain(outputs) ? Object.keys(outputs) : []];
   const suggestion = didYouMean(path.at(-1)!, known.filter((key) => key !== path.at(-1)));
   // A preprocess may have a use for it, and ArkType passes it on.
   const mayBeUsed = group.takesText !== undefined || dig(result, path) !== undefined;
   if (mayBeUsed && !suggestion) return undefined;
-  return `The settings have no field ${quote(dotted(path))}, so its value in code has no effect.${suggestion}`;
+  const effect = mayBeUsed ? "" : ", so its value in code has no effect";
+  return `The settings have no field ${quote(dotted(path))}${effect}.${suggestion}`;
 }
 
 /**
- * Looks at the keys in `values` that the schema does not declare. Those that a transform of their object has made take
- * the place of its values. The others get a warning.
+ * Looks at the keys in `values` that the schema does not declare. It gives the paths of those that a transform of their
+ * object has made. The others get a warning.
  */
-export function placeUndeclared(
-  values: unknown,
-  result: unknown,
+function outputPaths(values: unknown, result: unknown, layout: Layout, warn: (message: string) => void): string[][] {
+  return undeclaredPaths(values, layout.shape).flatMap((keyPath) =>
+    leafPaths(dig(values, keyPath), keyPath).filter((path) => {
+      if (isUnderTransform(keyPath, layout) && path.at(-1)! in Object(dig(result, parentOf(path)))) return true;
+      const warning = warningOf(dig(result, keyPath) === undefined ? keyPath : path, result, layout);
+      if (warning) warn(warning);
+      return false;
+    })
+  );
+}
+
+/** The values from code that have to take the place of what the schema gave. `below` gives the input without any. */
+export function replacementsFor(
+  fromCode: readonly CodeValues[],
+  { value: result, input, ask }: Result,
+  below: () => Data,
   layout: Layout,
   warn: (message: string) => void,
 ): Replacement[] {
-  const replacements: Replacement[] = [];
-  for (const keyPath of undeclaredPaths(values, layout.shape)) {
-    for (const path of leafPaths(dig(values, keyPath), keyPath)) {
-      const group = dig(result, path.slice(0, -1));
-      if (isUnderTransform(keyPath, layout) && path.at(-1)! in Object(group)) {
-        const value = dig(values, path);
-        replacements.push({ path, value: isSecret(dig(result, path)) ? secret(value) : value });
-        continue;
-      }
-      const warning = warningOf(dig(result, keyPath) === undefined ? keyPath : path, result, layout);
-      if (warning) warn(warning);
+  /** Whether the result at `to` depends on the input at `from`. It is unknown if the schema takes no other input. */
+  function reaches(from: readonly string[], to: readonly string[]): boolean | undefined {
+    const given = dig(input, from);
+    const shape = shapeAt(layout.shape, from);
+    const others = [dig(below(), from) ?? shape.default, disguised(given, shape), !given, ...shape.literals];
+    let answer: false | undefined;
+    for (const other of others.filter((each) => !isSameValue(each, given))) {
+      const tried = plainCopy(input) as Data;
+      place(tried, from, other);
+      const { value, issues } = ask(tried);
+      if (issues) continue;
+      if (!isSameValue(dig(value, to), dig(result, to))) return true;
+      answer = false;
+    }
+    return answer;
+  }
+
+  function isWrittenOver(path: string[], wanted: unknown): boolean {
+    const had = plainCopy(dig(result, path));
+    const isPreprocessed = layout.shape.takesText !== undefined;
+    // A result of another kind is what a transform has made of the value.
+    const mayBeLost = isPreprocessed || (isUnderTransform(path, layout) && canStandFor(wanted, had));
+    return mayBeLost && had !== undefined && !isSameValue(wanted, had) && reaches(path, path) === false;
+  }
+
+  let kept: Replacement[] = [];
+  for (const { values, copies = [], replacements = [] } of fromCode) {
+    if (!isPlain(values)) continue;
+    const changed = leafPaths(values).filter((path) => !copies.some((copy) => isWithin(path, copy)));
+    // A later value wins, also if it is given under the name that it has before the transform.
+    const moved = changed.filter((path) => dig(result, path) === undefined);
+    kept = kept.filter(({ path }) => dig(values, path) === undefined && !moved.some((from) => reaches(from, path)));
+
+    const lost = changed.filter((path) => isWrittenOver(path, dig(values, path)));
+    kept.push(...replacements);
+    for (const path of [...outputPaths(values, result, layout, warn), ...lost]) {
+      const value = dig(values, path);
+      kept.push({ path, value: isSecret(dig(result, path)) ? secret(value) : value });
     }
   }
-  return replacements;
-}
-
-/** The values that a `preprocess` on the whole object has written over. `without` is the result without them. */
-export function writtenOver(values: unknown, result: unknown, without: unknown): Replacement[] {
-  const lost = leafPaths(values).filter((path) => {
-    const had = dig(result, path);
-    return had !== undefined && !isSameValue(dig(values, path), had) && isSameValue(had, dig(without, path));
-  });
-  return lost.map((path) => ({ path, value: dig(values, path) }));
+  return kept;
 }

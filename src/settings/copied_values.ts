@@ -1,8 +1,20 @@
 // What `get()` gives has been through the schema's transforms. When it comes back in code, whole or as a spread with
 // some changes, its values must not go through them again.
-import { type Data, dig, isPlain, place, plainCopy } from "./plain_data.ts";
+import type { Layout } from "./fields.ts";
+import { isUnderTransform } from "./outputs.ts";
+import {
+  type Data,
+  dig,
+  isObject,
+  isPlain,
+  mapValues,
+  parentOf,
+  place,
+  plainCopy,
+  type Replacement,
+} from "./plain_data.ts";
 import { isSameValue } from "./same_value.ts";
-import { declaredShape, type Shape, shapeAt } from "./schemas/shape.ts";
+import { declaredShape, shapeAt } from "./schemas/shape.ts";
 import type { Validator } from "./validate.ts";
 
 /** Settings that have been worked out, with what they were made of. */
@@ -12,48 +24,75 @@ export interface Result {
   readonly ask: Validator;
 }
 
-function countSame(values: unknown, result: Result): number {
-  return Object.entries(values ?? {}).filter(([key, value]) => value === dig(result.value, [key])).length;
+/** What one call of `override` or `load` gives. */
+export interface CodeValues {
+  readonly values?: unknown;
+  /** The places that were copied from a result. */
+  readonly copies?: string[][];
+  /** The copies that no input gives again, such as a generated default. */
+  readonly replacements?: Replacement[];
 }
 
-/** Of some results, the one that `values` have most in common with. */
-export function nearestResult(values: unknown, results: (Result | undefined)[]): Result | undefined {
-  const known = results.filter((result) => result !== undefined);
-  return known.sort((a, b) => countSame(values, b) - countSame(values, a))[0];
+/** How much `given` has in common with `output`. The very same object counts for more than an equal value. */
+function likeness(given: unknown, output: unknown): number {
+  if (isObject(given) && given === output) return Infinity;
+  if (!isPlain(given) && !Array.isArray(given)) return Number(isSameValue(given, output));
+  return Object.entries(given).reduce((sum, [key, value]) => sum + likeness(value, dig(output, [key])), 0);
 }
 
-/** Gives `values` with the input of `result` in the place of each value that was copied from it. */
-export function withInputsForCopies(values: unknown, result: Result, root: Shape): unknown {
+/** The index of the first of `outputs` that `given` has most in common with, or -1 if it is like none. */
+export function indexOfNearest(given: unknown, outputs: unknown[]): number {
+  const scores = outputs.map((output) => likeness(given, output));
+  return scores.indexOf(Math.max(1, ...scores));
+}
+
+/** One value alone tells nothing: `{ n: 4 }` is an input, whatever an earlier call gave. */
+function isSpreadOf(given: Data, output: object): boolean {
+  const keys = Object.keys(output);
+  const sharesObject = keys.some((key) => isObject(given[key]) && given[key] === dig(output, [key]));
+  return given === output || sharesObject || (keys.length > 1 && keys.every((key) => Object.hasOwn(given, key)));
+}
+
+/** Puts the input of `result` in the place of each value that was copied from it. */
+export function withInputsForCopies(values: unknown, result: Result, layout: Layout): CodeValues {
+  const copies: string[][] = [];
+  const replacements: Replacement[] = [];
+
   /** For a value that was a default. It can be given as it is, unless the field would transform it. */
-  function givesItself(path: string[], value: unknown): boolean {
-    if (!declaredShape(shapeAt(root, path.slice(0, -1)), path.at(-1)!)) return false;
+  function withoutInput(value: unknown, path: string[]): unknown {
+    if (!declaredShape(shapeAt(layout.shape, parentOf(path)), path.at(-1)!)) return undefined;
     const input = plainCopy(result.input) as Data;
     place(input, path, value);
-    return isSameValue(value, dig(result.ask(input).value, path));
+    if (isSameValue(value, dig(result.ask(input).value, path))) return value;
+    if (!isUnderTransform(path, layout)) replacements.push({ path, value });
+    return undefined;
   }
 
-  function convert(given: unknown, path: string[]): unknown {
-    const output = dig(result.value, path);
-    const input = dig(result.input, path);
-    if (!isPlain(given) || !isPlain(output)) return given;
-    const isSpread = Object.keys(output).every((key) => Object.hasOwn(given, key));
-    const converted = new Map<string, unknown>();
-    if (isSpread && isPlain(input)) {
+  /** `from` is where `given` was in the result. It differs from `path` for an item that has moved. */
+  function convert(given: unknown, path: string[], from: string[], isInSpread: boolean): unknown {
+    const output = dig(result.value, from);
+    const input = dig(result.input, from);
+    if (isPlain(given) && isObject(output) && isPlain(input)) {
+      const isSpread = isSpreadOf(given, output) || (isInSpread && isSameValue(given, output));
       // A transform of the whole object may have given these other names.
-      for (const key of Object.keys(input).filter((each) => !Object.hasOwn(output, each))) {
-        converted.set(key, input[key]);
-      }
+      const moved = mapValues(isSpread ? input : {}, (value, key) => key in output ? undefined : value);
+      return {
+        ...moved,
+        ...mapValues(given, (value, key) => convert(value, [...path, key], [...from, key], isSpread)),
+      };
     }
-
-    for (const [key, value] of Object.entries(given)) {
-      const earlier = dig(input, [key]);
-      const isCopied = value === dig(output, [key]) && (isSpread || typeof value === "object");
-      if (!isCopied || (isPlain(value) && isPlain(earlier))) converted.set(key, convert(value, [...path, key]));
-      else if (earlier !== undefined) converted.set(key, earlier);
-      else if (givesItself([...path, key], value)) converted.set(key, value);
+    if (isInSpread ? isSameValue(given, output) : isObject(given) && given === output) {
+      copies.push(path);
+      return input === undefined ? withoutInput(given, path) : input;
     }
-    return Object.fromEntries(converted);
+    // A transform of the list itself may have sorted it, and an item then has no known input.
+    const isInOrder = !isUnderTransform([...from, "0"], layout);
+    if (!Array.isArray(given) || !Array.isArray(output) || !Array.isArray(input) || !isInOrder) return given;
+    return given.map((item, at) => {
+      const index = indexOfNearest(item, output);
+      return convert(item, [...path, `${at}`], [...from, `${index}`], isInSpread);
+    });
   }
 
-  return values === result.value && !isPlain(values) ? result.input : convert(values, []);
+  return { values: convert(values, [], [], false), copies, replacements };
 }

@@ -3,12 +3,12 @@ import { TestEnvError } from "../base/error.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
 import { build, withCode } from "./build.ts";
-import { nearestResult, type Result, withInputsForCopies } from "./copied_values.ts";
+import { type CodeValues, indexOfNearest, type Result, withInputsForCopies } from "./copied_values.ts";
 import { writeExample, writeHelp } from "./example.ts";
 import { dotted, type Layout, listFields, namingOf } from "./fields.ts";
 import { Levels } from "./levels.ts";
 import { defaultAt, Merged } from "./merge.ts";
-import { borrow, plainCopy } from "./plain_data.ts";
+import { borrow, isObject, plainCopy } from "./plain_data.ts";
 import type { Platform } from "./platform.ts";
 import { describeSchema } from "./schemas/describe_schema.ts";
 import { type Shape, shapeOf } from "./schemas/shape.ts";
@@ -32,9 +32,10 @@ const OPTIONS: (keyof SettingsOptions)[] = [
   "nestedDelimiter",
 ];
 
+const RESULTS_KEPT = 8;
+
 /** One level of overrides, with the settings as they were last worked out at that level. */
-interface Level {
-  readonly values?: unknown;
+interface Level extends CodeValues {
   cached?: { readonly result: Result; readonly reading: Reading; readonly levels: readonly Level[] };
 }
 
@@ -77,8 +78,8 @@ export function createSettings<Input, Output>(
   const printed = new Set<string>();
   /** What was given out, to know it when it comes back. */
   const results = new WeakMap<object, Result>();
-  let lastOfGet: Result | undefined;
-  let lastOfLoad: Result | undefined;
+  /** The latest results, the newest first, to know a spread of one. */
+  let recent: Result[] = [];
 
   function warnOnce(message: string): void {
     if (!printed.has(message)) platform.warn(message);
@@ -87,15 +88,18 @@ export function createSettings<Input, Output>(
 
   function resultOf(layout: Layout, reading: Reading, stack: readonly Level[]): Result {
     reading.warnings.forEach(warnOnce);
-    const result = build(schema, layout, reading, stack.map(({ values }) => values), warnOnce);
-    if (typeof result.value === "object" && result.value !== null) results.set(result.value, result);
+    const result = build(schema, layout, reading, stack, warnOnce);
+    if (isObject(result.value)) results.set(result.value, result);
+    recent = [result, ...recent].slice(0, RESULTS_KEPT);
     return result;
   }
 
   function levelOf(given: unknown): Level {
-    const source = results.get(given as object) ?? nearestResult(given, [lastOfGet, lastOfLoad]);
-    const values = source ? withInputsForCopies(given, source, shape) : given;
-    return { values: plainCopy(borrow(values, shape)) };
+    const known = [...levels.all().flatMap(({ cached }) => cached?.result ?? []).reverse(), ...recent];
+    const nearest = known[indexOfNearest(borrow(given, shape), known.map(({ value }) => value))];
+    const source = results.get(given as object) ?? nearest;
+    const level = source ? withInputsForCopies(given, source, own) : { values: given };
+    return { ...level, values: plainCopy(borrow(level.values, shape)) };
   }
 
   function currentReading(stack: readonly Level[]): Reading {
@@ -110,15 +114,13 @@ export function createSettings<Input, Output>(
     if (top.cached?.reading !== reading || !isSameStack(top.cached.levels, stack)) {
       top.cached = { result: resultOf(own, reading, stack), reading, levels: [...stack] };
     }
-    lastOfGet = top.cached.result;
-    return lastOfGet.value as Frozen<Output>;
+    return top.cached.result.value as Frozen<Output>;
   }
 
   function load(values?: unknown, more?: SettingsOptions): Frozen<Output> {
     const layout = more ? layOut(platform, shape, output, { ...options, ...more }) : own;
     const read = more ? openSources(platform, layout) : readOwn;
-    lastOfLoad = resultOf(layout, read(), [...levels.all(), levelOf(values)]);
-    return lastOfLoad.value as Frozen<Output>;
+    return resultOf(layout, read(), [...levels.all(), levelOf(values)]).value as Frozen<Output>;
   }
 
   function override<T>(values: unknown, run?: () => T): Restorable | T {
@@ -131,7 +133,7 @@ export function createSettings<Input, Output>(
 
   function explain(): Record<string, string> {
     const stack = levels.all();
-    const merged = new Merged(withCode(currentReading(stack), stack.map(({ values }) => values)), shape);
+    const merged = new Merged(withCode(currentReading(stack), stack), shape);
     const sourceOf = (path: readonly string[]): string =>
       merged.sourcesOf(path) || (defaultAt(shape, path) === undefined ? "not set" : "default");
     const fields = own.fields.filter(({ isGroup }) => !isGroup);

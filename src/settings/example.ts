@@ -7,7 +7,7 @@ import type { Field, Layout } from "./fields.ts";
 import { defaultAt } from "./merge.ts";
 import { plainCopy } from "./plain_data.ts";
 import { toJson } from "./same_value.ts";
-import { isUntyped, type Shape, shapeAt } from "./schemas/shape.ts";
+import { declaredShape, isUntyped, type Shape, shapeAt } from "./schemas/shape.ts";
 import { isSecret } from "./secret.ts";
 
 function asText(value: unknown): string {
@@ -27,11 +27,12 @@ function isTyped(shape: Shape): boolean {
 /**
  * A transform may be `secret`. One on a whole group is taken to hide only text, so that numbers keep their defaults.
  */
-export function mayBeSecret({ path, shape, variables }: Field, output: Shape): boolean {
+export function mayBeSecret(
+  { path, shape, variables }: Pick<Field, "path" | "shape" | "variables">,
+  output: Shape,
+): boolean {
   const isText = shape.types.has("string") || shape.items !== undefined || shape.values !== undefined;
-  let group: Shape | undefined = output;
-  for (const key of path.slice(0, -1)) group = group?.properties.get(key);
-  const given = group?.properties.get(path[path.length - 1]);
+  const given = path.reduce((outer: Shape | undefined, key) => outer && declaredShape(outer, key), output);
   return (given ? !isTyped(given) : isText) || (isText && looksSecret(variables[0]));
 }
 

@@ -34,6 +34,8 @@ export interface Problem {
   readonly path?: readonly string[];
   readonly message: string;
   readonly source?: string;
+  /** What to say after it, where setting the field's variable would not help. */
+  readonly fix?: string;
   /** For one that a higher source can make up for: how many assignments came before it. */
   readonly rank?: number;
 }

@@ -5,5 +5,7 @@ export interface Issue {
 }
 
 export function pathOf(issue: Issue): string[] {
-  return Array.from(issue.path ?? [], (part) => String(typeof part === "object" ? part.key : part));
+  const keys = Array.from(issue.path ?? [], (part) => typeof part === "object" ? part.key : part);
+  // In Valibot, an item of a set has no key.
+  return keys.filter((key) => key !== null).map(String);
 }

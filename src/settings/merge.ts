@@ -3,7 +3,7 @@ import { listNames } from "../base/text.ts";
 import { fromWord } from "./convert.ts";
 import { dotted, isWithin } from "./fields.ts";
 import type { Assignment, Problem } from "./found.ts";
-import { type Data, dig, isPlain, plainCopy } from "./plain_data.ts";
+import { type Data, dig, isCollection, isPlain, parentOf, plainCopy } from "./plain_data.ts";
 import { childShape, isIndex, isRecord, type Shape, shapeAt, variantOf } from "./schemas/shape.ts";
 
 /** Whether a higher source replaces the whole value that has the problem. An object would only be merged with it. */
@@ -95,7 +95,7 @@ export class Merged {
       const start = plainCopy(present ?? defaultAt(this.root, listPath));
       const winner = this.winners.get(dotted(listPath));
       const list = this.groupAt(listPath);
-      Object.assign(list, Array.isArray(start) || start instanceof Set ? [...start] : []);
+      Object.assign(list, isCollection(start) ? [...start] : []);
       if (winner) Object.keys(list).forEach((index) => this.winners.set(dotted([...listPath, index]), winner));
       this.openLists.add(list);
       this.indexed.add(dotted(listPath));
@@ -107,13 +107,18 @@ export class Merged {
     while (Object.hasOwn(list, items.length)) items.push(list[items.length]);
     for (const index of Object.keys(list).slice(items.length)) {
       const message = `leaves a gap in its list, whose next index is ${items.length}`;
-      this.problems.push({ path: [...path, index], message, source: this.sourcesOf([...path, index]) });
+      const item = [...path, index];
+      this.problems.push({ path: item, message, source: this.sourcesOf(item), fix: " Use that index." });
     }
     return items;
   }
 
-  /** Once a union's variant is known, its own types decide how text is converted. */
-  private convertFor(variant: Shape, group: Data, path: string[]): void {
+  /** Once a union's variant is known, its own fields decide what is read, and how text is converted. */
+  private convertFor(variant: Shape, union: Shape, group: Data, path: string[]): void {
+    for (const key of union.properties.keys()) {
+      const isRefused = variant.otherKeys === "refuses" && !variant.properties.has(key);
+      if (isRefused && !this.winnerAt([...path, key])?.isData) delete group[key];
+    }
     for (const [key, shape] of variant.properties) {
       const value = dig(group, [key]);
       const winner = this.winnerAt([...path, key]);
@@ -145,7 +150,7 @@ export class Merged {
     }
     const key = path.at(-1);
     if (key === undefined) return;
-    const group = this.groupAt(path.slice(0, -1));
+    const group = this.groupAt(parentOf(path));
     if (isPlain(group[key])) {
       const replaced = [...this.winners.keys()].filter((known) => known.startsWith(`${dotted(path)}.`));
       for (const known of replaced) this.winners.delete(known);
@@ -162,7 +167,7 @@ export class Merged {
     let fallbacks = isPlain(defaults) && !isReplaced ? defaults : {};
     const variant = variantOf({ ...fallbacks, ...group }, declared);
     if (declared.variants.length > 0 && (!variant || variant !== variantOf(fallbacks, declared))) fallbacks = {};
-    if (variant) this.convertFor(variant, group, path);
+    if (variant) this.convertFor(variant, declared, group, path);
 
     const shape = variant ?? declared;
     for (const key of new Set([...shape.properties.keys(), ...Object.keys(fallbacks), ...Object.keys(group)])) {

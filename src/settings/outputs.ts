@@ -1,7 +1,17 @@
 // A value given in code may be what a field gives, such as `true`, where the schema wants what it takes, such as "yes".
 import { type Field, isWithin, type Layout } from "./fields.ts";
 import { pathOf } from "./issue.ts";
-import { type Data, dig, isPlain, leafPaths, place, plainCopy, type Replacement } from "./plain_data.ts";
+import {
+  type Data,
+  dig,
+  isCollection,
+  isPlain,
+  leafPaths,
+  parentOf,
+  place,
+  plainCopy,
+  type Replacement,
+} from "./plain_data.ts";
 import { isSameValue, isSpellable, toJson } from "./same_value.ts";
 import { isUntyped, type Shape, shapeAt } from "./schemas/shape.ts";
 import { validate, type Validator, type Verdict } from "./validate.ts";
@@ -15,7 +25,7 @@ export const CANNOT_HOLD = "cannot take this value, since the whole object is tr
 
 function kindOf(value: unknown): string {
   if (value instanceof Date) return "date";
-  if (Array.isArray(value) || value instanceof Set) return "array";
+  if (isCollection(value)) return "array";
   if (isPlain(value)) return "object";
   return typeof value === "object" ? "instance" : typeof value;
 }
@@ -33,7 +43,8 @@ export function canStandFor(wanted: unknown, had: unknown): boolean {
 
 /** Whether a transform of a group that the field is in comes between the field and the result. */
 export function isUnderTransform(path: readonly string[], { output }: Layout): boolean {
-  return isUntyped(shapeAt(output, path.slice(0, -1)));
+  const group = shapeAt(output, parentOf(path));
+  return isUntyped(group) || group.isTransformed;
 }
 
 /** The text that a variable would have for an output. */

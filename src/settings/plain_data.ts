@@ -5,12 +5,23 @@ import { isSecret } from "./secret.ts";
 
 export type Data = Record<string, unknown>;
 
+export const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
+
+export const isCollection = (value: unknown): value is unknown[] | Set<unknown> =>
+  Array.isArray(value) || value instanceof Set;
+
+export const parentOf = (path: readonly string[]): string[] => path.slice(0, -1);
+
+export function mapValues(data: Data, convert: (value: unknown, key: string) => unknown): Data {
+  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, convert(value, key)]));
+}
+
 /** Objects that the user passed in for a field that says nothing of its value. They are not ours to take apart. */
 const borrowed = new WeakSet<object>();
 
 /** Marks such objects in `value`, and gives it. */
 export function borrow(value: unknown, shape: Shape, depth = 0): unknown {
-  if (typeof value !== "object" || value === null || depth > MAX_DEPTH) return value;
+  if (!isObject(value) || depth > MAX_DEPTH) return value;
   if (isUntyped(shape)) borrowed.add(value);
   else if (isPlain(value)) {
     for (const [key, field] of Object.entries(value)) {
@@ -25,7 +36,7 @@ const isList = (value: unknown): value is unknown[] => Array.isArray(value) && !
 
 /** Also true of an object from another realm, such as outside Jest's sandbox. */
 export function isPlain(value: unknown): value is Data {
-  if (typeof value !== "object" || value === null || borrowed.has(value)) return false;
+  if (!isObject(value) || borrowed.has(value)) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
@@ -47,7 +58,7 @@ export function dig(value: unknown, path: readonly string[]): unknown {
 
 /** Sets the field at `path` in groups that are there. `undefined` removes it. */
 export function place(data: unknown, path: readonly string[], value: unknown): void {
-  const group = dig(data, path.slice(0, -1));
+  const group = dig(data, parentOf(path));
   const key = path.at(-1)!;
   if (!isPlain(group)) return;
   if (value === undefined) delete group[key];
@@ -66,8 +77,18 @@ export interface Replacement {
   readonly value: unknown;
 }
 
+const isSet = (value: unknown): value is Set<unknown> =>
+  isObject(value) && value.constructor === Set && !borrowed.has(value);
+
+/** Freezing does not reach what is in a set. */
+function readOnlySet(items: unknown[]): Set<unknown> {
+  const set = new Set(items);
+  for (const method of ["add", "delete", "clear"]) Object.defineProperty(set, method, { value: undefined });
+  return set;
+}
+
 /**
- * A frozen copy of the objects and lists in a schema's result, since some may be the user's own: a default, or what a
+ * A frozen copy of the objects, lists and sets in a schema's result, since some may be the user's own: a default, or what a
  * transform gave. Instances, and objects with methods or accessors, are left as they are.
  */
 export function frozenCopy(result: unknown, replacements: readonly Replacement[]): unknown {
@@ -79,6 +100,7 @@ export function frozenCopy(result: unknown, replacements: readonly Replacement[]
       value.catch(() => {});
       throw asynchronousSchema();
     }
+    if (isSet(value)) return readOnlySet([...value].map(copyOf));
     if (!isPlain(value) && !isList(value)) return value;
     if (copies.has(value)) return copies.get(value);
     const fields = Object.getOwnPropertyDescriptors(value as Data);
@@ -96,7 +118,7 @@ export function frozenCopy(result: unknown, replacements: readonly Replacement[]
 
   const whole = copyOf(result);
   for (const { path, value } of replacements) {
-    const group = dig(whole, path.slice(0, -1)) as Data;
+    const group = dig(whole, parentOf(path)) as Data;
     if ([...copies.values()].includes(group)) Reflect.set(group, path.at(-1)!, copyOf(value));
   }
   for (const copy of copies.values()) Object.freeze(copy);

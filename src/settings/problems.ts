@@ -1,4 +1,5 @@
 import { type SettingsProblem, TestEnvError } from "../base/error.ts";
+import { MAX_DEPTH } from "../base/limits.ts";
 import { looksSecret } from "../base/secret_names.ts";
 import { printable } from "../base/text.ts";
 import { hintFor } from "./convert.ts";
@@ -7,7 +8,8 @@ import { dotted, type Field, isWithin, type Layout, variableWord } from "./field
 import type { Problem } from "./found.ts";
 import { type Issue, pathOf } from "./issue.ts";
 import type { Merged } from "./merge.ts";
-import { type Data, place, plainCopy } from "./plain_data.ts";
+import { type Data, isCollection, isPlain, plainCopy } from "./plain_data.ts";
+import { childShape, type Shape, shapeAt, variantOf } from "./schemas/shape.ts";
 import { disguised, scrub, withoutTexts } from "./scrub.ts";
 import type { Validator } from "./validate.ts";
 
@@ -29,38 +31,74 @@ function fieldAround(path: readonly string[], { fields }: Layout): Field | undef
   return fields.findLast((field) => isWithin(path, field.path));
 }
 
-/** What the schema says at `path` once the values at `disguises` are others. That is its own wording, and no quotation. */
-function messagesOfDecoy(path: string[], disguises: (readonly string[])[], attempt: Attempt): string[] {
-  const { ask, merged, layout } = attempt;
-  const decoy = plainCopy(merged.data) as Data;
-  for (const each of disguises) {
-    // A place inside a list is disguised with the whole list.
-    const whole = fieldAround(each, layout)?.path ?? each;
-    place(decoy, whole, disguised(merged.valueAt(whole), layout.shape));
-  }
-  const issues = [...ask(decoy).issues ?? []];
-  return issues.filter((issue) => dotted(pathOf(issue)) === dotted(path)).map(({ message }) => message);
+/** Whether a value that is no group may be a secret. */
+function isSecretAt(path: string[], value: unknown, shape: Shape, { layout, secrets }: Attempt): boolean {
+  const name = layout.naming.prefix + path.map(variableWord).join("_");
+  if (looksSecret(name) || mayBeSecret({ path, shape, variables: [name] }, layout.output)) return true;
+  return typeof value === "string" && (secrets.includes(value) || layout.holdsCredentials(value));
 }
 
 function ownWording(message: string, path: string[], value: unknown, attempt: Attempt): string {
-  const { merged, layout: { fields, shape, output, holdsCredentials } } = attempt;
-  function isSecretField(field: Field): boolean {
-    const given = merged.valueAt(field.path);
-    return !field.isGroup && (mayBeSecret(field, output) || (typeof given === "string" && holdsCredentials(given)));
-  }
-  const secretPaths = fields.filter(isSecretField).map((field) => field.path);
-  const secrets = secretPaths.map((each) => merged.valueAt(each));
+  const { ask, merged, layout } = attempt;
+  const secrets: unknown[] = [];
 
-  const isDefault = merged.valueAt(path) === undefined && value !== undefined;
-  const disguises = path.length > 0 ? [path, ...secretPaths] : secretPaths;
-  const ofDecoy = isDefault ? [] : messagesOfDecoy(path, disguises, attempt);
+  /** Changes the secrets, and the value at `path`. What the schema says of that too is its own wording. */
+  function decoyOf(given: unknown, shape: Shape, at: string[]): unknown {
+    const inner = plainCopy(given === undefined ? shape.default : given);
+    if (at.length < MAX_DEPTH) {
+      const decoyAt = (each: unknown, key: string): unknown => decoyOf(each, childShape(shape, key), [...at, key]);
+      if (isCollection(inner)) return [...inner].map((item, index) => decoyAt(item, String(index)));
+      if (isPlain(inner)) {
+        for (const key of new Set([...shape.properties.keys(), ...Object.keys(inner)])) {
+          inner[key] = decoyAt(inner[key], key);
+        }
+        return inner;
+      }
+    }
+    const isSecret = isSecretAt(at, inner, shape, attempt);
+    if (isSecret) secrets.push(inner);
+    const isOwn = path.length > 0 && (isWithin(at, path) || isWithin(path, at));
+    return isSecret || isOwn ? disguised(inner, layout.shape) : given;
+  }
+
+  const { issues = [] } = ask(decoyOf(merged.data, layout.shape, []) as Data);
+  const ofDecoy = [...issues].filter((issue) => dotted(pathOf(issue)) === dotted(path)).map((each) => each.message);
   // A transform can make a list of one value, and the path then leads into that.
   const text = path.map((_, at) => merged.valueAt(path.slice(0, at))).find((each) => typeof each === "string");
   const own = path.length > 0 ? text ?? value : secrets;
-  return scrub(withoutTexts(message, attempt.secrets), own, secrets, shape, ofDecoy);
+  return scrub(withoutTexts(message, attempt.secrets), own, secrets, layout.shape, ofDecoy);
 }
 
-export function problemOf(issue: Issue, attempt: Attempt): Problem {
+/**
+ * Of a union of objects, a library may say only that none fits. This gives what is plainly wrong for the variant that
+ * has the most of its fields set.
+ */
+function problemsOfVariant(issue: Issue, { merged, layout }: Attempt): Problem[] {
+  const path = pathOf(issue);
+  const valueOf = (key: string): unknown => merged.valueAt([...path, key]);
+  const countSet = ({ properties }: Shape): number =>
+    [...properties.keys()].filter((key) => valueOf(key) !== undefined).length;
+  const union = shapeAt(layout.shape, path);
+  const group = merged.valueAt(path);
+  if (!isPlain(group) || !USUAL_WORDING.test(issue.message)) return [];
+  const nearest = variantOf(group, union) ?? union.variants.toSorted((a, b) => countSet(b) - countSet(a))[0];
+  return [...nearest?.properties ?? []].flatMap(([key, shape]): Problem[] => {
+    const inner = [...path, key];
+    const value = valueOf(key);
+    if (value === undefined && nearest.required.has(key) && shape.default === undefined) {
+      return [{ path: inner, message: "is missing" }];
+    }
+    const hint = typeof value === "string" && !shape.takesText && !shape.literals.includes(value) && hintFor(shape);
+    return hint ? [{ path: inner, message: `must be ${hint}`, source: merged.sourcesOf(inner) }] : [];
+  });
+}
+
+export function problemsOf(issue: Issue, attempt: Attempt): Problem[] {
+  const ofVariant = problemsOfVariant(issue, attempt);
+  return ofVariant.length > 0 ? ofVariant : [problemOf(issue, attempt)];
+}
+
+function problemOf(issue: Issue, attempt: Attempt): Problem {
   const { merged, layout: { fields } } = attempt;
   const path = pathOf(issue);
   const value = merged.valueAt(path);
@@ -88,18 +126,18 @@ function variablesFor(path: readonly string[], merged: Merged, layout: Layout): 
   return field.isGroup ? [`${field.variables[0]}${delimiter}*`] : field.variables;
 }
 
-function lineFor({ path, message, source }: SettingsProblem, variables: readonly string[]): string {
+function lineFor({ path, message, source }: SettingsProblem, variables: readonly string[], fix?: string): string {
   const from = source && ` (from ${source})`;
-  const fix = variables.length > 0 ? ` Set ${variables.map(printable).join(" or ")}.` : "";
+  fix ??= variables.length > 0 ? ` Set ${variables.map(printable).join(" or ")}.` : "";
   return `${printable(path) || "(settings)"}: ${message.replace(/\.$/, "")}${from}.${fix}`;
 }
 
 export function settingsError(found: Problem[], merged: Merged, layout: Layout): TestEnvError {
   const byLine = new Map<string, SettingsProblem>();
-  for (const { path, message, source = "" } of found) {
+  for (const { path, message, source = "", fix } of found) {
     const variables = path ? variablesFor(path, merged, layout) : [];
     const problem = { path: dotted(path ?? []), variable: variables[0] ?? "", source, message };
-    byLine.set(path ? lineFor(problem, variables) : message, problem);
+    byLine.set(path ? lineFor(problem, variables, fix) : message, problem);
   }
   const error = new TestEnvError(`Cannot load the settings:\n  ${[...byLine.keys()].join("\n  ")}`);
   return Object.defineProperty(error, "problems", { value: [...byLine.values()] });

@@ -1,4 +1,4 @@
-import { isPlain, plainCopy } from "./plain_data.ts";
+import { isCollection, isObject, isPlain, plainCopy } from "./plain_data.ts";
 
 /** JSON that can also hold a bigint and a set. */
 export function toJson(value: unknown): string {
@@ -10,8 +10,8 @@ export function toJson(value: unknown): string {
 
 /** Whether the text of a value tells all about it. That of most instances does not. */
 export function isSpellable(value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return typeof value !== "function";
-  return isPlain(value) || Array.isArray(value) || value instanceof Set || "toJSON" in value;
+  if (!isObject(value)) return typeof value !== "function";
+  return isPlain(value) || isCollection(value) || "toJSON" in value;
 }
 
 /** Secrets are compared by what is in them. */

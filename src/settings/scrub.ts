@@ -1,14 +1,14 @@
 // Takes values out of a schema library's messages, and leaves the schema's own wording.
 import { MAX_DEPTH } from "../base/limits.ts";
 import { MASK, printable } from "../base/text.ts";
-import { isPlain } from "./plain_data.ts";
+import { isObject } from "./plain_data.ts";
 import type { Shape } from "./schemas/shape.ts";
 
 /** A transform may have cut a value up, so any piece of this length counts as the value. */
 const PIECE = 6;
 
 function leavesOf(value: unknown, depth = 0): unknown[] {
-  if (typeof value !== "object" || value === null || value instanceof Date || depth > MAX_DEPTH) return [value];
+  if (!isObject(value) || value instanceof Date || depth > MAX_DEPTH) return [value];
   const inside = value instanceof Set ? [...value] : Object.values(value);
   return inside.flatMap((inner) => leavesOf(inner, depth + 1));
 }
@@ -51,14 +51,11 @@ export function withoutTexts(message: string, texts: readonly string[]): string 
   return masked(message, hidden);
 }
 
-/** A value of the same form, with every letter and digit changed. The words that the schema lists stay. */
-export function disguised(value: unknown, shape: Shape, literals = literalsIn(shape)): unknown {
-  if (literals.includes(value)) return value;
+/** A number or text with every letter and digit changed. The words that the schema lists stay. */
+export function disguised(value: unknown, shape: Shape): unknown {
+  if (literalsIn(shape).includes(value)) return value;
   if (typeof value === "number") return value + 1;
-  if (Array.isArray(value)) return value.map((item) => disguised(item, shape, literals));
-  if (isPlain(value)) {
-    return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, disguised(field, shape, literals)]));
-  }
+  if (typeof value === "bigint") return value + 1n;
   const next = (char: string): string =>
     ({ z: "a", Z: "A", 9: "0" })[char] ?? String.fromCharCode(char.charCodeAt(0) + 1);
   return typeof value === "string" ? value.replace(/[\da-z\x80-\ud7fe]/gi, next) : value;
@@ -69,10 +66,9 @@ const QUOTED_AT_END = /( but received |, received '|: Received | \(was )(?!(a|an
 const LONGEST_MESSAGE = 1000;
 
 /** The lower-case texts that a message could quote from a value. The words that the schema lists are none. */
-function textsOf(value: unknown, shape: Shape, withNumbers: boolean): string[] {
+function textsOf(value: unknown, shape: Shape): string[] {
   const literals = literalsIn(shape);
-  const isText = (leaf: unknown): boolean =>
-    typeof leaf === "string" || (withNumbers && /^-?[\d.]{3,}$/.test(String(leaf)));
+  const isText = (leaf: unknown): boolean => typeof leaf === "string" || /^-?[\d.]{3,}$/.test(String(leaf));
   const leaves = leavesOf(value).filter((leaf) => !literals.includes(leaf) && isText(leaf));
   return leaves.flatMap((leaf) => spellings(String(leaf).toLowerCase()));
 }
@@ -107,8 +103,8 @@ export function scrub(whole: string, own: unknown, all: unknown, shape: Shape, o
   // Character by character, because some letters change their length with their case.
   const lower = message.replace(/\p{Lu}/gu, (char) => char.toLowerCase().slice(0, char.length));
   const hidden = Array<boolean>(message.length).fill(false);
-  const ownTexts = textsOf(own, shape, true);
-  for (const text of [...ownTexts, ...textsOf(all, shape, false)]) markWhole(lower, text, hidden);
+  const ownTexts = textsOf(own, shape);
+  for (const text of [...ownTexts, ...textsOf(all, shape)]) markWhole(lower, text, hidden);
   markPieces(lower, ownTexts, hidden);
   unmarkOwnWords(message, ofDecoy, hidden);
   return printable(masked(message, hidden));

@@ -23,7 +23,10 @@ export function routesOn(reader: Reader, testRun: TestRun | undefined, { layout,
   function inFile(name: string, pointer: Variable, rivals: Variable[]): Variable {
     function value(): string {
       const rival = rivals.find((variable) => variable.value() !== "");
-      if (rival) throw new TestEnvError(`is also set by ${rival.source}, and only one of the two may be`);
+      if (rival) {
+        const error = new TestEnvError(`is also set by ${rival.source}, and only one of the two may be`);
+        throw Object.assign(error, { fix: " Unset one of them." });
+      }
       const text = valueIn(`${pointer.value()}`, reader);
       if (text === "" && !layout.options.keepEmpty) {
         reader.warn(`${pointer.source} names an empty file, so it counts as unset.`);

@@ -23,6 +23,8 @@ export interface JsonSchema {
   takesText?: (text: string) => boolean;
   /** The schema wants a `Set` in the place of the list. */
   isSet?: boolean;
+  /** What the schema gives has a type, and yet comes from a transform. */
+  isTransformed?: boolean;
   /** An object need not have this field. */
   isOptional?: boolean;
 }
@@ -65,6 +67,8 @@ export function objectOf<Node>(
 export function around(inner: JsonSchema, own: JsonSchema = {}): JsonSchema {
   return { allOf: [inner], isOptional: inner.isOptional, ...own };
 }
+
+export const afterTransform = (inner: JsonSchema): JsonSchema => around(inner, { isTransformed: true });
 
 /** The values of an enum. TypeScript's own also map each number back to its name. */
 export function enumValues(entries: Record<string, unknown>): unknown[] {

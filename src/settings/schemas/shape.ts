@@ -14,6 +14,8 @@ export interface Shape {
   readonly otherKeys: "keeps" | "refuses" | "drops";
   readonly items?: Shape;
   readonly isSet: boolean;
+  /** See `JsonSchema`. */
+  readonly isTransformed: boolean;
   readonly tuple: Shape[];
   /** The kinds of object in a union of several. `properties` has those of all. */
   readonly variants: Shape[];
@@ -113,6 +115,7 @@ function flatten(list: JsonSchema[], root: JsonSchema, ancestors: Set<JsonSchema
     otherKeys: otherKeysOf(objects),
     items: child(fresh.flatMap((schema) => schemasIn(schema.items))),
     isSet: list.some((schema) => schema.isSet),
+    isTransformed: list.some((schema) => schema.isTransformed),
     tuple: (fresh.find((schema) => schema.prefixItems)?.prefixItems ?? []).map((item) => merge([item], root, inside)),
     variants: [],
     default: list.find((schema) => schema.default !== undefined)?.default,

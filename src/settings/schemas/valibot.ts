@@ -1,4 +1,4 @@
-import { around, asynchronousSchema, type Describe, type JsonSchema, objectOf } from "./json_schema.ts";
+import { afterTransform, around, asynchronousSchema, type Describe, type JsonSchema, objectOf } from "./json_schema.ts";
 
 /** A schema, or an action of a pipe. */
 export interface ValibotNode {
@@ -64,7 +64,9 @@ export const describeValibot: Describe<ValibotNode> = (node, read, side) => {
   if (node.async) throw asynchronousSchema();
   const description = steps.findLast(({ type }) => type === "description")?.description;
   const last = steps.findLastIndex(({ kind, type }) => kind === "transformation" && !KEEPS_TYPE.test(type));
-  if (side === "output" && last >= 0) return steps[last + 1]?.kind === "schema" ? around(read(steps[last + 1])) : {};
+  if (side === "output" && last >= 0) {
+    return steps[last + 1]?.kind === "schema" ? afterTransform(read(steps[last + 1])) : {};
+  }
   // This is how Valibot writes a preprocess of an object.
   const object = steps.find(({ kind, type }) => kind === "schema" && type.includes("object"));
   if (object && ["any", "unknown"].includes(node.type)) return around(read(object), { takesText: () => false });

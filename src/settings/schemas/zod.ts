@@ -1,6 +1,14 @@
 // Zod 3, Zod 4 and zod/mini, read from their definitions. Only late versions of Zod 4 can give JSON Schema, and that
 // does not tell where a field parses text itself.
-import { around, type Describe, enumValues, type JsonSchema, objectOf, type Side } from "./json_schema.ts";
+import {
+  afterTransform,
+  around,
+  type Describe,
+  enumValues,
+  type JsonSchema,
+  objectOf,
+  type Side,
+} from "./json_schema.ts";
 
 /** The two versions name most things alike. Where they differ, Zod 3's name comes second. */
 interface Definition {
@@ -9,6 +17,8 @@ interface Definition {
   readonly innerType: ZodNode;
   readonly element?: ZodNode;
   readonly shape: Record<string, ZodNode> | (() => Record<string, ZodNode>);
+  readonly checks?: ZodNode[];
+  readonly check?: string;
   readonly catchall?: ZodNode;
   readonly unknownKeys?: string;
   readonly keyType: ZodNode;
@@ -93,8 +103,10 @@ function describeKind(node: ZodNode, read: (inner: ZodNode) => JsonSchema, side:
       return { type: "array", prefixItems: def.items.map(read), items: def.rest ? read(def.rest) : undefined };
     case "set":
       return { type: "array", items: read(def.valueType), isSet: true };
-    case "object":
-      return objectOf(typeof def.shape === "function" ? def.shape() : def.shape, read, otherKeysOf(def, read));
+    case "object": {
+      const object = objectOf(typeof def.shape === "function" ? def.shape() : def.shape, read, otherKeysOf(def, read));
+      return def.checks?.some((check) => definitionOf(check).check === "overwrite") ? afterTransform(object) : object;
+    }
     case "record":
       return { type: "object", propertyNames: read(def.keyType), additionalProperties: read(def.valueType) };
     case "union":
@@ -125,7 +137,7 @@ function describeKind(node: ZodNode, read: (inner: ZodNode) => JsonSchema, side:
       return around(read(def.getter()));
     case "pipe":
     case "pipeline":
-      if (side === "output") return around(read(def.out));
+      if (side === "output") return afterTransform(read(def.out));
       return kindOfNode(def.in) === "transform" ? around(read(def.out), { takesText }) : before(read(def.in));
     case "effects":
       if (def.effect.type === "preprocess") return around(read(def.schema), { takesText });
