@@ -2,12 +2,12 @@
 import { validatorFor } from "./adapt_schema.ts";
 import { replacementsFor, takeOutOutputKeys } from "./code_values.ts";
 import type { CodeValues, Result } from "./copied_values.ts";
-import { dotted, type Layout } from "./fields.ts";
+import { dotted, type Layout, leafFields } from "./fields.ts";
 import type { Assignment, Found, Problem } from "./found.ts";
 import { isOverridden, Merged } from "./merge.ts";
 import { CANNOT_HOLD, canStandFor, judge } from "./outputs.ts";
 import { type Data, dig, frozenCopy, type Replacement } from "./plain_data.ts";
-import { problemsOf, settingsError } from "./problems.ts";
+import { issuesOfVariant, problemOf, settingsError } from "./problems.ts";
 import { isSameValue } from "./same_value.ts";
 import type { SettingsSchema } from "./types.ts";
 
@@ -35,25 +35,27 @@ export function build(
   fromCode: readonly CodeValues[],
   warn: (message: string) => void,
 ): Result {
-  const { shape, fields } = layout;
+  const { shape } = layout;
   const assignments = withCode(found, fromCode);
   const merged = new Merged(assignments, shape);
   takeOutOutputKeys(merged, layout);
   const ask = validatorFor(schema, layout, merged, Object.fromEntries(found.variables));
   const isFromCode = (path: readonly string[]): boolean =>
     fromCode.some(({ values }) => dig(values, path) !== undefined);
-  const given = fields.filter(({ path, isGroup }) => !isGroup && isFromCode(path));
+  const given = leafFields(layout).filter(({ path }) => isFromCode(path));
   const below = (): Data => new Merged(found.assignments, shape).data;
   const { value, issues, replacements = [] } = judge(ask, merged.data, below, given, layout);
 
   const problems = [...found.problems.filter((problem) => !isOverridden(problem, assignments)), ...merged.problems];
   const known = new Set(problems.map(({ path }) => path && dotted(path)));
   const attempt = { ask, merged, layout, secrets: found.secrets };
-  const ofSchema = [...issues ?? []].flatMap((issue) => problemsOf(issue, attempt));
+  const ofSchema = [...issues ?? []].flatMap((issue) => issuesOfVariant(issue, attempt)).map((issue) =>
+    problemOf(issue, attempt)
+  );
   problems.push(...ofSchema.filter(({ path }) => !known.has(dotted(path!))));
   if (issues || problems.length > 0) throw settingsError(problems, merged, layout);
 
-  const result = { value, input: merged.data, ask };
+  const result = { value, input: merged.data, ask, replacements };
   replacements.push(...replacementsFor(fromCode, result, below, layout, warn));
   const final = frozenCopy(value, replacements);
   const lost = problemsOfReplacing(replacements, value, final);

@@ -14,7 +14,7 @@ import { isSecret, secret } from "./secret.ts";
 /** The paths of the keys in `values` that their object does not declare. */
 function undeclaredPaths(values: unknown, shape: Shape, path: string[] = []): string[][] {
   const isList = Array.isArray(values) && shape.types.has("array");
-  if (!isList && !(isPlain(values) && (shape.properties.size > 0 || shape.values))) return [];
+  if (!isList && !(isPlain(values) && (shape.fields.size > 0 || shape.values))) return [];
   return Object.entries(values as Data).flatMap(([key, value]) => {
     const inner = declaredShape(shape, key);
     if (inner) return undeclaredPaths(value, inner, [...path, key]);
@@ -36,7 +36,7 @@ function warningOf(path: string[], result: unknown, { shape }: Layout): string |
   const group = shapeAt(shape, parentOf(path));
   if (group.otherKeys === "keeps") return undefined;
   const outputs = dig(result, parentOf(path));
-  const known = [...group.properties.keys(), ...isPlain(outputs) ? Object.keys(outputs) : []];
+  const known = [...group.fields.keys(), ...isPlain(outputs) ? Object.keys(outputs) : []];
   const suggestion = didYouMean(path.at(-1)!, known.filter((key) => key !== path.at(-1)));
   // A preprocess may have a use for it, and ArkType passes it on.
   const mayBeUsed = group.takesText !== undefined || dig(result, path) !== undefined;

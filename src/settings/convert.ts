@@ -29,24 +29,24 @@ function readDate(word: string): Date | undefined {
 }
 
 interface WordReader {
-  readonly types: string[];
-  /** It gives nothing for a word that is not of its types. */
+  readonly type: string;
+  /** It gives nothing for a word that is not of its type. */
   read?(word: string): unknown;
   readonly hint: string;
 }
 
 const READERS: WordReader[] = [
-  { types: ["number", "integer"], read: readNumber, hint: "a number" },
-  { types: ["bigint"], read: (word) => INTEGER.test(word) ? BigInt(word) : undefined, hint: "a whole number" },
-  { types: ["boolean"], read: readBoolean, hint: "true/false, 1/0, yes/no or on/off" },
-  { types: ["date"], read: readDate, hint: "a date such as 2030-01-31 or 2030-01-31T12:00:00Z" },
-  { types: ["null"], read: (word) => /^null$/i.test(word) ? null : undefined, hint: "null" },
-  { types: ["array"], hint: "a list such as a,b or JSON" },
-  { types: ["object"], hint: "a JSON object" },
+  { type: "number", read: readNumber, hint: "a number" },
+  { type: "bigint", read: (word) => INTEGER.test(word) ? BigInt(word) : undefined, hint: "a whole number" },
+  { type: "boolean", read: readBoolean, hint: "true/false, 1/0, yes/no or on/off" },
+  { type: "date", read: readDate, hint: "a date such as 2030-01-31 or 2030-01-31T12:00:00Z" },
+  { type: "null", read: (word) => /^null$/i.test(word) ? null : undefined, hint: "null" },
+  { type: "array", hint: "a list such as a,b or JSON" },
+  { type: "object", hint: "a JSON object" },
 ];
 
 function readersOf(shape: Shape): WordReader[] {
-  return READERS.filter(({ types }) => types.some((type) => shape.types.has(type)));
+  return READERS.filter(({ type }) => shape.types.has(type));
 }
 
 /** How to write a value for a field that takes no plain text. */
@@ -104,10 +104,10 @@ export function fromText(text: string, shape: Shape, how: Conversion): unknown {
 }
 
 /** The property that a key of a file means: `max_connections` and `max-connections` are `maxConnections`. */
-export function propertyFor(key: string, { properties }: Shape): string {
-  if (properties.has(key)) return key;
+export function propertyFor(key: string, { fields }: Shape): string {
+  if (fields.has(key)) return key;
   const words = splitWords(key);
-  return [...properties.keys()].find((name) => splitWords(name) === words || name === words) ?? key;
+  return [...fields.keys()].find((name) => splitWords(name) === words || name === words) ?? key;
 }
 
 /** Converts the text in what a source of the user's gives, and spells its keys as the schema does. */

@@ -1,18 +1,9 @@
 // What `get()` gives has been through the schema's transforms. When it comes back in code, whole or as a spread with
 // some changes, its values must not go through them again.
-import type { Layout } from "./fields.ts";
+import { isWithin, type Layout } from "./fields.ts";
+import { isObject } from "./kinds.ts";
 import { isUnderTransform } from "./outputs.ts";
-import {
-  type Data,
-  dig,
-  isObject,
-  isPlain,
-  mapValues,
-  parentOf,
-  place,
-  plainCopy,
-  type Replacement,
-} from "./plain_data.ts";
+import { type Data, dig, isPlain, mapValues, parentOf, place, plainCopy, type Replacement } from "./plain_data.ts";
 import { isSameValue } from "./same_value.ts";
 import { declaredShape, shapeAt } from "./schemas/shape.ts";
 import type { Validator } from "./validate.ts";
@@ -22,6 +13,8 @@ export interface Result {
   readonly value: unknown;
   readonly input: Data;
   readonly ask: Validator;
+  /** The values from code that took the place of what the schema gave. */
+  readonly replacements: Replacement[];
 }
 
 /** What one call of `override` or `load` gives. */
@@ -33,10 +26,14 @@ export interface CodeValues {
   readonly replacements?: Replacement[];
 }
 
-/** How much `given` has in common with `output`. The very same object counts for more than an equal value. */
+/** The very same object tells far more than an equal value. */
+const WEIGHT_OF_SAME_OBJECT = 1000;
+
+/** How much `given` has in common with `output`. */
 function likeness(given: unknown, output: unknown): number {
-  if (isObject(given) && given === output) return Infinity;
-  if (!isPlain(given) && !Array.isArray(given)) return Number(isSameValue(given, output));
+  if (isObject(given) && given === output) return WEIGHT_OF_SAME_OBJECT;
+  const hasParts = isObject(output) && (isPlain(given) || Array.isArray(given));
+  if (!hasParts) return Number(isSameValue(given, output));
   return Object.entries(given).reduce((sum, [key, value]) => sum + likeness(value, dig(output, [key])), 0);
 }
 
@@ -83,6 +80,7 @@ export function withInputsForCopies(values: unknown, result: Result, layout: Lay
     }
     if (isInSpread ? isSameValue(given, output) : isObject(given) && given === output) {
       copies.push(path);
+      replacements.push(...result.replacements.filter((each) => isWithin(each.path, path)));
       return input === undefined ? withoutInput(given, path) : input;
     }
     // A transform of the list itself may have sorted it, and an item then has no known input.

@@ -1,15 +1,16 @@
 import type { Restorable } from "../base/disposable.ts";
-import { TestEnvError } from "../base/error.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
 import { build, withCode } from "./build.ts";
 import { type CodeValues, indexOfNearest, type Result, withInputsForCopies } from "./copied_values.ts";
 import { writeExample, writeHelp } from "./example.ts";
-import { dotted, type Layout, listFields, namingOf } from "./fields.ts";
+import { dotted, type Layout, leafFields, listFields, namingOf } from "./fields.ts";
+import { isObject } from "./kinds.ts";
 import { Levels } from "./levels.ts";
 import { defaultAt, Merged } from "./merge.ts";
-import { borrow, isObject, plainCopy } from "./plain_data.ts";
+import { borrow, plainCopy } from "./plain_data.ts";
 import type { Platform } from "./platform.ts";
+import { cannotDefine } from "./refusals.ts";
 import { describeSchema } from "./schemas/describe_schema.ts";
 import { type Shape, shapeOf } from "./schemas/shape.ts";
 import { openSources, type Reading } from "./sources.ts";
@@ -40,14 +41,12 @@ interface Level extends CodeValues {
 }
 
 function checkOptions(options: SettingsOptions): void {
-  const refuse = (problem: string): TestEnvError => new TestEnvError(`Cannot define the settings: ${problem}`);
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key as keyof SettingsOptions));
-  if (unknown) throw refuse(`unknown option ${quote(unknown)}.${didYouMean(unknown, OPTIONS)}`);
-  const { sources = [], fileSuffix = "" } = options;
+  if (unknown) throw cannotDefine(`unknown option ${quote(unknown)}.${didYouMean(unknown, OPTIONS)}`);
+  const { sources = [] } = options;
   if (!Array.isArray(sources) || sources.some((source) => typeof source !== "function")) {
-    throw refuse('"sources" must be a list of functions, as in [() => values].');
+    throw cannotDefine('"sources" must be a list of functions, as in [() => values].');
   }
-  if (typeof fileSuffix !== "string") throw refuse('"fileSuffix" must be text, as in "_FILE".');
 }
 
 function layOut(platform: Platform, shape: Shape, output: Shape, options: SettingsOptions): Layout {
@@ -136,8 +135,7 @@ export function createSettings<Input, Output>(
     const merged = new Merged(withCode(currentReading(stack), stack), shape);
     const sourceOf = (path: readonly string[]): string =>
       merged.sourcesOf(path) || (defaultAt(shape, path) === undefined ? "not set" : "default");
-    const fields = own.fields.filter(({ isGroup }) => !isGroup);
-    return Object.fromEntries(fields.map(({ path }) => [dotted(path), sourceOf(path)]));
+    return Object.fromEntries(leafFields(own).map(({ path }) => [dotted(path), sourceOf(path)]));
   }
 
   return {

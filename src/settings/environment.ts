@@ -1,12 +1,14 @@
-import { TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
-import type { Environment } from "../host/host.ts";
 import { hasOpenKeys, type Layout, namesOf, startsWith, stemsOf, takesEveryVariable } from "./fields.ts";
 import type { Variable } from "./found.ts";
+import { isObject, isThenable } from "./kinds.ts";
+import type { Data } from "./plain_data.ts";
+import type { Platform } from "./platform.ts";
+import { cannotLoad } from "./refusals.ts";
 import type { SettingsOptions } from "./types.ts";
 
 /** One look at the variables that settings read. */
-export interface Look extends Pick<Environment, "allows"> {
+export interface Look {
   /** The names of those that are set. */
   readonly present: string[];
   /** What messages call the environment. */
@@ -25,29 +27,32 @@ export function variableOf(look: Look, name: string, place = look.title): Variab
 }
 
 /** The environment, or what the option `env` gives in its place. */
-interface Values extends Pick<Environment, "names" | "allows"> {
+export interface Values {
+  names(): string[];
   get(name: string): unknown;
 }
 
-function valuesOf(option: NonNullable<SettingsOptions["env"]>): Values {
-  const given = (typeof option === "function" ? option() : option) as Record<string, unknown>;
-  if (typeof given !== "object" || given === null || typeof given.then === "function") {
-    throw new TestEnvError(
-      'Cannot load the settings: "env" must be or give an object. If it is a promise, await it first.',
-    );
+export function valuesOf(option: NonNullable<SettingsOptions["env"]>): Values {
+  const given = (typeof option === "function" ? option() : option) as Data;
+  if (!isObject(given) || isThenable(given)) {
+    throw cannotLoad('"env" must be or give an object. If it is a promise, await it first.');
   }
   return {
-    allows: () => true,
     names: () => Object.keys(given),
     get: (name) => name in Object.prototype ? undefined : given[name] ?? undefined,
   };
 }
 
+/** The variables that the schema lists. */
+export function exactNames({ fields, options: { fileSuffix = "" } }: Layout): string[] {
+  return [...new Set(fields.flatMap(namesOf).flatMap((name) => [name, name + fileSuffix]))];
+}
+
 /** Makes the function that looks at the environment for these fields. */
-export function watchEnvironment(realEnv: () => Environment, { shape, fields, naming, options }: Layout): () => Look {
-  const values = (): Values => options.env ? valuesOf(options.env) : realEnv();
-  const exact = new Set(fields.flatMap(namesOf).flatMap((name) => [name, name + (options.fileSuffix ?? "")]));
-  const keys = new Set(Array.from(exact, naming.key));
+export function watchEnvironment(platform: Platform, layout: Layout): () => Look {
+  const { shape, fields, naming, options } = layout;
+  const exact = exactNames(layout);
+  const keys = new Set(exact.map(naming.key));
   const open = fields.filter((field) => hasOpenKeys(field) || field.shape.otherKeys === "keeps");
   const stems = open.flatMap((field) => stemsOf(field, naming)).map(naming.key);
   const takesAll = takesEveryVariable(shape);
@@ -59,13 +64,12 @@ export function watchEnvironment(realEnv: () => Environment, { shape, fields, na
     return keys.has(key) || stems.some((stem) => key.startsWith(stem));
   }
   const isWanted = (name: string): boolean => isDeclared(name) || (takesAll && startsWith(name, naming.prefix, naming));
-  const isOwnName = (name: string): boolean =>
-    fields.some(({ variables, isGroup }) => !isGroup && variables[0] === name);
 
   return () => {
+    const values = options.env ? () => valuesOf(options.env!) : platform.env(layout);
     const env = values();
     const asked = new Map<string, unknown>();
-    let allNames = needsSearch && env.allows() ? env.names() : undefined;
+    let allNames = needsSearch ? env.names() : undefined;
 
     function get(name: string): unknown {
       if (!asked.has(name)) asked.set(name, env.get(name));
@@ -85,10 +89,9 @@ export function watchEnvironment(realEnv: () => Environment, { shape, fields, na
       return true;
     }
 
-    // With Deno's list of allowed names, a field's own must be on it.
-    const toAsk = allNames?.filter(isWanted) ?? [...exact].filter((name) => env.allows(name) || isOwnName(name));
+    const toAsk = allNames?.filter(isWanted) ?? exact;
     const present = toAsk.filter((name) => get(name) !== undefined);
     const title = options.env ? "the option env" : "the environment";
-    return { present, title, get, allows: env.allows, isDeclared, isCurrent };
+    return { present, title, get, isDeclared, isCurrent };
   };
 }

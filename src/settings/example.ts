@@ -3,17 +3,12 @@ import { printable } from "../base/text.ts";
 import { dotenvValue } from "../formats/dotenv.ts";
 import { flagOf, isBoolean, negationOf } from "./args.ts";
 import { hintFor } from "./convert.ts";
-import type { Field, Layout } from "./fields.ts";
+import { type Field, type Layout, leafFields } from "./fields.ts";
 import { defaultAt } from "./merge.ts";
 import { plainCopy } from "./plain_data.ts";
-import { toJson } from "./same_value.ts";
+import { asText, toJson } from "./same_value.ts";
 import { declaredShape, isUntyped, type Shape, shapeAt } from "./schemas/shape.ts";
 import { isSecret } from "./secret.ts";
-
-function asText(value: unknown): string {
-  if (value instanceof Date) return value.toISOString();
-  return typeof value === "object" ? toJson(value) : String(value);
-}
 
 function fits(value: unknown, { shape: { types, literals } }: Field): boolean {
   // A default that comes after a transform is of the output's type, which the variable does not take.
@@ -54,7 +49,7 @@ function isInEveryVariant({ path }: Field, root: Shape): boolean {
     const rest = path.slice(depth);
     const { variants } = shapeAt(root, path.slice(0, depth));
     const defaults = variants.map((variant) => toJson([defaultAt(variant, rest)]));
-    return variants.every(({ properties }) => properties.has(rest[0])) && new Set(defaults).size <= 1;
+    return variants.every(({ fields }) => fields.has(rest[0])) && new Set(defaults).size <= 1;
   });
 }
 
@@ -69,7 +64,7 @@ function factsOf(field: Field, layout: Layout): { facts: string[]; shownDefault:
 const linesOf = ({ description }: Shape): string[] => description?.split(/\r\n?|\n/) ?? [];
 
 export function writeExample(layout: Layout): string {
-  const blocks = layout.fields.filter(({ isGroup }) => !isGroup).map((field) => {
+  const blocks = leafFields(layout).map((field) => {
     const [name, ...aliases] = field.variables;
     const { facts, shownDefault } = factsOf(field, layout);
     facts.unshift(field.isRequired ? "Required" : "Optional");
@@ -81,7 +76,7 @@ export function writeExample(layout: Layout): string {
 }
 
 export function writeHelp(layout: Layout): string {
-  const rows = layout.fields.filter(({ isGroup }) => !isGroup).map((field) => {
+  const rows = leafFields(layout).map((field) => {
     const { facts, shownDefault } = factsOf(field, layout);
     if (field.isRequired) facts.push("required");
     else if (shownDefault) facts.push(`default ${shownDefault}`);

@@ -1,6 +1,7 @@
 import { TestEnvError } from "../base/error.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
+import { cannotDefine } from "./refusals.ts";
 import type { Shape } from "./schemas/shape.ts";
 import type { SettingsOptions } from "./types.ts";
 
@@ -30,7 +31,7 @@ export interface Naming {
 
 export function namingOf({ prefix = "", nestedDelimiter = "__", caseSensitive = false }: SettingsOptions): Naming {
   if (nestedDelimiter === "") {
-    throw new TestEnvError('Cannot define the settings: "nestedDelimiter" is empty. Use "__".');
+    throw cannotDefine('"nestedDelimiter" is empty. Use "__".');
   }
   return {
     prefix,
@@ -77,9 +78,9 @@ interface Parent {
 
 /** Every field and group below `shape`, each group before what is in it. */
 export function fieldsBelow(shape: Shape, parent: Parent, naming: Naming): Field[] {
-  const keys = [...shape.properties.keys()];
+  const keys = [...shape.fields.keys()];
   const stemOf = (name: string): string => name + naming.delimiter;
-  return [...shape.properties].flatMap(([key, child]) => {
+  return [...shape.fields].flatMap(([key, child]) => {
     const twins = keys.filter((other) => other !== key && other.toUpperCase() === key.toUpperCase());
     const word = twins.length > 0 ? key : variableWord(key);
     const variable = parent.stem + word;
@@ -93,7 +94,7 @@ export function fieldsBelow(shape: Shape, parent: Parent, naming: Naming): Field
       variables: [variable],
       formerName: former === variable ? undefined : former,
       rivals,
-      isGroup: child.properties.size > 0,
+      isGroup: child.fields.size > 0,
       isRequired,
     };
     const stems = { stem: stemOf(variable), formerStem: stemOf(former), rivalStems: rivals.map(stemOf) };
@@ -111,16 +112,17 @@ export function hasOpenKeys({ shape }: Field): boolean {
   return shape.values !== undefined || shape.types.has("array");
 }
 
+/** The fields that are no groups. */
+export const leafFields = ({ fields }: Layout): Field[] => fields.filter(({ isGroup }) => !isGroup);
+
 /** Whether the schema has a use for variables that it does not declare. */
 export function takesEveryVariable(root: Shape): boolean {
   return root.otherKeys === "keeps" || root.takesText !== undefined;
 }
 
 export function listFields(shape: Shape, naming: Naming, aliases: SettingsOptions["aliases"] = {}): Field[] {
-  if (!shape.types.has("object") || (shape.properties.size === 0 && shape.values)) {
-    throw new TestEnvError(
-      "Cannot define the settings: the schema must be an object with named fields. Put it in one.",
-    );
+  if (!shape.types.has("object") || (shape.fields.size === 0 && shape.values)) {
+    throw cannotDefine("the schema must be an object with named fields. Put it in one.");
   }
   const fields = fieldsBelow(shape, { path: [], stem: naming.prefix, isRequired: true }, naming);
   const paths = fields.map(({ path }) => dotted(path));

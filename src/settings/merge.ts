@@ -3,7 +3,8 @@ import { listNames } from "../base/text.ts";
 import { fromWord } from "./convert.ts";
 import { dotted, isWithin } from "./fields.ts";
 import type { Assignment, Problem } from "./found.ts";
-import { type Data, dig, isCollection, isPlain, parentOf, plainCopy } from "./plain_data.ts";
+import { isCollection } from "./kinds.ts";
+import { type Data, dig, isPlain, parentOf, plainCopy } from "./plain_data.ts";
 import { childShape, isIndex, isRecord, type Shape, shapeAt, variantOf } from "./schemas/shape.ts";
 
 /** Whether a higher source replaces the whole value that has the problem. An object would only be merged with it. */
@@ -79,7 +80,7 @@ export class Merged {
     const spelt: string[] = [];
     for (const key of path) {
       const group = this.valueAt(spelt);
-      const isKnown = shapeAt(this.root, spelt).properties.has(key);
+      const isKnown = shapeAt(this.root, spelt).fields.has(key);
       const keys = isPlain(group) && !isKnown && !Object.hasOwn(group, key) ? Object.keys(group) : [];
       spelt.push(keys.find((each) => each.toLowerCase() === key.toLowerCase()) ?? key);
     }
@@ -115,11 +116,11 @@ export class Merged {
 
   /** Once a union's variant is known, its own fields decide what is read, and how text is converted. */
   private convertFor(variant: Shape, union: Shape, group: Data, path: string[]): void {
-    for (const key of union.properties.keys()) {
-      const isRefused = variant.otherKeys === "refuses" && !variant.properties.has(key);
+    for (const key of union.fields.keys()) {
+      const isRefused = variant.otherKeys === "refuses" && !variant.fields.has(key);
       if (isRefused && !this.winnerAt([...path, key])?.isData) delete group[key];
     }
-    for (const [key, shape] of variant.properties) {
+    for (const [key, shape] of variant.fields) {
       const value = dig(group, [key]);
       const winner = this.winnerAt([...path, key]);
       if (!winner || winner.isData || typeof value === "object") continue;
@@ -170,12 +171,12 @@ export class Merged {
     if (variant) this.convertFor(variant, declared, group, path);
 
     const shape = variant ?? declared;
-    for (const key of new Set([...shape.properties.keys(), ...Object.keys(fallbacks), ...Object.keys(group)])) {
+    for (const key of new Set([...shape.fields.keys(), ...Object.keys(fallbacks), ...Object.keys(group)])) {
       const child = childShape(shape, key);
       const fallback = dig(fallbacks, [key]);
       if (!Object.hasOwn(group, key)) {
         if (fallback !== undefined) group[key] = fallback;
-        else if (shape.required.has(key) && child.properties.size > 0 && child.default === undefined) group[key] = {};
+        else if (shape.required.has(key) && child.fields.size > 0 && child.default === undefined) group[key] = {};
       }
       const value = dig(group, [key]);
       if (!isPlain(value) || path.length >= MAX_DEPTH) continue;

@@ -12,9 +12,9 @@ function wordIn(rest: string, shape: Shape, { delimiter }: Naming): string | und
   const [first] = rest.split(delimiter, 1);
   const { values } = shape;
   if (!values) return isIndex(shape, first) ? first : undefined;
-  const isDeclared = [...shape.properties.keys()].some((key) => variableWord(key) === first.toUpperCase());
+  const isDeclared = [...shape.fields.keys()].some((key) => variableWord(key) === first.toUpperCase());
   if (isDeclared) return undefined;
-  const hasInnerFields = values.properties.size > 0 || values.values !== undefined;
+  const hasInnerFields = values.fields.size > 0 || values.values !== undefined;
   const startsIndex = isIndex(values, rest.split(delimiter)[1] ?? "");
   return hasInnerFields || startsIndex ? first : rest;
 }
@@ -28,7 +28,7 @@ export function fieldsByNames({ path, shape }: Field, stem: string, names: strin
     const key = keyFor(word, shape, naming);
     const inner = declaredShape(shape, key)!;
     const place = { path: [...path, key], isRequired: false };
-    const field: Field = { ...place, shape: inner, variables: [stem + word], isGroup: inner.properties.size > 0 };
+    const field: Field = { ...place, shape: inner, variables: [stem + word], isGroup: inner.fields.size > 0 };
     return [field, ...fieldsBelow(inner, { ...place, stem: stem + word + naming.delimiter }, naming)];
   });
 }

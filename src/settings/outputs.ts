@@ -1,18 +1,9 @@
 // A value given in code may be what a field gives, such as `true`, where the schema wants what it takes, such as "yes".
 import { type Field, isWithin, type Layout } from "./fields.ts";
 import { pathOf } from "./issue.ts";
-import {
-  type Data,
-  dig,
-  isCollection,
-  isPlain,
-  leafPaths,
-  parentOf,
-  place,
-  plainCopy,
-  type Replacement,
-} from "./plain_data.ts";
-import { isSameValue, isSpellable, toJson } from "./same_value.ts";
+import { isCollection } from "./kinds.ts";
+import { type Data, dig, isPlain, leafPaths, parentOf, place, plainCopy, type Replacement } from "./plain_data.ts";
+import { asText, isSameValue, isSpellable } from "./same_value.ts";
 import { isUntyped, type Shape, shapeAt } from "./schemas/shape.ts";
 import { validate, type Validator, type Verdict } from "./validate.ts";
 
@@ -32,7 +23,7 @@ function kindOf(value: unknown): string {
 
 function takesKind(value: unknown, { types, literals }: Shape): boolean {
   const kind = value === null ? "null" : kindOf(value);
-  return types.has(kind) || literals.includes(value) || (kind === "number" && types.has("integer"));
+  return types.has(kind) || literals.includes(value);
 }
 
 /** Whether `wanted` can stand where the schema gave `had`. */
@@ -47,15 +38,14 @@ export function isUnderTransform(path: readonly string[], { output }: Layout): b
   return isUntyped(group) || group.isTransformed;
 }
 
-/** The text that a variable would have for an output. */
+/** The text that a variable would have for an output. A list is written with commas. */
 function spell(output: unknown): string {
-  if (output instanceof Date) return output.toJSON();
-  return kindOf(output) === "object" ? toJson(output) : String(output);
+  return isCollection(output) ? String([...output]) : asText(output);
 }
 
 /** Inputs that may give `output`. */
 function inputsFor(output: unknown, { literals }: Shape): unknown[] {
-  return kindOf(output) === "array" ? [spell(output), toJson(output), ...literals] : [spell(output), ...literals];
+  return [spell(output), asText(output), ...literals];
 }
 
 function hasIssueAt({ issues = [] }: Verdict, path: readonly string[]): boolean {

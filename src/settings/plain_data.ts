@@ -1,14 +1,10 @@
 import { MAX_DEPTH } from "../base/limits.ts";
+import { hasPlainPrototype, isObject } from "./kinds.ts";
 import { asynchronousSchema } from "./schemas/json_schema.ts";
 import { childShape, declaredShape, isUntyped, type Shape } from "./schemas/shape.ts";
 import { isSecret } from "./secret.ts";
 
 export type Data = Record<string, unknown>;
-
-export const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
-
-export const isCollection = (value: unknown): value is unknown[] | Set<unknown> =>
-  Array.isArray(value) || value instanceof Set;
 
 export const parentOf = (path: readonly string[]): string[] => path.slice(0, -1);
 
@@ -34,11 +30,8 @@ export function borrow(value: unknown, shape: Shape, depth = 0): unknown {
 
 const isList = (value: unknown): value is unknown[] => Array.isArray(value) && !borrowed.has(value);
 
-/** Also true of an object from another realm, such as outside Jest's sandbox. */
 export function isPlain(value: unknown): value is Data {
-  if (!isObject(value) || borrowed.has(value)) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
+  return isObject(value) && !borrowed.has(value) && hasPlainPrototype(value);
 }
 
 /** A copy that the caller's later changes and our freezing do not reach, with secrets opened for the schema. */
@@ -77,18 +70,8 @@ export interface Replacement {
   readonly value: unknown;
 }
 
-const isSet = (value: unknown): value is Set<unknown> =>
-  isObject(value) && value.constructor === Set && !borrowed.has(value);
-
-/** Freezing does not reach what is in a set. */
-function readOnlySet(items: unknown[]): Set<unknown> {
-  const set = new Set(items);
-  for (const method of ["add", "delete", "clear"]) Object.defineProperty(set, method, { value: undefined });
-  return set;
-}
-
 /**
- * A frozen copy of the objects, lists and sets in a schema's result, since some may be the user's own: a default, or what a
+ * A frozen copy of the objects and lists in a schema's result, since some may be the user's own: a default, or what a
  * transform gave. Instances, and objects with methods or accessors, are left as they are.
  */
 export function frozenCopy(result: unknown, replacements: readonly Replacement[]): unknown {
@@ -100,7 +83,6 @@ export function frozenCopy(result: unknown, replacements: readonly Replacement[]
       value.catch(() => {});
       throw asynchronousSchema();
     }
-    if (isSet(value)) return readOnlySet([...value].map(copyOf));
     if (!isPlain(value) && !isList(value)) return value;
     if (copies.has(value)) return copies.get(value);
     const fields = Object.getOwnPropertyDescriptors(value as Data);

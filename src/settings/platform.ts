@@ -1,11 +1,12 @@
-import type { Environment } from "../host/host.ts";
 import type { Conversion } from "./convert.ts";
-import type { Look } from "./environment.ts";
+import type { Look, Values } from "./environment.ts";
+import type { Layout } from "./fields.ts";
 import type { VariableReading } from "./variables.ts";
 
 /** What settings need of the place where they run. A Worker or a page has far less of it than a host. */
 export interface Platform extends Pick<Conversion, "fromJson"> {
-  env(): Environment;
+  /** Makes the function that gives the environment as it is now. */
+  env(layout: Layout): () => Values;
   /**
    * Adds the sources from the config file up to the environment. `configFile` is what `--config` names. It gives a
    * function that tells whether they are still the same, as far as `look` cannot tell.

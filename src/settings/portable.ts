@@ -1,10 +1,10 @@
 // deno-lint-ignore-file no-process-global -- it may be missing, so it cannot be imported
 import { TestEnvError } from "../base/error.ts";
 import { MASK } from "../base/text.ts";
-import { environmentOf } from "../host/process_env.ts";
 import { fromData } from "./convert.ts";
-import { variableOf } from "./environment.ts";
+import { valuesOf, variableOf } from "./environment.ts";
 import type { Platform } from "./platform.ts";
+import { cannotLoad } from "./refusals.ts";
 import type { Shape } from "./schemas/shape.ts";
 import { addVariables } from "./undeclared.ts";
 
@@ -29,7 +29,7 @@ function parseJson(text: string, shape: Shape): unknown {
 }
 
 function lacking(what: string, fix: string): TestEnvError {
-  return new TestEnvError(`Cannot load the settings: this runtime lacks ${what}. ${fix}.`);
+  return cannotLoad(`this runtime lacks ${what}. ${fix}.`);
 }
 
 const addSources: Platform["addSources"] = (look, reading, namedFile) => {
@@ -46,7 +46,7 @@ const addSources: Platform["addSources"] = (look, reading, namedFile) => {
 export const PORTABLE: Platform = {
   fromJson: parseJson,
   env() {
-    if (typeof process !== "undefined" && process.env) return environmentOf(process);
+    if (typeof process !== "undefined" && process.env) return () => valuesOf(process.env);
     throw lacking("an environment", 'Pass one as the option "env"');
   },
   addSources,

@@ -7,8 +7,9 @@ import { mayBeSecret } from "./example.ts";
 import { dotted, type Field, isWithin, type Layout, variableWord } from "./fields.ts";
 import type { Problem } from "./found.ts";
 import { type Issue, pathOf } from "./issue.ts";
+import { isCollection } from "./kinds.ts";
 import type { Merged } from "./merge.ts";
-import { type Data, isCollection, isPlain, plainCopy } from "./plain_data.ts";
+import { type Data, isPlain, plainCopy } from "./plain_data.ts";
 import { childShape, type Shape, shapeAt, variantOf } from "./schemas/shape.ts";
 import { disguised, scrub, withoutTexts } from "./scrub.ts";
 import type { Validator } from "./validate.ts";
@@ -49,7 +50,7 @@ function ownWording(message: string, path: string[], value: unknown, attempt: At
       const decoyAt = (each: unknown, key: string): unknown => decoyOf(each, childShape(shape, key), [...at, key]);
       if (isCollection(inner)) return [...inner].map((item, index) => decoyAt(item, String(index)));
       if (isPlain(inner)) {
-        for (const key of new Set([...shape.properties.keys(), ...Object.keys(inner)])) {
+        for (const key of new Set([...shape.fields.keys(), ...Object.keys(inner)])) {
           inner[key] = decoyAt(inner[key], key);
         }
         return inner;
@@ -69,36 +70,31 @@ function ownWording(message: string, path: string[], value: unknown, attempt: At
   return scrub(withoutTexts(message, attempt.secrets), own, secrets, layout.shape, ofDecoy);
 }
 
+/** How to write the value, if it is text that the field cannot take. */
+function hintAbout(value: unknown, shape: Shape): string | undefined {
+  return typeof value === "string" ? hintFor(shape) : undefined;
+}
+
 /**
  * Of a union of objects, a library may say only that none fits. This gives what is plainly wrong for the variant that
  * has the most of its fields set.
  */
-function problemsOfVariant(issue: Issue, { merged, layout }: Attempt): Problem[] {
+export function issuesOfVariant(issue: Issue, { merged, layout }: Attempt): Issue[] {
   const path = pathOf(issue);
-  const valueOf = (key: string): unknown => merged.valueAt([...path, key]);
-  const countSet = ({ properties }: Shape): number =>
-    [...properties.keys()].filter((key) => valueOf(key) !== undefined).length;
-  const union = shapeAt(layout.shape, path);
   const group = merged.valueAt(path);
-  if (!isPlain(group) || !USUAL_WORDING.test(issue.message)) return [];
+  const union = shapeAt(layout.shape, path);
+  if (!isPlain(group) || !USUAL_WORDING.test(issue.message)) return [issue];
+  const countSet = ({ fields }: Shape): number => Object.keys(group).filter((key) => fields.has(key)).length;
   const nearest = variantOf(group, union) ?? union.variants.toSorted((a, b) => countSet(b) - countSet(a))[0];
-  return [...nearest?.properties ?? []].flatMap(([key, shape]): Problem[] => {
-    const inner = [...path, key];
-    const value = valueOf(key);
-    if (value === undefined && nearest.required.has(key) && shape.default === undefined) {
-      return [{ path: inner, message: "is missing" }];
-    }
-    const hint = typeof value === "string" && !shape.takesText && !shape.literals.includes(value) && hintFor(shape);
-    return hint ? [{ path: inner, message: `must be ${hint}`, source: merged.sourcesOf(inner) }] : [];
+  const issues = [...nearest?.fields ?? []].flatMap(([key, shape]) => {
+    const isMissing = !(key in group) && nearest.required.has(key);
+    const isWrong = !shape.takesText && !shape.literals.includes(group[key]) && hintAbout(group[key], shape);
+    return isMissing || isWrong ? { path: [...path, key], message: isMissing ? "is missing" : issue.message } : [];
   });
+  return issues.length > 0 ? issues : [issue];
 }
 
-export function problemsOf(issue: Issue, attempt: Attempt): Problem[] {
-  const ofVariant = problemsOfVariant(issue, attempt);
-  return ofVariant.length > 0 ? ofVariant : [problemOf(issue, attempt)];
-}
-
-function problemOf(issue: Issue, attempt: Attempt): Problem {
+export function problemOf(issue: Issue, attempt: Attempt): Problem {
   const { merged, layout: { fields } } = attempt;
   const path = pathOf(issue);
   const value = merged.valueAt(path);
@@ -106,7 +102,7 @@ function problemOf(issue: Issue, attempt: Attempt): Problem {
   const isUsual = USUAL_WORDING.test(issue.message);
   if (value === undefined && field?.isRequired && isUsual) return { path, message: "is missing" };
 
-  const hint = field && typeof value === "string" && isUsual && hintFor(field.shape);
+  const hint = field && isUsual && hintAbout(value, field.shape);
   const message = hint ? `must be ${hint}` : ownWording(issue.message, path, value ?? field?.shape.default, attempt);
   // In a record of secrets, the keys may be the secrets.
   const holder = fields.find((each) =>

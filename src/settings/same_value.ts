@@ -1,4 +1,5 @@
-import { isCollection, isObject, isPlain, plainCopy } from "./plain_data.ts";
+import { isCollection, isObject } from "./kinds.ts";
+import { isPlain, plainCopy } from "./plain_data.ts";
 
 /** JSON that can also hold a bigint and a set. */
 export function toJson(value: unknown): string {
@@ -6,6 +7,12 @@ export function toJson(value: unknown): string {
     if (inner instanceof Set) return [...inner];
     return typeof inner === "bigint" ? String(inner) : inner;
   });
+}
+
+/** The text that a variable would have for a value. */
+export function asText(value: unknown): string {
+  if (value instanceof Date) return value.toJSON();
+  return isPlain(value) || isCollection(value) ? toJson(value) : String(value);
 }
 
 /** Whether the text of a value tells all about it. That of most instances does not. */

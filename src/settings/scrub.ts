@@ -1,7 +1,7 @@
 // Takes values out of a schema library's messages, and leaves the schema's own wording.
 import { MAX_DEPTH } from "../base/limits.ts";
 import { MASK, printable } from "../base/text.ts";
-import { isObject } from "./plain_data.ts";
+import { isObject } from "./kinds.ts";
 import type { Shape } from "./schemas/shape.ts";
 
 /** A transform may have cut a value up, so any piece of this length counts as the value. */
@@ -14,7 +14,7 @@ function leavesOf(value: unknown, depth = 0): unknown[] {
 }
 
 function literalsIn(shape: Shape): unknown[] {
-  const inner = [...shape.properties.values(), ...shape.tuple, shape.items, shape.values];
+  const inner = [...shape.fields.values(), ...shape.tuple, shape.items, shape.values];
   return shape.literals.concat(inner.flatMap((each) => each ? literalsIn(each) : []));
 }
 

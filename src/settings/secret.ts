@@ -2,6 +2,7 @@ import { tagOf } from "../base/checksum.ts";
 import { MAX_DEPTH } from "../base/limits.ts";
 import { sharedState } from "../base/shared_state.ts";
 import { MASK } from "../base/text.ts";
+import { hasPlainPrototype, isObject } from "./kinds.ts";
 
 /**
  * A value that shows as `***` in strings, in JSON and in `console.log`. Two are deeply equal only when their values are.
@@ -23,9 +24,7 @@ const BRAND = Symbol.for("testenv.secret");
 function partsOf(object: { toJSON?(): unknown }): unknown[] | undefined {
   if (Symbol.iterator in object) return [...object as Iterable<unknown>];
   if (object.toJSON) return [object.toJSON()];
-  const prototype: unknown = Object.getPrototypeOf(object);
-  const isPlain = prototype === null || Object.getPrototypeOf(prototype) === null;
-  return isPlain ? Object.entries(object).sort(([a], [b]) => a < b ? -1 : 1) : undefined;
+  return hasPlainPrototype(object) ? Object.entries(object).sort(([a], [b]) => a < b ? -1 : 1) : undefined;
 }
 
 /** One text for values that are deeply equal. An instance whose state cannot be seen equals only itself. */
@@ -97,5 +96,5 @@ export function secret<T>(value: T): Secret<T> {
 }
 
 export function isSecret(value: unknown): value is Secret<unknown> {
-  return typeof value === "object" && value !== null && BRAND in value;
+  return isObject(value) && BRAND in value;
 }

@@ -6,6 +6,7 @@ import { type Conversion, fromData } from "./convert.ts";
 import { watchEnvironment } from "./environment.ts";
 import type { Layout } from "./fields.ts";
 import { type Assignment, type Found, nothingFound, readSource } from "./found.ts";
+import { isObject, isThenable } from "./kinds.ts";
 import { borrow } from "./plain_data.ts";
 import type { Platform } from "./platform.ts";
 import type { Shape } from "./schemas/shape.ts";
@@ -32,11 +33,11 @@ function readOwnSource(
   } catch (error) {
     throw refuse(`it threw: ${printable(platform.mask(causeOf(error).split("\n", 1)[0]))}`);
   }
-  if (typeof (given as PromiseLike<unknown>).then === "function") {
-    (given as PromiseLike<unknown>).then(undefined, () => {});
+  if (isThenable(given)) {
+    given.then(undefined, () => {});
     throw refuse("it gives a promise, and settings load synchronously. Await it first, and give its result.");
   }
-  if (typeof given !== "object" || Array.isArray(given)) {
+  if (!isObject(given) || Array.isArray(given)) {
     throw refuse("it must give an object shaped like the settings.");
   }
   try {
@@ -50,7 +51,7 @@ function readOwnSource(
 export function openSources(platform: Platform, layout: Layout): () => Reading {
   const { shape, fields, options: { args: words = [], sources = [], keepEmpty = false } } = layout;
   const how = { keepEmpty, fromJson: platform.fromJson };
-  const lookAtEnvironment = watchEnvironment(platform.env, layout);
+  const lookAtEnvironment = watchEnvironment(platform, layout);
 
   return () => {
     const found = nothingFound();

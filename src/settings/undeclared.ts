@@ -28,7 +28,7 @@ function withValue(variable: Variable, path: string[], reading: VariableReading,
   const { name, source } = variable;
   if (name.startsWith("TESTENV_")) return;
   try {
-    const value = routes(name, path, (suffix) => suffix ? [] : [variable])[0]?.value();
+    const value = routes(name, path, (asked) => asked === name ? [variable] : [])[0]?.value();
     if (typeof value === "string" && (looksSecret(name) || holdsCredentials(value))) found.secrets.push(value);
     if (value !== undefined && (value !== "" || how.keepEmpty)) use(value);
   } catch (error) {
@@ -41,7 +41,7 @@ function keepUndeclared(variable: Variable, reading: VariableReading): void {
   const place = placeOf(variable.name, reading.layout);
   if (!place?.key) return;
   const { group: { shape }, key } = place;
-  if (shape.otherKeys !== "keeps" || shape.properties.has(key)) return;
+  if (shape.otherKeys !== "keeps" || shape.fields.has(key)) return;
   const path = [...place.group.path, key];
   withValue(variable, path, reading, (given) => {
     const value = borrow(fromData(given, childShape(shape, key), reading.how), childShape(shape, key));

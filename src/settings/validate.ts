@@ -1,5 +1,6 @@
 import { dotted } from "./fields.ts";
 import { type Issue, pathOf } from "./issue.ts";
+import { isThenable } from "./kinds.ts";
 import { type Data, isPlain, leafPaths } from "./plain_data.ts";
 import { asynchronousSchema } from "./schemas/json_schema.ts";
 import type { SettingsSchema } from "./types.ts";
@@ -31,9 +32,9 @@ export function askSchema(schema: SettingsSchema, data: unknown): Verdict {
   } catch (error) {
     return threw(error);
   }
-  if (typeof (result as PromiseLike<unknown>).then !== "function") return result as Verdict;
+  if (!isThenable(result)) return result as Verdict;
   // Nobody waits for it, and its rejection would end the process and might show a value.
-  (result as PromiseLike<unknown>).then(undefined, () => {});
+  result.then(undefined, () => {});
   try {
     // Zod also answers with a promise when a synchronous transform throws. Its own method tells the two apart.
     (schema as { safeParse?(data: unknown): unknown }).safeParse?.(data);

@@ -9,11 +9,11 @@ import type { Shape } from "./schemas/shape.ts";
 
 /**
  * Gives the variables that may set the place at `path` under `name`, best first. `claim` gives those of a source that
- * have this name, with a suffix behind it.
+ * have a name.
  */
-export type Routes = (name: string, path: readonly string[], claim: (suffix: string) => Variable[]) => Variable[];
+export type Routes = (name: string, path: readonly string[], claim: (name: string) => Variable[]) => Variable[];
 
-export const DIRECT: Routes = (_name, _path, claim) => claim("");
+export const DIRECT: Routes = (name, _path, claim) => claim(name);
 
 /** What all the sources of one reading share. */
 export interface VariableReading {
@@ -32,7 +32,6 @@ export function readVariables(variables: Variable[], names: string[], reading: V
   const { layout, how, found, routes } = reading;
   const { naming } = layout;
   const unclaimed = new Set(variables);
-  const declared = new Set<string>();
 
   // The last one written comes first.
   const byKey = new Map<string, Variable[]>();
@@ -43,13 +42,10 @@ export function readVariables(variables: Variable[], names: string[], reading: V
   }
 
   /** Of names that differ only in case, the one that is spelt as ours comes first. */
-  function claim(name: string, suffix: string, { rivals }: Field): Variable[] {
-    const whole = name + suffix;
-    // `KEY_FILE` can be a field beside `KEY`.
-    if (suffix && declared.has(naming.key(whole))) return [];
-    const spellings = byKey.get(naming.key(whole))?.filter((variable) => !rivals?.includes(variable.name)) ?? [];
+  function claim(name: string, { rivals }: Field): Variable[] {
+    const spellings = byKey.get(naming.key(name))?.filter((variable) => !rivals?.includes(variable.name)) ?? [];
     for (const variable of spellings) unclaimed.delete(variable);
-    return spellings.sort((a, b) => Number(b.name === whole) - Number(a.name === whole));
+    return spellings.sort((a, b) => Number(b.name === name) - Number(a.name === name));
   }
 
   /** It tells whether the variable counts as set. */
@@ -80,11 +76,10 @@ export function readVariables(variables: Variable[], names: string[], reading: V
 
   /** A group's JSON comes before the variables inside it, which win. */
   function readFields(fields: Field[]): void {
-    for (const name of fields.flatMap(namesOf)) declared.add(naming.key(name));
     for (const field of fields) {
       assignFirst(
         field,
-        namesOf(field).flatMap((name) => routes(name, field.path, (suffix) => claim(name, suffix, field))),
+        namesOf(field).flatMap((name) => routes(name, field.path, (whole) => claim(whole, field))),
       );
       if (!hasOpenKeys(field)) continue;
       for (const stem of stemsOf(field, naming)) readFields(fieldsByNames(field, stem, names, naming));

@@ -21,7 +21,7 @@ function fromScalar(kind: Tree["kind"], text: string, shape: Shape): unknown {
   const word = kind === "float" ? text.replaceAll("_", "") : text;
   if (kind === "date") return isUntyped(shape) ? word : fromWord(word, shape);
   const natural = kind === "boolean" ? word === "true" : readNumber(word) ?? word;
-  const fits = shape.types.has(typeof natural) || (shape.types.has("integer") && typeof natural === "number");
+  const fits = shape.types.has(typeof natural);
   return fits || isUntyped(shape) ? natural : fromWord(word, shape);
 }
 

@@ -1,6 +1,6 @@
 // JSON in one variable sets many fields. Each of them is treated as if it had come by its own variable.
 import { TestEnvError } from "../../base/error.ts";
-import type { Assignment, Variable } from "../found.ts";
+import type { Variable } from "../found.ts";
 import { isPlain } from "../plain_data.ts";
 import type { VariableReading } from "../variables.ts";
 import { guardedNamesAt, namesAt } from "./place_names.ts";
@@ -9,7 +9,7 @@ import type { TestRun } from "./test_run.ts";
 /** Takes out of the assignment at `index` what the test config keeps out, and notes the secrets in it. */
 function checkInside(index: number, variable: Variable, reading: VariableReading, testRun: TestRun | undefined): void {
   const { layout, found } = reading;
-  const assignment: Assignment = found.assignments[index];
+  const assignment = found.assignments[index];
   const checkedNames = namesAt(assignment.path, layout);
   let isWhole = true;
 

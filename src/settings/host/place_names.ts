@@ -13,7 +13,7 @@ export function namesAt(path: readonly string[], layout: Layout): string[] {
   return namesAt(path.slice(0, -1), layout).map((name) => name + naming.delimiter + word);
 }
 
-const isGroupAt = (path: readonly string[], { shape }: Layout): boolean => shapeAt(shape, path).properties.size > 0;
+const isGroupAt = (path: readonly string[], { shape }: Layout): boolean => shapeAt(shape, path).fields.size > 0;
 
 /** The names of the groups, records and lists that a place is in. */
 export function namesAround(path: readonly string[], layout: Layout): { name: string; isGroup: boolean }[] {
@@ -28,4 +28,13 @@ export function guardedNamesAt(path: readonly string[], layout: Layout): string[
   const outer = path.slice(0, -1);
   const isItem = !isGroupAt(outer, layout) && !isGroupAt(path, layout);
   return [...namesAt(path, layout), ...isItem ? namesAt(outer, layout) : []];
+}
+
+/** Whether a name is that of a field, in the settings or in an item or a record's value that `path` leads into. */
+export function isNameOfField(name: string, path: readonly string[], layout: Layout): boolean {
+  const { fields, naming, shape } = layout;
+  const groups = path.map((_, depth) => path.slice(0, depth + 1));
+  const inner = groups.flatMap((group) => [...shapeAt(shape, group).fields.keys()].map((key) => [...group, key]));
+  const names = [...fields.flatMap(namesOf), ...inner.flatMap((each) => namesAt(each, layout))];
+  return names.some((each) => naming.key(each) === naming.key(name));
 }

@@ -1,6 +1,7 @@
 import { maskCredentials } from "../../base/secrets.ts";
 import { type Host, printWarning } from "../../host/host.ts";
 import type { Platform } from "../platform.ts";
+import { allowedEnv } from "./allowed_env.ts";
 import { fromJson } from "./from_tree.ts";
 import { ownArgs } from "./runner_args.ts";
 import { sourcesOn } from "./sources.ts";
@@ -9,7 +10,7 @@ import { sourcesOn } from "./sources.ts";
 export function platformOf(host: Host): Platform {
   return {
     fromJson,
-    env: () => host.env,
+    env: (layout) => allowedEnv(host, layout),
     addSources: sourcesOn(host),
     ownArgs: (args) => ownArgs(host, args),
     mask: maskCredentials,

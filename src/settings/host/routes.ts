@@ -2,9 +2,10 @@
 import { TestEnvError } from "../../base/error.ts";
 import type { Reader } from "../../formats/reader.ts";
 import type { Variable } from "../found.ts";
+import { cannotLoad } from "../refusals.ts";
 import type { Routes, VariableReading } from "../variables.ts";
 import { valueIn } from "./file_sources.ts";
-import { guardedNamesAt, namesAround, namesAt } from "./place_names.ts";
+import { guardedNamesAt, isNameOfField, namesAround, namesAt } from "./place_names.ts";
 import type { TestRun } from "./test_run.ts";
 
 /** Gives a variable that shows its text to `look` whenever it is read. */
@@ -19,6 +20,7 @@ function watched(variable: Variable, look: (text: string) => void): Variable {
 
 export function routesOn(reader: Reader, testRun: TestRun | undefined, { layout, found }: VariableReading): Routes {
   const { fileSuffix, prefix } = layout.options;
+  if (fileSuffix && typeof fileSuffix !== "string") throw cannotLoad('"fileSuffix" must be text, as in "_FILE".');
 
   function inFile(name: string, pointer: Variable, rivals: Variable[]): Variable {
     function value(): string {
@@ -61,10 +63,12 @@ export function routesOn(reader: Reader, testRun: TestRun | undefined, { layout,
 
   return (name, path, claim) => {
     const allowedWith = (suffix: string): Variable[] =>
-      claim(suffix).filter((variable) => isAllowed(variable, name + suffix, path));
+      claim(name + suffix).filter((variable) => isAllowed(variable, name + suffix, path));
     const direct = allowedWith("");
     const pointer = fileSuffix && allowedWith(fileSuffix).find(({ value }) => value() !== "");
-    const candidates = pointer ? [inFile(name, pointer, direct)] : direct;
+    // `KEY_FILE` can be a field beside `KEY`.
+    const isInFile = pointer && !isNameOfField(name + fileSuffix, path, layout);
+    const candidates = isInFile ? [inFile(name, pointer, direct)] : direct;
     return candidates.map((variable) => underConfig(variable, path));
   };
 }

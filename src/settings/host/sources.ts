@@ -34,13 +34,19 @@ function tellAudit(watcher: Watcher, { present, isDeclared }: Look, { fields, na
 }
 
 /** The environment as the references in env files see it. */
-function startOfEnvFiles(look: Look, { options }: Layout, isAutoloaded: (name: string) => boolean): Inherited {
+function startOfEnvFiles(
+  host: Host,
+  look: Look,
+  { options }: Layout,
+  isAutoloaded: (name: string) => boolean,
+): Inherited {
+  const allows: Inherited["allows"] = options.env ? () => true : host.env.allows;
   function get(name: string): { text: string } | undefined {
-    const text = look.allows(name) ? look.get(name) : undefined;
+    const text = allows(name) ? look.get(name) : undefined;
     if (typeof text !== "string" || isAutoloaded(name)) return undefined;
     return text === "" && !options.keepEmpty ? undefined : { text };
   }
-  return { get, names: () => [], allows: look.allows };
+  return { get, names: () => [], allows };
 }
 
 /** For the undeclared variables of an env file. Without a prefix, they may well be another program's. */
@@ -94,7 +100,7 @@ export function sourcesOn(host: Host): Platform["addSources"] {
     function addEnvFiles(): void {
       const paths = pathsIn(options, "envFiles");
       if (paths.length === 0) return;
-      const start = startOfEnvFiles(look, layout, isAutoloaded);
+      const start = startOfEnvFiles(host, look, layout, isAutoloaded);
       const isTakenAway = (name: string): boolean => testRun?.isTakenAway(name) ?? false;
       for (const variables of envFileVariables(paths, fields.flatMap(namesOf), start, reader, isTakenAway)) {
         const undeclared = add(variables).filter(({ name }) => !isInTemplate(name, paths));

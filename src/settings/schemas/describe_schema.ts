@@ -1,5 +1,6 @@
 import { TestEnvError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
+import { cannotDefine } from "../refusals.ts";
 import type { SettingsSchema } from "../types.ts";
 import { asynchronousSchema, type JsonSchema, type Side, walk } from "./json_schema.ts";
 import { describeValibot, type ValibotNode } from "./valibot.ts";
@@ -65,17 +66,13 @@ function libraryOf(schema: AnySchema | undefined): string {
   return printable(schema?.["~standard"]?.vendor ?? "its library");
 }
 
-function refusal(problem: string): TestEnvError {
-  return new TestEnvError(`Cannot define the settings: ${problem}`);
-}
-
 function cannotLookInto(schema: AnySchema | undefined): TestEnvError {
   const library = libraryOf(schema);
   const newer = { "Zod 3": "Zod 3.24", "Joi": "Joi 18.3", "Valibot": "Valibot 1" }[library];
   const fix = newer
     ? `Upgrade to ${newer} or later`
     : "Use a version with Standard Schema and Standard JSON Schema, or write it in Zod, Valibot or ArkType";
-  return refusal(`the schema does not tell its fields and their types in this version of ${library}. ${fix}.`);
+  return cannotDefine(`the schema does not tell its fields and their types in this version of ${library}. ${fix}.`);
 }
 
 function describe(schema: AnySchema, standard: Standard, side: Side): JsonSchema | undefined {
@@ -102,7 +99,7 @@ export function describeSchema(given: SettingsSchema, side: Side): JsonSchema {
     if (error instanceof TestEnvError) throw error;
     // Many libraries cannot say what a transform gives.
     if (side === "output") return {};
-    throw refusal(
+    throw cannotDefine(
       `${libraryOf(schema)} cannot describe the schema (${(error as Error).message}). ` +
         "Declare that field as a string, and convert it in a synchronous transform.",
     );

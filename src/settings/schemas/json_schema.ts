@@ -1,5 +1,6 @@
-import { TestEnvError } from "../../base/error.ts";
+import type { TestEnvError } from "../../base/error.ts";
 import { MAX_DEPTH } from "../../base/limits.ts";
+import { cannotLoad } from "../refusals.ts";
 
 /** The keywords that we read. `type` may also be "date" or "bigint", which JSON Schema has no way to say. */
 export interface JsonSchema {
@@ -63,6 +64,10 @@ export function objectOf<Node>(
   return { type: "object", properties: Object.fromEntries(entries), required, additionalProperties: others };
 }
 
+export function recordOf(keys: JsonSchema, values: JsonSchema): JsonSchema {
+  return { type: "object", propertyNames: keys, additionalProperties: values };
+}
+
 /** What a wrapper says, on top of the schema inside it. */
 export function around(inner: JsonSchema, own: JsonSchema = {}): JsonSchema {
   return { allOf: [inner], isOptional: inner.isOptional, ...own };
@@ -78,8 +83,8 @@ export function enumValues(entries: Record<string, unknown>): unknown[] {
 }
 
 export function asynchronousSchema(): TestEnvError {
-  return new TestEnvError(
-    "Cannot load the settings: the schema is asynchronous, and settings load synchronously. " +
+  return cannotLoad(
+    "the schema is asynchronous, and settings load synchronously. " +
       "Take its async checks and transforms out, and run them after get().",
   );
 }

@@ -5,7 +5,7 @@ export interface Shape {
   /** The types that it takes any value of. With no types and no literals, it takes anything. */
   readonly types: Set<string>;
   readonly literals: unknown[];
-  readonly properties: Map<string, Shape>;
+  readonly fields: Map<string, Shape>;
   readonly required: Set<string>;
   /** A record's values, and its keys where they are known. */
   readonly values?: Shape;
@@ -17,7 +17,7 @@ export interface Shape {
   /** See `JsonSchema`. */
   readonly isTransformed: boolean;
   readonly tuple: Shape[];
-  /** The kinds of object in a union of several. `properties` has those of all. */
+  /** The kinds of object in a union of several. `fields` has those of all. */
   readonly variants: Shape[];
   readonly default?: unknown;
   readonly description?: string;
@@ -104,10 +104,11 @@ function flatten(list: JsonSchema[], root: JsonSchema, ancestors: Set<JsonSchema
   const values = fresh.flatMap((schema) =>
     schemasIn(schema.additionalProperties, ...Object.values(schema.patternProperties ?? {}))
   );
+  const types = list.flatMap((schema) => literalsOf(schema) ? [] : schema.type ?? []);
   return {
-    types: new Set(list.flatMap((schema) => literalsOf(schema) ? [] : schema.type ?? [])),
+    types: new Set(types.map((type) => type === "integer" ? "number" : type)),
     literals: list.flatMap((schema) => literalsOf(schema) ?? []),
-    properties: new Map(Array.from(names, (name) => [name, merge(propertyOf(name), root, inside)])),
+    fields: new Map(Array.from(names, (name) => [name, merge(propertyOf(name), root, inside)])),
     required: new Set(objects.flatMap((schema) => schema.required ?? [])),
     // An object that merely allows other keys is no record.
     values: child(names.size > 0 ? values.filter((schema) => Object.keys(schema).length > 0) : values),
@@ -130,8 +131,8 @@ export function shapeOf(schema: JsonSchema): Shape {
 
 /** The one variant whose literal fields, such as `kind`, fit `data`. */
 export function variantOf(data: Record<string, unknown>, { variants }: Shape): Shape | undefined {
-  const fitting = variants.filter(({ properties }) =>
-    [...properties].every(([key, { types, literals }]) =>
+  const fitting = variants.filter(({ fields }) =>
+    [...fields].every(([key, { types, literals }]) =>
       types.size > 0 || literals.length === 0 || data[key] === undefined || literals.includes(data[key])
     )
   );
@@ -141,7 +142,7 @@ export function variantOf(data: Record<string, unknown>, { variants }: Shape): S
 /** It says nothing of its value, as after a transform. */
 export const isUntyped = ({ types, literals }: Shape): boolean => types.size + literals.length === 0;
 
-export const isRecord = ({ values, properties }: Shape): boolean => values !== undefined && properties.size === 0;
+export const isRecord = ({ values, fields }: Shape): boolean => values !== undefined && fields.size === 0;
 
 export const ANYTHING: Shape = shapeOf({});
 
@@ -154,7 +155,7 @@ export function isIndex({ types, values }: Shape, key: string): boolean {
 
 /** What is at a key of an object or a record, or at an index of a list. */
 export function declaredShape(shape: Shape, key: string): Shape | undefined {
-  return shape.properties.get(key) ?? (isIndex(shape, key) ? itemShape(shape, Number(key)) : shape.values);
+  return shape.fields.get(key) ?? (isIndex(shape, key) ? itemShape(shape, Number(key)) : shape.values);
 }
 
 export const childShape = (shape: Shape, key: string): Shape => declaredShape(shape, key) ?? ANYTHING;

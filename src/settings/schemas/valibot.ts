@@ -1,4 +1,12 @@
-import { afterTransform, around, asynchronousSchema, type Describe, type JsonSchema, objectOf } from "./json_schema.ts";
+import {
+  afterTransform,
+  around,
+  asynchronousSchema,
+  type Describe,
+  type JsonSchema,
+  objectOf,
+  recordOf,
+} from "./json_schema.ts";
 
 /** A schema, or an action of a pipe. */
 export interface ValibotNode {
@@ -42,9 +50,7 @@ function describeKind(node: ValibotNode, read: (inner: ValibotNode) => JsonSchem
   if (type.includes("object")) {
     return objectOf(node.entries, read, node.rest ? read(node.rest) : KEEPS_OTHER_KEYS[type]);
   }
-  if (type === "record") {
-    return { type: "object", propertyNames: read(node.key), additionalProperties: read(node.value) };
-  }
+  if (type === "record") return recordOf(read(node.key), read(node.value));
   if (type === "union" || type === "variant") return { anyOf: (node.options as ValibotNode[]).map(read) };
   if (type === "intersect") return { allOf: (node.options as ValibotNode[]).map(read) };
   if (type === "lazy") return around(read(node.getter(undefined)));

@@ -7,6 +7,7 @@ import {
   enumValues,
   type JsonSchema,
   objectOf,
+  recordOf,
   type Side,
 } from "./json_schema.ts";
 
@@ -76,6 +77,7 @@ function describeKind(node: ZodNode, read: (inner: ZodNode) => JsonSchema, side:
   const takesText = (text: string): boolean => attempt(() => node.safeParse(text).success) === true;
   /** What comes after a `preprocess` has a say in whether the text is taken. */
   const before = (first: JsonSchema): JsonSchema => around(first, first.takesText && { takesText });
+  const wrapping = (own?: JsonSchema): JsonSchema => around(read(def.innerType), own);
   switch (kind) {
     case "string":
     case "number":
@@ -108,7 +110,7 @@ function describeKind(node: ZodNode, read: (inner: ZodNode) => JsonSchema, side:
       return def.checks?.some((check) => definitionOf(check).check === "overwrite") ? afterTransform(object) : object;
     }
     case "record":
-      return { type: "object", propertyNames: read(def.keyType), additionalProperties: read(def.valueType) };
+      return recordOf(read(def.keyType), read(def.valueType));
     case "union":
     case "discriminatedunion": {
       const anyOf = def.options.map(read);
@@ -118,19 +120,19 @@ function describeKind(node: ZodNode, read: (inner: ZodNode) => JsonSchema, side:
       return { allOf: [read(def.left), read(def.right)] };
     case "optional":
     case "nonoptional":
-      return around(read(def.innerType), { isOptional: kind === "optional" });
+      return wrapping({ isOptional: kind === "optional" });
     case "nullable":
-      return around(read(def.innerType), { type: "null" });
+      return wrapping({ type: "null" });
     case "default":
     case "prefault": {
       const value = node._zod ? def.defaultValue : (def.defaultValue as () => unknown)();
-      return around(read(def.innerType), { isOptional: true, default: value });
+      return wrapping({ isOptional: true, default: value });
     }
     case "catch":
-      return around(read(def.innerType), { isOptional: true, default: attempt(() => def.catchValue({})) });
+      return wrapping({ isOptional: true, default: attempt(() => def.catchValue({})) });
     case "readonly":
     case "success":
-      return around(read(def.innerType));
+      return wrapping();
     case "branded":
       return around(read(def.type as ZodNode));
     case "lazy":

@@ -1,0 +1,14 @@
+import type { Host } from "../../host/host.ts";
+import { exactNames, type Values } from "../environment.ts";
+import { type Layout, leafFields } from "../fields.ts";
+
+/** The environment, as far as Deno's list of allowed names lets the settings see it. */
+export function allowedEnv(host: Host, layout: Layout): () => Values {
+  if (host.env.allows()) return () => host.env;
+  // A field's own variable must be on the list, so reading it is left to fail.
+  const own = new Set(leafFields(layout).map(({ variables }) => variables[0]));
+  const names = exactNames(layout).filter((name) => own.has(name) || host.env.allows(name));
+  const forbidden = new Set(exactNames(layout).filter((name) => !names.includes(name)));
+  const values: Values = { names: () => names, get: (name) => forbidden.has(name) ? undefined : host.env.get(name) };
+  return () => values;
+}
