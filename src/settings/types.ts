@@ -9,7 +9,7 @@ import type { Secret } from "./secret.ts";
  * @typeParam Output What the schema gives.
  */
 export interface SettingsSchema<Input = unknown, Output = unknown> {
-  /** The standard's fields. */
+  /** The standard's properties. */
   readonly "~standard": {
     readonly vendor: string;
     readonly validate: (value: unknown) => unknown;

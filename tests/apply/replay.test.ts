@@ -63,3 +63,17 @@ test("a TESTENV_VERBOSE of only spaces is off", () => {
   assert.equal(setUp(FILES, { TESTENV_VERBOSE: "  " }).stderr, "");
   assert.match(setUp(FILES, { TESTENV_VERBOSE: "1" }).stderr, /SET/);
 });
+
+test("a file in another folder below the same config replays", () => {
+  const files = { ...FILES, "a/x.js": "", "b/y.js": "" };
+  const inA = setUp(files, {}, { searchFolder: "/repo/a" });
+  const inB = setUp(files, inA.env, { searchFolder: "/repo/b" });
+  assert.deepEqual([inB.env.DB, inB.reads, inB.parts], ["here/1_1", [], []]);
+});
+
+test("a file whose runner asks for another profile or another config does not replay", () => {
+  const files = { "testenv.toml": 'A = "plain"\n[profile.e2e]\nA = "e2e"', "other.toml": 'A = "other"' };
+  const earlier = setUp(files, {}, { flagDefaults: {} }).env;
+  assert.equal(setUp(files, earlier, { flagDefaults: { profile: "e2e" } }).env.A, "e2e");
+  assert.equal(setUp(files, earlier, { flagDefaults: { config: "/repo/other.toml" } }).env.A, "other");
+});

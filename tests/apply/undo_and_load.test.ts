@@ -232,3 +232,10 @@ test("a config that sets the worker's id is told that it has no effect", () => {
   assert.equal(env.TESTENV_WORKER_ID, "1");
   assert.match(warnings.join(), /^testenv.toml:1: TESTENV_WORKER_ID is always the worker's number/);
 });
+
+test("a pipe is read again only if the call names it again", () => {
+  const piping = (text) => ({ "testenv.toml": "", "values.env": { stream: text } });
+  const first = once(piping("A=first"), {}, { envfile: "values.env" }).env;
+  assert.equal(once(piping("A=second"), first).env.A, "first");
+  assert.equal(once(piping("A=second"), first, { envfile: "values.env" }).env.A, "second");
+});
