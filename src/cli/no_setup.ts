@@ -1,34 +1,26 @@
 import { guardsAgainstLeaks, type Rules } from "@testenv/core/internal";
-import { RECIPES } from "./init/recipes.ts";
-import { path, textAt } from "./system.ts";
+import { DENO } from "./init/recipes.ts";
+import { programOf, runnerIn, scriptCalledBy, scriptsOf } from "./init/scripts.ts";
+import { commandsIn, type Word } from "./init/shell.ts";
 
-/** A command line, with the text of the package.json script that it runs. */
-function expanded(words: string[]): string {
-  const line = [path.basename(words[0]), ...words.slice(1)].join(" ");
-  const name = /^(?:npm|pnpm|yarn|bun(?= run)) (?:run(?:-script)? )?([\w:-]+)/.exec(line)?.[1];
-  try {
-    return (name && JSON.parse(textAt("package.json")).scripts?.[name]) ?? line;
-  } catch {
-    return line;
-  }
+/** The commands that a command line stands for, if it starts a shell or a script of the current package. */
+function commandsBehind(words: Word[]): Word[][] {
+  const [program, flag, line] = words;
+  if (/^(sh|bash)$/.test(programOf(program)) && flag?.text === "-c" && line) return commandsIn(line.text);
+  const called = scriptCalledBy(words);
+  const script = called === undefined ? undefined : scriptsOf(".").find(({ name }) => name === called);
+  return script ? commandsIn(script.text) : [words];
 }
 
 /** The runner that a command starts, if it is one whose setup can tell that it ran. */
-export function runnerOf(words: string[]): string | undefined {
-  // Only a command's own name counts: `cat jest.config.js` starts no runner.
-  const commands = `${expanded(words)}`.split(/&&|;|\|/).map((each) =>
-    each.trim().replace(
-      /^((\w+=\S*|npx|bunx|cross-env|c8|nyc|(pnpm|yarn)( exec)?|(sh|bash) -c|-\S*) +)*(node \S*node_modules\/(\.bin\/)?)?/,
-      "",
-    )
-  );
-  const starts = (command: RegExp, text: string): boolean => {
-    const match = command.exec(text);
-    return match?.index === 0 && !/^[\w.-]/.test(text.slice(match[0].length)) && !/ --(version|help)\b/.test(text);
-  };
-  // Deno's setup can leave no sign unless it may write.
-  const runs = commands.filter((text) => !text.startsWith("deno ") || / (-A|--allow-all)( |$)/.test(text));
-  return RECIPES.find((recipe) => runs.some((text) => starts(recipe.command, text)))?.name;
+export function runnerOf(commandLine: string[]): string | undefined {
+  for (const words of commandsBehind(commandLine.map((text) => ({ text, start: 0, end: 0 })))) {
+    const runner = runnerIn(words)?.runner;
+    // Deno's setup can leave no sign unless it may write.
+    const canLeaveSign = runner !== DENO || words.some(({ text }) => text === "-A" || text === "--allow-all");
+    if (runner && canLeaveSign) return runner.name;
+  }
+  return undefined;
 }
 
 /** What the config asks for that only a setup inside the runner can give. */

@@ -65,7 +65,7 @@ function startsWith(line: string, { command }: InitRecipe): boolean {
 }
 
 /** The runner that a command starts, and the place of its name among the words. */
-function runnerIn(words: readonly Word[]): { runner: InitRecipe; at: number } | undefined {
+export function runnerIn(words: readonly Word[]): { runner: InitRecipe; at: number } | undefined {
   let isLaunched = true;
   for (const [at, word] of words.entries()) {
     if (assignmentIn(word)) continue;
