@@ -71,6 +71,7 @@ const COMMON_JS: Bundle[] = [
     runtime: "node",
     options: { external: ["./core.cjs", "./guards.cjs", "./leaks.cjs", "./temp_dirs.cjs"] },
   },
+  { entry: "npm/in_sandbox.ts", file: "cjs/in_sandbox.cjs", runtime: "node", options: { external: ["./replay.cjs"] } },
   { entry: "src/runners/parts/guards.ts", file: "cjs/guards.cjs", runtime: "node" },
   { entry: "src/runners/parts/leaks.ts", file: "cjs/leaks.cjs", runtime: "node" },
   { entry: "src/runners/parts/temp_dirs.ts", file: "cjs/temp_dirs.cjs", runtime: "node" },

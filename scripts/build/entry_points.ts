@@ -30,7 +30,14 @@ const MAY_REPLAY = '!("Bun" in globalThis || "Deno" in globalThis) &&\n' +
   "  (process.env.TESTENV_STATE !== undefined || process.env.JEST_WORKER_ID !== undefined)";
 
 const SETUP_CJS = `"use strict";
-const setup = ${MAY_REPLAY} ? ${REPLAY} : ${CORE};
+const mayReplay = ${MAY_REPLAY};
+
+function load() {
+  if (!mayReplay) return ${CORE};
+  return process.env.JEST_WORKER_ID === undefined ? ${REPLAY} : require("./cjs/in_sandbox.cjs").requireReplay();
+}
+
+const setup = load();
 exports.mochaHooks = setup.run(typeof __filename === "string" ? __filename : undefined);
 `;
 

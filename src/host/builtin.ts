@@ -14,8 +14,11 @@ export function syncExports(): void {
   }
 }
 
+let outsideSandbox: NodeJS.Process | undefined;
+
 /** The real `process`. Jest gives its sandbox a copy, in a realm that is not Node's own. */
 export function realProcess(): NodeJS.Process {
   if (!process.getBuiltinModule || process.getBuiltinModule instanceof globalThis.Function) return process;
-  return builtin("node:vm").runInThisContext("process");
+  outsideSandbox ??= builtin("node:vm").runInThisContext("process") as NodeJS.Process;
+  return outsideSandbox;
 }

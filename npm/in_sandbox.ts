@@ -1,0 +1,39 @@
+// Jest compiles a setup file again for each test file, which costs several times what the setup itself does. So the
+// replay is compiled once for each worker, outside any sandbox, as a function that takes a sandbox's globals.
+// deno-lint-ignore-file no-process-global -- an import would be resolved again for every test file
+import { realProcess } from "../src/host/builtin.ts";
+
+declare const require: (path: string) => object;
+declare const __filename: string;
+
+const OWN_NAME = "in_sandbox.cjs";
+
+type Body = (...values: unknown[]) => void;
+
+/** The globals that a sandbox has its own of, as far as a test can tell which one the setup has used. */
+const GLOBALS = ["process", "console", "Object", "Array", "Error", "Promise", "Map", "Set"];
+
+/** The function holds nothing of a sandbox between calls, so `jest --detectLeaks` finds nothing in it. */
+function compileOnce(file: string): Body {
+  const real = realProcess();
+  const key = Symbol.for(`testenv.compiled ${file}`);
+  if (!(key in real)) {
+    const code = real.getBuiltinModule("node:fs").readFileSync(file, "utf8");
+    const parameters = ["module", "require", "__filename", "globalThis", ...GLOBALS].join(", ");
+    const source = `(function (${parameters}) {${code}\n})`;
+    const value: Body = real.getBuiltinModule("node:vm").runInThisContext(source, { filename: file });
+    Object.defineProperty(real, key, { value });
+  }
+  return Reflect.get(real, key);
+}
+
+/** Gives what `require("./replay.cjs")` would. Outside a sandbox, or in a user's bundle, that is all it does. */
+export function requireReplay(): object {
+  const isUnbundled = typeof __filename === "string" && __filename.endsWith(OWN_NAME);
+  if (!isUnbundled || realProcess() === process) return require("./replay.cjs");
+  const file = `${__filename.slice(0, -OWN_NAME.length)}replay.cjs`;
+  const module = { exports: {} };
+  const globals = GLOBALS.map((name) => Reflect.get(globalThis, name));
+  compileOnce(file)(module, require, file, globalThis, ...globals);
+  return module.exports;
+}
