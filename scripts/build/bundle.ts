@@ -11,6 +11,8 @@ export interface Bundle {
   readonly file: string;
   /** With this, the code for the other runtimes is left out. */
   readonly runtime?: Runtime;
+  /** Its top-level functions lose their names too, which makes it smaller. */
+  readonly hasShortNames?: boolean;
   readonly options?: Pick<BuildOptions, "banner" | "define" | "external" | "mangleProps" | "plugins">;
 }
 
@@ -42,7 +44,12 @@ async function shortenLocalNames(code: string): Promise<string> {
   return shortened;
 }
 
-export async function writeBundle({ entry, file, runtime, options = {} }: Bundle): Promise<void> {
+async function shortenAllNames(code: string, format: "esm" | "cjs"): Promise<string> {
+  const result = await transform(code, { ...COMPACT, format, minifyIdentifiers: true, lineLimit: 80 });
+  return result.code;
+}
+
+export async function writeBundle({ entry, file, runtime, hasShortNames, options = {} }: Bundle): Promise<void> {
   const format = file.endsWith(".mjs") ? "esm" : "cjs";
   const { outputFiles } = await build({
     ...COMPACT,
@@ -56,7 +63,8 @@ export async function writeBundle({ entry, file, runtime, options = {} }: Bundle
     define: { ...options.define, ...format === "cjs" ? { "import.meta.require": "require" } : {} },
     plugins: [...options.plugins ?? [], ...runtime ? [fixedRuntime(runtime)] : []],
   });
-  const code = await shortenLocalNames(await dropUnreachable(outputFiles[0].text));
+  const reachable = await dropUnreachable(outputFiles[0].text);
+  const code = hasShortNames ? await shortenAllNames(reachable, format) : await shortenLocalNames(reachable);
   // This line tells Bun that there is nothing to transpile.
   writeFile(path.join(dist, file), format === "esm" ? `// @bun\n${code}` : code);
 }

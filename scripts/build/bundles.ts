@@ -48,7 +48,12 @@ const ES_MODULES: Bundle[] = [
     },
   },
   { entry: "src/base/error.ts", file: "esm/error.mjs" },
-  { entry: "src/settings/mod.ts", file: "settings.mjs", options: { plugins: [errorsFrom("./esm/error.mjs")] } },
+  {
+    entry: "src/settings/mod.ts",
+    file: "settings.mjs",
+    hasShortNames: true,
+    options: { plugins: [errorsFrom("./esm/error.mjs")] },
+  },
   { entry: "npm/settings_portable.ts", file: "settings.portable.mjs", options: { mangleProps: PRIVATE_PROPERTIES } },
   // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
   { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno" },
@@ -63,8 +68,8 @@ const COMMON_JS: Bundle[] = [
     file: "cjs/core.cjs",
     options: coreOptions('require("node:url").pathToFileURL(__dirname).href', '"use strict";'),
   },
-  { entry: "src/settings/mod.ts", file: "settings.cjs" },
-  { entry: "npm/bin.ts", file: "bin.cjs", options: { plugins: [coreFromEntryPoints] } },
+  { entry: "src/settings/mod.ts", file: "settings.cjs", hasShortNames: true },
+  { entry: "npm/bin.ts", file: "bin.cjs", hasShortNames: true, options: { plugins: [coreFromEntryPoints] } },
   {
     entry: "npm/replay.ts",
     file: "cjs/replay.cjs",

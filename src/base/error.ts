@@ -42,6 +42,8 @@ export function locate(message: string, origin?: Origin): string {
  * ```
  */
 export class TestEnvError extends Error {
+  /** The name that a printed error starts with, also where a bundler has renamed the class. */
+  static override readonly name: string = "TestEnvError";
   /** Always `"TestEnvError"`. */
   override readonly name = "TestEnvError";
   /** Where the mistake is, when it is in one place. */

@@ -3,7 +3,6 @@ import { hasOpenKeys, type Layout, namesOf, startsWith, stemsOf, takesEveryVaria
 import type { Variable } from "./found.ts";
 import { isObject, isThenable } from "./kinds.ts";
 import type { Data } from "./plain_data.ts";
-import type { Platform } from "./platform.ts";
 import { cannotLoad } from "./refusals.ts";
 import type { SettingsOptions } from "./types.ts";
 
@@ -48,8 +47,8 @@ export function exactNames({ fields, options: { fileSuffix = "" } }: Layout): st
   return [...new Set(fields.flatMap(namesOf).flatMap((name) => [name, name + fileSuffix]))];
 }
 
-/** Makes the function that looks at the environment for these fields. */
-export function watchEnvironment(platform: Platform, layout: Layout): () => Look {
+/** Makes the function that looks at the environment for these fields. `realEnv` is the platform's `env`. */
+export function watchEnvironment(realEnv: (layout: Layout) => () => Values, layout: Layout): () => Look {
   const { shape, fields, naming, options } = layout;
   const exact = exactNames(layout);
   const keys = new Set(exact.map(naming.key));
@@ -66,7 +65,7 @@ export function watchEnvironment(platform: Platform, layout: Layout): () => Look
   const isWanted = (name: string): boolean => isDeclared(name) || (takesAll && startsWith(name, naming.prefix, naming));
 
   return () => {
-    const values = options.env ? () => valuesOf(options.env!) : platform.env(layout);
+    const values = options.env ? () => valuesOf(options.env!) : realEnv(layout);
     const env = values();
     const asked = new Map<string, unknown>();
     let allNames = needsSearch ? env.names() : undefined;

@@ -51,7 +51,7 @@ function readOwnSource(
 export function openSources(platform: Platform, layout: Layout): () => Reading {
   const { shape, fields, options: { args: words = [], sources = [], keepEmpty = false } } = layout;
   const how = { keepEmpty, fromJson: platform.fromJson };
-  const lookAtEnvironment = watchEnvironment(platform, layout);
+  const lookAtEnvironment = watchEnvironment(platform.env, layout);
 
   return () => {
     const found = nothingFound();
