@@ -1,5 +1,5 @@
-// Jest compiles a setup file again for each test file, which costs several times what the setup itself does. So the
-// replay is compiled once for each worker, outside any sandbox, as a function that takes a sandbox's globals.
+// Jest compiles a setup file again for each test file, which costs several times what the setup itself does. So each
+// of its bundles is compiled once for each worker, outside any sandbox, as a function that takes a sandbox's globals.
 // deno-lint-ignore-file no-process-global -- an import would be resolved again for every test file
 import { realProcess } from "../src/host/builtin.ts";
 
@@ -19,7 +19,7 @@ function compileOnce(file: string): Body {
   const key = Symbol.for(`testenv.compiled ${file}`);
   if (!(key in real)) {
     const code = real.getBuiltinModule("node:fs").readFileSync(file, "utf8");
-    const parameters = ["module", "require", "__filename", "globalThis", ...GLOBALS].join(", ");
+    const parameters = ["module", "require", "__filename", "__dirname", "globalThis", ...GLOBALS].join(", ");
     const source = `(function (${parameters}) {${code}\n})`;
     const value: Body = real.getBuiltinModule("node:vm").runInThisContext(source, { filename: file });
     Object.defineProperty(real, key, { value });
@@ -27,13 +27,28 @@ function compileOnce(file: string): Body {
   return Reflect.get(real, key);
 }
 
+/** Makes a `require` for this sandbox that loads the bundles in `folder` through `compileOnce`. */
+function requireFrom(folder: string): typeof require {
+  const loaded = new Map<string, object>();
+  const globals = GLOBALS.map((name) => Reflect.get(globalThis, name));
+
+  function requireBundle(path: string): object {
+    if (!path.startsWith("./")) return require(path);
+    if (!loaded.has(path)) {
+      const file = folder + path.slice("./".length);
+      const module = { exports: {} };
+      compileOnce(file)(module, requireBundle, file, folder, globalThis, ...globals);
+      loaded.set(path, module.exports);
+    }
+    return loaded.get(path)!;
+  }
+  return requireBundle;
+}
+
 /** Gives what `require("./replay.cjs")` would. Outside a sandbox, or in a user's bundle, that is all it does. */
 export function requireReplay(): object {
   const isUnbundled = typeof __filename === "string" && __filename.endsWith(OWN_NAME);
   if (!isUnbundled || realProcess() === process) return require("./replay.cjs");
-  const file = `${__filename.slice(0, -OWN_NAME.length)}replay.cjs`;
-  const module = { exports: {} };
-  const globals = GLOBALS.map((name) => Reflect.get(globalThis, name));
-  compileOnce(file)(module, require, file, globalThis, ...globals);
-  return module.exports;
+  const requireBundle = requireFrom(__filename.slice(0, -OWN_NAME.length));
+  return requireBundle("./replay.cjs");
 }

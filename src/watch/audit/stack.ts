@@ -1,3 +1,4 @@
+import { builtin } from "../../host/builtin.ts";
 import { IS_NODE } from "../../host/runtime.ts";
 
 export interface Frame {
@@ -14,10 +15,18 @@ const MOST_FRAMES = 80;
 /** The project's frames that have been through the runner's source maps. */
 const mapped = new Map<string, string>();
 
+let outsideSandbox: ErrorConstructor | undefined;
+
+/** A runner adds its source maps to the sandbox's class, or to the one outside, which then formats for both. */
+function classWithSourceMaps(): ErrorConstructor {
+  if (!IS_NODE || "prepareStackTrace" in Error) return Error;
+  outsideSandbox ??= builtin("node:vm").runInThisContext("Error") as ErrorConstructor;
+  return outsideSandbox;
+}
+
 /** Patches `Error.prepareStackTrace` while one stack is taken. It gives the lines, from this function's own. */
 function* stackLines(): Generator<string, void> {
-  // A runner adds its source maps to the sandbox's class, or to the one outside, where the npm package's setup runs.
-  const Thrown = "prepareStackTrace" in globalThis.Error ? globalThis.Error : Error;
+  const Thrown = classWithSourceMaps();
   const { stackTraceLimit, prepareStackTrace: format } = Thrown;
   // Those maps are slow, so only the project's frames go through them, once each.
   const isByFrame = typeof format === "function" && IS_NODE;
