@@ -25,21 +25,12 @@ const S3_OPTIONS = {
   bucket: "BUCKET",
 };
 
-/** The option of an S3 client that a variable stands for, as the end of its name. */
-function s3EndingOf(name: string): string | undefined {
-  if (name.startsWith("S3_")) return name.slice("S3_".length);
-  return name.startsWith("AWS_") ? name.slice("AWS_".length) : undefined;
-}
-
-function isS3Variable(name: string): boolean {
-  const ending = s3EndingOf(name);
-  return ending !== undefined && Object.values(S3_OPTIONS).includes(ending);
-}
-
-export function isS3Credential(name: string): boolean {
-  const ending = s3EndingOf(name);
-  return ending === S3_OPTIONS.accessKeyId || ending === S3_OPTIONS.secretAccessKey;
-}
+export const S3_CREDENTIALS: readonly string[] = [
+  "S3_ACCESS_KEY_ID",
+  "S3_SECRET_ACCESS_KEY",
+  "AWS_ACCESS_KEY_ID",
+  "AWS_SECRET_ACCESS_KEY",
+];
 
 /** Gives the client that `create` makes, or else one that fails at its first use, and not now. */
 function clientOrRefusal(title: string, create: () => object | undefined): object {
@@ -70,8 +61,8 @@ function patchRedis(): void {
   });
 }
 
-/** Patches `Bun.s3`. `changed` are the variables that differ from those at the start. */
-function patchS3(changed: readonly string[]): void {
+/** Patches `Bun.s3`. `changedEndings` are those of the options whose variables differ from those at the start. */
+function patchS3(changedEndings: readonly string[]): void {
   const { S3Client } = Bun;
   if (!S3Client) return;
   Bun.s3 = clientOrRefusal("Bun.s3", () => {
@@ -80,7 +71,7 @@ function patchS3(changed: readonly string[]): void {
       const value = process.env[`S3_${ending}`] || process.env[`AWS_${ending}`];
       if (value) options[option] = value;
       // For an option that it is not given, a client goes back to the value from the start.
-      else if (changed.includes(`S3_${ending}`) || changed.includes(`AWS_${ending}`)) return undefined;
+      else if (changedEndings.includes(ending)) return undefined;
     }
     return new S3Client(options);
   });
@@ -92,9 +83,16 @@ function patchWhich(): void {
   Bun.which = (command, options) => which(command, { PATH: process.env.PATH ?? "", ...options });
 }
 
-/** To be called once the variables in `changed` have their new values. */
-export function makeClientsFollow(changed: readonly string[]): void {
-  if (changed.some((name) => REDIS_VARIABLES.includes(name))) patchRedis();
-  if (changed.some(isS3Variable)) patchS3(changed);
-  if (changed.includes("PATH")) patchWhich();
+/** To be called before the config is written. It gives the function to call afterwards, which makes the clients follow. */
+export function prepareClients(isChanged: (name: string) => boolean): () => void {
+  const changesRedis = REDIS_VARIABLES.some(isChanged);
+  const s3Endings = Object.values(S3_OPTIONS).filter((ending) =>
+    isChanged(`S3_${ending}`) || isChanged(`AWS_${ending}`)
+  );
+  const changesPath = isChanged("PATH");
+  return () => {
+    if (changesRedis) patchRedis();
+    if (s3Endings.length > 0) patchS3(s3Endings);
+    if (changesPath) patchWhich();
+  };
 }

@@ -4,7 +4,7 @@ import { type AppliedState, guardsAgainstLeaks } from "../apply/state.ts";
 import { writeWithState } from "../apply/stored_state.ts";
 import type { Plan } from "../apply/types.ts";
 import { writtenBySetup } from "../host/autoload.ts";
-import { makeClientsFollow } from "../host/bun_clients.ts";
+import { prepareClients } from "../host/bun_clients.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { type Changes, type Host, write } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
@@ -65,15 +65,14 @@ function makeTempDirs({ run, workerId }: RunnerContext, state: AppliedState, par
 }
 
 function writeUnderBun(host: Host, changes: Changes): void {
-  const written = writtenBySetup();
-  const changed: string[] = [];
-  for (const [name, value] of changes) {
-    written.add(name);
-    if (!name.startsWith("TESTENV_") && value !== host.env.get(name)) changed.push(name);
-  }
-  if (changed.length > 0) patchBunSpawn("testenv's variables");
+  const isChanged = (name: string): boolean => changes.has(name) && changes.get(name) !== host.env.get(name);
+  const names = [...changes.keys()];
+  if (names.some((name) => !name.startsWith("TESTENV_") && isChanged(name))) patchBunSpawn("testenv's variables");
+  const makeClientsFollow = prepareClients(isChanged);
   writeWithState(host, changes);
-  makeClientsFollow(changed);
+  makeClientsFollow();
+  const written = writtenBySetup();
+  for (const name of names) written.add(name);
 }
 
 export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {

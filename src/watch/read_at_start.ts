@@ -1,7 +1,7 @@
 // A runtime reads some variables only as it starts, and a thread cannot set others for itself.
 import type { Rules } from "../apply/state.ts";
 import { builtin } from "../host/builtin.ts";
-import { isS3Credential } from "../host/bun_clients.ts";
+import { S3_CREDENTIALS } from "../host/bun_clients.ts";
 import { type Changes, type Host, peek } from "../host/host.ts";
 import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 
@@ -31,8 +31,8 @@ function readAtStart(host: Host): string[] {
 }
 
 /** What the runtime's own clients keep from the start. It is worth a warning only if there was a value to keep. */
-function readByClients({ env }: Host, changes: Changes): string[] {
-  if (IS_BUN) return [...changes.keys()].filter((name) => isS3Credential(name) && env.get(name));
+function readByClients({ env }: Host): string[] {
+  if (IS_BUN) return S3_CREDENTIALS.filter((name) => env.get(name));
   const usesProxy = !IS_DENO && env.get("NODE_USE_ENV_PROXY") === "1";
   return usesProxy ? PROXY_VARIABLES : [];
 }
@@ -75,7 +75,7 @@ function makesDifference(host: Host, name: string): boolean {
 
 /** The names among `changes` that come too late for this process, before they are written. */
 export function lateAmong(host: Host, changes: Changes): string[] {
-  const names = [...readAtStart(host), ...readByClients(host, changes)];
+  const names = readAtStart(host).concat(readByClients(host));
   return names.filter((name) => changes.has(name) && changes.get(name) !== host.env.get(name));
 }
 
@@ -89,7 +89,7 @@ export function lateNames(host: Host): string[] {
 export function recordLateNames(host: Host, changes: Changes, { unsets }: Rules): Changes {
   // That `inherit` dropped what the machine needed to start is no reason to say so in every run.
   const isAskedFor = (name: string): boolean =>
-    changes.get(name) !== undefined || name === "TZ" || unsets.includes(name) || isS3Credential(name);
+    changes.get(name) !== undefined || name === "TZ" || unsets.includes(name) || S3_CREDENTIALS.includes(name);
   const late = lateAmong(host, changes).filter(isAskedFor);
   if (late.length === 0) return changes;
   const all = new Set([...lateNames(host), ...late]);
@@ -99,7 +99,7 @@ export function recordLateNames(host: Host, changes: Changes, { unsets }: Rules)
 /** Once they are written, gives a warning for each of the `late` names whose value has had no effect. */
 export function lateWarnings(host: Host, late: string[], wayOut: string): string[] {
   return late.filter((name) => makesDifference(host, name)).map((name) => {
-    if (isS3Credential(name)) {
+    if (S3_CREDENTIALS.includes(name)) {
       return `new Bun.S3Client() and s3:// addresses still have the ${name} that Bun started with. ${wayOut}`;
     }
     const cause = host.isThread && (name === "TZ" || name === "HOME")
