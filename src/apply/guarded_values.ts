@@ -3,14 +3,21 @@ import { NameSet } from "../base/name_set.ts";
 import type { Guard } from "../config/types.ts";
 import { type Changes, type Environment, type Host, nameKey, withChanges } from "../host/host.ts";
 
-function namesThatFit(host: Host, guard: Guard, env: Pick<Environment, "names">): string[] {
-  if (!guard.name.includes("*")) return [guard.name];
-  const covered = new NameSet(nameKey(host.platform), [guard.name]);
-  return env.names().filter((name) => covered.has(name)).sort();
-}
-
-export function guardedNames(host: Host, guards: readonly Guard[]): string[] {
-  return guards.flatMap((guard) => namesThatFit(host, guard, host.env));
+/** The names that the guards spell out, and those in `env` that their patterns cover. */
+export function guardedNames(
+  host: Host,
+  guards: readonly Guard[],
+  env: Pick<Environment, "names"> = host.env,
+): string[] {
+  const names: string[] = [];
+  const patterns: string[] = [];
+  for (const { name } of guards) {
+    if (name.includes("*")) patterns.push(name);
+    else names.push(name);
+  }
+  if (patterns.length === 0) return names;
+  const covered = new NameSet(nameKey(host.platform), patterns);
+  return names.concat(env.names().filter((name) => covered.has(name)).sort());
 }
 
 /**
@@ -19,10 +26,12 @@ export function guardedNames(host: Host, guards: readonly Guard[]): string[] {
  */
 export function guardedValues(host: Host, guards: readonly Guard[], changes?: Changes): string {
   const env = changes ? withChanges(host, changes) : host.env;
-  const names = guards.flatMap((guard) => namesThatFit(host, guard, env));
+  const names = guardedNames(host, guards, env);
   if (guards.some(({ kind }) => kind === "hosts")) {
     names.push(...HOST_VARIABLES.filter((name) => host.env.allows(name)));
   }
+  let text = "";
   // No name or value can hold a NUL.
-  return names.map((name) => `${name}=${env.get(name) ?? ""}`).join("\0");
+  for (const name of names) text += `${name}=${env.get(name) ?? ""}\0`;
+  return text;
 }

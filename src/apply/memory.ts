@@ -41,7 +41,10 @@ export function recall(host: Host, context: RunnerContext): Plan | undefined {
   }
 
   const found = plans.find(serves);
-  return found && { state: found.state, changes: new Map(found.changes.map(({ name, value }) => [name, value])) };
+  if (!found) return undefined;
+  const changes = new Map<string, string | undefined>();
+  for (const { name, value } of found.changes) changes.set(name, value);
+  return { state: found.state, changes };
 }
 
 /** To be called before the plan is written. */

@@ -58,37 +58,47 @@ export function recordStreams({ variables, files }: Load): SpentStream[] {
   });
 }
 
-/** The variables that the load changed, each with its original or the fact that this is withheld. */
-function recordOriginals({ variables }: Load, undone: Undone, present: Inherited): AppliedVariable[] {
-  const names = Array.from(variables.changed.values(), (step) => step.name);
+/** The variables that differ from what they were before any load. */
+function namesToRecord({ variables }: Load, undone: Undone): string[] {
+  const names: string[] = [];
+  for (const { name } of variables.changed.values()) {
+    if (name !== WORKER_ID_VARIABLE) names.push(name);
+  }
   // A variable that stays unset for want of its original is not back as it was.
   for (const [key, { name, isOriginalWithheld }] of undone.variables) {
     if (isOriginalWithheld && !variables.changed.has(key)) names.push(name);
   }
+  return names;
+}
 
+/** The values that the variables had before any load, and the names of those that the state must not hold. */
+function sortOutOriginals(
+  names: string[],
+  { variables }: Load,
+  undone: Undone,
+  present: Inherited,
+): { originals: Map<string, string>; withheld: Set<string> } {
   const originals = new Map<string, string>();
+  const withheldEarlier: string[] = [];
   for (const name of names) {
     const earlier = undone.variables.get(variables.key(name));
     const original = earlier ? earlier.original : present.get(name)?.text;
     if (original !== undefined) originals.set(name, original);
+    if (earlier?.isOriginalWithheld) withheldEarlier.push(name);
   }
-  const withheld = namesToWithhold(originals, variables);
+  return { originals, withheld: new Set([...namesToWithhold(originals, variables), ...withheldEarlier]) };
+}
 
-  return names.filter((name) => name !== WORKER_ID_VARIABLE).map((name) => {
-    const earlier = undone.variables.get(variables.key(name));
-    const value = variables.changed.get(variables.key(name))?.value;
-    const isWithheld = withheld.has(name) || earlier?.isOriginalWithheld;
-    // What is undefined is left out of the JSON.
-    return {
-      name,
-      checksum: checksum(value?.text),
-      hasSecret: value?.secret ? true : undefined,
-      workerIdAt: value?.workerIdAt?.length ? value.workerIdAt : undefined,
-      original: isWithheld ? undefined : originals.get(name),
-      isOriginalWithheld: isWithheld ? true : undefined,
-      isOverridden: earlier?.status === "overridden" ? true : undefined,
-    };
-  });
+/** The keys of the variables whose values this load has used, and a later one cannot have. */
+function keysThatAreGone({ variables, files }: Load, withheld: Set<string>, recorder: InputRecorder): Set<string> {
+  const { key } = variables;
+  const readKeys = new Set([...recorder.names].map(key));
+  const gone = new Set([...withheld].map(key).filter((each) => readKeys.has(each)));
+  for (const { kind, steps } of files.loaded) {
+    if (kind !== "stream") continue;
+    for (const { name } of steps) gone.add(key(name));
+  }
+  return gone;
 }
 
 /** `present` is the environment as it is now, and `recorder` has seen the load. */
@@ -98,23 +108,30 @@ export function recordVariables(
   present: Inherited,
   recorder: InputRecorder,
 ): AppliedVariable[] {
-  const { key } = load.variables;
-  const recorded = recordOriginals(load, undone, present);
+  const names = namesToRecord(load, undone);
+  const { originals, withheld } = sortOutOriginals(names, load, undone, present);
+  const gone = keysThatAreGone(load, withheld, recorder);
+  const unrebuildable = findUnrebuildable(load, gone);
 
-  const readKeys = new Set(Array.from(recorder.names, key));
-  const withheldAndRead = recorded.filter(({ name, isOriginalWithheld }) =>
-    isOriginalWithheld && readKeys.has(key(name))
-  );
-  const piped = load.files.loaded.filter((file) => file.kind === "stream").flatMap((file) => file.steps);
-  const gone = new Set([...withheldAndRead, ...piped].map(({ name }) => key(name)));
-  const found = findUnrebuildable(load, gone);
-
-  return recorded.map((variable) => {
+  return names.map((name) => {
+    const key = load.variables.key(name);
+    const earlier = undone.variables.get(key);
+    const step = load.variables.changed.get(key);
+    const value = step?.value;
     // What this load kept, it did not look into.
-    const kept = undone.isSameConfig ? undone.variables.get(key(variable.name))?.unrebuildable : undefined;
-    const step = load.variables.changed.get(key(variable.name));
-    const setAt = step?.value && formatOrigin(originToRecord(load, step, gone));
-    return { ...variable, setAt, unrebuildable: kept ?? found.get(key(variable.name)) };
+    const kept = undone.isSameConfig ? earlier?.unrebuildable : undefined;
+    // What is undefined is left out of the JSON.
+    return {
+      name,
+      checksum: checksum(value?.text),
+      setAt: value && formatOrigin(originToRecord(load, step, gone)),
+      hasSecret: value?.secret ? true : undefined,
+      workerIdAt: value?.workerIdAt?.length ? value.workerIdAt : undefined,
+      original: withheld.has(name) ? undefined : originals.get(name),
+      isOriginalWithheld: withheld.has(name) ? true : undefined,
+      isOverridden: earlier?.status === "overridden" ? true : undefined,
+      unrebuildable: kept ?? unrebuildable.get(key),
+    };
   });
 }
 
@@ -140,12 +157,16 @@ export function recordInputs(
   const { variables, files, changes, reader: { host } } = load;
   const { key } = variables;
   const env = withChanges(host, changes);
-  const changedKeys = new Set(recorded.map(({ name }) => key(name)));
+  const changedKeys = new Set<string>();
+  const withheldKeys = new Set<string>();
+  for (const { name, isOriginalWithheld } of recorded) {
+    changedKeys.add(key(name));
+    if (isOriginalWithheld) withheldKeys.add(key(name));
+  }
   // The values that this load kept still rest on what the earlier load of the same config read.
   const readEarlier = earlier?.inputs.variables.map(({ name }) => name) ?? [];
   const read = [...new Set([...recorder.names, ...readEarlier, RUN_ID])].filter((name) => !changedKeys.has(key(name)));
 
-  const withheldKeys = new Set(recorded.filter((each) => each.isOriginalWithheld).map(({ name }) => key(name)));
   const givesValueAway = (file: LoadedFile): boolean =>
     file.isSecretPath || file.pathReads.some((name) => withheldKeys.has(key(name)));
   const stamps = new Map(recorder.stamps);
@@ -153,7 +174,7 @@ export function recordInputs(
 
   return {
     variables: read.map((name) => ({ name, checksum: checksum(env.get(name)) })),
-    files: Array.from(stamps, ([path, stamp]) => ({ path, stamp })),
+    files: [...stamps].map(([path, stamp]) => ({ path, stamp })),
     guardedValues: checksum(guardedValues(host, variables.guards, changes)),
     serves: whomItServes(load),
   };

@@ -24,6 +24,7 @@ function addTo<T>(groups: Map<string, Set<T>>, key: string, item: T): void {
 
 /** A file's name may have been built from a value that is withheld. Then it is recorded with its placeholders. */
 export function originToRecord({ files, variables, reader }: Load, step: Step, gone: ReadonlySet<string>): Origin {
+  if (gone.size === 0) return step.origin;
   const revealing = files.loaded.filter(({ pathReads }) => pathReads.some((name) => gone.has(variables.key(name))));
   const file = revealing.find(({ steps }) => steps.includes(step));
   return file ? { ...step.origin, file: reader.nameOf(file.source) } : step.origin;
