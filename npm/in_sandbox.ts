@@ -1,7 +1,8 @@
 // Jest compiles a setup file again for each test file, which costs several times what the setup itself does. So each
 // of its bundles is compiled once for each worker, outside any sandbox, as a function that takes a sandbox's globals.
 // deno-lint-ignore-file no-process-global -- an import would be resolved again for every test file
-import { realProcess } from "../src/host/builtin.ts";
+import { outsideSandbox, realProcess } from "../src/host/builtin.ts";
+import { keptByWorker } from "../src/host/worker_memory.ts";
 
 declare const require: (path: string) => object;
 declare const __filename: string;
@@ -15,16 +16,11 @@ const GLOBALS = ["process", "console", "Object", "Array", "Error", "Promise", "M
 
 /** The function holds nothing of a sandbox between calls, so `jest --detectLeaks` finds nothing in it. */
 function compileOnce(file: string): Body {
-  const real = realProcess();
-  const key = Symbol.for(`testenv.compiled ${file}`);
-  if (!(key in real)) {
-    const code = real.getBuiltinModule("node:fs").readFileSync(file, "utf8");
+  return keptByWorker(`compiled ${file}`, () => {
+    const code = realProcess().getBuiltinModule("node:fs").readFileSync(file, "utf8");
     const parameters = ["module", "require", "__filename", "__dirname", "globalThis", ...GLOBALS].join(", ");
-    const source = `(function (${parameters}) {${code}\n})`;
-    const value: Body = real.getBuiltinModule("node:vm").runInThisContext(source, { filename: file });
-    Object.defineProperty(real, key, { value });
-  }
-  return Reflect.get(real, key);
+    return outsideSandbox<Body>(`(function (${parameters}) {${code}\n})`, file);
+  });
 }
 
 /** Makes a `require` for this sandbox that loads the bundles in `folder` through `compileOnce`. */

@@ -14,11 +14,16 @@ export function syncExports(): void {
   }
 }
 
-let outsideSandbox: NodeJS.Process | undefined;
+/** Evaluates an expression in Node's own realm, which is not that of Jest's sandbox. */
+export function outsideSandbox<T>(expression: string, filename?: string): T {
+  return builtin("node:vm").runInThisContext(expression, { filename });
+}
 
-/** The real `process`. Jest gives its sandbox a copy, in a realm that is not Node's own. */
+let real: NodeJS.Process | undefined;
+
+/** The real `process`. Jest gives its sandbox a copy. */
 export function realProcess(): NodeJS.Process {
   if (!process.getBuiltinModule || process.getBuiltinModule instanceof globalThis.Function) return process;
-  outsideSandbox ??= builtin("node:vm").runInThisContext("process") as NodeJS.Process;
-  return outsideSandbox;
+  real ??= outsideSandbox<NodeJS.Process>("process");
+  return real;
 }

@@ -1,20 +1,22 @@
 // What a worker keeps from one test file to the next, when each file runs in a sandbox.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { builtin, realProcess } from "./builtin.ts";
+import { outsideSandbox, realProcess } from "./builtin.ts";
 import type { Environment } from "./host.ts";
 
 /**
- * A map that lasts as long as the worker. It is made outside the sandbox and holds only text, since any object of the
- * sandbox would keep all of that in memory, and fail `jest --detectLeaks`.
+ * Gives what `create` made at the worker's first call. That must not be of the sandbox or hold anything of it, since it
+ * would keep the whole sandbox in memory, and fail `jest --detectLeaks`.
  */
-export function workerMap(name: string): Map<string, string | undefined> {
+export function keptByWorker<T>(name: string, create: () => T): T {
   const real = realProcess();
   const key = Symbol.for(`testenv.${name}`);
-  if (!(key in real)) {
-    const value = real === process ? new Map() : builtin("node:vm").runInThisContext("new Map()");
-    Object.defineProperty(real, key, { value });
-  }
+  if (!(key in real)) Object.defineProperty(real, key, { value: create() });
   return Reflect.get(real, key);
+}
+
+/** A map of texts that lasts as long as the worker. */
+export function workerMap(name: string): Map<string, string | undefined> {
+  return keptByWorker(name, () => realProcess() === process ? new Map() : outsideSandbox("new Map()"));
 }
 
 /** The values to write back before the worker's next test file. */

@@ -1,4 +1,4 @@
-import { builtin } from "../../host/builtin.ts";
+import { outsideSandbox } from "../../host/builtin.ts";
 import { IS_NODE } from "../../host/runtime.ts";
 
 export interface Frame {
@@ -15,13 +15,13 @@ const MOST_FRAMES = 80;
 /** The project's frames that have been through the runner's source maps. */
 const mapped = new Map<string, string>();
 
-let outsideSandbox: ErrorConstructor | undefined;
+let outerError: ErrorConstructor | undefined;
 
 /** A runner adds its source maps to the sandbox's class, or to the one outside, which then formats for both. */
 function classWithSourceMaps(): ErrorConstructor {
   if (!IS_NODE || "prepareStackTrace" in Error) return Error;
-  outsideSandbox ??= builtin("node:vm").runInThisContext("Error") as ErrorConstructor;
-  return outsideSandbox;
+  outerError ??= outsideSandbox<ErrorConstructor>("Error");
+  return outerError;
 }
 
 /** Patches `Error.prepareStackTrace` while one stack is taken. It gives the lines, from this function's own. */
@@ -37,7 +37,10 @@ function* stackLines(): Generator<string, void> {
   Thrown.stackTraceLimit = stackTraceLimit;
   if (isByFrame) Thrown.prepareStackTrace = format;
 
-  if (typeof stack === "string") return yield* stack.split("\n").slice(1);
+  if (typeof stack === "string") {
+    yield* stack.split("\n").slice(1);
+    return;
+  }
   for (const site of stack ?? []) {
     const line = `at ${site}`;
     const isProjects = !/node_modules|^node:/.test(site.getFileName() ?? "node:");
