@@ -23,26 +23,31 @@ function stampOnBun(path: string): string {
   return lastModified < 2 ** 50 ? `${Math.floor(lastModified)} ${size}` : "";
 }
 
-/** `Bun.env` is `process.env`, so Bun differs from Node mainly in loading `.env` files by itself. */
-function bunHost(): Host {
-  const host = { ...nodeHost(), stamp: stampOnBun };
+/** What Bun has loaded from `.env` files by itself. */
+function loadedByBun(host: Host): Map<string, Autoloaded> {
   // Before 1.3.3, Bun takes --no-env-file and goes on loading.
   const hasFlag = !/^1\.(2\.|3\.[0-2]$)/.test(process.versions.bun!);
   // With either flag, Bun loads nothing that the user did not ask for.
-  if (process.execArgv.some((flag) => (hasFlag && flag === "--no-env-file") || flag.startsWith("--env-file"))) {
-    return host;
-  }
+  const isOff = process.execArgv.some((flag) => (hasFlag && flag === "--no-env-file") || flag.startsWith("--env-file"));
+  if (isOff) return new Map();
+
   const emptyFile = host.platform === "win32" ? "NUL" : "/dev/null";
   const turnOff = hasFlag ? "--no-env-file or with env = false in bunfig.toml" : `--env-file=${emptyFile}`;
+  const nodeEnv = host.env.get("NODE_ENV");
+  // `bun test` loads the files for tests whatever NODE_ENV is, and a worker starts with what its parent loaded.
+  const modes = ["test", nodeEnv === "test" || nodeEnv === "production" ? nodeEnv : "development"];
+  const found = findAutoloaded(host, [host.cwd()], modes, bunMainPid(host));
+  return new Map(Array.from(found, ([name, loaded]) => [name, { ...loaded, turnOff }]));
+}
 
-  function find(): Map<string, Autoloaded> {
-    const nodeEnv = host.env.get("NODE_ENV");
-    // `bun test` loads the files for tests whatever NODE_ENV is, and a worker starts with what its parent loaded.
-    const modes = ["test", nodeEnv === "test" || nodeEnv === "production" ? nodeEnv : "development"];
-    const found = findAutoloaded(host, [host.cwd()], modes, bunMainPid(host));
-    return new Map(Array.from(found, ([name, loaded]) => [name, { ...loaded, turnOff }]));
-  }
-  return { ...host, autoloaded: () => sharedState("autoloaded", find) };
+/** `Bun.env` is `process.env`, so Bun differs from Node mainly in loading `.env` files by itself. */
+function bunHost(): Host {
+  const host: Host = {
+    ...nodeHost(),
+    stamp: stampOnBun,
+    autoloaded: () => sharedState("autoloaded", () => loadedByBun(host)),
+  };
+  return host;
 }
 
 function createHost(): Host {
