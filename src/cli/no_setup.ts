@@ -26,10 +26,10 @@ export function runnerOf(commandLine: string[]): string | undefined {
 /** What the config asks for that only a setup inside the runner can give. */
 export function needsSetup(rules: Rules): string[] {
   const { usesWorkerId, guards, tempDirs } = rules;
-  return [
-    usesWorkerId && "TESTENV_WORKER_ID",
-    guardsAgainstLeaks(rules) && "the leak guard",
-    guards.length > 0 && "the guards' check after each test file is imported",
-    tempDirs.length > 0 && "each worker's own temp_dir",
-  ].filter((each) => each !== false);
+  const needs: string[] = [];
+  if (usesWorkerId) needs.push("TESTENV_WORKER_ID");
+  if (guardsAgainstLeaks(rules)) needs.push("the leak guard");
+  if (guards.length > 0) needs.push("the guards' check after each test file is imported");
+  if (tempDirs.length > 0) needs.push("each worker's own temp_dir");
+  return needs;
 }

@@ -1,5 +1,5 @@
 import type { Action } from "@testenv/core";
-import { type ApiPlan, credentialsIn, isSecretByName, moveToWorker } from "@testenv/core/internal";
+import { type ApiPlan, credentialsIn, isSecretByName, moveToWorker, percentDecoded } from "@testenv/core/internal";
 
 /** Masking anything shorter would garble ordinary output. */
 export const SHORTEST_SECRET = 8;
@@ -8,14 +8,6 @@ type Shown = Pick<Action, "value" | "secret">;
 
 function isLongEnough(text: string): boolean {
   return text.length >= SHORTEST_SECRET;
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 export function linesOf(text: string): string[] {
@@ -27,7 +19,7 @@ export function secretsIn({ value, secret }: Shown): string[] {
   if (!value) return [];
   const parts = credentialsIn(value);
   if (!secret && parts.length === 0) return [];
-  const spellings = [...parts, ...parts.map(decoded)];
+  const spellings = [...parts, ...parts.map((part) => percentDecoded(part) ?? part)];
   return [value, ...spellings.filter(isLongEnough)];
 }
 

@@ -141,4 +141,6 @@ export function stillAutoloaded(host: Host): Map<string, Autoloaded> {
 }
 
 /** What a setup has written is no longer the runtime's own doing, whatever its value. */
-export const writtenBySetup = (): Set<string> => sharedState("written", () => new Set());
+export function writtenBySetup(): Set<string> {
+  return sharedState("written", () => new Set());
+}

@@ -1,8 +1,8 @@
 import { type Origin, TestEnvError } from "../base/error.ts";
 import { checkTotalSize, checkValueSize, MAX_VARIABLES, sizeOf } from "../base/limits.ts";
+import { NameSet } from "../base/name_set.ts";
 import { isSecretByName, looksSecret } from "../base/secret_names.ts";
 import { quote } from "../base/text.ts";
-import { NameSet } from "../base/name_set.ts";
 import type { Config, Entry, Guard } from "../config/types.ts";
 import type { Part, Reference } from "../formats/template.ts";
 import { expand, type Value } from "./expand.ts";

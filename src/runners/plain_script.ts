@@ -32,8 +32,7 @@ function mayBeUnknownWorker(host: Host): boolean {
 }
 
 function attach(session: Session): void {
-  const isNode = IS_NODE;
-  const stopWaiting = isNode ? whenTestsAreDeclared(() => attachToAnyFile(session)) : undefined;
+  const stopWaiting = IS_NODE ? whenTestsAreDeclared(() => attachToAnyFile(session)) : undefined;
   offerMochaHooks(session, stopWaiting);
 }
 

@@ -1,5 +1,5 @@
 // What the files of a project say. Every path is relative to the current folder.
-import { fieldAt, readJson, readToml, type Tree } from "@testenv/core/internal";
+import { fieldAt, readJson, readToml, REPOSITORY_MARKS, type Tree } from "@testenv/core/internal";
 import { fs, kindAt, path, textAt, upwardsFrom } from "../system.ts";
 
 export const PACKAGE = "@testenv/core";
@@ -61,7 +61,7 @@ export function dependsOn(name: string | undefined, folder = "."): boolean {
 /** The folders above one, as far as the repository goes. */
 export function foldersAbove(folder = "."): string[] {
   const folders = upwardsFrom(path.resolve(folder));
-  const isRoot = (each: string): boolean => [".git", ".hg", ".jj"].some((mark) => kindAt(path.join(each, mark)));
+  const isRoot = (each: string): boolean => REPOSITORY_MARKS.some((mark) => kindAt(path.join(each, mark)));
   const root = folders.findIndex(isRoot);
   const last = root < 0 ? folders.indexOf(process.cwd()) : root;
   return folders.slice(1, last + 1);

@@ -33,7 +33,7 @@ function isDatabase(name: string, value: string): boolean {
 
 function mayCopy(name: string, value: string): boolean {
   const isSecret = isSecretByName(name, value) || credentialsIn(value).length > 0 ||
-    value.split(/[^\w+-]/).some((part) => part.length >= 16 && looksRandom(part));
+    value.split(/[^\w+-]/).some(looksRandom);
   if (isSecret || MAY_BE_SECRET.test(name) || /[$`\p{Cc}]/u.test(value)) return false;
   const namesDatabase = isDatabase(name, value) || DATABASE_HOST.test(name);
   return !namesDatabase || isLocal(value);

@@ -104,7 +104,7 @@ export function secretFiles(secretsDir: string, reader: Reader): Variable[] {
 }
 
 /** For `fileSuffix`. No message has the path, since people put the secret itself in such a variable by mistake. */
-export function valueIn(written: string, reader: Reader): string {
+export function valueInFile(written: string, reader: Reader): string {
   const path = absolutePath(written, reader);
   reader.aliases.set(path, "<a file with a value>");
   try {

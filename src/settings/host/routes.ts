@@ -4,7 +4,7 @@ import type { Reader } from "../../formats/reader.ts";
 import type { Variable } from "../found.ts";
 import { cannotLoad } from "../refusals.ts";
 import type { Routes, VariableReading } from "../variables.ts";
-import { valueIn } from "./file_sources.ts";
+import { valueInFile } from "./file_sources.ts";
 import { guardedNamesAt, isNameOfField, namesAround, namesAt } from "./place_names.ts";
 import type { TestRun } from "./test_run.ts";
 
@@ -29,7 +29,7 @@ export function routesOn(reader: Reader, testRun: TestRun | undefined, { layout,
         const error = new TestEnvError(`is also set by ${rival.source}, and only one of the two may be`);
         throw Object.assign(error, { fix: " Unset one of them." });
       }
-      const text = valueIn(`${pointer.value()}`, reader);
+      const text = valueInFile(`${pointer.value()}`, reader);
       if (text === "" && !layout.options.keepEmpty) {
         reader.warn(`${pointer.source} names an empty file, so it counts as unset.`);
       }

@@ -29,11 +29,8 @@ const libraryOptions = (side: Side): Record<string, object> => ({
     overrideSchema({ valibotSchema, jsonSchema }: { valibotSchema: ValibotNode; jsonSchema: JsonSchema }) {
       const { type, async, literal } = valibotSchema;
       if (async) throw asynchronousSchema();
-      return typeof literal === "bigint"
-        ? { enum: [literal] }
-        : isBeyondJson(type)
-        ? { ...jsonSchema, type }
-        : undefined;
+      if (typeof literal === "bigint") return { enum: [literal] };
+      return isBeyondJson(type) ? { ...jsonSchema, type } : undefined;
     },
     overrideAction({ valibotAction: { type, async } }: { valibotAction: ValibotNode }) {
       if (async) throw asynchronousSchema();
