@@ -1,5 +1,4 @@
 // All of the core as one file, which the entry points take their exports from. Several files would start more slowly.
-export * from "../internal.ts";
 export * from "../mod.ts";
 export { withTestenv } from "../src/runners/jest/wrapper.ts";
 export { ALL_PARTS } from "../src/runners/parts/all.ts";

@@ -2,6 +2,7 @@
 import { ALL_PARTS } from "../src/runners/parts/all.ts";
 import { startSetup } from "../src/runners/start.ts";
 
+export * from "../internal.ts";
 export * from "./core.ts";
 
 export function run(entryPath?: string): object | undefined {

@@ -1,5 +1,5 @@
-// The setup for Node where an earlier one has run. It loads each further part only when it needs that part, so a replay
-// loads none. The build makes the files that it names. They are written out, so that a user's bundler can follow them.
+// The setup for Node where an earlier one has run. It loads each further part only when it needs that part. The
+// build makes the files that it names. They are written out, so that a user's bundler can follow them.
 // deno-lint-ignore-file no-process-global -- an import would be resolved again for every test file
 import { realProcess } from "../src/host/builtin.ts";
 import type { SetupParts } from "../src/runners/parts/types.ts";
@@ -18,6 +18,7 @@ function requireTempDirs(): ReturnType<SetupParts["tempDirs"]> {
 const parts: SetupParts = {
   loading: () => require<{ ALL_PARTS: SetupParts }>("./core.cjs").ALL_PARTS.loading(),
   audit: () => require<{ ALL_PARTS: SetupParts }>("./core.cjs").ALL_PARTS.audit(),
+  installedRunners: () => require("./installed_runners.cjs"),
   guards: () => require("./guards.cjs"),
   leaks: () => require("./leaks.cjs"),
   tempDirs: requireTempDirs,

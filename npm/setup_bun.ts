@@ -13,9 +13,10 @@ function allParts(): SetupParts {
 const parts: SetupParts = {
   loading: () => load("loading"),
   leaks: () => load("leaks"),
+  installedRunners: () => allParts().installedRunners(),
   guards: () => allParts().guards(),
   tempDirs: () => allParts().tempDirs(),
-  audit: () => allParts().audit(),
+  audit: () => load("audit"),
 };
 
 export const mochaHooks: object | undefined = startSetup(parts);

@@ -6,6 +6,7 @@ import { stop } from "esbuild";
 import { buildBundles } from "./build/bundles.ts";
 import { dist } from "./build/common.ts";
 import { buildDeclarations } from "./build/declarations.ts";
+import { compileSetupEagerly } from "./build/eager.ts";
 import { writeEntryPoints } from "./build/entry_points.ts";
 
 try {
@@ -13,6 +14,7 @@ try {
   await buildBundles();
   fs.chmodSync(path.join(dist, "bin.cjs"), 0o755);
   writeEntryPoints();
+  compileSetupEagerly();
   buildDeclarations();
 } catch (error) {
   console.error(error);

@@ -33,21 +33,37 @@ async function dropUnreachable(code: string): Promise<string> {
   return result.code.length < code.length ? dropUnreachable(result.code) : code;
 }
 
-/** Functions and classes keep their names and lines are short, so that a stack trace can be followed. */
+/** Lines are short, so that a stack trace can be followed. */
+const SHORT_NAMES = { ...COMPACT, minifyIdentifiers: true, lineLimit: 80 } as const;
+
+/** Top-level functions and classes keep their names. */
 async function shortenLocalNames(code: string): Promise<string> {
   // esbuild renames nothing in a scope that calls eval.
   const keepTopLevelNames = 'eval("");';
-  const options = { ...COMPACT, minifyIdentifiers: true, lineLimit: 80 };
-  const result = await transform(`${code};${keepTopLevelNames}`, options);
+  const result = await transform(`${code};${keepTopLevelNames}`, SHORT_NAMES);
   const shortened = result.code.replace(/[;,]?\s*\beval\(\s*""\s*\)[;,]?/, ";");
   if (shortened === result.code) throw new Error("Cannot take the call of eval out of the bundle.");
   return shortened;
 }
 
 async function shortenAllNames(code: string, format: "esm" | "cjs"): Promise<string> {
-  const result = await transform(code, { ...COMPACT, format, minifyIdentifiers: true, lineLimit: 80 });
+  const result = await transform(code, { ...SHORT_NAMES, format });
   return result.code;
 }
+
+/**
+ * With --isolate, Bun links a module again for each test file, at a cost for each name at its top level. Inside a
+ * function, the same names cost far less.
+ */
+function insideFunction(code: string): string {
+  const exported = /export\s*\{([\w,\s]+)\};\s*$/.exec(code);
+  if (!exported || /\sas\s/.test(exported[1])) throw new Error("Cannot find the plain list of the bundle's exports.");
+  const names = `{${exported[1]}}`;
+  return `export const ${names}=(()=>{${code.slice(0, exported.index)};return${names}})();\n`;
+}
+
+/** The comment tells Bun that there is nothing to transpile. */
+const FIRST_LINES = { esm: "// @bun\n", cjs: '"use strict";\n' };
 
 export async function writeBundle({ entry, file, runtime, hasShortNames, options = {} }: Bundle): Promise<void> {
   const format = file.endsWith(".mjs") ? "esm" : "cjs";
@@ -64,7 +80,9 @@ export async function writeBundle({ entry, file, runtime, hasShortNames, options
     plugins: [...options.plugins ?? [], ...runtime ? [fixedRuntime(runtime)] : []],
   });
   const reachable = await dropUnreachable(outputFiles[0].text);
-  const code = hasShortNames ? await shortenAllNames(reachable, format) : await shortenLocalNames(reachable);
-  // This line tells Bun that there is nothing to transpile.
-  writeFile(path.join(dist, file), format === "esm" ? `// @bun\n${code}` : code);
+  const shortened = hasShortNames ? await shortenAllNames(reachable, format) : await shortenLocalNames(reachable);
+  const code = runtime === "bun" ? insideFunction(shortened) : shortened;
+  // A program's own first line has to stay there.
+  const isProgram = code.startsWith("#!");
+  writeFile(path.join(dist, file), isProgram ? code : FIRST_LINES[format] + code);
 }

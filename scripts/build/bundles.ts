@@ -4,10 +4,10 @@ import type { Plugin } from "esbuild";
 import { type Bundle, writeBundle } from "./bundle.ts";
 
 /** The plugins look for the setup beside themselves, which is in the folder above the core's bundle. */
-function coreOptions(urlOfFolder: string, firstLine = ""): Bundle["options"] {
+function coreOptions(urlOfFolder: string): Bundle["options"] {
   return {
     define: { "import.meta.url": "plugin.url" },
-    banner: { js: `${firstLine}const plugin = { get url() { return ${urlOfFolder}; } };` },
+    banner: { js: `const plugin = { get url() { return ${urlOfFolder}; } };` },
   };
 }
 
@@ -42,6 +42,7 @@ const ES_MODULES: Bundle[] = [
   {
     entry: "npm/core.ts",
     file: "esm/core.mjs",
+    hasShortNames: true,
     options: {
       ...coreOptions('import.meta.url.slice(0, import.meta.url.lastIndexOf("/"))'),
       plugins: [errorsFrom("./error.mjs")],
@@ -60,13 +61,14 @@ const ES_MODULES: Bundle[] = [
   { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun" },
   { entry: "src/runners/parts/loading.ts", file: "esm/loading.mjs", runtime: "bun" },
   { entry: "src/runners/parts/leaks.ts", file: "esm/leaks.mjs", runtime: "bun" },
+  { entry: "src/runners/parts/audit.ts", file: "esm/audit.mjs", runtime: "bun" },
 ];
 
 const COMMON_JS: Bundle[] = [
   {
     entry: "npm/core_and_setup.ts",
     file: "cjs/core.cjs",
-    options: coreOptions('require("node:url").pathToFileURL(__dirname).href', '"use strict";'),
+    options: coreOptions('require("node:url").pathToFileURL(__dirname).href'),
   },
   { entry: "src/settings/mod.ts", file: "settings.cjs", hasShortNames: true },
   { entry: "npm/bin.ts", file: "bin.cjs", hasShortNames: true, options: { plugins: [coreFromEntryPoints] } },
@@ -74,9 +76,10 @@ const COMMON_JS: Bundle[] = [
     entry: "npm/replay.ts",
     file: "cjs/replay.cjs",
     runtime: "node",
-    options: { external: ["./core.cjs", "./guards.cjs", "./leaks.cjs", "./temp_dirs.cjs"] },
+    options: { external: ["./*.cjs"] },
   },
   { entry: "npm/in_sandbox.ts", file: "cjs/in_sandbox.cjs", runtime: "node", options: { external: ["./replay.cjs"] } },
+  { entry: "src/runners/parts/installed_runners.ts", file: "cjs/installed_runners.cjs", runtime: "node" },
   { entry: "src/runners/parts/guards.ts", file: "cjs/guards.cjs", runtime: "node" },
   { entry: "src/runners/parts/leaks.ts", file: "cjs/leaks.cjs", runtime: "node" },
   { entry: "src/runners/parts/temp_dirs.ts", file: "cjs/temp_dirs.cjs", runtime: "node" },

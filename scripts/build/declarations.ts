@@ -21,11 +21,6 @@ function reachedFrom(folder: string, sources: string[]): Map<string, string> {
   return reached;
 }
 
-/** No user's editor shows the comments of what only `internal` reaches. */
-function withoutComments(declarations: string): string {
-  return declarations.replace(/^ *\/\*\*[^]*?\*\/\n/gm, "");
-}
-
 /**
  * TypeScript reads a declaration as CommonJS or as a module by the nearest package.json. The declarations are CommonJS,
  * and each entry point has a module beside them that passes them on.
@@ -38,13 +33,13 @@ export function buildDeclarations(): void {
   const tsc = path.join(root, "node_modules/typescript/bin/tsc");
   execFileSync("node", [tsc, ...flags.split(" "), "--outDir", folder, ...sources], { cwd: root, stdio: "inherit" });
 
-  const reached = reachedFrom(folder, sources);
-  const ofPublicApi = reachedFrom(folder, sources.filter((source) => source !== "./internal.ts"));
+  const reached = reachedFrom(folder, sources.filter((source) => source !== "./internal.ts"));
   fs.rmSync(folder, { recursive: true });
-  for (const [file, text] of reached) {
-    const isRead = ofPublicApi.has(file) || file.endsWith("internal.d.ts");
-    writeFile(file, isRead ? text : withoutComments(text));
-  }
+  for (const [file, text] of reached) writeFile(file, text);
+  writeFile(
+    path.join(folder, "internal.d.ts"),
+    "// This is only for the command, so it declares nothing.\nexport {};\n",
+  );
   writeFile(path.join(folder, "package.json"), '{ "type": "commonjs" }\n');
   const plugin = `typeof import("./${PLUGIN}.js").default`;
   writeFile(

@@ -58,6 +58,8 @@ export function writeEntryPoints(): void {
   const files = {
     ...passingOn("mod", mod),
     ...passingOn("internal", internal),
+    // Only the command uses this, which is CommonJS. So the other core does without it.
+    "internal.mjs": 'export * from "./internal.cjs";\n',
     ...passingOn("jest", jest),
     "vitest.mjs": 'export { vitestPlugin as default } from "./esm/core.mjs";\n',
     "vitest.cjs": VITEST_CJS,

@@ -1,0 +1,94 @@
+// V8 skims a function when its file loads, and parses it again at the first call. A function in brackets is compiled at
+// once, in one pass. So this runs the setup, and puts the functions that it has called in brackets.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import process from "node:process";
+import { dist, root } from "./common.ts";
+
+/** As much of V8's report on coverage as is read here. A function's first range is the whole of it. */
+interface Script {
+  readonly url: string;
+  readonly functions: {
+    readonly functionName: string;
+    readonly ranges: { readonly startOffset: number; readonly endOffset: number; readonly count: number }[];
+  }[];
+}
+
+interface CalledFunction {
+  readonly name: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Runs a test with the setup under Node and under Deno, in the empty folder `project`. */
+function coverageOfSetup(project: string): Script[] {
+  fs.cpSync(dist, path.join(project, "dist"), { recursive: true });
+  fs.copyFileSync(path.join(root, "scripts/bench/testenv.toml"), path.join(project, "testenv.toml"));
+  fs.writeFileSync(path.join(project, ".env.test"), "NAME=value\n");
+  fs.writeFileSync(path.join(project, "a.test.mjs"), 'import { test } from "node:test";\ntest("a", () => {});\n');
+
+  const reports = path.join(project, "coverage");
+  const env = { PATH: process.env.PATH, NODE_V8_COVERAGE: reports, DENO_DIR: path.join(project, "deno") };
+  function runTest(program: string, flags: string[]): void {
+    execFileSync(program, [...flags, "a.test.mjs"], { cwd: project, env });
+  }
+  // `node --test` reports only on its child, which replays. So the first load takes a run of its own.
+  runTest("node", ["--require", "./dist/setup.cjs"]);
+  runTest("node", ["--require", "./dist/setup.cjs", "--test"]);
+  const denoFlags = ["-A", `--coverage=${reports}`, "--coverage-raw-data-only", "--preload", "./dist/setup.deno.mjs"];
+  runTest(process.execPath, ["test", ...denoFlags]);
+
+  return fs.readdirSync(reports).flatMap((name) => {
+    const report = JSON.parse(fs.readFileSync(path.join(reports, name), "utf8"));
+    // Node writes a file for each process, and Deno one for each script.
+    return report.result ?? report;
+  });
+}
+
+/** The declarations at the top level of `code` that were called, in their order. */
+function calledAtTopLevel(code: string, { functions }: Script): CalledFunction[] {
+  const all = functions.map(({ functionName: name, ranges: [whole] }) => ({ name, ...whole }));
+  const inOrder = all.sort((a, b) => a.startOffset - b.startOffset);
+  const called: CalledFunction[] = [];
+  let endOfOuter = 0;
+  for (const { name, startOffset: start, endOffset: end, count } of inOrder) {
+    const isWholeFile = start === 0;
+    if (isWholeFile || start < endOfOuter) continue;
+    endOfOuter = end;
+    if (count > 0 && code.startsWith(`function ${name}(`, start)) called.push({ name, start, end });
+  }
+  return called;
+}
+
+/** In brackets a function is no longer hoisted, so each moves to the top, below the bundle's first line. */
+function withBrackets(code: string, called: CalledFunction[]): string {
+  const firstLineEnd = code.indexOf("\n") + 1;
+  let moved = "";
+  let rest = "";
+  let copied = firstLineEnd;
+  for (const { name, start, end } of called) {
+    moved += `var ${name}=(function${code.slice(start + `function ${name}`.length, end)});`;
+    rest += code.slice(copied, start);
+    copied = end;
+  }
+  return code.slice(0, firstLineEnd) + moved + rest + code.slice(copied);
+}
+
+export function compileSetupEagerly(): void {
+  const project = fs.mkdtempSync(path.join(os.tmpdir(), "testenv-build-"));
+  try {
+    const scripts = coverageOfSetup(project);
+    for (const bundle of ["cjs/core.cjs", "cjs/replay.cjs", "setup.deno.mjs"]) {
+      const file = path.join(dist, bundle);
+      const code = fs.readFileSync(file, "utf8");
+      const script = scripts.find(({ url }) => url.endsWith(`/dist/${bundle}`));
+      const called = script ? calledAtTopLevel(code, script) : [];
+      if (called.length === 0) throw new Error(`Cannot tell which functions of ${bundle} the setup calls.`);
+      fs.writeFileSync(file, withBrackets(code, called));
+    }
+  } finally {
+    fs.rmSync(project, { recursive: true });
+  }
+}
