@@ -6,9 +6,11 @@ import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { type Host, nameKey } from "../host/host.ts";
 import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 import { watching } from "../host/watcher.ts";
+import { keptByWorker } from "../host/worker_memory.ts";
 import { patchStructuredClone } from "./clone_views.ts";
 import { installViewOnDeno } from "./deno_view.ts";
 import { viewOf, views } from "./view.ts";
+import { weakStandIn } from "./weak_stand_in.ts";
 
 /** Patches `process.env`, which has no other way to show each async context its own values, or to tell of a read. */
 function patchProcessEnv(host: Host): void {
@@ -19,7 +21,9 @@ function patchProcessEnv(host: Host): void {
 
   // Child processes take the real environment. All else that reads it is the runner's own business.
   const real = realProcess();
-  real.env = viewOf(real.env, key, { watcher: { list: () => watching.watcher?.spawn(true) } });
+  const realEnv = keptByWorker("real environment", () => real.env);
+  const view = viewOf(realEnv, key, { watcher: { list: () => watching.watcher?.spawn(true) } });
+  real.env = weakStandIn(view, realEnv);
 }
 
 /** It can be called again, and then covers a `process.env` that a test has replaced since. */

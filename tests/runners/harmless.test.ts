@@ -75,6 +75,18 @@ under(versionsOf("jest"), "--detectLeaks finds none with setupFiles alone, and w
   command: "RUN --detectLeaks",
 });
 
+const ISOLATES = `test("t", () => isolateEnv({ B: "1" }, async () => {
+  await sleep(1);
+  assert.equal(String(execFileSync("printenv", ["B"])), "1\\n");
+}));`;
+for (const wrapper of ["", "testenv audit -- "]) {
+  under(versionsOf("jest"), `${wrapper}--detectLeaks finds none after isolateEnv, and later files still work`, {
+    files: { "testenv.toml": "A = 1" },
+    tests: { a: ISOLATES, b: sees({ A: "1", B: null }), c: ISOLATES },
+    command: `${wrapper}RUN --detectLeaks`,
+  });
+}
+
 const GLOBAL_SETUP = {
   files: {
     "testenv.toml": 'DB = { value = "pg://localhost", skip_if_set = true, hosts = "localhost" }',

@@ -1,11 +1,12 @@
 import { sharedState } from "../../base/shared_state.ts";
-import { builtin } from "../../host/builtin.ts";
+import { builtin, outsideSandbox } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { IS_BUN, IS_DENO } from "../../host/runtime.ts";
 import { unwatched, watching } from "../../host/watcher.ts";
 import type { Load } from "../../load/types.ts";
 import type { Run } from "../../run/run.ts";
 import { installView } from "../install_view.ts";
+import { weakStandIn } from "../weak_stand_in.ts";
 import { logWrittenUses, watchMissingNames } from "./bun_env.ts";
 import { callerFinder } from "./caller.ts";
 import { describeConfig, openLog } from "./log.ts";
@@ -14,12 +15,13 @@ import { Recorder, type Recording } from "./recorder.ts";
 const LISTENER: unique symbol = Symbol.for("testenv.audit.threads");
 
 /** Node tells of each new thread on this channel. It outlives a test file, so the earlier file's listener has to go. */
-function watchThreads(recorder: Recorder): void {
+function watchThreads(host: Host, recorder: Recorder): void {
   const channels = builtin("node:diagnostics_channel") as typeof import("node:diagnostics_channel");
   const channel: ReturnType<typeof channels.channel> & { [LISTENER]?: () => void } = channels.channel("worker_threads");
   const earlier = channel[LISTENER];
   if (earlier) channels.unsubscribe("worker_threads", earlier);
-  channel[LISTENER] = () => recorder.thread();
+  const listener = (): void => recorder.thread();
+  channel[LISTENER] = host.outerEnv ? weakStandIn(listener, outsideSandbox("() => {}")) : listener;
   channels.subscribe("worker_threads", channel[LISTENER]);
 }
 
@@ -44,7 +46,7 @@ export function startAudit(
   watching.watcher = undefined;
   const recorder = new Recorder(host, recording);
   installView(host);
-  if (!IS_BUN && !IS_DENO && !isMain) watchThreads(recorder);
+  if (!IS_BUN && !IS_DENO && !isMain) watchThreads(host, recorder);
   if (IS_BUN) {
     watchMissingNames();
     const scan = (): void => unwatched(() => logWrittenUses(host, recording, atStart));
