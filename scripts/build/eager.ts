@@ -30,15 +30,16 @@ function coverageOfSetup(project: string): Script[] {
   fs.writeFileSync(path.join(project, "a.test.mjs"), 'import { test } from "node:test";\ntest("a", () => {});\n');
 
   const reports = path.join(project, "coverage");
-  const env = { PATH: process.env.PATH, NODE_V8_COVERAGE: reports, DENO_DIR: path.join(project, "deno") };
+  const { PATH, SystemRoot } = process.env;
+  const env = { PATH, SystemRoot, NODE_V8_COVERAGE: reports, DENO_DIR: path.join(project, "deno") };
   function runTest(program: string, flags: string[]): void {
     execFileSync(program, [...flags, "a.test.mjs"], { cwd: project, env });
   }
   // `node --test` reports only on its child, which replays. So the first load takes a run of its own.
   runTest("node", ["--require", "./dist/setup.cjs"]);
   runTest("node", ["--require", "./dist/setup.cjs", "--test"]);
-  const denoFlags = ["-A", `--coverage=${reports}`, "--coverage-raw-data-only", "--preload", "./dist/setup.deno.mjs"];
-  runTest(process.execPath, ["test", ...denoFlags]);
+  const withCoverage = [`--coverage=${reports}`, "--coverage-raw-data-only"];
+  runTest(process.execPath, ["test", "-A", "--no-config", ...withCoverage, "--preload", "./dist/setup.deno.mjs"]);
 
   return fs.readdirSync(reports).flatMap((name) => {
     const report = JSON.parse(fs.readFileSync(path.join(reports, name), "utf8"));

@@ -11,7 +11,7 @@ import type { SetupParts } from "./parts/types.ts";
 import { plainScript } from "./plain_script.ts";
 import { vitestGlobals } from "./vitest/worker.ts";
 
-/** Such a runner's workers are programs in its package. Vitest and Jest can also be started from a program of one's own. */
+/** Such a runner's workers are programs in its package. A program of one's own can start Vitest or Jest too. */
 function mayBeInstalledRunner(host: Host): boolean {
   const isInSandbox = host.outerEnv !== undefined;
   return isInSandbox || vitestGlobals.__vitest_worker__ !== undefined || packageOf(programPath()) !== undefined;

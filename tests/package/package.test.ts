@@ -112,7 +112,7 @@ test("a child that can replay loads no parser, and no guard for values that have
   assert.match((await made.ok("node --require @testenv/core/setup --test")).stdout, /LOADED setup.cjs,replay.cjs\n/);
   assert.doesNotMatch(
     fs.readFileSync(path.join(installed, "npm/dist/cjs/replay.cjs"), "utf8"),
-    /readToml|readDotenv|hostsIn/,
+    /readToml|readDotenv|hostsIn|detectVitest|detectJest/,
   );
 });
 
