@@ -1,7 +1,6 @@
 import { leadsToSameConfig } from "../apply/replay.ts";
 import { type AppliedState, guardsAgainstLeaks } from "../apply/state.ts";
 import { TestEnvError } from "../base/error.ts";
-import { printable } from "../base/text.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import type { RunnerContext } from "../run/context.ts";
@@ -10,6 +9,7 @@ import type { Session } from "./adapter.ts";
 import type { AppliedConfig } from "./apply_config.ts";
 import { fileCheckFor, testCheckFor } from "./checks.ts";
 import type { SetupParts } from "./parts/types.ts";
+import { showPath } from "./show_path.ts";
 import { stopOnBadInput } from "./stop.ts";
 
 const LOSSES = {
@@ -17,11 +17,6 @@ const LOSSES = {
   checkFile: "testenv needs to check the environment after a test file has been imported, so what its modules " +
     "change goes unseen. Use a supported version.",
 };
-
-/** A test file's or a config's path as messages show it. */
-export function showPath(host: Host, path: string | undefined): string {
-  return path ? printable(pathsFor(host.platform).relative(host.cwd(), path)) : "no config";
-}
 
 function requireSameConfig(host: Host, state: AppliedState, parts: SetupParts, testFile: string, wayOut: string): void {
   const folder = pathsFor(host.platform).dirname(testFile);

@@ -2,7 +2,7 @@ import { TestEnvError, withoutStack } from "../../base/error.ts";
 import type { FileGuard } from "../../watch/leaks/file_guard.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
-import { showPath } from "../session.ts";
+import { showPath } from "../show_path.ts";
 import { settingsOf } from "./settings.ts";
 import { addFirstHook, type BunTest } from "./test_module.ts";
 

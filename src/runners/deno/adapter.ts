@@ -5,7 +5,7 @@ import { parseRun, type Run, RUN_VARIABLE, startRun } from "../../run/run.ts";
 import { sharedIdWarning } from "../../run/worker_slots.ts";
 import { STANDS_DOWN } from "../../watch/leaks/messages.ts";
 import { createContext, type DetectedRunner, type Session } from "../adapter.ts";
-import { showPath } from "../session.ts";
+import { showPath } from "../show_path.ts";
 import { guardTests } from "./leaks.ts";
 import { namesInConfig, saveForNextFile } from "./next_file.ts";
 import { areOtherFilesRunning, RUNNING_VARIABLE, RunningFile } from "./running_file.ts";

@@ -3,7 +3,7 @@
 import { TestEnvError, withoutStack } from "../../base/error.ts";
 import type { Host } from "../../host/host.ts";
 import { randomTag } from "../../run/run.ts";
-import { showPath } from "../session.ts";
+import { showPath } from "../show_path.ts";
 
 export const RUNNING_VARIABLE = "TESTENV_RUNNING";
 

@@ -1,6 +1,6 @@
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
-import { showPath } from "../session.ts";
+import { showPath } from "../show_path.ts";
 import {
   findRunnerPrototype,
   type MochaRunner,

@@ -2,7 +2,7 @@ import { onSet } from "../../base/on_set.ts";
 import type { FileGuard } from "../../watch/leaks/file_guard.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
-import { showPath } from "../session.ts";
+import { showPath } from "../show_path.ts";
 import { excuseFixtures } from "./fixtures.ts";
 import { afterBeforeEachHooks, afterBody } from "./result.ts";
 import type { Api, AroundHook, Hook, Task, WorkerState } from "./worker.ts";
