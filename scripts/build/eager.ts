@@ -1,6 +1,5 @@
 // V8 skims a function when its file loads, and parses it again at the first call. A function in brackets is compiled at
 // once, in one pass. So this runs the setup, and puts the functions that it has called in brackets.
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -30,16 +29,19 @@ function coverageOfSetup(project: string): Script[] {
   fs.writeFileSync(path.join(project, "a.test.mjs"), 'import { test } from "node:test";\ntest("a", () => {});\n');
 
   const reports = path.join(project, "coverage");
-  const { PATH, SystemRoot } = process.env;
+  const { PATH = "", SystemRoot = "" } = process.env;
   const env = { PATH, SystemRoot, NODE_V8_COVERAGE: reports, DENO_DIR: path.join(project, "deno") };
   function runTest(program: string, flags: string[]): void {
-    execFileSync(program, [...flags, "a.test.mjs"], { cwd: project, env });
+    // With node:child_process, Deno would also pass on the rest of this environment.
+    const command = new Deno.Command(program, { args: [...flags, "a.test.mjs"], cwd: project, env, clearEnv: true });
+    const { success, stderr } = command.outputSync();
+    if (!success) throw new Error(`Cannot run the setup with ${program}:\n${new TextDecoder().decode(stderr)}`);
   }
   // `node --test` reports only on its child, which replays. So the first load takes a run of its own.
   runTest("node", ["--require", "./dist/setup.cjs"]);
   runTest("node", ["--require", "./dist/setup.cjs", "--test"]);
   const withCoverage = [`--coverage=${reports}`, "--coverage-raw-data-only"];
-  runTest(process.execPath, ["test", "-A", "--no-config", ...withCoverage, "--preload", "./dist/setup.deno.mjs"]);
+  runTest(Deno.execPath(), ["test", "-A", "--no-config", ...withCoverage, "--preload", "./dist/setup.deno.mjs"]);
 
   return fs.readdirSync(reports).flatMap((name) => {
     const report = JSON.parse(fs.readFileSync(path.join(reports, name), "utf8"));
@@ -77,6 +79,7 @@ function withBrackets(code: string, called: CalledFunction[]): string {
   return code.slice(0, firstLineEnd) + moved + rest + code.slice(copied);
 }
 
+/** The package is right without this step, so a machine on which it fails gets only a warning. */
 export function compileSetupEagerly(): void {
   const project = fs.mkdtempSync(path.join(os.tmpdir(), "testenv-build-"));
   try {
@@ -89,6 +92,8 @@ export function compileSetupEagerly(): void {
       if (called.length === 0) throw new Error(`Cannot tell which functions of ${bundle} the setup calls.`);
       fs.writeFileSync(file, withBrackets(code, called));
     }
+  } catch (error) {
+    console.warn(`warning: The setup will start a little more slowly than it could. ${error}`);
   } finally {
     fs.rmSync(project, { recursive: true });
   }

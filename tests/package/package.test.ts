@@ -116,6 +116,14 @@ test("a child that can replay loads no parser, and no guard for values that have
   );
 });
 
+test("the build has marked the functions that V8 should compile at once, and left the others", () => {
+  for (const bundle of ["cjs/core.cjs", "cjs/replay.cjs", "setup.deno.mjs"]) {
+    const code = fs.readFileSync(path.join(installed, "npm/dist", bundle), "utf8");
+    assert.match(code, /var applyConfig=\(function/, bundle);
+    assert.match(code, /function unreadableVariable\(/, bundle);
+  }
+});
+
 const TYPES = `
 import { loadEnv, withEnv } from "@testenv/core";
 import { withTestenv } from "@testenv/core/jest";
