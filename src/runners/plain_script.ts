@@ -32,7 +32,7 @@ function mayBeUnknownWorker(host: Host): boolean {
 }
 
 function attach(session: Session): void {
-  const stopWaiting = IS_NODE ? whenTestsAreDeclared(() => attachToAnyFile(session)) : undefined;
+  const stopWaiting = IS_NODE ? whenTestsAreDeclared(() => attachToAnyFile(session, "one file")) : undefined;
   offerMochaHooks(session, stopWaiting);
 }
 

@@ -58,6 +58,58 @@ under(versionsOf("node:test"), "a before inside a describe, and code after the f
   then: ranNothing,
 });
 
+// Under node:test, a `before` in a preload runs at once, and goes on while the test file is being imported.
+const preloadWith = (hook) => ({ ...LOCAL, "hooks.mjs": `import { before } from "node:test"; before(${hook});` });
+const SETS_LATER = `async () => {
+  process.env.DB = "own.invalid";
+  await null;
+  process.env.A_URL = "http://own.invalid";
+  await new Promise((resolve) => setTimeout(resolve, 1));
+  process.env.B_URL = "http://own.invalid";
+  globalThis.isHookDone = true;
+}`;
+const WAIT_FOR_HOOK = "while (!globalThis.isHookDone) await sleep(1);";
+
+under(versionsOf("node:test"), "a preload's before does not hide what a module sets", {
+  files: preloadWith(SETS_LATER),
+  tests: {
+    a: 'process.env.C_URL = "http://live.invalid"; test("t", () => record("a"));',
+    b: `${WAIT_FOR_HOOK} process.env.DB = "live.invalid"; test("t", () => record("b"));`,
+  },
+  command: "RUN --import ./hooks.mjs",
+  fails: true,
+  shows: [/C_URL \(from a module/, /DB \(from a module/],
+  hides: [/own\.invalid/],
+  then: ranNothing,
+});
+
+under(versionsOf("node:test"), "what a preload's before sets while the file is imported is its own", {
+  files: preloadWith(SETS_LATER),
+  tests: { a: `${WAIT_FOR_HOOK} test("t", () => assert.equal(process.env.B_URL, "http://own.invalid"));` },
+  command: "RUN --import ./hooks.mjs",
+});
+
+under(versionsOf("node:test"), "a module that is imported after a before is checked", {
+  files: { ...LOCAL, "live.mjs": 'process.env.DB = "live.invalid";' },
+  tests: { a: 'beforeAll(() => {}); await import("./live.mjs"); test("t", () => record("a"));' },
+  fails: true,
+  shows: [/DB \(from a module/],
+  then: ranNothing,
+});
+
+under(["node:test, newest"], "without isolation, one file's before does not hide what the next file sets", {
+  files: LOCAL,
+  tests: {
+    a: `beforeAll(${SETS_LATER}); test("t", () => record("a"));`,
+    b: 'process.env.C_URL = "http://live.invalid"; test("t", () => record("b"));',
+  },
+  command: "RUN --test-isolation=none",
+  fails: true,
+  shows: [/C_URL \(from a module/],
+  hides: [/own\.invalid/],
+  then: ranNothing,
+});
+
 under(SIX, "what a hook or a test sets is its own business, and a clean run is silent", {
   files: LOCAL,
   env: { GITHUB_API_URL: "https://api.invalid" },

@@ -10,6 +10,7 @@ import { withFolderName } from "../../run/run_folder.ts";
 import { takeFreeWorkerId } from "../../run/worker_slots.ts";
 import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "../adapter.ts";
 import { whenTestsAreDeclared } from "./events.ts";
+import type { TestFiles } from "./file_check.ts";
 import { addHooks } from "./hooks.ts";
 import { descendsFromTest, prepareForChildren, prepareForTestFiles } from "./started_by_test.ts";
 
@@ -47,7 +48,7 @@ function warnOfGlobalSetup({ warn }: Session, wayOut: string): void {
 }
 
 /** For a process that was not told its test file, and may run many. */
-export function attachToAnyFile(session: Session): void {
+export function attachToAnyFile(session: Session, files: TestFiles): void {
   prepareForChildren(session);
   let checked: string | undefined;
   builtin("node:test").beforeEach((context) => {
@@ -57,7 +58,7 @@ export function attachToAnyFile(session: Session): void {
     checked = filePath;
     session.requireSameConfig(filePath, WAY_OUT);
   });
-  addHooks(session);
+  addHooks(session, files);
 }
 
 /** `node --test` itself, in which `--require` runs the setup. Its children then have nothing to do but replay. */
@@ -73,7 +74,7 @@ function runnerOfAllFiles(host: Host): DetectedRunner {
     context: createContext(host, { run: inheritedRun(host) ?? startRun(host) }),
     attach(session) {
       if (missedGlobalSetup) warnOfGlobalSetup(session, "Put `testenv --` before the command.");
-      attachToAnyFile(session);
+      attachToAnyFile(session, "all files");
     },
   };
 }
@@ -91,7 +92,7 @@ function childForFile(host: Host, testFile: string): DetectedRunner {
         warnOfGlobalSetup(session, "Load the setup with --require and not --import, so that it runs first.");
       }
       prepareForChildren(session);
-      if (session.checkFile || session.leakGuard) whenTestsAreDeclared(() => addHooks(session));
+      if (session.checkFile || session.leakGuard) whenTestsAreDeclared(() => addHooks(session, "one file"));
     },
   };
 }

@@ -12,10 +12,9 @@ interface HookResource {
 export interface CallListener {
   /** Called just before a hook's function. `type` is its name in node:test, such as `afterEach`. */
   onHook(type: string | undefined, fn: object | undefined): void;
-  /** Called when that function has returned. */
-  onHookReturn?(): void;
   /** Called just before a test's own function. */
   onBody?(): void;
+  onTestDeclared?(): void;
 }
 
 /** The hooks and the tests that have been declared, by their async ids. */
@@ -56,17 +55,21 @@ export function whenTestsAreDeclared(listener: () => void): () => void {
   return stop;
 }
 
+export function hasDeclaredTests(): boolean {
+  return tests.size > 0;
+}
+
 /** Tells of each call of a hook or a test. It gives a function that ends the watch. */
-export function watchCalls({ onHook, onHookReturn, onBody }: CallListener): () => void {
+export function watchCalls({ onHook, onBody, onTestDeclared }: CallListener): () => void {
   return watch({
-    init: noteResource,
+    init(id, type, trigger, resource) {
+      noteResource(id, type, trigger, resource);
+      if (tests.has(id)) onTestDeclared?.();
+    },
     before(id) {
       const hook = hooks.get(id);
       if (hook) onHook(hook.hookType, hook.fn);
       if (tests.has(id)) onBody?.();
-    },
-    after(id) {
-      if (hooks.has(id)) onHookReturn?.();
     },
   });
 }

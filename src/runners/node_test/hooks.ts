@@ -1,9 +1,9 @@
 import type { TestContext } from "node:test";
 import { builtin } from "../../host/builtin.ts";
-import { namesThatDiffer, type Snapshot } from "../../host/snapshot.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
 import { watchCalls } from "./events.ts";
+import { checkOnceLoaded, type TestFiles } from "./file_check.ts";
 
 interface WatchedTest {
   readonly watch: TestWatch;
@@ -54,44 +54,14 @@ function guardTests(leakGuard: LeakGuard): void {
   });
 }
 
-/** A `before` at the top of a file runs at once, while the file is still loading. So a check goes in front of each. */
-function checkBeforeHooks({ host, warnOfLoss }: Session, checkFile: NonNullable<Session["checkFile"]>): void {
-  const setByHooks: string[] = [];
-  let isLoaded = false;
-  let beforeHook: Snapshot | undefined;
-
-  function checkOnceLoaded(): void {
-    if (isLoaded) return;
-    checkFile(undefined, setByHooks);
-    isLoaded = true;
-    stopWatching();
-  }
-
-  const stopWatching = watchCalls({
-    onHook(type) {
-      if (type === undefined) warnOfLoss("checkFile", "Node");
-      if (type !== "before" || isLoaded) return;
-      checkFile(undefined, setByHooks);
-      beforeHook = host.env.snapshot();
-      Promise.resolve().then(checkOnceLoaded);
-    },
-    onHookReturn() {
-      if (beforeHook) setByHooks.push(...namesThatDiffer(beforeHook, host.env.snapshot()));
-      beforeHook = undefined;
-    },
-  });
-  // The first test can start while the file is still loading too.
-  builtin("node:test").beforeEach(() => isLoaded ? undefined : Promise.resolve().then(checkOnceLoaded));
-}
-
 function checkTests(checkTest: () => void): void {
   const { beforeEach, afterEach } = builtin("node:test");
   beforeEach(checkTest);
   afterEach(checkTest);
 }
 
-export function addHooks(session: Session): void {
-  if (session.checkFile) checkBeforeHooks(session, session.checkFile);
+export function addHooks(session: Session, files: TestFiles): void {
+  if (session.checkFile) checkOnceLoaded(session, session.checkFile, files);
   if (session.leakGuard) guardTests(session.leakGuard);
   if (session.checkTest) checkTests(session.checkTest);
 }
