@@ -11,7 +11,7 @@ import { anyWorkerId, givenWorkerId } from "./catalog.ts";
 import { offerMochaHooks } from "./mocha/adapter.ts";
 import { attachToAnyFile } from "./node_test/adapter.ts";
 import { whenTestsAreDeclared } from "./node_test/events.ts";
-import { descendsFromTest } from "./node_test/started_by_test.ts";
+import { descendsFromTest, prepareForChildren } from "./node_test/started_by_test.ts";
 
 /** As for `testenv --`, a program of the project's own has its nearest config. An installed one has the current folder's. */
 function folderOfOwnProgram(host: Host): string | undefined {
@@ -31,8 +31,13 @@ function mayBeUnknownWorker(host: Host): boolean {
   return host.isThread === true || realProcess().send !== undefined;
 }
 
+function attachToNodeTest(session: Session): void {
+  prepareForChildren(session);
+  attachToAnyFile(session, "one file");
+}
+
 function attach(session: Session): void {
-  const stopWaiting = IS_NODE ? whenTestsAreDeclared(() => attachToAnyFile(session, "one file")) : undefined;
+  const stopWaiting = IS_NODE ? whenTestsAreDeclared(() => attachToNodeTest(session)) : undefined;
   offerMochaHooks(session, stopWaiting);
 }
 

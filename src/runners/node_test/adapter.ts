@@ -49,7 +49,6 @@ function warnOfGlobalSetup({ warn }: Session, wayOut: string): void {
 
 /** For a process that was not told its test file, and may run many. */
 export function attachToAnyFile(session: Session, files: TestFiles): void {
-  prepareForChildren(session);
   let checked: string | undefined;
   builtin("node:test").beforeEach((context) => {
     const { filePath } = context as { filePath?: string };
@@ -74,7 +73,9 @@ function runnerOfAllFiles(host: Host): DetectedRunner {
     context: createContext(host, { run: inheritedRun(host) ?? startRun(host) }),
     attach(session) {
       if (missedGlobalSetup) warnOfGlobalSetup(session, "Put `testenv --` before the command.");
-      attachToAnyFile(session, "all files");
+      prepareForChildren(session);
+      // Node 22 would drop a hook that is added now.
+      whenTestsAreDeclared(() => attachToAnyFile(session, "all files"));
     },
   };
 }

@@ -1,12 +1,15 @@
 // node:test makes an async resource of the type "Test" for its root, and for each suite, test and hook. Through
 // node:async_hooks those show what no function of node:test does.
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { HookCallbacks } from "node:async_hooks";
 import { builtin } from "../../host/builtin.ts";
 
-/** As much of a hook's resource as is read here. */
-interface HookResource {
+/** As much of such a resource as is read here. None of it is there yet while the resource is being declared. */
+export interface TestResource {
   readonly hookType?: string;
   readonly fn?: object;
+  /** It is 0 at the top of a file. */
+  readonly nesting?: number;
 }
 
 export interface CallListener {
@@ -14,17 +17,15 @@ export interface CallListener {
   onHook(type: string | undefined, fn: object | undefined): void;
   /** Called just before a test's own function. */
   onBody?(): void;
-  onTestDeclared?(): void;
+  /** Called as a test or a suite is being declared. */
+  onDeclared?(resource: TestResource): void;
 }
 
-/** The hooks and the tests that have been declared, by their async ids. */
-const hooks = new Map<number, HookResource>();
-const tests = new Set<number>();
+let isAnyTestDeclared = false;
 
-function noteResource(id: number, type: string, _trigger: number, resource: object): void {
-  if (type !== "Test") return;
-  if (resource.constructor.name === "TestHook") hooks.set(id, resource);
-  if (resource.constructor.name === "Test") tests.add(id);
+/** Such as `Test`, `Suite` or `TestHook`. */
+function kindOf(resource: object): string | undefined {
+  return resource.constructor?.name;
 }
 
 function watch(callbacks: HookCallbacks): () => void {
@@ -34,21 +35,28 @@ function watch(callbacks: HookCallbacks): () => void {
   return () => watcher.disable();
 }
 
+/** Whether an earlier preload has declared something. The root that node:test then makes waits for the process to end. */
+function hasRoot(): boolean {
+  if (process.listenerCount("beforeExit") === 0) return false;
+  const { moduleLoadList = [] } = process as { moduleLoadList?: string[] };
+  return moduleLoadList.includes("NativeModule internal/test_runner/harness");
+}
+
 /**
  * Calls `listener` as the first suite, test or hook is being declared. Hooks that it adds reach that one too. Adding one
  * any earlier would make a plain script print a test report. It gives a function that stops the wait.
  */
 export function whenTestsAreDeclared(listener: () => void): () => void {
-  let seen = 0;
+  let seen = hasRoot() ? 1 : 0;
   const stop = watch({
-    init(id, type, trigger, resource) {
+    init(_id, type, _trigger, resource) {
       // A FileTest stands for a file that `run()` starts in a process of its own.
-      if (type !== "Test" || resource.constructor.name === "FileTest") return;
+      if (type !== "Test" || kindOf(resource) === "FileTest") return;
       seen++;
       // The first is the root. Those after the second are the listener's own, which come before `stop` has its effect.
       if (seen !== 2) return;
       stop();
-      noteResource(id, type, trigger, resource);
+      isAnyTestDeclared = kindOf(resource) === "Test";
       listener();
     },
   });
@@ -56,20 +64,23 @@ export function whenTestsAreDeclared(listener: () => void): () => void {
 }
 
 export function hasDeclaredTests(): boolean {
-  return tests.size > 0;
+  return isAnyTestDeclared;
 }
 
 /** Tells of each call of a hook or a test. It gives a function that ends the watch. */
-export function watchCalls({ onHook, onBody, onTestDeclared }: CallListener): () => void {
+export function watchCalls({ onHook, onBody, onDeclared }: CallListener): () => void {
+  const { executionAsyncResource } = builtin("node:async_hooks");
   return watch({
-    init(id, type, trigger, resource) {
-      noteResource(id, type, trigger, resource);
-      if (tests.has(id)) onTestDeclared?.();
+    init(_id, type, _trigger, resource) {
+      if (type !== "Test" || kindOf(resource) === "TestHook") return;
+      if (kindOf(resource) === "Test") isAnyTestDeclared = true;
+      onDeclared?.(resource);
     },
-    before(id) {
-      const hook = hooks.get(id);
-      if (hook) onHook(hook.hookType, hook.fn);
-      if (tests.has(id)) onBody?.();
+    before() {
+      const resource: TestResource = executionAsyncResource();
+      const kind = kindOf(resource);
+      if (kind === "TestHook") onHook(resource.hookType, resource.fn);
+      if (kind === "Test") onBody?.();
     },
   });
 }

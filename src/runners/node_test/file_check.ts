@@ -1,5 +1,5 @@
 // node:test does not say when a test file has been imported. A `before` at the top of a module runs at once, and the first
-// test can start early too. So the file is checked in front of each such hook, and once more when it seems to be loaded.
+// test can start early too. So the file is checked in front of each hook, and for the last time when it seems to be loaded.
 import { builtin } from "../../host/builtin.ts";
 import type { Session } from "../adapter.ts";
 import { hasDeclaredTests, watchCalls } from "./events.ts";
@@ -38,16 +38,20 @@ export function checkOnceLoaded(
     if (hookChanges && hasDeclaredTests() && files === "one file") checkAfterThisModule();
   }
 
+  function checkBeforeTest(): Promise<void> | undefined {
+    return isLoaded ? undefined : checkAfterThisModule();
+  }
+
   const stopWatching = watchCalls({
-    onHook(type) {
+    onHook(type, fn) {
       if (type === undefined) warnOfLoss("checkFile", "Node");
-      if (type !== "before" || isLoaded) return;
+      if (isLoaded || fn === checkBeforeTest) return;
       check();
       hookChanges ??= new HookChanges(host);
       hookChanges.followHook();
       checkSoonIfHookRuns();
     },
-    onTestDeclared: checkSoonIfHookRuns,
+    onDeclared: checkSoonIfHookRuns,
   });
-  builtin("node:test").beforeEach(() => isLoaded ? undefined : checkAfterThisModule());
+  builtin("node:test").beforeEach(checkBeforeTest);
 }

@@ -2,13 +2,15 @@ import type { TestContext } from "node:test";
 import { builtin } from "../../host/builtin.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
-import { watchCalls } from "./events.ts";
+import { type TestResource, watchCalls } from "./events.ts";
 import { checkOnceLoaded, type TestFiles } from "./file_check.ts";
 
 interface WatchedTest {
   readonly watch: TestWatch;
   /** A hook of the user's has run since its body. */
   hasCleanUp: boolean;
+  /** The tests and suites that were declared while it ran. */
+  readonly declared: TestResource[];
 }
 
 function guardTests(leakGuard: LeakGuard): void {
@@ -20,6 +22,8 @@ function guardTests(leakGuard: LeakGuard): void {
   function end(context: object): Error | undefined {
     const test = running.get(context);
     running.delete(context);
+    // After a top-level await, the file has gone on loading beside the test. What it has set must stay.
+    if (test?.declared.some(({ nesting }) => nesting === 0)) test.watch.drop();
     return test?.watch.end({
       runnersCleanUp: () => (context as TestContext).mock.restoreAll(),
       mayHaveCleanedUp: test.hasCleanUp,
@@ -28,7 +32,7 @@ function guardTests(leakGuard: LeakGuard): void {
 
   beforeEach((context) => {
     const watch = leakGuard.begin({ name: (context as TestContext).fullName, showsBodyStart: true });
-    running.set(context, { watch, hasCleanUp: false });
+    running.set(context, { watch, hasCleanUp: false, declared: [] });
     // A test that skips itself or is cancelled gets no afterEach.
     context.signal.addEventListener("abort", () => end(context));
   });
@@ -44,6 +48,7 @@ function guardTests(leakGuard: LeakGuard): void {
   afterEach(addLastHook);
 
   watchCalls({
+    onDeclared: (resource) => running.forEach((test) => test.declared.push(resource)),
     onBody: () => innermost()?.watch.bodyBegan(),
     onHook(type, fn) {
       const test = innermost();
