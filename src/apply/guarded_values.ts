@@ -35,3 +35,10 @@ export function guardedValues(host: Host, guards: readonly Guard[], changes?: Ch
   for (const name of names) text += `${name}=${env.get(name) ?? ""}\0`;
   return text;
 }
+
+/** The variables that have another value in `now` than in `earlier`, which are two results of `guardedValues`. */
+export function namesChangedSince(earlier: string, now: string): string[] {
+  const earlierEntries = new Set(earlier.split("\0"));
+  const changed = now.split("\0").filter((entry) => !earlierEntries.has(entry));
+  return changed.map((entry) => entry.slice(0, entry.indexOf("=")));
+}

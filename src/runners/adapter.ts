@@ -35,7 +35,9 @@ export interface Session {
    * The check to run after a test file has been imported, and before any of its hooks or tests. There is one only when
    * it has work to do. `setByHooks` are variables to leave alone. If no test may run, it stops as a bad config does.
    */
-  readonly checkFile: ((testFile?: string, setByHooks?: readonly string[]) => void) | undefined;
+  readonly checkFile?: (testFile?: string, setByHooks?: readonly string[]) => void;
+  /** For between two files that share this session. What hooks and tests have left is theirs, and is not checked. */
+  readonly excuseEarlierFiles?: () => void;
   /** The check to run before and after each test, if there is need of one. What it throws must fail that test. */
   readonly checkTest: (() => void) | undefined;
   /** The `temp_dir` folders, in a run that has nobody to remove them at its end. An exit event releases them. */

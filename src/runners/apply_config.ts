@@ -1,4 +1,5 @@
 // The one way by which every runner's setup applies the config.
+import { guardedNames, guardedValues } from "../apply/guarded_values.ts";
 import { type CostlySteps, planSetup } from "../apply/plan_setup.ts";
 import { type AppliedState, guardsAgainstLeaks } from "../apply/state.ts";
 import { writeWithState } from "../apply/stored_state.ts";
@@ -25,6 +26,10 @@ export interface AppliedConfig {
   readonly state: AppliedState;
   /** See `Session`. */
   readonly tempDirs?: TempDirs;
+  /** What the guards have passed. A setup file may change the environment before the checks are made. */
+  readonly passedGuards: string;
+  /** With `inherit`, the variables that were there once the config had been applied. */
+  readonly namesAtSetup?: readonly string[];
 }
 
 /** In a worker that serves many files, each one starts from the worker's own environment. */
@@ -34,8 +39,8 @@ function takeBackLastFile(host: Host): void {
 }
 
 /** A test may change any of the config's variables, so those are taken back too, even if this setup writes none. */
-function noteWhatToTakeBack(host: Host, changes: Changes, { variables }: AppliedState): void {
-  const names = [...changes.keys(), ...variables.map((variable) => variable.name)];
+function noteWhatToTakeBack(host: Host, changes: Changes, { variables, rules }: AppliedState): void {
+  const names = [...changes.keys(), ...variables.map((variable) => variable.name), ...guardedNames(host, rules.guards)];
   for (const name of names) undoJournal().set(name, host.env.get(name));
 }
 
@@ -100,5 +105,10 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
   if (messages?.report) host.print("stderr", `${messages.report}\n`);
   if (context.run.wantsToKnowOfSetup) new RunFolder(host, context.run).claim(SETUP_RAN);
   if (context.run.isAudit) parts.audit().auditFromHere(withAutoloaded(host, context), context, plan);
-  return { state, tempDirs };
+  return {
+    state,
+    tempDirs,
+    passedGuards: guardedValues(host, state.rules.guards),
+    namesAtSetup: state.rules.inherit && host.env.names(),
+  };
 }

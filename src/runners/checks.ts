@@ -1,6 +1,5 @@
 // A test file's modules, hooks and tests can undo what the setup did. These are the checks that notice.
-import { guardedNames, guardedValues } from "../apply/guarded_values.ts";
-import type { AppliedState } from "../apply/state.ts";
+import { guardedNames, guardedValues, namesChangedSince } from "../apply/guarded_values.ts";
 import { scopeClaims } from "../host/autoload.ts";
 import type { Host } from "../host/host.ts";
 import type { RunnerContext } from "../run/context.ts";
@@ -8,6 +7,7 @@ import { warnOnce } from "../run/warn_once.ts";
 import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
 import { Reloads } from "../watch/reloads.ts";
 import type { Session } from "./adapter.ts";
+import type { AppliedConfig } from "./apply_config.ts";
 import { checkGuardsOf } from "./check_guards.ts";
 import type { SetupParts } from "./parts/types.ts";
 import { stopOnBadInput } from "./stop.ts";
@@ -16,17 +16,26 @@ import { stopOnBadInput } from "./stop.ts";
 export function fileCheckFor(
   host: Host,
   context: RunnerContext,
-  state: AppliedState,
+  { state, passedGuards, namesAtSetup }: AppliedConfig,
   parts: SetupParts,
-): Session["checkFile"] {
+): Pick<Session, "checkFile" | "excuseEarlierFiles"> {
   const { unsets, guards, inherit } = state.rules;
   // Only now is it certain that this process runs tests, and so that it matters.
   const late = lateNames(host);
-  if (unsets.length === 0 && guards.length === 0 && late.length === 0 && !inherit) return undefined;
-  const passedGuards = guardedValues(host, guards);
-  const namesAtSetup = inherit && host.env.names();
+  if (unsets.length === 0 && guards.length === 0 && late.length === 0 && !inherit) return {};
+  let leftByEarlierFiles = new Map<string, string | undefined>();
+  let isFileChecked = false;
 
-  return (testFile = context.testFile, setByHooks = []) => {
+  function excuseEarlierFiles(): void {
+    // A file in which no test ran has had no check. What its modules have set is left for the next file's.
+    if (!isFileChecked) return;
+    isFileChecked = false;
+    const names = namesChangedSince(passedGuards, guardedValues(host, guards));
+    leftByEarlierFiles = new Map(names.map((name) => [name, host.env.get(name)]));
+  }
+
+  function checkFile(testFile = context.testFile, setByHooks: readonly string[] = []): void {
+    isFileChecked = true;
     if (late.length > 0) {
       const wayOut = `Put \`testenv --\` before the command${host.isThread ? ", or run the tests in processes" : ""}.`;
       for (const warning of lateWarnings(host, late.splice(0), wayOut)) warnOnce(host, context, warning);
@@ -40,20 +49,24 @@ export function fileCheckFor(
 
     if (guardedValues(host, guards) === passedGuards) return;
     const changes = new Map(setByHooks.map((name) => [name, undefined]));
+    for (const [name, value] of leftByEarlierFiles) {
+      if (host.env.get(name) === value) changes.set(name, undefined);
+    }
     stopOnBadInput(host, context, () => checkGuardsOf(host, context, parts, { state, changes }, "after the file"));
-  };
+  }
+
+  return { checkFile, excuseEarlierFiles };
 }
 
 /** Makes the check that runs before and after each test. It looks only at values that are those of an env file. */
 export function testCheckFor(
   host: Host,
   context: RunnerContext,
-  state: AppliedState,
+  { state, passedGuards }: AppliedConfig,
   parts: SetupParts,
 ): Session["checkTest"] {
   if (!state.rules.hasForbiddenValues) return undefined;
   const { guards } = state.rules;
-  const passedGuards = guardedValues(host, guards);
 
   return () => {
     // What `withEnv` or `stubEnv` holds is the test's own, whatever its value.

@@ -32,10 +32,11 @@ function requireSameConfig(host: Host, state: AppliedState, parts: SetupParts, t
 export function openSession(
   host: Host,
   context: RunnerContext,
-  { state, tempDirs }: AppliedConfig,
+  applied: AppliedConfig,
   parts: SetupParts,
   setUpAgain: Session["setUpAgain"],
 ): Session {
+  const { state, tempDirs } = applied;
   const warn = (message: string): void => warnOnce(host, context, message);
   const leakGuards = guardsAgainstLeaks(state.rules) ? parts.leaks().createLeakGuards(host, state.rules, warn) : {};
   return {
@@ -43,8 +44,8 @@ export function openSession(
     context,
     state,
     ...leakGuards,
-    checkFile: fileCheckFor(host, context, state, parts),
-    checkTest: testCheckFor(host, context, state, parts),
+    ...fileCheckFor(host, context, applied, parts),
+    checkTest: testCheckFor(host, context, applied, parts),
     tempDirs,
     requireSameConfig(testFile, wayOut) {
       stopOnBadInput(host, context, () => requireSameConfig(host, state, parts, testFile, wayOut));

@@ -110,6 +110,102 @@ under(["node:test, newest"], "without isolation, one file's before does not hide
   then: ranNothing,
 });
 
+const BEFORE_OURS = "node --import ./hooks.mjs --import @testenv/core/setup --test";
+const SETS_LIVE = 'process.env.DB = "live.invalid";';
+const SETS_OWN = 'process.env.DB = "own.invalid";';
+
+under(versionsOf("node:test"), "a hook in an earlier preload does not turn the check off", {
+  files: preloadWith("() => {}"),
+  tests: { a: `${SETS_LIVE} test("t", () => record("a"));` },
+  command: BEFORE_OURS,
+  fails: true,
+  shows: [/DB \(from a module/],
+  then: ranNothing,
+});
+
+under(versionsOf("node:test"), "what an earlier preload's beforeEach sets is its own", {
+  files: { ...LOCAL, "hooks.mjs": `import { beforeEach } from "node:test"; beforeEach(() => { ${SETS_OWN} });` },
+  tests: { a: 'test("t", () => {}); test("u", () => {});' },
+  command: BEFORE_OURS,
+});
+
+under(versionsOf("node:test"), "an after hook does not run unchecked where every test is skipped", {
+  files: LOCAL,
+  tests: { a: `import { after } from "node:test"; ${SETS_LIVE} after(() => record("a")); test.skip("t", () => {});` },
+  fails: true,
+  shows: [/DB \(from a module/],
+  then: ranNothing,
+});
+
+under(versionsOf("bun"), "nor does a later file's afterAll", {
+  files: LOCAL,
+  tests: {
+    a: 'test("t", () => {});',
+    b: `import { afterAll } from "bun:test"; ${SETS_LIVE} afterAll(() => record("b")); test.skip("t", () => {});`,
+  },
+  command: "RUN ./a.test.mjs ./b.test.mjs",
+  fails: true,
+  shows: [/DB \(from a module/],
+  then: ranNothing,
+});
+
+under(versionsOf("jest"), "a guard sees what the user's setupFiles set", {
+  files: {
+    ...LOCAL,
+    "own.cjs": SETS_LIVE,
+    "jest.config.cjs": `module.exports = require("@testenv/core/jest")
+  .withTestenv({ transform: {}, testRegex: "test.cjs$", setupFiles: ["./own.cjs"] });`,
+  },
+  tests: { a: HOOKS },
+  fails: true,
+  shows: [/DB \(from a module/],
+  then: ranNothing,
+});
+
+const LEAVES_OWN = `test("t", () => { ${SETS_OWN} });`;
+const THREE_FILES = { a: LEAVES_OWN, b: LEAVES_OWN, c: LEAVES_OWN };
+
+under([...versionsOf("bun"), "vitest forks, no isolation"], "a test's own value does not stop the next file", {
+  files: { "testenv.toml": 'DB = { hosts = ["localhost"] }' },
+  tests: THREE_FILES,
+});
+
+under(["bun"], "nor the next round of the same file", {
+  files: LOCAL,
+  tests: { a: LEAVES_OWN },
+  command: "RUN --rerun-each=2",
+});
+
+under(["mocha"], "nor the next file of the same worker", { files: LOCAL, tests: THREE_FILES, command: "PARALLEL" });
+
+under(["deno"], "nor does one that only a pattern guards", {
+  files: { "testenv.toml": '"D*B" = { hosts = ["localhost"] }' },
+  tests: THREE_FILES,
+});
+
+under(["bun"], "a module's value is still seen beside an earlier test's own", {
+  files: LOCAL,
+  tests: { a: LEAVES_OWN, b: 'process.env.A_URL = "http://live.invalid"; test("t", () => record("b"));' },
+  command: "RUN ./a.test.mjs ./b.test.mjs",
+  fails: true,
+  shows: [/A_URL \(from a module/],
+  hides: [/own\.invalid/],
+  then: ranNothing,
+});
+
+under(["bun"], "and so is one from a file in which no test ran", {
+  files: LOCAL,
+  tests: {
+    a: 'test("chosen", () => {});',
+    b: `${SETS_LIVE} test("t", () => {});`,
+    c: 'test("chosen", () => record("c"));',
+  },
+  command: "RUN ./a.test.mjs ./b.test.mjs ./c.test.mjs -t chosen",
+  fails: true,
+  shows: [/DB \(from a module/],
+  then: ranNothing,
+});
+
 under(SIX, "what a hook or a test sets is its own business, and a clean run is silent", {
   files: LOCAL,
   env: { GITHUB_API_URL: "https://api.invalid" },

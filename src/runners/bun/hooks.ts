@@ -24,7 +24,7 @@ export function checkOneFile({ checkFile }: Session, test: BunTest): void {
 
 /** One process can run many files, and the preload runs only before the first. */
 export function followFiles(session: Session, test: BunTest): void {
-  const { checkFile, fileGuard, tempDirs, requireSameConfig } = session;
+  const { checkFile, excuseEarlierFiles, fileGuard, tempDirs, requireSameConfig } = session;
   const onFile = fileGuard && guardFiles(session, fileGuard, test);
   let current = Bun.main;
   let isOver = false;
@@ -35,6 +35,8 @@ export function followFiles(session: Session, test: BunTest): void {
     });
   }
   if (checkFile) test.beforeAll(() => checkFile(current));
+  // With --rerun-each, the preload's hooks run for each round, and the file is not resolved again.
+  if (excuseEarlierFiles) test.afterAll(excuseEarlierFiles);
 
   function beginFile(path: string): void {
     current = path;
@@ -48,6 +50,7 @@ export function followFiles(session: Session, test: BunTest): void {
     const isImportedByModule = path !== Bun.main && importer !== "" && importer !== "bun:main";
     if (isOver || isImportedByModule) return;
     onFile?.(path, "before it loads");
+    excuseEarlierFiles?.();
     if (path === current) return;
     beginFile(path);
     if (checkFile) addFirstHook(test, () => checkFile(path));

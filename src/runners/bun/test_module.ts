@@ -14,9 +14,17 @@ export interface BunTest {
 
 /** For a test file that is about to load: `hook` runs before any of the file's own. */
 export function addFirstHook(test: BunTest, hook: () => void): void {
-  if (!test.aroundAll) return test.beforeAll(hook);
-  test.aroundAll((runFile) => {
+  let hasRun = false;
+  function runOnce(): void {
+    if (hasRun) return;
+    hasRun = true;
     hook();
+  }
+
+  // In a file whose tests are all skipped, an aroundAll does not run.
+  test.beforeAll(runOnce);
+  test.aroundAll?.((runFile) => {
+    runOnce();
     return runFile();
   });
 }

@@ -12,14 +12,14 @@ export function namesInConfig(host: Host, { variables, inputs, rules }: AppliedS
   return [...named.filter((name) => !name.includes("*")), ...stateVariables(host), RUN_VARIABLE];
 }
 
-/** Gives the function that undoes what has been done to the variables which a pattern or `inherit` would remove. */
-function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState): () => void {
-  const unset = new NameSet(nameKey(platform), rules.unsets);
+/** Gives the function that undoes what has been done to the variables which a pattern or `inherit` covers. */
+function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState, patterns: string[]): () => void {
+  const byPattern = new NameSet(nameKey(platform), patterns);
   const inherited = rules.inherit && new NameSet(nameKey(platform), ["TESTENV_*", ...rules.inherit]);
   const saved = env.snapshot();
   return () => {
     for (const name of namesThatDiffer(saved, env.snapshot())) {
-      const isCovered = unset.has(name) || (inherited && !inherited.has(name));
+      const isCovered = byPattern.has(name) || (inherited && !inherited.has(name));
       if (isCovered) env.set(name, saved[name]);
     }
   };
@@ -28,9 +28,10 @@ function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState): () 
 /** Gives the function that puts the config's variables back as they are now. Any other is left as the file left it. */
 export function saveForNextFile(host: Host, state: AppliedState): () => void {
   const { env } = host;
-  const { inherit, unsets } = state.rules;
-  const hasPatterns = inherit !== undefined || unsets.some((name) => name.includes("*"));
-  const restoreCovered = hasPatterns ? saveCoveredNames(host, state) : undefined;
+  const { inherit, unsets, guards } = state.rules;
+  const names = [...unsets, ...guards.map((guard) => guard.name)];
+  const hasPatterns = inherit !== undefined || names.some((name) => name.includes("*"));
+  const restoreCovered = hasPatterns ? saveCoveredNames(host, state, names) : undefined;
   const saved = new Map(namesInConfig(host, state).map((name) => [name, env.get(name)]));
   return () => {
     restoreCovered?.();

@@ -37,6 +37,8 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
     afterEach: session.checkTest ?? [],
     afterAll(this: { readonly test: object }): void {
       endGuarding?.(this.test);
+      // With --parallel, this worker may get another file.
+      session.excuseEarlierFiles?.();
     },
   };
 }
