@@ -5,9 +5,16 @@ import { IS_BUN } from "./runtime.ts";
 /** A view that stands in for `process.env`, as for `isolateEnv`, gives the object behind it under this key. */
 export const BEHIND_VIEW: symbol = /* @__PURE__ */ Symbol.for("testenv.behind");
 
+/** Stands for `process.env` while a test of code for browsers has taken it away, or `process` with it. */
+const NO_ENV = {};
+
 export const ENV_OBJECT: Host["envObject"] = {
-  get: () => Reflect.get(process.env, BEHIND_VIEW) ?? process.env,
+  get() {
+    const env = globalThis.process?.env ?? NO_ENV;
+    return Reflect.get(env, BEHIND_VIEW) ?? env;
+  },
   set(object) {
+    if (!globalThis.process) return;
     Reflect.set(process, "env", object);
     // A test's mock may have made it a getter, or read-only.
     if (process.env === object) return;
@@ -20,7 +27,7 @@ export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
   return {
     allows: () => true,
     get(name) {
-      const value = owner.env[name];
+      const value = owner.env?.[name];
       // "toString" and its like come from the prototype.
       return typeof value === "string" ? value : undefined;
     },

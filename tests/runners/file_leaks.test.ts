@@ -81,3 +81,12 @@ under(["node:test, newest"], "node:test without isolation warns that files are n
   command: "RUN --test-isolation=none",
   warns: [/leaks\.files/],
 });
+
+under(versionsOf("bun"), "what a preload's beforeAll sets stays, even if the first file runs no test", {
+  files: {
+    ...config("error"),
+    "own.mjs": 'import { beforeAll } from "bun:test"; beforeAll(() => { process.env.BY_USER = "1"; });',
+  },
+  tests: { a: 'test.skip("t", () => {});', b: 'test("t", () => assert.equal(process.env.BY_USER, "1"));' },
+  command: "RUN --preload ./own.mjs ./a.test.mjs ./b.test.mjs",
+});

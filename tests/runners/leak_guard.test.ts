@@ -340,3 +340,90 @@ for (
     shows: [/leaked NEW/],
   });
 }
+
+const nodeHooks = (text) => ({
+  ...GUARDED,
+  "hooks.mjs": `import { before, beforeEach, afterEach } from "node:test"; ${text}`,
+});
+const AFTER_OWN_PRELOAD = "node --import ./hooks.mjs --import @testenv/core/setup --test";
+
+under(versionsOf("node:test"), "a hook in an earlier preload does not hide the first test's leak", {
+  files: nodeHooks("before(() => {});"),
+  tests: LEAKY,
+  command: AFTER_OWN_PRELOAD,
+  fails: true,
+  shows: [/leaked NEW/],
+});
+
+under(versionsOf("node:test"), "what an earlier preload sets and removes around each test is no leak", {
+  files: nodeHooks('beforeEach(() => { process.env.X = "1"; }); afterEach(() => { delete process.env.X; });'),
+  tests: { a: 'test("t", () => {}); test("u", () => {});' },
+  command: AFTER_OWN_PRELOAD,
+});
+
+under(versionsOf("node:test"), "what a file sets after a top-level await is no running test's leak, and stays", {
+  files: GUARDED,
+  tests: {
+    a: `let begin, end;
+const begun = new Promise((resolve) => begin = resolve);
+test("t", () => new Promise((resolve) => { end = resolve; begin(); }));
+await begun;
+process.env.PORT = "1234";
+test("u", () => assert.equal(process.env.PORT, "1234"));
+end();`,
+  },
+});
+
+under(versionsOf("vitest forks"), "a module's stub that unstubEnvs has removed does not come back", {
+  files: { ...GUARDED, ...vitestConfig({ unstubEnvs: true }) },
+  tests: {
+    a: `import { vi } from "vitest"; vi.stubEnv("Y", "1");
+for (const name of ["t", "u"]) test(name, () => assert.equal(process.env.Y, undefined));`,
+  },
+});
+
+for (const [leaks, body] of [["error", ""], ["restore", 'process.env.NEW = "1";']]) {
+  under(versionsOf("jest"), `with leaks = "${leaks}", resetMocks leaves an afterAll its mocks`, {
+    files: { "testenv.toml": `leaks = "${leaks}"` },
+    tests: {
+      a: `const close = jest.fn();
+beforeEach(() => { process.env.X = "1"; close.mockReturnValue("closed"); });
+afterAll(() => assert.equal(close(), "closed"));
+test("t", () => { ${body} });`,
+    },
+    command: "RUN --resetMocks",
+  });
+}
+
+under(versionsOf("vitest forks"), "a test may take process away", {
+  files: GUARDED,
+  tests: {
+    a: `import { vi } from "vitest"; afterEach(() => { vi.unstubAllGlobals(); });
+test("t", () => { vi.stubGlobal("process", undefined); }); test("u", () => {});`,
+  },
+});
+
+under(["jest", "mocha", "bun"], "a test may take process.env away", {
+  files: GUARDED,
+  tests: {
+    a: `const { env } = process; afterEach(() => { process.env = env; });
+test("t", () => { process.env = undefined; }); test("u", () => {});`,
+  },
+});
+
+under(["deno"], "an afterEach that throws does not turn the guard off", {
+  files: GUARDED,
+  tests: {
+    a: `let isFirst = true;
+afterEach(() => { if (isFirst) { isFirst = false; throw new Error("clean-up failed"); } });
+test("t", () => {}); ${LEAKY.a.replace('"t"', '"u"')}`,
+  },
+  fails: true,
+  shows: [/leaked NEW/],
+});
+
+under(versionsOf("mocha"), "restore reports a pass before the afterEach runs, as Mocha does", {
+  files: { "testenv.toml": 'leaks = "restore"' },
+  tests: { a: 'afterEach(() => console.log("tidying")); test("t", () => {});' },
+  shows: [/ok 1 t\ntidying/],
+});

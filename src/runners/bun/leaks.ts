@@ -69,6 +69,8 @@ export function guardFiles(
   });
 
   function endFile(): void {
+    // A file in which no test ran may have had no first hook.
+    endExcuse?.();
     const error = current && fileGuard.endFile(showPath(session.host, current));
     if (error) errors.push(error);
   }
@@ -86,7 +88,7 @@ export function guardFiles(
     // A file with an unusual name has loaded by now, so what it has set cannot be told from what the last one left.
     if (current === undefined || when === "in a test") fileGuard.startHere();
     else endFile();
-    if (current === undefined && when === "before it loads") addFirstHook(test, () => endExcuse?.());
+    if (when === "before it loads") addFirstHook(test, () => endExcuse?.());
     current = path;
     filesSeen++;
   };

@@ -59,6 +59,8 @@ export function guardTests(guard: LeakGuard, conditions: Conditions): void {
 
   // The hooks that are added first are the outermost.
   Deno.test.beforeEach(() => {
+    // The last test has failed already if an afterEach threw, and kept the one below from running.
+    if (mayLook()) watch?.end();
     watch = mayLook() ? guard.begin({ isShared, showsBodyStart: true }) : undefined;
   });
   Deno.test.afterEach(() => {

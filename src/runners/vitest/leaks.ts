@@ -45,6 +45,8 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
   }
 
   const aroundEach: AroundHook = async (runTest, { task }) => {
+    // Vitest is about to do this, and the guard would take it for the test's doing and bring the stubs back.
+    if (config.unstubEnvs) api.vi.unstubAllEnvs();
     begin(task);
     await runTest();
     failIfLeaked(task);

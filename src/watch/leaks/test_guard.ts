@@ -15,7 +15,7 @@ export interface TestStart {
 }
 
 export interface TestEnd {
-  /** What the runner would do only later, such as restoring its mocks. It is called if the environment differs. */
+  /** What the runner would do only later, such as restoring its mocks. It is called only if that may matter. */
   runnersCleanUp?(): void;
   /** It is false if the adapter knows that the test had no `afterEach` or other clean-up. */
   readonly mayHaveCleanedUp?: boolean;
@@ -42,8 +42,9 @@ interface RunningTest extends TestStart {
 }
 
 export class LeakGuard {
+  /** Whether a leak fails its test. */
+  readonly isFatal: boolean;
   private readonly env: WatchedEnv;
-  private readonly isFatal: boolean;
   private readonly warn: (message: string) => void;
   private readonly running = new Set<RunningTest>();
   /** The last look from outside any test. */
@@ -106,6 +107,13 @@ export class LeakGuard {
     this.last = look;
   }
 
+  /** An early clean-up also resets mocks that an `afterAll` may need, so it is done only for what the body has left. */
+  private needsCleanUp({ before, bodyStart = before }: RunningTest, after: Look): boolean {
+    const isReplacedByBody = after.object !== before.object && after.object !== bodyStart.object;
+    if (isReplacedByBody) return true;
+    return this.isFatal && this.env.differs(before, after) && this.env.differs(bodyStart, after);
+  }
+
   private end(test: RunningTest, { runnersCleanUp, mayHaveCleanedUp = true }: TestEnd): Error | undefined {
     if (!this.running.has(test)) return undefined;
     this.running.delete(test);
@@ -117,7 +125,7 @@ export class LeakGuard {
     let after = this.env.look();
     // Asked after the look, so that whoever changed something has made themselves known.
     if (test.isShared?.()) return undefined;
-    if (runnersCleanUp && this.env.differs(test.before, after)) {
+    if (runnersCleanUp && this.needsCleanUp(test, after)) {
       test.bodyEnd ??= after;
       runnersCleanUp();
       after = this.env.look();
