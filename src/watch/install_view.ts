@@ -15,7 +15,7 @@ import { weakStandIn } from "./weak_stand_in.ts";
 /** Patches `process.env`, which has no other way to show each async context its own values, or to tell of a read. */
 function patchProcessEnv(host: Host): void {
   const key = nameKey(host.platform);
-  process.env = viewOf(process.env, key);
+  host.envObject.set(viewOf(process.env, key));
   syncExports();
   if (!host.outerEnv) return;
 

@@ -79,3 +79,16 @@ under(SIX, "the guard still sees a leak beside it", {
   fails: true,
   shows: [/leaked BESIDE \(added\)\./],
 });
+
+under(["node:test", "mocha"], "it works where a mock has made process.env a getter", {
+  files: { "testenv.toml": "" },
+  tests: {
+    a: `test("t", () => {
+  const own = Object.getOwnPropertyDescriptor(process, "env"), mocked = { A: "1" };
+  Object.defineProperty(process, "env", { get: () => mocked, set: undefined, configurable: true });
+  const seen = isolateEnv({ B: "2" }, () => process.env.A + process.env.B);
+  Object.defineProperty(process, "env", own);
+  assert.equal(seen, "12");
+});`,
+  },
+});
