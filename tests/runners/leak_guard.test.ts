@@ -427,3 +427,41 @@ under(versionsOf("mocha"), "restore reports a pass before the afterEach runs, as
   tests: { a: 'afterEach(() => console.log("tidying")); test("t", () => {});' },
   shows: [/ok 1 t\ntidying/],
 });
+
+under(versionsOf("jest"), "a test that writes to a beforeEach's copy leaves an afterAll its mocks", {
+  files: GUARDED,
+  tests: {
+    a: `const original = process.env;
+beforeEach(() => { process.env = { ...original }; jest.spyOn(Math, "random"); });
+afterAll(() => { process.env = original; Math.random.mockRestore(); });
+test("t", () => { process.env.X = "1"; });`,
+  },
+  command: "RUN --restoreMocks",
+});
+
+under(versionsOf("vitest forks"), "a stubbed variable leaves an afterAll its stubbed globals", {
+  files: { ...GUARDED, ...vitestConfig({ unstubEnvs: true, unstubGlobals: true }) },
+  tests: {
+    a: `import { afterAll, vi } from "vitest";
+beforeEach(() => { vi.stubGlobal("server", "up"); });
+afterAll(() => assert.equal(server, "up"));
+test("t", () => { vi.stubEnv("X", "1"); });`,
+  },
+});
+
+const NEVER_SEES_X = 'for (const name of ["t", "u"]) test(name, () => assert.equal(process.env.X, undefined));';
+under(versionsOf("jest"), "a beforeAll's mock that restoreMocks has removed does not come back", {
+  files: GUARDED,
+  tests: {
+    a: `beforeAll(() => { jest.replaceProperty(process, "env", { ...process.env, X: "1" }); }); ${NEVER_SEES_X}`,
+  },
+  command: "RUN --restoreMocks",
+});
+
+under(["vitest forks", "vitest forks, newest"], "a beforeAll's mock that restoreMocks has removed does not come back", {
+  files: { ...GUARDED, ...vitestConfig({ restoreMocks: true }) },
+  tests: {
+    a: `import { vi } from "vitest"; const copy = { ...process.env, X: "1" };
+beforeAll(() => { vi.spyOn(process, "env", "get").mockReturnValue(copy); }); ${NEVER_SEES_X}`,
+  },
+});

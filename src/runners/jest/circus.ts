@@ -52,8 +52,8 @@ function hasAfterEach(block: Block | undefined, ours: ReadonlySet<Hook>): boolea
 }
 
 /** Jest's own hook, which restores mocks if its config says so, but only as the next test starts. */
-function findRestoreMocks({ hooks }: Block): (() => void) | undefined {
-  return hooks.find(({ type, fn }) => type === "beforeEach" && String(fn).includes("restoreAllMocks"))?.fn;
+function findRestoreMocks({ hooks }: Block): Hook | undefined {
+  return hooks.find(({ type, fn }) => type === "beforeEach" && String(fn).includes("restoreAllMocks"));
 }
 
 /** Follows the tests that run at the same time. */
@@ -72,8 +72,10 @@ function followConcurrent(tests: Test[]): { isAnyRunning(): boolean; hasAnotherE
 }
 
 function guardTests(state: State, guard: LeakGuard): void {
-  const tests = testsIn(state.rootDescribeBlock);
-  const runnersCleanUp = findRestoreMocks(state.rootDescribeBlock);
+  const root = state.rootDescribeBlock;
+  const tests = testsIn(root);
+  const restoreMocks = findRestoreMocks(root);
+  const runnersCleanUp = (): void => restoreMocks?.fn();
   const concurrent = followConcurrent(tests);
   const ours = new Set<Hook>();
   let running: { test: Test; watch: TestWatch } | undefined;
@@ -87,6 +89,16 @@ function guardTests(state: State, guard: LeakGuard): void {
     block.hooks.push(hookFor(block, "beforeEach", () => watch()?.bodyBegan()));
   }
 
+  function beginTest(): void {
+    const test = state.currentlyRunningTest;
+    if (!test || test.concurrent || concurrent.isAnyRunning()) return;
+    running = { test, watch: guard.begin({ showsBodyStart: true }) };
+  }
+
+  // It comes after Jest's own hook, or the guard would bring back the mocks which that removes.
+  const afterJestsOwn = restoreMocks ? root.hooks.indexOf(restoreMocks) + 1 : 0;
+  root.hooks.splice(afterJestsOwn, 0, hookFor(root, "beforeEach", beginTest));
+
   /** This is before any reporter hears of the end. */
   function endTest(test: Test, watch: TestWatch): void {
     if (test.status !== "done") return watch.drop();
@@ -97,11 +109,7 @@ function guardTests(state: State, guard: LeakGuard): void {
   onSet(state, "currentlyRunningTest", (test) => {
     if (running) endTest(running.test, running.watch);
     running = undefined;
-    if (!test) {
-      if (tests.length > 1 && concurrent.hasAnotherEnded()) guard.standDown();
-    } else if (!test.concurrent && !concurrent.isAnyRunning()) {
-      running = { test, watch: guard.begin({ showsBodyStart: true }) };
-    }
+    if (!test && tests.length > 1 && concurrent.hasAnotherEnded()) guard.standDown();
   });
 }
 

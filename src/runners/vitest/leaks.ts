@@ -1,6 +1,6 @@
 import { onSet } from "../../base/on_set.ts";
 import type { FileGuard } from "../../watch/leaks/file_guard.ts";
-import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
+import type { LeakGuard, Leftover, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
 import { showPath } from "../show_path.ts";
 import { excuseFixtures } from "./fixtures.ts";
@@ -19,11 +19,20 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
   const watches = new Map<Task, TestWatch>();
   excuseFixtures(guard, api.test);
 
-  // Vitest would do this only as the next test starts.
-  function runnersCleanUp(): void {
+  function unstubEnvs(): void {
+    if (config.unstubEnvs) api.vi.unstubAllEnvs();
+  }
+
+  /** Vitest does this as a test starts. */
+  function removeAllStubs(): void {
     if (config.restoreMocks) api.vi.restoreAllMocks();
     if (config.unstubGlobals) api.vi.unstubAllGlobals();
-    if (config.unstubEnvs) api.vi.unstubAllEnvs();
+    unstubEnvs();
+  }
+
+  function runnersCleanUp(left: Leftover): void {
+    if (left === "another object") removeAllStubs();
+    else unstubEnvs();
   }
 
   function begin(task: Task): void {
@@ -46,7 +55,7 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
 
   const aroundEach: AroundHook = async (runTest, { task }) => {
     // Vitest is about to do this, and the guard would take it for the test's doing and bring the stubs back.
-    if (config.unstubEnvs) api.vi.unstubAllEnvs();
+    removeAllStubs();
     begin(task);
     await runTest();
     failIfLeaked(task);

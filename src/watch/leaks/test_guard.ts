@@ -14,9 +14,12 @@ export interface TestStart {
   isShared?(): boolean;
 }
 
+/** What a test has left in `process.env`. */
+export type Leftover = "another object" | "other values";
+
 export interface TestEnd {
   /** What the runner would do only later, such as restoring its mocks. It is called only if that may matter. */
-  runnersCleanUp?(): void;
+  runnersCleanUp?(left: Leftover): void;
   /** It is false if the adapter knows that the test had no `afterEach` or other clean-up. */
   readonly mayHaveCleanedUp?: boolean;
 }
@@ -108,10 +111,10 @@ export class LeakGuard {
   }
 
   /** An early clean-up also resets mocks that an `afterAll` may need, so it is done only for what the body has left. */
-  private needsCleanUp({ before, bodyStart = before }: RunningTest, after: Look): boolean {
-    const isReplacedByBody = after.object !== before.object && after.object !== bodyStart.object;
-    if (isReplacedByBody) return true;
-    return this.isFatal && this.env.differs(before, after) && this.env.differs(bodyStart, after);
+  private leftByBody({ before, bodyStart = before }: RunningTest, after: Look): Leftover | undefined {
+    if (after.object !== before.object) return after.object === bodyStart.object ? undefined : "another object";
+    const mayBeBlamed = this.isFatal && this.env.differs(before, after) && this.env.differs(bodyStart, after);
+    return mayBeBlamed ? "other values" : undefined;
   }
 
   private end(test: RunningTest, { runnersCleanUp, mayHaveCleanedUp = true }: TestEnd): Error | undefined {
@@ -125,9 +128,10 @@ export class LeakGuard {
     let after = this.env.look();
     // Asked after the look, so that whoever changed something has made themselves known.
     if (test.isShared?.()) return undefined;
-    if (runnersCleanUp && this.needsCleanUp(test, after)) {
+    const left = runnersCleanUp && this.leftByBody(test, after);
+    if (left) {
       test.bodyEnd ??= after;
-      runnersCleanUp();
+      runnersCleanUp(left);
       after = this.env.look();
     }
 
