@@ -1,5 +1,5 @@
 // The one way by which every runner's setup applies the config.
-import { guardedNames, guardedValues } from "../apply/guarded_values.ts";
+import { guardedValues } from "../apply/guarded_values.ts";
 import { type CostlySteps, planSetup } from "../apply/plan_setup.ts";
 import { type AppliedState, guardsAgainstLeaks } from "../apply/state.ts";
 import { writeWithState } from "../apply/stored_state.ts";
@@ -39,8 +39,8 @@ function takeBackLastFile(host: Host): void {
 }
 
 /** A test may change any of the config's variables, so those are taken back too, even if this setup writes none. */
-function noteWhatToTakeBack(host: Host, changes: Changes, { variables, rules }: AppliedState): void {
-  const names = [...changes.keys(), ...variables.map((variable) => variable.name), ...guardedNames(host, rules.guards)];
+function noteWhatToTakeBack(host: Host, changes: Changes, { variables }: AppliedState): void {
+  const names = [...changes.keys(), ...variables.map((variable) => variable.name)];
   for (const name of names) undoJournal().set(name, host.env.get(name));
 }
 

@@ -8,7 +8,7 @@ import { inheritedRun, startRun } from "../run/run.ts";
 import { sharedIdWarning } from "../run/worker_slots.ts";
 import { createContext, type DetectedRunner, programPath, type Session } from "./adapter.ts";
 import { anyWorkerId, givenWorkerId } from "./catalog.ts";
-import { offerMochaHooks } from "./mocha/adapter.ts";
+import { isMochaWorker, offerMochaHooks } from "./mocha/adapter.ts";
 import { attachToAnyFile } from "./node_test/adapter.ts";
 import { whenTestsAreDeclared } from "./node_test/events.ts";
 import { descendsFromTest, prepareForChildren } from "./node_test/started_by_test.ts";
@@ -47,6 +47,7 @@ export function plainScript(host: Host): DetectedRunner {
     searchFolder: folderOfOwnProgram(host),
     workerId: anyWorkerId(host.env),
     isWorker: givenWorkerId(host.env) !== undefined,
+    throwsOnError: isMochaWorker(host),
     sharedIdWarning: mayBeUnknownWorker(host) ? UNKNOWN_RUNNER : undefined,
   });
   return { context, attach };

@@ -16,7 +16,7 @@ type Send = (message: Message, ...rest: unknown[]) => boolean;
  * Patches `process.send`. A config can add no hook, but a worker tells its parent of each test before the first hook of
  * its file, and after its last. A test's id starts with that of the file.
  */
-function patchSend(send: Send, checkFile: () => void, checkTest: () => void): void {
+function patchSend(send: Send, checkFile: () => void, onTestEnd: () => void, onFileEnd?: () => void): void {
   let checked: string | undefined;
   process.send = (message: Message, ...rest: unknown[]): boolean => {
     const method = message?.params?.method;
@@ -25,19 +25,26 @@ function patchSend(send: Send, checkFile: () => void, checkTest: () => void): vo
       if (file !== checked) checkFile();
       checked = file;
     }
-    if (method === "testEnd") checkTest();
+    if (method === "testEnd") onTestEnd();
+    if (method === "done") {
+      // Some of the same file's tests can come again, as another batch.
+      checked = undefined;
+      onFileEnd?.();
+    }
     return send.call(process, message, ...rest);
   };
 }
 
-function attach({ host, context, leakGuard, fileGuard, checkFile, checkTest, warn, warnOfLoss }: Session): void {
+function attach(session: Session): void {
+  const { host, context, leakGuard, fileGuard, checkFile, checkTest, warn, warnOfLoss } = session;
   if (leakGuard || fileGuard) {
     warn('Playwright Test has no place for the leak guard, so leaks go unseen. Use withEnv(), or remove "leaks".');
   }
   if (!checkFile) return;
   if (!process.send) return warnOfLoss("checkFile", "Playwright Test");
   // The end of its worker is the only way to fail a test from here.
-  patchSend(process.send as Send, checkFile, () => stopOnBadInput(host, context, () => checkTest?.()));
+  const checkTestOrExit = (): void => stopOnBadInput(host, context, () => checkTest?.());
+  patchSend(process.send as Send, checkFile, checkTestOrExit, session.excuseEarlierFiles);
 }
 
 export function detectPlaywright(host: Host): DetectedRunner | undefined {

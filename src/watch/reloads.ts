@@ -47,7 +47,11 @@ export class Reloads {
     const present = hasPattern ? host.env.names() : unsets.filter((name) => host.env.get(name) !== undefined);
     if (present.length === 0) return [];
     const isLeftAlone = new NameSet(nameKey(host.platform), leftAlone());
-    return present.filter(unsetBy(host, state)).filter((name) => !isLeftAlone.has(name) && this.loaded().has(name));
+    // A loader in a global setup, or in the runner's main process, has made what looks like someone's own change.
+    const variables = state.variables.filter((variable) => !variable.isOverridden);
+    return present.filter(unsetBy(host, { ...state, variables })).filter((name) =>
+      !isLeftAlone.has(name) && this.loaded().has(name)
+    );
   }
 
   /** A loader sets every name of its file. Otherwise a name has the file's value by chance, as from `DEBUG = "1"`. */

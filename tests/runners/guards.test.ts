@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SIX, under, versionsOf } from "../support/runners.ts";
+import { sees, SIX, under, versionsOf } from "../support/runners.ts";
 
 const ALL = [...versionsOf(...SIX), "bun --isolate", "vitest threads"];
 const HOOKS =
@@ -165,7 +165,7 @@ under(versionsOf("jest"), "a guard sees what the user's setupFiles set", {
 const LEAVES_OWN = `test("t", () => { ${SETS_OWN} });`;
 const THREE_FILES = { a: LEAVES_OWN, b: LEAVES_OWN, c: LEAVES_OWN };
 
-under([...versionsOf("bun"), "vitest forks, no isolation"], "a test's own value does not stop the next file", {
+under(versionsOf("bun"), "a test's own value does not stop the next file", {
   files: { "testenv.toml": 'DB = { hosts = ["localhost"] }' },
   tests: THREE_FILES,
 });
@@ -178,7 +178,41 @@ under(["bun"], "nor the next round of the same file", {
 
 under(["mocha"], "nor the next file of the same worker", { files: LOCAL, tests: THREE_FILES, command: "PARALLEL" });
 
-under(["deno"], "nor does one that only a pattern guards", {
+under(["vitest forks, no isolation"], "a value that a shared module gave a guarded variable stays for the next file", {
+  files: { "testenv.toml": 'DB = { hosts = ["localhost"] }', "db.mjs": 'process.env.DB = "localhost";' },
+  tests: Object.fromEntries(["a", "b"].map((name) => [name, `import "./db.mjs"; ${sees({ DB: "localhost" })}`])),
+});
+
+const LIVE_WITH_HOOKS = `${SETS_LIVE} ${HOOKS}`;
+under(versionsOf("mocha"), "a guard that stops every worker fails the run", {
+  files: LOCAL,
+  tests: { a: LIVE_WITH_HOOKS, b: LIVE_WITH_HOOKS, c: LIVE_WITH_HOOKS },
+  command: "PARALLEL",
+  fails: true,
+  shows: [/DB \(from a module/],
+  then: ranNothing,
+});
+
+under(versionsOf("mocha"), "and so does a value that fails only in the workers", {
+  files: { "testenv.toml": 'DB = { value = "db${MOCHA_WORKER_ID:-}", transform = true, matches = "db" }' },
+  tests: { a: HOOKS, b: HOOKS, c: HOOKS },
+  command: "PARALLEL",
+  fails: true,
+  shows: [/testenv.toml:1: DB/],
+  then: ranNothing,
+});
+
+under(["node:test, newest"], "without isolation, what a before sets from a module's callback is its own", {
+  files: LOCAL,
+  tests: {
+    a: `let onReady; const timer = setInterval(() => onReady?.(), 200);
+beforeAll(() => new Promise((done) => { onReady = () => { ${SETS_OWN} clearInterval(timer); done(); }; }));
+test("t", () => {});`,
+  },
+  command: "RUN --test-isolation=none",
+});
+
+under(["deno"], "a test's own value does not stop the next file where only a pattern guards it", {
   files: { "testenv.toml": '"D*B" = { hosts = ["localhost"] }' },
   tests: THREE_FILES,
 });

@@ -60,6 +60,18 @@ await new Promise((done) => setTimeout(done, ${ms})); fs.rmdirSync(DB)`,
     assert.ok(!fs.existsSync(path.join(result.made.root, "ran")));
   });
 
+  test(`${name}: what dotenv brings back is unset again`, async () => {
+    const file = ['import "dotenv/config";', "assert.equal(process.env.KEY, undefined)"];
+    const { code, output } = await run("KEY = { unset = true }", { a: file }, { ".env": "KEY=made-up" });
+    assert.deepEqual([code, /warning: .*KEY came back/.test(output)], [0, true], output);
+  });
+
+  test(`${name}: a test's own value does not stop the next file`, async () => {
+    const file = ["", 'process.env.DB = "own.invalid"'];
+    const { code, output } = await run('DB = { hosts = "localhost" }', { a: file, b: file, c: file });
+    assert.equal(code, 0, output);
+  });
+
   test(`${name}: a loader in a test fails the run`, async () => {
     const result = await run('DB = { hosts = "localhost" }', { a: ["", 'process.env.DB = "live.invalid"'] }, {
       ".env": "DB=live.invalid",

@@ -136,3 +136,14 @@ under(["node:test"], "inherit alone takes nothing away from a module that loads 
   tests: { a: `require("dotenv").config({ quiet: true }); ${sees({ MINE: "1" })}` },
   warns: [/has loaded MINE from an env file/],
 });
+
+under(versionsOf("jest"), "what dotenv brings back in a global setup is unset again", {
+  files: {
+    "testenv.toml": "KEY = { unset = true }\nOWN = { unset = true }",
+    ".env": "KEY=made-up",
+    "global.cjs": 'module.exports = () => { require("dotenv").config({ quiet: true }); process.env.OWN = "1"; };',
+  },
+  tests: { a: sees({ KEY: null, OWN: "1" }) },
+  command: "RUN --globalSetup ./global.cjs",
+  warns: [/KEY came back/],
+});

@@ -1,7 +1,9 @@
 // Mocha shows a setup no sign of itself. So every plain script offers it root hooks, which only Mocha looks for.
 import { sharedState } from "../../base/shared_state.ts";
+import type { Host } from "../../host/host.ts";
 import type { Session } from "../adapter.ts";
-import { prepareForChildren } from "../node_test/started_by_test.ts";
+import { CATALOG, workerIdFrom } from "../catalog.ts";
+import { descendsFromTest, prepareForChildren } from "../node_test/started_by_test.ts";
 import { guardAgainstLeaks } from "./leaks.ts";
 import type { Runnable } from "./runner.ts";
 
@@ -14,6 +16,22 @@ interface Suite extends Runnable {
   readonly suites: readonly Suite[];
   readonly tests: readonly object[];
   beforeEach(hook: () => void): void;
+  getHooks?(type: "afterAll"): object[];
+}
+
+/** Such a worker must throw its errors. If it exits, `mocha --parallel` can end with the code 0. */
+export function isMochaWorker(host: Host): boolean {
+  return workerIdFrom(host.env, CATALOG.mocha) !== undefined && !descendsFromTest(host);
+}
+
+/** After a hook that throws, Mocha would still run the top-level `after` hooks. */
+function checkFileOrDropHooks({ checkFile }: Session, rootSuite: Suite): void {
+  try {
+    checkFile?.();
+  } catch (error) {
+    rootSuite.getHooks?.("afterAll").splice(0);
+    throw error;
+  }
 }
 
 /** A hook that is added once the files have loaded is its suite's last, and so comes straight before each body. */
@@ -29,7 +47,7 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
     beforeAll(this: { readonly test: { readonly parent: Suite } }): void {
       onMocha?.();
       prepareForChildren(session);
-      session.checkFile?.();
+      checkFileOrDropHooks(session, this.test.parent);
       if (session.checkTest) checkBeforeBodies(this.test.parent, session.checkTest);
       if (session.leakGuard || session.fileGuard) endGuarding = guardAgainstLeaks(session, this.test);
     },

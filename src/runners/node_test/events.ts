@@ -17,7 +17,7 @@ export interface CallListener {
   onHook(type: string | undefined, fn: object | undefined): void;
   /** Called just before a test's own function. */
   onBody?(): void;
-  /** Called as a test or a suite is being declared. */
+  /** Called as a suite, a test or a hook is being declared. */
   onDeclared?(resource: TestResource): void;
 }
 
@@ -72,7 +72,7 @@ export function watchCalls({ onHook, onBody, onDeclared }: CallListener): () => 
   const { executionAsyncResource } = builtin("node:async_hooks");
   return watch({
     init(_id, type, _trigger, resource) {
-      if (type !== "Test" || kindOf(resource) === "TestHook") return;
+      if (type !== "Test") return;
       if (kindOf(resource) === "Test") isAnyTestDeclared = true;
       onDeclared?.(resource);
     },

@@ -15,31 +15,35 @@ export function checkOnceLoaded(
 ): void {
   let hookChanges: HookChanges | undefined;
   let isLoaded = false;
+  /** Whether a module has declared something, and has not been checked to its end yet. */
+  let hasModuleRun = true;
 
   function check(): void {
+    // A hook can also set a value from a callback that a module owns, which would look like the module's doing.
+    if (isLoaded || (hookChanges && !hasModuleRun)) return;
     checkFile(undefined, hookChanges?.names());
   }
 
   function checkLastTime(): void {
-    if (isLoaded) return;
     check();
     isLoaded = true;
     stopWatching();
     hookChanges?.stop();
   }
 
-  /** The module that is running now comes to its end first. */
-  function checkAfterThisModule(): Promise<void> {
-    return Promise.resolve().then(checkLastTime);
+  /** The first test waits for a hook, which must not go on unchecked. A hook with no test may be from a preload. */
+  function checkAfterThisModule(): void {
+    const isLastModule = files === "one file" && hasDeclaredTests();
+    Promise.resolve().then(() => {
+      if (isLastModule) checkLastTime();
+      else check();
+      hasModuleRun = false;
+    });
   }
 
-  /** The first test waits for the hook, which must not go on unchecked. But a hook alone may be from a preload. */
-  function checkSoonIfHookRuns(): void {
-    if (hookChanges && hasDeclaredTests() && files === "one file") checkAfterThisModule();
-  }
-
+  /** The first test can start while its file is still running, so this waits for the end of that. */
   function checkBeforeTest(): Promise<void> | undefined {
-    return isLoaded ? undefined : checkAfterThisModule();
+    return isLoaded ? undefined : Promise.resolve().then(checkLastTime);
   }
 
   const stopWatching = watchCalls({
@@ -49,9 +53,12 @@ export function checkOnceLoaded(
       check();
       hookChanges ??= new HookChanges(host);
       hookChanges.followHook();
-      checkSoonIfHookRuns();
+      checkAfterThisModule();
     },
-    onDeclared: checkSoonIfHookRuns,
+    onDeclared() {
+      hasModuleRun = true;
+      if (hookChanges) checkAfterThisModule();
+    },
   });
   builtin("node:test").beforeEach(checkBeforeTest);
 }

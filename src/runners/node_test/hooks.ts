@@ -9,8 +9,12 @@ interface WatchedTest {
   readonly watch: TestWatch;
   /** A hook of the user's has run since its body. */
   hasCleanUp: boolean;
-  /** The tests and suites that were declared while it ran. */
+  /** What was declared while it ran. */
   readonly declared: TestResource[];
+}
+
+function isTopLevelTest({ nesting, hookType }: TestResource): boolean {
+  return nesting === 0 && hookType === undefined;
 }
 
 function guardTests(leakGuard: LeakGuard): void {
@@ -23,7 +27,7 @@ function guardTests(leakGuard: LeakGuard): void {
     const test = running.get(context);
     running.delete(context);
     // After a top-level await, the file has gone on loading beside the test. What it has set must stay.
-    if (test?.declared.some(({ nesting }) => nesting === 0)) test.watch.drop();
+    if (test?.declared.some(isTopLevelTest)) test.watch.drop();
     return test?.watch.end({
       runnersCleanUp: () => (context as TestContext).mock.restoreAll(),
       mayHaveCleanedUp: test.hasCleanUp,
