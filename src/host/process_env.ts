@@ -5,14 +5,16 @@ import { IS_BUN } from "./runtime.ts";
 /** A view that stands in for `process.env`, as for `isolateEnv`, gives the object behind it under this key. */
 export const BEHIND_VIEW: symbol = /* @__PURE__ */ Symbol.for("testenv.behind");
 
+/** The object behind `env` if that is a view, or else `env` itself. */
+export function behindView<T extends object>(env: T): T {
+  return (Reflect.get(env, BEHIND_VIEW) as T | undefined) ?? env;
+}
+
 /** Stands for `process.env` while a test of code for browsers has taken it away, or `process` with it. */
 const NO_ENV = {};
 
 export const ENV_OBJECT: Host["envObject"] = {
-  get() {
-    const env = globalThis.process?.env ?? NO_ENV;
-    return Reflect.get(env, BEHIND_VIEW) ?? env;
-  },
+  get: () => behindView(globalThis.process?.env ?? NO_ENV),
   set(object) {
     if (!globalThis.process) return;
     Reflect.set(process, "env", object);

@@ -4,6 +4,7 @@ import { sharedState } from "../base/shared_state.ts";
 import { realProcess, syncExports } from "../host/builtin.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { type Host, nameKey } from "../host/host.ts";
+import { behindView } from "../host/process_env.ts";
 import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 import { watching } from "../host/watcher.ts";
 import { keptByWorker } from "../host/worker_memory.ts";
@@ -21,7 +22,8 @@ function patchProcessEnv(host: Host): void {
 
   // Child processes take the real environment. All else that reads it is the runner's own business.
   const real = realProcess();
-  const realEnv = keptByWorker("real environment", () => real.env);
+  // Without workers, the main process has a view of its own. A proxy over that would pass the sandbox's reads on to it.
+  const realEnv = keptByWorker("real environment", () => behindView(real.env));
   const view = viewOf(realEnv, key, { watcher: { list: () => watching.watcher?.spawn(true) } });
   real.env = weakStandIn(view, realEnv);
 }

@@ -1,6 +1,6 @@
 // A view of the environment: it shows each `isolateEnv` call its own layer, and tells an audit what is read.
 import { sharedState } from "../base/shared_state.ts";
-import { BEHIND_VIEW } from "../host/process_env.ts";
+import { BEHIND_VIEW, behindView } from "../host/process_env.ts";
 import { type Watcher, watching } from "../host/watcher.ts";
 import { currentLayer, entriesOf, lookUp } from "./layer.ts";
 
@@ -52,7 +52,7 @@ export function viewOf(
   key: (name: string) => string,
   told: { readonly watcher?: Partial<Watcher> } = watching,
 ): NodeJS.ProcessEnv {
-  const real = ((original as Env)[BEHIND_VIEW] ?? original) as Env;
+  const real = behindView(original) as Env;
   const store: Store = {
     get(name) {
       const value = real[name];
