@@ -16,20 +16,20 @@ type Send = (message: Message, ...rest: unknown[]) => boolean;
  * Patches `process.send`. A config can add no hook, but a worker tells its parent of each test before the first hook of
  * its file, and after its last. A test's id starts with that of the file.
  */
-function patchSend(send: Send, checkFile: () => void, onTestEnd: () => void, onFileEnd?: () => void): void {
+function patchSend(send: Send, { checkFile, excuseEarlierFiles }: Session, checkTest: () => void): void {
   let checked: string | undefined;
   process.send = (message: Message, ...rest: unknown[]): boolean => {
     const method = message?.params?.method;
     if (method === "testBegin") {
       const file = message.params?.params?.testId?.split("-")[0];
-      if (file !== checked) checkFile();
+      if (file !== checked) checkFile?.();
       checked = file;
     }
-    if (method === "testEnd") onTestEnd();
+    if (method === "testEnd") checkTest();
     if (method === "done") {
       // Some of the same file's tests can come again, as another batch.
       checked = undefined;
-      onFileEnd?.();
+      excuseEarlierFiles?.();
     }
     return send.call(process, message, ...rest);
   };
@@ -43,8 +43,7 @@ function attach(session: Session): void {
   if (!checkFile) return;
   if (!process.send) return warnOfLoss("checkFile", "Playwright Test");
   // The end of its worker is the only way to fail a test from here.
-  const checkTestOrExit = (): void => stopOnBadInput(host, context, () => checkTest?.());
-  patchSend(process.send as Send, checkFile, checkTestOrExit, session.excuseEarlierFiles);
+  patchSend(process.send as Send, session, () => stopOnBadInput(host, context, () => checkTest?.()));
 }
 
 export function detectPlaywright(host: Host): DetectedRunner | undefined {

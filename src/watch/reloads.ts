@@ -49,9 +49,8 @@ export class Reloads {
     const isLeftAlone = new NameSet(nameKey(host.platform), leftAlone());
     // A loader in a global setup, or in the runner's main process, has made what looks like someone's own change.
     const variables = state.variables.filter((variable) => !variable.isOverridden);
-    return present.filter(unsetBy(host, { ...state, variables })).filter((name) =>
-      !isLeftAlone.has(name) && this.loaded().has(name)
-    );
+    const isUnset = unsetBy(host, { ...state, variables });
+    return present.filter((name) => isUnset(name) && !isLeftAlone.has(name) && this.loaded().has(name));
   }
 
   /** A loader sets every name of its file. Otherwise a name has the file's value by chance, as from `DEBUG = "1"`. */

@@ -13,13 +13,13 @@ export function namesInConfig(host: Host, { variables, inputs, rules }: AppliedS
 }
 
 /** Gives the function that undoes what has been done to the variables which a pattern or `inherit` covers. */
-function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState, patterns: string[]): () => void {
-  const byPattern = new NameSet(nameKey(platform), patterns);
+function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState, names: string[]): () => void {
+  const inRules = new NameSet(nameKey(platform), names);
   const inherited = rules.inherit && new NameSet(nameKey(platform), ["TESTENV_*", ...rules.inherit]);
   const saved = env.snapshot();
   return () => {
     for (const name of namesThatDiffer(saved, env.snapshot())) {
-      const isCovered = byPattern.has(name) || (inherited && !inherited.has(name));
+      const isCovered = inRules.has(name) || (inherited && !inherited.has(name));
       if (isCovered) env.set(name, saved[name]);
     }
   };

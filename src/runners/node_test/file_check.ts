@@ -1,5 +1,6 @@
-// node:test does not say when a test file has been imported. A `before` at the top of a module runs at once, and the first
-// test can start early too. So the file is checked in front of each hook, and for the last time when it seems to be loaded.
+// node:test does not say when a test file has been imported. A `before` at the top of a module runs at once, and the
+// first test can start early too. So the file is checked in front of each hook, and for the last time when it seems to
+// be loaded.
 import { builtin } from "../../host/builtin.ts";
 import type { Session } from "../adapter.ts";
 import { hasDeclaredTests, watchCalls } from "./events.ts";
@@ -31,7 +32,10 @@ export function checkOnceLoaded(
     hookChanges?.stop();
   }
 
-  /** The first test waits for a hook, which must not go on unchecked. A hook with no test may be from a preload. */
+  /**
+   * An async hook goes on once the running module has ended, so a check has to come first. It is the last one if the
+   * file has declared a test. A hook with no test may be from a preload, and then the file is still to come.
+   */
   function checkAfterThisModule(): void {
     const isLastModule = files === "one file" && hasDeclaredTests();
     Promise.resolve().then(() => {
