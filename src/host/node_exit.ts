@@ -1,5 +1,8 @@
 import { sharedState } from "../base/shared_state.ts";
 
+/** Marks the exit listener of any copy of this code. */
+const IS_OURS = Symbol.for("testenv.exit");
+
 /** Adds the one exit listener that serves all of testenv, and keeps it behind the listeners that others add. */
 function listenLast(real: NodeJS.Process, listeners: (() => void)[]): void {
   // Taken now, before a test can fake it.
@@ -19,11 +22,12 @@ function listenLast(real: NodeJS.Process, listeners: (() => void)[]): void {
     real.on("exit", runLastOnExit);
   }
 
+  Reflect.set(runLastOnExit, IS_OURS, true);
   real.on("exit", runLastOnExit);
   // Node tells of a listener before it adds it.
   real.on("newListener", (event, listener) => {
     // Another copy of this code would answer each move with one of its own.
-    if (event !== "exit" || listener.name === runLastOnExit.name) return;
+    if (event !== "exit" || IS_OURS in listener) return;
     isMoveDue = true;
     later.then(moveToEnd);
   });
