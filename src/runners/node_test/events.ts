@@ -8,6 +8,7 @@ import { builtin } from "../../host/builtin.ts";
 export interface TestResource {
   readonly hookType?: string;
   readonly fn?: object;
+  readonly skipped?: boolean;
   /** It is 0 at the top of a file. */
   readonly nesting?: number;
 }
@@ -16,9 +17,9 @@ export interface CallListener {
   /** Called just before a hook's function. `type` is its name in node:test, such as `afterEach`. */
   onHook(type: string | undefined, fn: object | undefined): void;
   /** Called just before a test's own function. */
-  onBody?(): void;
+  onBody(test: TestResource): void;
   /** Called as a suite, a test or a hook is being declared. */
-  onDeclared?(resource: TestResource): void;
+  onDeclared(resource: TestResource): void;
 }
 
 let isAnyTestDeclared = false;
@@ -74,13 +75,13 @@ export function watchCalls({ onHook, onBody, onDeclared }: CallListener): () => 
     init(_id, type, _trigger, resource) {
       if (type !== "Test") return;
       if (kindOf(resource) === "Test") isAnyTestDeclared = true;
-      onDeclared?.(resource);
+      onDeclared(resource);
     },
     before() {
       const resource: TestResource = executionAsyncResource();
       const kind = kindOf(resource);
       if (kind === "TestHook") onHook(resource.hookType, resource.fn);
-      if (kind === "Test") onBody?.();
+      if (kind === "Test") onBody(resource);
     },
   });
 }

@@ -1,7 +1,5 @@
-// node:test does not say when a test file has been imported. A `before` at the top of a module runs at once, and the
-// first test can start early too. So the file is checked in front of each hook, and for the last time when it seems to
-// be loaded.
-import { builtin } from "../../host/builtin.ts";
+// node:test does not say when a test file has been imported. A `before` at the top of a module runs at once. So the
+// file is checked in front of each hook, and for the last time when its first test starts.
 import type { Session } from "../adapter.ts";
 import { hasDeclaredTests, watchCalls } from "./events.ts";
 import { HookChanges } from "./hook_changes.ts";
@@ -18,6 +16,8 @@ export function checkOnceLoaded(
   let isLoaded = false;
   /** Whether a module has declared something, and has not been checked to its end yet. */
   let hasModuleRun = true;
+  /** Whether the module that declared something last has not reached its end or an `await` yet. */
+  let isModuleRunning = false;
 
   function check(): void {
     // A hook can also set a value from a callback that a module owns, which would look like the module's doing.
@@ -45,24 +45,41 @@ export function checkOnceLoaded(
     });
   }
 
-  /** The first test can start while its file is still running, so this waits for the end of that. */
-  function checkBeforeTest(): Promise<void> | undefined {
-    return isLoaded ? undefined : Promise.resolve().then(checkLastTime);
+  /** For code that runs while the file may still be loading. What it sets is its own. */
+  function checkBeforeEarlyCall(): void {
+    if (isLoaded) return;
+    check();
+    hookChanges ??= new HookChanges(host);
+    hookChanges.followHook();
+    checkAfterThisModule();
+  }
+
+  /** After a top-level await, a test can start as it is declared. */
+  function checkBeforeTest(): void {
+    if (isModuleRunning) checkBeforeEarlyCall();
+    else checkLastTime();
+  }
+
+  function noteDeclaration(): void {
+    hasModuleRun = true;
+    if (hookChanges) checkAfterThisModule();
+    if (isModuleRunning) return;
+    isModuleRunning = true;
+    Promise.resolve().then(() => {
+      isModuleRunning = false;
+    });
   }
 
   const stopWatching = watchCalls({
-    onHook(type, fn) {
+    onDeclared: noteDeclaration,
+    onHook(type) {
       if (type === undefined) warnOfLoss("checkFile", "Node");
-      if (isLoaded || fn === checkBeforeTest) return;
-      check();
-      hookChanges ??= new HookChanges(host);
-      hookChanges.followHook();
-      checkAfterThisModule();
+      if (type === "beforeEach") checkBeforeTest();
+      else checkBeforeEarlyCall();
     },
-    onDeclared() {
-      hasModuleRun = true;
-      if (hookChanges) checkAfterThisModule();
+    onBody({ skipped }) {
+      if (!skipped) checkBeforeTest();
     },
   });
-  builtin("node:test").beforeEach(checkBeforeTest);
+  noteDeclaration();
 }
