@@ -98,3 +98,8 @@ export interface Rules {
 export function guardsAgainstLeaks({ leaks }: Rules): boolean {
   return leaks.tests !== "ignore" || leaks.files !== "ignore";
 }
+
+/** The variables to which the load gave a value. */
+export function namesSetBy({ variables }: AppliedState): string[] {
+  return variables.filter((variable) => variable.checksum !== 0).map((variable) => variable.name);
+}

@@ -1,5 +1,5 @@
 // When a module calls `dotenv.config()` or the like, what the config unset comes back.
-import type { AppliedState } from "../apply/state.ts";
+import { type AppliedState, namesSetBy } from "../apply/state.ts";
 import { NameSet } from "../base/name_set.ts";
 import { listNames, printable } from "../base/text.ts";
 import { loadedByModules, namesAssignedIn } from "../host/autoload.ts";
@@ -7,11 +7,10 @@ import { type Autoloaded, environmentsOf, type Host, nameKey, peek } from "../ho
 import { foldersUpTo, pathsFor } from "../host/paths.ts";
 
 /** Makes the test of whether the config leaves a variable unset, by an entry or a pattern. */
-export function unsetBy(host: Host, { rules, variables }: AppliedState): (name: string) => boolean {
+export function unsetBy(host: Host, state: AppliedState): (name: string) => boolean {
   const key = nameKey(host.platform);
-  const covered = new NameSet(key, rules.unsets);
-  const set = variables.filter((variable) => variable.checksum !== 0).map((variable) => variable.name);
-  const exempt = new NameSet(key, ["TESTENV_*", ...set]);
+  const covered = new NameSet(key, state.rules.unsets);
+  const exempt = new NameSet(key, ["TESTENV_*", ...namesSetBy(state)]);
   return (name) => covered.has(name) && !exempt.has(name);
 }
 

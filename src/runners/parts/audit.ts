@@ -1,3 +1,4 @@
+import { namesSetBy } from "../../apply/state.ts";
 import type { Plan } from "../../apply/types.ts";
 import type { Host } from "../../host/host.ts";
 import type { RunnerContext } from "../../run/context.ts";
@@ -10,6 +11,7 @@ export function auditFromHere(host: Host, context: RunnerContext, { state, fresh
   const runnersOwn = [...context.overwrittenNames ?? [], ...context.runnerOption?.values.keys() ?? []];
   startAudit(host, context.run, state.rules.configPath, fresh?.load, {
     setByRunner: runnersOwn.filter((name) => name !== "NODE_ENV" && !isReadByConfig(name)),
+    setByConfig: namesSetBy(state),
     runnerPackages: Object.values(CATALOG).flatMap((runner) => runner.packages),
     isMain: context.searchesAgain === true && !context.isWorker,
   });

@@ -48,6 +48,16 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
     return isSchemaPackage(name) ? "schema" : "dependency";
   }
 
+  // Stacks are many, and their files are few.
+  const known = new Map<string, { file: string; owner: Owner }>();
+  function fileAt(address: string): { file: string; owner: Owner } {
+    if (!known.has(address)) {
+      const file = pathOf(address);
+      known.set(address, { file, owner: ownerOf(file) });
+    }
+    return known.get(address)!;
+  }
+
   return (isProjects = false) => {
     let dependency: SourcePlace | undefined;
     let isSpawn = false;
@@ -56,8 +66,8 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
     let passedRunner = false;
 
     for (const { name, address, line } of frames()) {
-      const place = { file: pathOf(address), line };
-      const owner = ownerOf(place.file);
+      const { file, owner } = fileAt(address);
+      const place = { file, line };
       if (owner === "project") {
         const by = dependency && !isProjects ? "dependency" : "project";
         return { by: isByRuntime ? "runner" : by, place, hasProjectPlace: true, isThroughSchema, isSpawn };

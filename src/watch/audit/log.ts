@@ -39,8 +39,8 @@ export interface UseLine {
   readonly config: string;
   readonly name: string;
   readonly by: "project" | "dependency" | "runner";
-  /** Where a value that was read is from: `setup` is what the setup left, and `unset` is no value. */
-  readonly source?: "setup" | "loader" | "test" | "unset";
+  /** Where a value that was read is from: `setup` is what the setup found and left alone. */
+  readonly source?: "config" | "setup" | "loader" | "test" | "unset";
   /** Its name or its shape shows the value to be a secret. */
   readonly isSecret?: boolean;
   /** A schema declares the name. Such a read counts even where the schema goes on to read every other name. */

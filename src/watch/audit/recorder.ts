@@ -42,6 +42,7 @@ export interface Recording {
   readonly isMain: boolean;
   /** What the runner has set for tests, by itself or by its own option. */
   readonly setByRunner: readonly string[];
+  readonly setByConfig: readonly string[];
 }
 
 /** Turns what a view sees into the lines of an audit. It is made once the setup has left its environment. */
@@ -206,10 +207,11 @@ export class Recorder implements Watcher {
     if (value === undefined) return { source: "unset" };
     if (this.recording.setByRunner.includes(name)) return { source: "test" };
 
+    const isAsAtStart = value === this.atStart.get(key);
+    if (isAsAtStart && this.recording.setByConfig.includes(name)) return { source: "config" };
+
     const isSecret = isSecretValue(name, value);
-    if (value === this.atStart.get(key)) {
-      return { source: "setup", loadedFrom: host.autoloaded?.().get(name)?.path, isSecret };
-    }
+    if (isAsAtStart) return { source: "setup", loadedFrom: host.autoloaded?.().get(name)?.path, isSecret };
     const loadedFrom = loadedByModules(host, [host.cwd()]).get(name)?.path;
     // What a dependency sets with no file behind it is its own.
     return loadedFrom ? { source: "loader", loadedFrom, isSecret } : { source: "test" };

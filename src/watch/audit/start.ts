@@ -34,7 +34,7 @@ export function startAudit(
   run: Run,
   configPath: string | undefined,
   loaded: Load | undefined,
-  where: Pick<Recording, "isMain" | "setByRunner"> & { readonly runnerPackages: readonly string[] },
+  where: Pick<Recording, "isMain" | "setByRunner" | "setByConfig"> & { readonly runnerPackages: readonly string[] },
 ): void {
   const config = configPath ?? "";
   const { isMain } = where;
@@ -42,12 +42,12 @@ export function startAudit(
   if (loaded) log(describeConfig(loaded));
   if (!isMain) log({ kind: "setup", config });
   const recording = { ...where, config, log, caller: callerFinder(host, where.runnerPackages) };
-  const atStart = host.env.snapshot();
   watching.watcher = undefined;
   const recorder = new Recorder(host, recording);
   installView(host);
   if (!IS_BUN && !IS_DENO && !isMain) watchThreads(host, recorder);
   if (IS_BUN) {
+    const atStart = host.env.snapshot();
     watchMissingNames();
     const scan = (): void => unwatched(() => logWrittenUses(host, recording, atStart));
     host.onExit(scan);
