@@ -1,5 +1,20 @@
-// All of the core as one file, which the entry points take their exports from. Several files would start more slowly.
-export * from "../mod.ts";
-export { withTestenv } from "../src/runners/jest/wrapper.ts";
-export { ALL_PARTS } from "../src/runners/parts/all.ts";
-export { default as vitestPlugin } from "../src/runners/vitest/plugin.ts";
+// The setup together with the part that loads a config, since one file starts more quickly than two. It also has those
+// exports of the package that are built on the same code.
+import { checkGuardsAgain } from "../src/runners/parts/guards.ts";
+import { loaderFor, messagesOf, nearestConfig, valuesOfFile } from "../src/runners/parts/loading.ts";
+import type { SetupParts } from "../src/runners/parts/types.ts";
+import { startSetup } from "../src/runners/start.ts";
+import { ALL_PARTS } from "./parts.ts";
+
+export * from "../internal.ts";
+export { formatReport, loadEnv, parseDotenv, resolveEnv, TestEnvError } from "../mod.ts";
+
+export const parts: SetupParts = {
+  ...ALL_PARTS,
+  loading: () => ({ loaderFor, messagesOf, nearestConfig, valuesOfFile }),
+  guards: () => ({ checkGuardsAgain }),
+};
+
+export function run(entryPath?: string): object | undefined {
+  return startSetup(parts, entryPath);
+}

@@ -2,8 +2,10 @@
 import { build, type BuildOptions, type Plugin, transform } from "esbuild";
 import path from "node:path";
 import { dist, root, writeFile } from "./common.ts";
+import { partForBun, setupForBun } from "./for_bun.ts";
 
 type Runtime = "node" | "bun" | "deno";
+type Format = "esm" | "cjs";
 
 export interface Bundle {
   readonly entry: string;
@@ -11,9 +13,7 @@ export interface Bundle {
   readonly file: string;
   /** With this, the code for the other runtimes is left out. */
   readonly runtime?: Runtime;
-  /** Its top-level functions lose their names too, which makes it smaller. */
-  readonly hasShortNames?: boolean;
-  readonly options?: Pick<BuildOptions, "banner" | "define" | "external" | "mangleProps" | "plugins">;
+  readonly options?: Pick<BuildOptions, "banner" | "define" | "mangleProps" | "plugins">;
 }
 
 const COMPACT = { minifySyntax: true, minifyWhitespace: true, target: "node20.16", logLevel: "warning" } as const;
@@ -33,39 +33,22 @@ async function dropUnreachable(code: string): Promise<string> {
   return result.code.length < code.length ? dropUnreachable(result.code) : code;
 }
 
-/** Lines are short, so that a stack trace can be followed. */
-const SHORT_NAMES = { ...COMPACT, minifyIdentifiers: true, lineLimit: 80 } as const;
-
-/** Top-level functions and classes keep their names. */
-async function shortenLocalNames(code: string): Promise<string> {
-  // esbuild renames nothing in a scope that calls eval.
-  const keepTopLevelNames = 'eval("");';
-  const result = await transform(`${code};${keepTopLevelNames}`, SHORT_NAMES);
-  const shortened = result.code.replace(/[;,]?\s*\beval\(\s*""\s*\)[;,]?/, ";");
-  if (shortened === result.code) throw new Error("Cannot take the call of eval out of the bundle.");
-  return shortened;
-}
-
-async function shortenAllNames(code: string, format: "esm" | "cjs"): Promise<string> {
-  const result = await transform(code, { ...SHORT_NAMES, format });
+/** Lines stay short, because a runtime prints the line that an uncaught error comes from. */
+async function shortenNames(code: string, format: Format): Promise<string> {
+  const result = await transform(code, { ...COMPACT, minifyIdentifiers: true, lineLimit: 80, format });
   return result.code;
-}
-
-/**
- * With --isolate, Bun links a module again for each test file, at a cost for each name at its top level. Inside a
- * function, the same names cost far less.
- */
-function insideFunction(code: string): string {
-  const exported = /export\s*\{([\w,\s]+)\};\s*$/.exec(code);
-  if (!exported || /\sas\s/.test(exported[1])) throw new Error("Cannot find the plain list of the bundle's exports.");
-  const names = `{${exported[1]}}`;
-  return `export const ${names}=(()=>{${code.slice(0, exported.index)};return${names}})();\n`;
 }
 
 /** The comment tells Bun that there is nothing to transpile. */
 const FIRST_LINES = { esm: "// @bun\n", cjs: '"use strict";\n' };
 
-export async function writeBundle({ entry, file, runtime, hasShortNames, options = {} }: Bundle): Promise<void> {
+function finish(code: string, format: Format, runtime: Runtime | undefined): string {
+  if (runtime === "bun") return format === "esm" ? setupForBun(code) : partForBun(code);
+  // A program's own first line has to stay there.
+  return code.startsWith("#!") ? code : FIRST_LINES[format] + code;
+}
+
+export async function writeBundle({ entry, file, runtime, options = {} }: Bundle): Promise<void> {
   const format = file.endsWith(".mjs") ? "esm" : "cjs";
   const { outputFiles } = await build({
     ...COMPACT,
@@ -74,15 +57,13 @@ export async function writeBundle({ entry, file, runtime, hasShortNames, options
     entryPoints: [entry],
     bundle: true,
     write: false,
+    external: ["./*.cjs"],
     platform: "node",
     format,
     define: { ...options.define, ...format === "cjs" ? { "import.meta.require": "require" } : {} },
     plugins: [...options.plugins ?? [], ...runtime ? [fixedRuntime(runtime)] : []],
   });
   const reachable = await dropUnreachable(outputFiles[0].text);
-  const shortened = hasShortNames ? await shortenAllNames(reachable, format) : await shortenLocalNames(reachable);
-  const code = runtime === "bun" ? insideFunction(shortened) : shortened;
-  // A program's own first line has to stay there.
-  const isProgram = code.startsWith("#!");
-  writeFile(path.join(dist, file), isProgram ? code : FIRST_LINES[format] + code);
+  const shortened = await shortenNames(reachable, format);
+  writeFile(path.join(dist, file), finish(shortened, format, runtime));
 }

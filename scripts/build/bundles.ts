@@ -1,15 +1,20 @@
-// For each module system there is one bundle of the whole core and one of the settings. The setup has smaller ones too,
-// which let it do without the core.
+// The package's bundles. docs/design.md says why the code is cut up in this way.
 import type { Plugin } from "esbuild";
+import { join } from "node:path";
 import { type Bundle, writeBundle } from "./bundle.ts";
+import { root } from "./common.ts";
 
-/** The plugins look for the setup beside themselves, which is in the folder above the core's bundle. */
-function coreOptions(urlOfFolder: string): Bundle["options"] {
-  return {
-    define: { "import.meta.url": "plugin.url" },
-    banner: { js: `const plugin = { get url() { return ${urlOfFolder}; } };` },
-  };
-}
+const partsOnDemand: Plugin = {
+  name: "parts",
+  setup: (plugin) => plugin.onResolve({ filter: /\/parts\/all\.ts$/ }, () => ({ path: join(root, "npm/parts.ts") })),
+};
+
+/** The wrappers look for the setup beside themselves, which is in the folder above their bundle. */
+const WRAPPER_OPTIONS: Bundle["options"] = {
+  define: { "import.meta.url": "plugin.url" },
+  banner: { js: 'const plugin = { get url() { return require("node:url").pathToFileURL(__dirname).href; } };' },
+  plugins: [partsOnDemand],
+};
 
 /** The command takes the core from its entry points, and has no copy. */
 const coreFromEntryPoints: Plugin = {
@@ -39,52 +44,36 @@ const PRIVATE_NAMES = "addSources allows anyCase ask assignment assignments cach
 const PRIVATE_PROPERTIES = new RegExp(`^(${PRIVATE_NAMES.replaceAll(" ", "|")})$`);
 
 const ES_MODULES: Bundle[] = [
-  {
-    entry: "npm/core.ts",
-    file: "esm/core.mjs",
-    hasShortNames: true,
-    options: {
-      ...coreOptions('import.meta.url.slice(0, import.meta.url.lastIndexOf("/"))'),
-      plugins: [errorsFrom("./error.mjs")],
-    },
-  },
-  { entry: "src/base/error.ts", file: "esm/error.mjs" },
-  {
-    entry: "src/settings/mod.ts",
-    file: "settings.mjs",
-    hasShortNames: true,
-    options: { plugins: [errorsFrom("./esm/error.mjs")] },
-  },
+  { entry: "mod.ts", file: "mod.mjs", options: { plugins: [errorsFrom("./error.mjs")] } },
+  { entry: "src/base/error.ts", file: "error.mjs" },
+  { entry: "src/settings/mod.ts", file: "settings.mjs", options: { plugins: [errorsFrom("./error.mjs")] } },
   { entry: "npm/settings_portable.ts", file: "settings.portable.mjs", options: { mangleProps: PRIVATE_PROPERTIES } },
   // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
   { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno" },
   { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun" },
-  { entry: "src/runners/parts/loading.ts", file: "esm/loading.mjs", runtime: "bun" },
-  { entry: "src/runners/parts/leaks.ts", file: "esm/leaks.mjs", runtime: "bun" },
-  { entry: "src/runners/parts/audit.ts", file: "esm/audit.mjs", runtime: "bun" },
 ];
 
 const COMMON_JS: Bundle[] = [
-  {
-    entry: "npm/core_and_setup.ts",
-    file: "cjs/core.cjs",
-    options: coreOptions('require("node:url").pathToFileURL(__dirname).href'),
-  },
-  { entry: "src/settings/mod.ts", file: "settings.cjs", hasShortNames: true },
-  { entry: "npm/bin.ts", file: "bin.cjs", hasShortNames: true, options: { plugins: [coreFromEntryPoints] } },
-  {
-    entry: "npm/replay.ts",
-    file: "cjs/replay.cjs",
-    runtime: "node",
-    options: { external: ["./*.cjs"] },
-  },
-  { entry: "npm/in_sandbox.ts", file: "cjs/in_sandbox.cjs", runtime: "node", options: { external: ["./replay.cjs"] } },
-  { entry: "src/runners/parts/installed_runners.ts", file: "cjs/installed_runners.cjs", runtime: "node" },
-  { entry: "src/runners/parts/guards.ts", file: "cjs/guards.cjs", runtime: "node" },
-  { entry: "src/runners/parts/leaks.ts", file: "cjs/leaks.cjs", runtime: "node" },
-  { entry: "src/runners/parts/temp_dirs.ts", file: "cjs/temp_dirs.cjs", runtime: "node" },
+  { entry: "npm/core.ts", file: "cjs/core.cjs" },
+  { entry: "npm/scopes.ts", file: "cjs/scopes.cjs", options: { plugins: [errorsFrom("./core.cjs")] } },
+  { entry: "npm/wrappers.ts", file: "cjs/wrappers.cjs", options: WRAPPER_OPTIONS },
+  { entry: "src/settings/mod.ts", file: "settings.cjs" },
+  { entry: "npm/bin.ts", file: "bin.cjs", options: { plugins: [coreFromEntryPoints] } },
+  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node" },
+  { entry: "npm/in_sandbox.ts", file: "cjs/in_sandbox.cjs", runtime: "node" },
+];
+
+const PARTS: Bundle[] = [
+  { entry: "src/runners/parts/audit.ts", file: "cjs/audit.cjs" },
+  { entry: "src/runners/parts/guards.ts", file: "cjs/guards.cjs" },
+  { entry: "src/runners/parts/installed_runners.ts", file: "cjs/installed_runners.cjs" },
+  { entry: "src/runners/parts/leaks.ts", file: "cjs/leaks.cjs" },
+  { entry: "src/runners/parts/temp_dirs.ts", file: "cjs/temp_dirs.cjs" },
+  { entry: "src/runners/parts/audit.ts", file: "bun/audit.cjs", runtime: "bun" },
+  { entry: "src/runners/parts/leaks.ts", file: "bun/leaks.cjs", runtime: "bun" },
+  { entry: "src/runners/parts/loading.ts", file: "bun/loading.cjs", runtime: "bun" },
 ];
 
 export async function buildBundles(): Promise<void> {
-  await Promise.all([...ES_MODULES, ...COMMON_JS].map(writeBundle));
+  await Promise.all([...ES_MODULES, ...COMMON_JS, ...PARTS].map(writeBundle));
 }

@@ -21,27 +21,44 @@ interface CalledFunction {
   readonly end: number;
 }
 
-/** Runs a test with the setup under Node and under Deno, in the empty folder `project`. */
-function coverageOfSetup(project: string): Script[] {
+const UNDER_NODE = ["node", "--require", "./dist/setup.cjs"];
+const WITH_COVERAGE = ["--coverage=coverage", "--coverage-raw-data-only"];
+
+/** For each bundle, a command that uses it as most runs do. `node --test` reports only on its child, which replays. */
+const COMMANDS: Record<string, string[]> = {
+  "cjs/core.cjs": UNDER_NODE,
+  "cjs/replay.cjs": [...UNDER_NODE, "--test"],
+  "cjs/audit.cjs": ["node", "./dist/bin.cjs", "audit", "--", ...UNDER_NODE, "--test"],
+  "setup.deno.mjs": [
+    Deno.execPath(),
+    "test",
+    "-A",
+    "--no-config",
+    ...WITH_COVERAGE,
+    "--preload",
+    "./dist/setup.deno.mjs",
+  ],
+};
+
+const TEST_FILE = 'import { test } from "node:test";\ntest("a", () => process.env.NAME);\n';
+
+function fillProject(project: string): void {
   fs.cpSync(dist, path.join(project, "dist"), { recursive: true });
   fs.copyFileSync(path.join(root, "scripts/bench/testenv.toml"), path.join(project, "testenv.toml"));
   fs.writeFileSync(path.join(project, ".env.test"), "NAME=value\n");
-  fs.writeFileSync(path.join(project, "a.test.mjs"), 'import { test } from "node:test";\ntest("a", () => {});\n');
+  fs.writeFileSync(path.join(project, "a.test.mjs"), TEST_FILE);
+}
 
+/** Runs the project's test, and tells what was called. */
+function coverageOf([program, ...flags]: string[], project: string): Script[] {
   const reports = path.join(project, "coverage");
+  fs.rmSync(reports, { recursive: true, force: true });
   const { PATH = "", SystemRoot = "" } = process.env;
-  const env = { PATH, SystemRoot, NODE_V8_COVERAGE: reports, DENO_DIR: path.join(project, "deno") };
-  function runTest(program: string, flags: string[]): void {
-    // With node:child_process, Deno would also pass on the rest of this environment.
-    const command = new Deno.Command(program, { args: [...flags, "a.test.mjs"], cwd: project, env, clearEnv: true });
-    const { success, stderr } = command.outputSync();
-    if (!success) throw new Error(`Cannot run the setup with ${program}:\n${new TextDecoder().decode(stderr)}`);
-  }
-  // `node --test` reports only on its child, which replays. So the first load takes a run of its own.
-  runTest("node", ["--require", "./dist/setup.cjs"]);
-  runTest("node", ["--require", "./dist/setup.cjs", "--test"]);
-  const withCoverage = [`--coverage=${reports}`, "--coverage-raw-data-only"];
-  runTest(Deno.execPath(), ["test", "-A", "--no-config", ...withCoverage, "--preload", "./dist/setup.deno.mjs"]);
+  const env = { PATH, SystemRoot, TEMP: project, NODE_V8_COVERAGE: reports, DENO_DIR: path.join(project, "deno") };
+  // With node:child_process, Deno would also pass on the rest of this environment.
+  const command = new Deno.Command(program, { args: [...flags, "a.test.mjs"], cwd: project, env, clearEnv: true });
+  const { success, stderr } = command.outputSync();
+  if (!success) throw new Error(`Cannot run the setup with ${program}:\n${new TextDecoder().decode(stderr)}`);
 
   return fs.readdirSync(reports).flatMap((name) => {
     const report = JSON.parse(fs.readFileSync(path.join(reports, name), "utf8"));
@@ -83,11 +100,11 @@ function withBrackets(code: string, called: CalledFunction[]): string {
 export function compileSetupEagerly(): void {
   const project = fs.mkdtempSync(path.join(os.tmpdir(), "testenv-build-"));
   try {
-    const scripts = coverageOfSetup(project);
-    for (const bundle of ["cjs/core.cjs", "cjs/replay.cjs", "setup.deno.mjs"]) {
+    fillProject(project);
+    for (const [bundle, command] of Object.entries(COMMANDS)) {
       const file = path.join(dist, bundle);
       const code = fs.readFileSync(file, "utf8");
-      const script = scripts.find(({ url }) => url.endsWith(`/dist/${bundle}`));
+      const script = coverageOf(command, project).find(({ url }) => url.endsWith(`/dist/${bundle}`));
       const called = script ? calledAtTopLevel(code, script) : [];
       if (called.length === 0) throw new Error(`Cannot tell which functions of ${bundle} the setup calls.`);
       fs.writeFileSync(file, withBrackets(code, called));

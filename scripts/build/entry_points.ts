@@ -2,25 +2,27 @@
 import path from "node:path";
 import * as internal from "../../internal.ts";
 import * as mod from "../../mod.ts";
-import * as jest from "../../src/runners/jest/wrapper.ts";
+import * as scopes from "../../npm/scopes.ts";
 import { dist, writeFile } from "./common.ts";
 
 const CORE = 'require("./cjs/core.cjs")';
 const REPLAY = 'require("./cjs/replay.cjs")';
 
-function passingOn(name: string, exported: object): Record<string, string> {
-  const names = Object.keys(exported);
-  // Each export is written out, so that Node finds it when an ES module imports this file.
-  const assignments = names.map((each) => `exports.${each} = core.${each};\n`).join("");
-  return {
-    [`${name}.mjs`]: `export { ${names.join(", ")} } from "./esm/core.mjs";\n`,
-    [`${name}.cjs`]: `"use strict";\nconst core = ${CORE};\n${assignments}`,
-  };
+/** The lines that export `names` from one of the CommonJS bundles. */
+function exportsFrom(bundle: string, names: string[]): string {
+  // Each export is written out, so that Node finds it when an ES module imports the file.
+  const assignments = names.map((name) => `exports.${name} = ${bundle}.${name};\n`).join("");
+  return `const ${bundle} = require("./cjs/${bundle}.cjs");\n${assignments}`;
+}
+
+function modCjs(): string {
+  const fromCore = Object.keys(mod).filter((name) => !(name in scopes));
+  return `"use strict";\n${exportsFrom("core", fromCore)}${exportsFrom("scopes", Object.keys(scopes))}`;
 }
 
 // Vite turns the config of a CommonJS project into CommonJS. Its default import is the whole of module.exports.
 const VITEST_CJS = `"use strict";
-const testenv = ${CORE}.vitestPlugin;
+const testenv = require("./cjs/wrappers.cjs").vitestPlugin;
 module.exports = Object.assign(testenv, { default: testenv });
 `;
 
@@ -56,13 +58,13 @@ export const mochaHooks = load().run(import.meta.filename);
 
 export function writeEntryPoints(): void {
   const files = {
-    ...passingOn("mod", mod),
-    ...passingOn("internal", internal),
-    // Only the command uses this, which is CommonJS. So the other core does without it.
+    "mod.cjs": modCjs(),
+    "internal.cjs": `"use strict";\n${exportsFrom("core", Object.keys(internal))}`,
     "internal.mjs": 'export * from "./internal.cjs";\n',
-    ...passingOn("jest", jest),
-    "vitest.mjs": 'export { vitestPlugin as default } from "./esm/core.mjs";\n',
+    "jest.cjs": `"use strict";\n${exportsFrom("wrappers", ["withTestenv"])}`,
+    "jest.mjs": 'export { withTestenv } from "./jest.cjs";\n',
     "vitest.cjs": VITEST_CJS,
+    "vitest.mjs": 'export { default } from "./vitest.cjs";\n',
     "setup.cjs": SETUP_CJS,
     "setup.mjs": SETUP_MJS,
   };

@@ -110,17 +110,38 @@ test("a child that can replay loads no parser, and no guard for values that have
 });`,
   });
   assert.match((await made.ok("node --require @testenv/core/setup --test")).stdout, /LOADED setup.cjs,replay.cjs\n/);
-  assert.doesNotMatch(
-    fs.readFileSync(path.join(installed, "npm/dist/cjs/replay.cjs"), "utf8"),
-    /readToml|readDotenv|hostsIn|detectVitest|detectJest/,
-  );
+});
+
+const bundle = (name) => fs.readFileSync(path.join(installed, "npm/dist", name), "utf8").replaceAll("\\\n", "");
+
+test("the bundles that replay have none of the code that other bundles load on demand", () => {
+  // Names are shortened, so each part is known by a text of its own.
+  const texts = {
+    "cjs/core.cjs": ["Cannot read the ", "percent-encode"],
+    "cjs/installed_runners.cjs": ["jest-matchers"],
+    "cjs/audit.cjs": ["Cannot audit"],
+  };
+  for (const [part, marks] of Object.entries(texts)) {
+    for (const mark of marks) {
+      assert.ok(bundle(part).includes(mark), `${part} lacks "${mark}"`);
+      assert.ok(!bundle("cjs/replay.cjs").includes(mark), `Node's replay has "${mark}"`);
+      assert.ok(!bundle("setup.bun.mjs").includes(mark), `Bun's replay has "${mark}"`);
+    }
+  }
+});
+
+test("a first load under Node takes one bundle", async () => {
+  const made = project({
+    "testenv.toml": 'DB = { value = "localhost", hosts = "localhost" }',
+    "a.cjs": 'console.log(Object.keys(require.cache).map((file) => require("node:path").basename(file)).join());',
+  });
+  assert.equal((await made.ok("node --require @testenv/core/setup a.cjs")).stdout, "setup.cjs,core.cjs,a.cjs\n");
 });
 
 test("the build has marked the functions that V8 should compile at once, and left the others", () => {
-  for (const bundle of ["cjs/core.cjs", "cjs/replay.cjs", "setup.deno.mjs"]) {
-    const code = fs.readFileSync(path.join(installed, "npm/dist", bundle), "utf8");
-    assert.match(code, /var applyConfig=\(function/, bundle);
-    assert.match(code, /function unreadableVariable\(/, bundle);
+  for (const name of ["cjs/core.cjs", "cjs/replay.cjs", "cjs/audit.cjs", "setup.deno.mjs"]) {
+    assert.ok(bundle(name).match(/var [\w$]+=\(function/g).length > 20, name);
+    assert.ok(bundle(name).match(/function [\w$]+\(/g).length > 20, name);
   }
 });
 
@@ -195,4 +216,13 @@ test("the setup can be bundled into a user's own file", async () => {
       `esbuild a.mjs --bundle --platform=node --format=${format} --outfile=${file} && node ${file} && testenv -- node ${file}`;
     assert.equal((await made.ok(line)).stdout, "1\n1\n");
   }
+});
+
+test("the setup can be bundled by Bun", async () => {
+  const made = project({
+    "testenv.toml": "A = 1",
+    "a.mjs": 'import "@testenv/core/setup"; console.log(process.env.A);',
+  });
+  await made.ok("bun build a.mjs --target=bun --outfile=out/a.js");
+  assert.equal((await made.ok("bun out/a.js")).stdout, "1\n");
 });
