@@ -29,7 +29,7 @@ under(ALL, "a guard sees what a module set, before any hook", {
   then: ranNothing,
 });
 
-under(versionsOf("bun"), "and so it does in a later file of the same process", {
+under(versionsOf("bun"), "a guard sees what a module set in a later file of the same process", {
   files: LOCAL,
   tests: { a: 'test("t", () => {});', b: `process.env.A_URL = "http://live.invalid"; ${HOOKS}` },
   command: "RUN ./a.test.mjs ./b.test.mjs",
@@ -110,6 +110,21 @@ under(["node:test, newest"], "without isolation, one file's before does not hide
   then: ranNothing,
 });
 
+under(versionsOf("node:test"), "a module that is imported after a skipped test is checked", {
+  files: { ...LOCAL, "live.mjs": 'process.env.DB = "live.invalid";' },
+  tests: { a: 'test.skip("s", () => {}); await sleep(20); await import("./live.mjs"); test("t", () => record("a"));' },
+  fails: true,
+  shows: [/DB \(from a module/],
+  then: ranNothing,
+});
+
+under(versionsOf("node:test"), "what a test sets is its own, also when it starts as it is declared", {
+  files: LOCAL,
+  tests: {
+    a: 'test.skip("s", () => {}); await sleep(20); test("t", () => { process.env.DB = "own.invalid"; }); test("u", () => {});',
+  },
+});
+
 const BEFORE_OURS = "node --import ./hooks.mjs --import @testenv/core/setup --test";
 const SETS_LIVE = 'process.env.DB = "live.invalid";';
 const SETS_OWN = 'process.env.DB = "own.invalid";';
@@ -137,7 +152,7 @@ under(versionsOf("node:test"), "an after hook does not run unchecked where every
   then: ranNothing,
 });
 
-under(versionsOf("bun"), "nor does a later file's afterAll", {
+under(versionsOf("bun"), "a later file's afterAll does not run unchecked where every test is skipped", {
   files: LOCAL,
   tests: {
     a: 'test("t", () => {});',
@@ -170,13 +185,17 @@ under(versionsOf("bun"), "a test's own value does not stop the next file", {
   tests: THREE_FILES,
 });
 
-under(["bun"], "nor the next round of the same file", {
+under(["bun"], "a test's own value does not stop the next round of the same file", {
   files: LOCAL,
   tests: { a: LEAVES_OWN },
   command: "RUN --rerun-each=2",
 });
 
-under(["mocha"], "nor the next file of the same worker", { files: LOCAL, tests: THREE_FILES, command: "PARALLEL" });
+under(["mocha"], "a test's own value does not stop the next file of the same worker", {
+  files: LOCAL,
+  tests: THREE_FILES,
+  command: "PARALLEL",
+});
 
 under(["vitest forks, no isolation"], "a value that a shared module gave a guarded variable stays for the next file", {
   files: { "testenv.toml": 'DB = { hosts = ["localhost"] }', "db.mjs": 'process.env.DB = "localhost";' },
@@ -193,7 +212,7 @@ under(versionsOf("mocha"), "a guard that stops every worker fails the run", {
   then: ranNothing,
 });
 
-under(versionsOf("mocha"), "and so does a value that fails only in the workers", {
+under(versionsOf("mocha"), "a value that fails only in the workers fails the run", {
   files: { "testenv.toml": 'DB = { value = "db${MOCHA_WORKER_ID:-}", transform = true, matches = "db" }' },
   tests: { a: HOOKS, b: HOOKS, c: HOOKS },
   command: "PARALLEL",
@@ -227,7 +246,7 @@ under(["bun"], "a module's value is still seen beside an earlier test's own", {
   then: ranNothing,
 });
 
-under(["bun"], "and so is one from a file in which no test ran", {
+under(["bun"], "a module's value is seen where no test of its own file ran", {
   files: LOCAL,
   tests: {
     a: 'test("chosen", () => {});',

@@ -9,6 +9,8 @@ export interface TestResource {
   readonly hookType?: string;
   readonly fn?: object;
   readonly skipped?: boolean;
+  /** Only the root has none. */
+  readonly parent?: object | null;
   /** It is 0 at the top of a file. */
   readonly nesting?: number;
 }
@@ -81,7 +83,7 @@ export function watchCalls({ onHook, onBody, onDeclared }: CallListener): () => 
       const resource: TestResource = executionAsyncResource();
       const kind = kindOf(resource);
       if (kind === "TestHook") onHook(resource.hookType, resource.fn);
-      if (kind === "Test") onBody(resource);
+      if (kind === "Test" && resource.parent !== null) onBody(resource);
     },
   });
 }
