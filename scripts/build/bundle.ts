@@ -13,6 +13,8 @@ export interface Bundle {
   readonly file: string;
   /** With this, the code for the other runtimes is left out. */
   readonly runtime?: Runtime;
+  /** Its top-level functions keep their names, for stack traces. That makes it a sixth larger. */
+  readonly keepsNames?: boolean;
   readonly options?: Pick<BuildOptions, "banner" | "define" | "mangleProps" | "plugins">;
 }
 
@@ -33,9 +35,21 @@ async function dropUnreachable(code: string): Promise<string> {
   return result.code.length < code.length ? dropUnreachable(result.code) : code;
 }
 
-/** Lines stay short, because a runtime prints the line that an uncaught error comes from. */
-async function shortenNames(code: string, format: Format): Promise<string> {
-  const result = await transform(code, { ...COMPACT, minifyIdentifiers: true, lineLimit: 80, format });
+/** Lines are short, so that a stack trace can be followed. */
+const SHORT_NAMES = { ...COMPACT, minifyIdentifiers: true, lineLimit: 80 } as const;
+
+/** Top-level functions and classes keep their names. */
+async function shortenLocalNames(code: string): Promise<string> {
+  // esbuild renames nothing in a scope that calls eval.
+  const keepTopLevelNames = 'eval("");';
+  const result = await transform(`${code};${keepTopLevelNames}`, SHORT_NAMES);
+  const shortened = result.code.replace(/[;,]?\s*\beval\(\s*""\s*\)[;,]?/, ";");
+  if (shortened === result.code) throw new Error("Cannot take the call of eval out of the bundle.");
+  return shortened;
+}
+
+async function shortenAllNames(code: string, format: Format): Promise<string> {
+  const result = await transform(code, { ...SHORT_NAMES, format });
   return result.code;
 }
 
@@ -48,7 +62,7 @@ function finish(code: string, format: Format, runtime: Runtime | undefined): str
   return code.startsWith("#!") ? code : FIRST_LINES[format] + code;
 }
 
-export async function writeBundle({ entry, file, runtime, options = {} }: Bundle): Promise<void> {
+export async function writeBundle({ entry, file, runtime, keepsNames, options = {} }: Bundle): Promise<void> {
   const format = file.endsWith(".mjs") ? "esm" : "cjs";
   const { outputFiles } = await build({
     ...COMPACT,
@@ -57,13 +71,13 @@ export async function writeBundle({ entry, file, runtime, options = {} }: Bundle
     entryPoints: [entry],
     bundle: true,
     write: false,
-    external: ["./*.cjs"],
+    external: ["./*.cjs", "@jest/globals"],
     platform: "node",
     format,
     define: { ...options.define, ...format === "cjs" ? { "import.meta.require": "require" } : {} },
     plugins: [...options.plugins ?? [], ...runtime ? [fixedRuntime(runtime)] : []],
   });
   const reachable = await dropUnreachable(outputFiles[0].text);
-  const shortened = await shortenNames(reachable, format);
+  const shortened = keepsNames ? await shortenLocalNames(reachable) : await shortenAllNames(reachable, format);
   writeFile(path.join(dist, file), finish(shortened, format, runtime));
 }

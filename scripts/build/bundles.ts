@@ -49,17 +49,17 @@ const ES_MODULES: Bundle[] = [
   { entry: "src/settings/mod.ts", file: "settings.mjs", options: { plugins: [errorsFrom("./error.mjs")] } },
   { entry: "npm/settings_portable.ts", file: "settings.portable.mjs", options: { mangleProps: PRIVATE_PROPERTIES } },
   // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
-  { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno" },
+  { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno", keepsNames: true },
   { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun" },
 ];
 
 const COMMON_JS: Bundle[] = [
-  { entry: "npm/core.ts", file: "cjs/core.cjs" },
+  { entry: "npm/core.ts", file: "cjs/core.cjs", keepsNames: true },
   { entry: "npm/scopes.ts", file: "cjs/scopes.cjs", options: { plugins: [errorsFrom("./core.cjs")] } },
   { entry: "npm/wrappers.ts", file: "cjs/wrappers.cjs", options: WRAPPER_OPTIONS },
   { entry: "src/settings/mod.ts", file: "settings.cjs" },
   { entry: "npm/bin.ts", file: "bin.cjs", options: { plugins: [coreFromEntryPoints] } },
-  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node" },
+  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node", keepsNames: true },
   { entry: "npm/in_sandbox.ts", file: "cjs/in_sandbox.cjs", runtime: "node" },
 ];
 

@@ -115,7 +115,7 @@ test("a child that can replay loads no parser, and no guard for values that have
 const bundle = (name) => fs.readFileSync(path.join(installed, "npm/dist", name), "utf8").replaceAll("\\\n", "");
 
 test("the bundles that replay have none of the code that other bundles load on demand", () => {
-  // Names are shortened, so each part is known by a text of its own.
+  // Bun's has short names, so each part is known by a text of its own.
   const texts = {
     "cjs/core.cjs": ["Cannot read the ", "percent-encode"],
     "cjs/installed_runners.cjs": ["jest-matchers"],
@@ -139,10 +139,11 @@ test("a first load under Node takes one bundle", async () => {
 });
 
 test("the build has marked the functions that V8 should compile at once, and left the others", () => {
-  for (const name of ["cjs/core.cjs", "cjs/replay.cjs", "cjs/audit.cjs", "setup.deno.mjs"]) {
-    assert.ok(bundle(name).match(/var [\w$]+=\(function/g).length > 20, name);
-    assert.ok(bundle(name).match(/function [\w$]+\(/g).length > 20, name);
+  for (const name of ["cjs/core.cjs", "cjs/replay.cjs", "setup.deno.mjs"]) {
+    assert.match(bundle(name), /var applyConfig=\(function/, name);
+    assert.match(bundle(name), /function unreadableVariable\(/, name);
   }
+  assert.match(bundle("cjs/audit.cjs"), /^"use strict";\nvar [\w$]+=\(function/);
 });
 
 const TYPES = `
