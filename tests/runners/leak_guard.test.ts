@@ -428,6 +428,55 @@ under(versionsOf("mocha"), "restore reports a pass before the afterEach runs, as
   shows: [/ok 1 t\ntidying/],
 });
 
+under(versionsOf("mocha"), "error reports a pass before the afterEach runs, if the test has changed nothing", {
+  files: GUARDED,
+  tests: {
+    a: 'beforeEach(() => { process.env.X = "1"; }); afterEach(() => console.log("tidying")); test("t", () => {});',
+  },
+  shows: [/ok 1 t\ntidying/],
+});
+
+const JEST_MOCKS_OF_ENV = {
+  "process.env": 'jest.replaceProperty(process, "env", { X: "mocked" });',
+  "one variable": 'jest.replaceProperty(process.env, "X", "mocked");',
+};
+for (const [what, mocking] of Object.entries(JEST_MOCKS_OF_ENV)) {
+  under(versionsOf("jest"), `a mock of ${what} that restoreMocks removes leaves an afterAll its other mocks`, {
+    files: { "testenv.toml": 'leaks = "error"\nX = "real"' },
+    tests: {
+      a: `afterAll(() => record("after", [Math.random(), process.env.X]));
+test("t", () => { ${mocking} jest.spyOn(Math, "random").mockReturnValue(7); });`,
+    },
+    command: "RUN --restoreMocks",
+    then: (made) => assert.deepEqual(made.records(), { after: [7, "real"] }),
+  });
+}
+
+for (const flag of ["--resetMocks", "--restoreMocks"]) {
+  under(versionsOf("jest"), `with ${flag}, a leak fails its test and leaves an afterAll its mocks`, {
+    files: GUARDED,
+    tests: {
+      a: `afterAll(() => record("after", Math.random()));
+test("t", () => { process.env.NEW = "1"; jest.spyOn(Math, "random").mockReturnValue(7); });`,
+    },
+    command: `RUN ${flag}`,
+    fails: true,
+    shows: [/leaked NEW/],
+    then: (made) => assert.deepEqual(made.records(), { after: 7 }),
+  });
+}
+
+under(versionsOf("jest"), "a mock of a getter for process.env is no leak if Jest restores it", {
+  files: GUARDED,
+  tests: {
+    a: `const { env } = process;
+Object.defineProperty(process, "env", { get: () => env, configurable: true });
+test("t", () => { jest.spyOn(process, "env", "get").mockReturnValue({ X: "mocked" }); });
+test("u", () => assert.equal(process.env.X, undefined));`,
+  },
+  command: "RUN --restoreMocks",
+});
+
 under(versionsOf("jest"), "a test that writes to a beforeEach's copy leaves an afterAll its mocks", {
   files: GUARDED,
   tests: {
@@ -448,6 +497,23 @@ afterAll(() => assert.equal(server, "up"));
 test("t", () => { vi.stubEnv("X", "1"); });`,
   },
 });
+
+under(
+  versionsOf("vitest forks"),
+  "a mock of process.env that restoreMocks removes leaves an afterAll its other mocks",
+  {
+    files: { ...GUARDED, ...vitestConfig({ restoreMocks: true }) },
+    tests: {
+      a: `import { afterAll, vi } from "vitest";
+afterAll(() => record("after", [Math.random(), process.env.X ?? "gone"]));
+test("t", () => {
+  vi.spyOn(process, "env", "get").mockReturnValue({ X: "mocked" });
+  vi.spyOn(Math, "random").mockReturnValue(7);
+});`,
+    },
+    then: (made) => assert.deepEqual(made.records(), { after: [7, "gone"] }),
+  },
+);
 
 const NEVER_SEES_X = 'for (const name of ["t", "u"]) test(name, () => assert.equal(process.env.X, undefined));';
 under(versionsOf("jest"), "a beforeAll's mock that restoreMocks has removed does not come back", {

@@ -4,6 +4,7 @@
 import { onSet } from "../../base/on_set.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
+import { EnvMocks } from "./env_mocks.ts";
 
 interface Hook {
   readonly type: string;
@@ -75,7 +76,8 @@ function guardTests(state: State, guard: LeakGuard): void {
   const root = state.rootDescribeBlock;
   const tests = testsIn(root);
   const restoreMocks = findRestoreMocks(root);
-  const runnersCleanUp = (): void => restoreMocks?.fn();
+  const envMocks = restoreMocks && new EnvMocks(restoreMocks.fn);
+  const runnersCleanUp = (): void => envMocks?.restore();
   const concurrent = followConcurrent(tests);
   const ours = new Set<Hook>();
   let running: { test: Test; watch: TestWatch } | undefined;
@@ -90,6 +92,7 @@ function guardTests(state: State, guard: LeakGuard): void {
   }
 
   function beginTest(): void {
+    envMocks?.afterJestsHook();
     const test = state.currentlyRunningTest;
     if (!test || test.concurrent || concurrent.isAnyRunning()) return;
     running = { test, watch: guard.begin({ showsBodyStart: true }) };
@@ -98,6 +101,7 @@ function guardTests(state: State, guard: LeakGuard): void {
   // It comes after Jest's own hook, or the guard would bring back the mocks which that removes.
   const afterJestsOwn = restoreMocks ? root.hooks.indexOf(restoreMocks) + 1 : 0;
   root.hooks.splice(afterJestsOwn, 0, hookFor(root, "beforeEach", beginTest));
+  if (envMocks) root.hooks.splice(afterJestsOwn - 1, 0, hookFor(root, "beforeEach", () => envMocks.beforeJestsHook()));
 
   /** This is before any reporter hears of the end. */
   function endTest(test: Test, watch: TestWatch): void {

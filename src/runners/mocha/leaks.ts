@@ -28,7 +28,7 @@ function followTests(leakGuard: LeakGuard): RunnerListener {
     }
     if (event === "hook" && phase === "after the body") phase = "cleaning up";
 
-    if (event === "pass" && watch && leakGuard.isFatal) passed = subject;
+    if (event === "pass" && watch?.mayFail()) passed = subject;
     return passed && (event === "pass" || event === "test end") ? "hold back" : "emit";
   }
 

@@ -1,6 +1,6 @@
 import { onSet } from "../../base/on_set.ts";
 import type { FileGuard } from "../../watch/leaks/file_guard.ts";
-import type { LeakGuard, Leftover, TestWatch } from "../../watch/leaks/test_guard.ts";
+import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
 import { showPath } from "../show_path.ts";
 import { excuseFixtures } from "./fixtures.ts";
@@ -17,6 +17,7 @@ function countAroundHooks(api: Api, suite: Task | undefined): number {
 /** It gives the function to call between tasks. */
 export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api): () => void {
   const watches = new Map<Task, TestWatch>();
+  const unstubbedProcess = globalThis.process;
   excuseFixtures(guard, api.test);
 
   function unstubEnvs(): void {
@@ -30,9 +31,12 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
     unstubEnvs();
   }
 
-  function runnersCleanUp(left: Leftover): void {
-    if (left === "another object") removeAllStubs();
-    else unstubEnvs();
+  /** Removes only the stubs of the environment, where it can. An `afterAll` may still need the others. */
+  function runnersCleanUp(): void {
+    if (globalThis.process !== unstubbedProcess) return removeAllStubs();
+    const getter = Object.getOwnPropertyDescriptor(unstubbedProcess, "env")?.get;
+    if (config.restoreMocks && api.vi.isMockFunction(getter)) getter.mockRestore();
+    unstubEnvs();
   }
 
   function begin(task: Task): void {

@@ -62,7 +62,12 @@ export interface Api {
     getCurrentSuite?(): { on(name: "beforeEach" | "aroundEach", hook: Hook | AroundHook): void };
     getSuiteHooks?(suite: Task): { readonly aroundEach?: readonly unknown[] };
   };
-  readonly vi: Record<"unstubAllEnvs" | "unstubAllGlobals" | "restoreAllMocks", () => void>;
+  readonly vi: {
+    unstubAllEnvs(): void;
+    unstubAllGlobals(): void;
+    restoreAllMocks(): void;
+    isMockFunction(value: unknown): value is { mockRestore(): void };
+  };
 }
 
 interface VitestGlobals {

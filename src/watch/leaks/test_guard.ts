@@ -14,12 +14,9 @@ export interface TestStart {
   isShared?(): boolean;
 }
 
-/** What a test has left in `process.env`. */
-export type Leftover = "another object" | "other values";
-
 export interface TestEnd {
   /** What the runner would do only later, such as restoring its mocks. It is called only if that may matter. */
-  runnersCleanUp?(left: Leftover): void;
+  runnersCleanUp?(): void;
   /** It is false if the adapter knows that the test had no `afterEach` or other clean-up. */
   readonly mayHaveCleanedUp?: boolean;
 }
@@ -30,6 +27,8 @@ export interface TestWatch {
   bodyBegan(): void;
   /** The first call counts. */
   bodyEnded(): void;
+  /** For once the body has ended. It is false if the test will not be blamed, whatever its clean-up does. */
+  mayFail(): boolean;
   /** For after the last `afterEach`. It gives the error that the test must fail with, if any, and only once. */
   end(how?: TestEnd): Error | undefined;
   /** For a test that did not run, or that is watched in another way. */
@@ -46,7 +45,7 @@ interface RunningTest extends TestStart {
 
 export class LeakGuard {
   /** Whether a leak fails its test. */
-  readonly isFatal: boolean;
+  private readonly isFatal: boolean;
   private readonly env: WatchedEnv;
   private readonly warn: (message: string) => void;
   private readonly running = new Set<RunningTest>();
@@ -81,6 +80,7 @@ export class LeakGuard {
       bodyEnded() {
         if (running.has(test)) test.bodyEnd ??= env.look();
       },
+      mayFail: () => this.mayFail(test),
       end: (how = {}) => this.end(test, how),
       drop() {
         running.delete(test);
@@ -100,6 +100,11 @@ export class LeakGuard {
     if (!isHarmless) this.warn(STANDS_DOWN);
   }
 
+  private mayFail({ before, bodyStart = before, bodyEnd }: RunningTest): boolean {
+    if (!this.isFatal) return false;
+    return !bodyEnd || this.env.differs(bodyStart, bodyEnd);
+  }
+
   private noteOutside(look: Look): void {
     for (const name of namesThatDiffer(this.last.values, look.values)) {
       const values = this.valuesOutside.get(name) ?? new Set([valueIn(this.last.values, name)]);
@@ -110,11 +115,10 @@ export class LeakGuard {
     this.last = look;
   }
 
-  /** An early clean-up also resets mocks that an `afterAll` may need, so it is done only for what the body has left. */
-  private leftByBody({ before, bodyStart = before }: RunningTest, after: Look): Leftover | undefined {
-    if (after.object !== before.object) return after.object === bodyStart.object ? undefined : "another object";
-    const mayBeBlamed = this.isFatal && this.env.differs(before, after) && this.env.differs(bodyStart, after);
-    return mayBeBlamed ? "other values" : undefined;
+  /** An early clean-up may reset mocks that an `afterAll` needs, so it is done only for what the body has left. */
+  private needsEarlyCleanUp({ before, bodyStart = before }: RunningTest, after: Look): boolean {
+    if (after.object !== before.object) return after.object !== bodyStart.object;
+    return this.isFatal && this.env.differs(before, after) && this.env.differs(bodyStart, after);
   }
 
   private end(test: RunningTest, { runnersCleanUp, mayHaveCleanedUp = true }: TestEnd): Error | undefined {
@@ -128,10 +132,9 @@ export class LeakGuard {
     let after = this.env.look();
     // Asked after the look, so that whoever changed something has made themselves known.
     if (test.isShared?.()) return undefined;
-    const left = runnersCleanUp && this.leftByBody(test, after);
-    if (left) {
+    if (runnersCleanUp && this.needsEarlyCleanUp(test, after)) {
       test.bodyEnd ??= after;
-      runnersCleanUp(left);
+      runnersCleanUp();
       after = this.env.look();
     }
 
