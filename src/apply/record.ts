@@ -27,7 +27,7 @@ export function configIdOf({ configPath, config, flags, envfiles }: Instructions
 
 /** `earlier` is the state of the same config, whose kept values this load did not look into. */
 export function recordRules(
-  { instructions: { configPath, flags, config }, variables, hasForbiddenValues }: Load,
+  { instructions: { configPath, flags, config }, variables, hasForbiddenValues, changes, reader }: Load,
   earlier?: AppliedState,
 ): Rules {
   return {
@@ -39,6 +39,7 @@ export function recordRules(
     inherit: config.inherit?.patterns,
     mayLeak: variables.mayLeak,
     secrets: config.secrets,
+    namesLeft: config.inherit && (earlier?.rules.namesLeft ?? withChanges(reader.host, changes).names()),
     guards: variables.guards,
     hasForbiddenValues,
     tempDirs: variables.tempDirs.map(({ name, origin }) => ({ name, origin })),

@@ -89,6 +89,8 @@ export interface Rules {
   readonly inherit?: string[];
   readonly mayLeak: string[];
   readonly secrets: string[];
+  /** With `inherit`, the names of all the variables that the config's first load left. */
+  readonly namesLeft?: string[];
   readonly guards: Guard[];
   /** See `Load`. Only then is there a check around each test. */
   readonly hasForbiddenValues?: boolean;
@@ -99,7 +101,8 @@ export function guardsAgainstLeaks({ leaks }: Rules): boolean {
   return leaks.tests !== "ignore" || leaks.files !== "ignore";
 }
 
-/** The variables to which the load gave a value. */
+/** The variables that have a value of the config's own. */
 export function namesSetBy({ variables }: AppliedState): string[] {
-  return variables.filter((variable) => variable.checksum !== 0).map((variable) => variable.name);
+  const own = variables.filter(({ checksum, isOverridden }) => checksum !== 0 && !isOverridden);
+  return own.map((variable) => variable.name);
 }

@@ -44,8 +44,9 @@ export function fileCheckFor(
 
     const leftAlone = (): string[] => [...context.protectedNames("inherit"), ...setByHooks];
     const reloads = new Reloads(host, state, testFile);
-    for (const name of reloads.namesThatAreBack(leftAlone)) warnOnce(host, context, reloads.unsetAgain(name));
-    const ofUninherited = namesAtSetup && reloads.warningOfUninherited([...namesAtSetup, ...leftAlone()]);
+    const back = reloads.namesThatAreBack(leftAlone);
+    const ofUninherited = namesAtSetup && reloads.warningOfUninherited(namesAtSetup, [...leftAlone(), ...back]);
+    for (const name of back) warnOnce(host, context, reloads.unsetAgain(name));
     if (ofUninherited) warnOnce(host, context, ofUninherited);
 
     if (guardedValues(host, guards) === passedGuards) return;

@@ -46,9 +46,7 @@ export class Reloads {
     const present = hasPattern ? host.env.names() : unsets.filter((name) => host.env.get(name) !== undefined);
     if (present.length === 0) return [];
     const isLeftAlone = new NameSet(nameKey(host.platform), leftAlone());
-    // A loader in a global setup, or in the runner's main process, has made what looks like someone's own change.
-    const variables = state.variables.filter((variable) => !variable.isOverridden);
-    const isUnset = unsetBy(host, { ...state, variables });
+    const isUnset = unsetBy(host, state);
     return present.filter((name) => isUnset(name) && !isLeftAlone.has(name) && this.loaded().has(name));
   }
 
@@ -71,10 +69,15 @@ export class Reloads {
   }
 
   /** Says which names a loader has brought in that `inherit` would have dropped from the shell, if there are any. */
-  warningOfUninherited(expected: readonly string[]): string | undefined {
+  warningOfUninherited(namesAtSetup: readonly string[], leftAlone: readonly string[]): string | undefined {
     const { host, state } = this;
-    const isExpected = new NameSet(nameKey(host.platform), [...expected, ...state.rules.inherit ?? [], "TESTENV_*"]);
-    const broughtIn = host.env.names().filter((name) => !isExpected.has(name) && this.loaded().has(name));
+    const { inherit = [], namesLeft = [] } = state.rules;
+    const isExpected = new NameSet(nameKey(host.platform), [...namesLeft, ...inherit, ...leftAlone, "TESTENV_*"]);
+    // Runners set this one, and `inherit` keeps it.
+    if (host.env.get("NODE_ENV") === "test") isExpected.add("NODE_ENV");
+    const added = host.env.names().filter((name) => !isExpected.has(name) && this.loaded().has(name));
+    // What was there before this setup may be a loader's in a global setup, but also the runner's or a script's own.
+    const broughtIn = added.filter((name) => !namesAtSetup.includes(name) || this.isWholeFileLoaded(name));
     if (broughtIn.length === 0) return undefined;
     const names = listNames(broughtIn.sort());
     return `A module has loaded ${names} from an env file, probably through dotenv.config(). inherit does not stop that. ` +

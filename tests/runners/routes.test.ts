@@ -67,6 +67,58 @@ under(SIX, "inherit says what a loader brought in", {
   hides: [/made-up/],
 });
 
+const GLOBAL_SETUPS = {
+  "jest": "RUN --globalSetup ./global.cjs",
+  "node:test, newest": "RUN --test-global-setup ./global.cjs",
+};
+for (const [runner, command] of Object.entries(GLOBAL_SETUPS)) {
+  const filesWith = (body) => ({
+    "testenv.toml": "inherit = []",
+    ".env.live": "PAY=made-up\nDEBUG=1",
+    "global.cjs": `module.exports = () => { ${body} }; module.exports.globalSetup = module.exports;`,
+  });
+  under([runner], "inherit says what a loader in a global setup brought in", {
+    files: filesWith(LOAD),
+    tests: { a: 'test("t", () => {});' },
+    command,
+    warns: [/has loaded DEBUG, PAY from an env file/],
+    hides: [/made-up/],
+  });
+  under([runner], "inherit says nothing of a global setup's own value that an env file has too", {
+    files: filesWith('process.env.DEBUG = "1";'),
+    tests: { a: sees({ DEBUG: "1" }) },
+    command,
+  });
+}
+
+const BARE_MOCHA = "mocha --ignore 'node_modules/**' a.test.mjs";
+const WITHOUT_HOOKS = {
+  "Node's own --require": `NODE_OPTIONS="--require @testenv/core/setup" ${BARE_MOCHA}`,
+  "a file that does not pass them on": `${BARE_MOCHA} --require ./own.mjs`,
+  "--file": `${BARE_MOCHA} --file ./own.mjs`,
+};
+for (const [way, command] of Object.entries(WITHOUT_HOOKS)) {
+  const filesWith = (config) => ({ "testenv.toml": config, "own.mjs": 'import "@testenv/core/setup";' });
+  const tests = { a: sees({ DB: "localhost" }) };
+  under(versionsOf("mocha"), `a guard warns that Mocha gets no hooks through ${way}`, {
+    files: filesWith('DB = { value = "localhost", hosts = "localhost" }'),
+    tests,
+    command,
+    warns: [/Mocha has not taken testenv's hooks/],
+  });
+  under(["mocha"], `values alone need no hooks through ${way}`, {
+    files: filesWith('DB = "localhost"'),
+    tests,
+    command,
+  });
+}
+
+under(versionsOf("mocha"), "Mocha's hooks are not missed where it has no test to run", {
+  files: { "testenv.toml": LIVE["testenv.toml"] },
+  tests: { a: 'test("t", () => {});' },
+  command: "RUN --grep nothing",
+});
+
 test("the command warns when inherit drops CI", async () => {
   const outputWith = async (config) =>
     (await project({ "testenv.toml": config }).ok("testenv -- true", { env: { CI: "true" } })).output;

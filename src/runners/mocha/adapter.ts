@@ -40,16 +40,45 @@ function checkBeforeBodies(suite: Suite, checkTest: () => void): void {
   for (const inner of suite.suites) checkBeforeBodies(inner, checkTest);
 }
 
+const HOOKS_NOT_TAKEN = "Mocha has not taken testenv's hooks, so there was no leak guard, and no check of what the " +
+  "test files did to the environment. Pass --require @testenv/core/setup to mocha itself. If a file of your own " +
+  'imports the setup, add: export { mochaHooks } from "@testenv/core/setup";';
+
+/** The globals of Mocha's two usual interfaces that no other runner has. They are there once it has loaded a file. */
+function hasMochaGlobals(): boolean {
+  return "xspecify" in globalThis || "suiteTeardown" in globalThis;
+}
+
+/** Only at the end is it certain that Mocha has run without the hooks. It gives the function that calls this off. */
+function warnAtExitIfMocha(session: Session): () => void {
+  let isDue = true;
+  session.host.onExit(() => {
+    if (isDue && hasMochaGlobals()) session.warn(HOOKS_NOT_TAKEN);
+  });
+  return () => {
+    isDue = false;
+  };
+}
+
 /** `onMocha` is called if Mocha does run the hooks. It does so in a process that runs tests, once its files have loaded. */
 export function offerMochaHooks(session: Session, onMocha?: () => void): void {
   let endGuarding: ((hook: object) => void) | undefined;
+  const needsHooks = session.checkFile || session.leakGuard || session.fileGuard;
+  const callOffWarning = needsHooks ? warnAtExitIfMocha(session) : undefined;
+
+  function beforeAll(this: { readonly test: { readonly parent: Suite } }): void {
+    onMocha?.();
+    prepareForChildren(session);
+    checkFileOrDropHooks(session, this.test.parent);
+    if (session.checkTest) checkBeforeBodies(this.test.parent, session.checkTest);
+    if (session.leakGuard || session.fileGuard) endGuarding = guardAgainstLeaks(session, this.test);
+  }
+
   offered().rootHooks = {
-    beforeAll(this: { readonly test: { readonly parent: Suite } }): void {
-      onMocha?.();
-      prepareForChildren(session);
-      checkFileOrDropHooks(session, this.test.parent);
-      if (session.checkTest) checkBeforeBodies(this.test.parent, session.checkTest);
-      if (session.leakGuard || session.fileGuard) endGuarding = guardAgainstLeaks(session, this.test);
+    // Mocha reads this as it takes the hooks. It runs none of them if it has no test to run.
+    get beforeAll() {
+      callOffWarning?.();
+      return beforeAll;
     },
     beforeEach: session.checkTest ?? [],
     afterEach: session.checkTest ?? [],
