@@ -97,7 +97,7 @@ under([...SIX, "vitest threads"], "the runner's flags are not the application's"
   tests: ARGS_TESTS,
 });
 
-test("nor are Mocha's where there is no setup", async () => {
+test("Mocha's flags are not the application's where there is no setup", async () => {
   const made = project({ "a.cjs": `${LOAD} it("t", () => require("node:assert").equal(${PORT}, 1));` });
   await made.ok("mocha --reporter=dot a.cjs");
 });

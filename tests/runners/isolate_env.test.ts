@@ -70,7 +70,10 @@ ${CONCURRENT[runner] ?? "test.concurrent('one', one); test.concurrent('two', two
     tests: { a: both("withEnv") },
     warns: [/stands down.*isolateEnv/],
   });
-  under([runner], "and stops once that is used", { files: FILES, tests: { a: both("isolateEnv") } });
+  under([runner], "the guard's warning stops once isolateEnv is used", {
+    files: FILES,
+    tests: { a: both("isolateEnv") },
+  });
 }
 
 under(SIX, "the guard still sees a leak beside it", {

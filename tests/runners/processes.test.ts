@@ -17,21 +17,21 @@ under(
     warns: [/LC_ALL.*testenv --/],
   },
 );
-under(["node:test", "deno"], "a locale in time gets none", {
+under(["node:test", "deno"], "a locale that comes in time gets no warning", {
   ...ENGLISH,
   tests: { a: inEnglish },
   command: "testenv -- RUN",
 });
 under(
   ["node:test", "vitest forks", "mocha", "bun"],
-  "nor does one that the workers start with, or that the runtime never reads",
+  "a locale that the workers start with, or that the runtime never reads, gets no warning",
   {
     ...ENGLISH,
     tests: { a: inEnglish, b: inEnglish },
     command: "PARALLEL",
   },
 );
-under(["node:test --import"], "nor does one that makes no difference", {
+under(["node:test --import"], "a locale that makes no difference gets no warning", {
   files: { "testenv.toml": 'LANG = "de_DE.UTF-8"\nLC_ALL = "en_US.UTF-8"' },
   env: { LC_ALL: "C" },
   tests: { a: inEnglish },
@@ -102,7 +102,7 @@ for (const command of ["vitest run", "npm test", "npx vitest run"]) {
     warns: [/No setup ran inside Vitest.*TESTENV_WORKER_ID/],
   });
 }
-under(SIX, "and says nothing when one did, or when it ran no runner", {
+under(SIX, "the command says nothing when a setup ran, or when it ran no runner", {
   files: PER_WORKER,
   tests: { a: NOTHING.a },
   command: "testenv -- RUN && testenv -- echo jest",

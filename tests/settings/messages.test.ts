@@ -33,12 +33,12 @@ for (const [where, [fields, env]] of Object.entries(SECRETS)) {
   });
 }
 
-test("nor one that code gives to a loose object", () => {
+test("a message hides a secret that code gives to a loose object", () => {
   const { load } = settingsIn({}, quoting(z.looseObject({})));
   assert.match(messageOf(() => load({ API_TOKEN: "otter", open: "shown" })), /"API_TOKEN":"\*\*\*","open":"shown"/);
 });
 
-test("nor what the config marks as secret, in capitals or inside JSON", () => {
+test("a message hides what the config marks as secret, in capitals or inside JSON", () => {
   const config = `PIN = { value = "zebra", secret = true }
 BLOB = { value = '{"inner":"quokka"}', secret = true }
 DB__URL = { secret = true }`;
