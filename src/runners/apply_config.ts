@@ -35,6 +35,9 @@ export interface AppliedConfig {
 /** In a worker that serves many files, each one starts from the worker's own environment. */
 function takeBackLastFile(host: Host): void {
   write(host, undoJournal());
+  if (IS_BUN) {
+    for (const name of undoJournal().keys()) writtenBySetup().delete(name);
+  }
   undoJournal().clear();
 }
 

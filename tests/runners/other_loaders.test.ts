@@ -1,4 +1,6 @@
 // What a runner, a framework or a module loads from .env files must not undo the config.
+import path from "node:path";
+import { checkout } from "../../scripts/packed.ts";
 import { sees, SIX, under, versionsOf, vitestConfig } from "../support/runners.ts";
 
 const VITEST = versionsOf("vitest forks");
@@ -147,3 +149,13 @@ under(versionsOf("jest"), "what dotenv brings back in a global setup is unset ag
   command: "RUN --globalSetup ./global.cjs",
   warns: [/KEY came back/],
 });
+
+const VITEST_ON_BUN = `bun --bun ${path.join(checkout, "tests/tools/current/node_modules/vitest/vitest.mjs")} run`;
+for (const config of ["inherit = []", "GONE = { unset = true }", '"GO*" = { unset = true }']) {
+  const tests = { a: sees({ GONE: null }), b: sees({ GONE: null }) };
+  under(["vitest forks", "vitest forks, no isolation", "vitest threads"], `Bun's loading does not undo ${config}`, {
+    files: { "testenv.toml": config, ".env": "GONE=made-up" },
+    tests,
+    command: `${VITEST_ON_BUN} --maxWorkers=1`,
+  });
+}

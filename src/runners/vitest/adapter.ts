@@ -8,6 +8,12 @@ import { CATALOG, SET_BY_VITEST, VITE_VARIABLES, workerIdFrom } from "../catalog
 import { attachToVitest } from "./hooks.ts";
 import { TEST_ENV, vitestGlobals, type WorkerState } from "./worker.ts";
 
+/** Under Bun, each process that Vitest forks loads the `.env` files again. A thread does not. */
+function loadedByRuntime(host: Host): Map<string, Autoloaded> {
+  if (host.isThread || !host.autoloaded) return new Map();
+  return host.autoloaded();
+}
+
 /** Vitest mixes its own values, those of Vite's files and those of `test.env` in one object. This sorts them out. */
 function sortOutEnv(
   host: Host,
@@ -38,7 +44,7 @@ function sortOutEnv(
   const own = handover?.own ?? Object.keys(env).filter(seemsFromTestEnv);
 
   function autoloaded(): Map<string, Autoloaded> {
-    const loaded = new Map<string, Autoloaded>();
+    const loaded = new Map(loadedByRuntime(host));
     for (const name of [...Object.keys(env), "SSR"]) {
       if (own.includes(name)) continue;
       if (VITE_VARIABLES.includes(name)) {
@@ -66,7 +72,7 @@ export function detectVitest(host: Host): DetectedRunner | undefined {
     flagDefaults: worker.providedContext?.testenv?.flagDefaults,
     ...sortOutEnv(host, worker, mainPid),
     overwrittenNames: SET_BY_VITEST,
-    isLoadingUndone: worker.providedContext?.testenv !== undefined,
+    isLoadingUndone: worker.providedContext?.testenv !== undefined && loadedByRuntime(host).size === 0,
     reusesWorker: true,
     throwsOnError: true,
   });
