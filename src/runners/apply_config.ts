@@ -35,6 +35,7 @@ export interface AppliedConfig {
 /** In a worker that serves many files, each one starts from the worker's own environment. */
 function takeBackLastFile(host: Host): void {
   write(host, undoJournal());
+  // What Bun had loaded by itself is back, and must count as Bun's again.
   if (IS_BUN) {
     for (const name of undoJournal().keys()) writtenBySetup().delete(name);
   }
