@@ -7,6 +7,7 @@ import { dist, writeFile } from "./common.ts";
 
 const CORE = 'require("./cjs/core.cjs")';
 const REPLAY = 'require("./cjs/replay.cjs")';
+const IN_SANDBOX = 'require("./cjs/in_sandbox.cjs")';
 
 /** The lines that export `names` from one of the CommonJS bundles. */
 function exportsFrom(bundle: string, names: string[]): string {
@@ -15,9 +16,19 @@ function exportsFrom(bundle: string, names: string[]): string {
   return `const ${bundle} = require("./cjs/${bundle}.cjs");\n${assignments}`;
 }
 
+/**
+ * The line that keeps Jest's `automock` from replacing the bundles that an entry point requires. `sample` is one of
+ * their functions. The name `self` keeps a user's bundler from looking for Jest.
+ */
+function unmocking(sample: string, bundles: string[]): string {
+  const calls = bundles.map((bundle) => `.unmock("./cjs/${bundle}.cjs")`).join("");
+  return `if (${sample}.mock) { const self = module; self.require("@jest/globals").jest${calls}; }`;
+}
+
 function modCjs(): string {
   const fromCore = Object.keys(mod).filter((name) => !(name in scopes));
-  return `"use strict";\n${exportsFrom("core", fromCore)}${exportsFrom("scopes", Object.keys(scopes))}`;
+  const start = `"use strict";\n${unmocking(`${CORE}.run`, ["core", "scopes"])}\n`;
+  return `${start}${exportsFrom("core", fromCore)}${exportsFrom("scopes", Object.keys(scopes))}`;
 }
 
 // Vite turns the config of a CommonJS project into CommonJS. Its default import is the whole of module.exports.
@@ -36,7 +47,9 @@ const mayReplay = ${MAY_REPLAY};
 
 function load() {
   if (!mayReplay) return ${CORE};
-  return process.env.JEST_WORKER_ID === undefined ? ${REPLAY} : require("./cjs/in_sandbox.cjs").requireReplay();
+  if (process.env.JEST_WORKER_ID === undefined) return ${REPLAY};
+  ${unmocking(`${IN_SANDBOX}.requireReplay`, ["in_sandbox"])}
+  return ${IN_SANDBOX}.requireReplay();
 }
 
 const setup = load();

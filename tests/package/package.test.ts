@@ -227,3 +227,28 @@ test("the setup can be bundled by Bun", async () => {
   await made.ok("bun build a.mjs --target=bun --outfile=out/a.js");
   assert.equal((await made.ok("bun out/a.js")).stdout, "1\n");
 });
+
+const AUTOMOCK_TEST = `const { withEnv, TestEnvError } = jest.requireActual("@testenv/core");
+test("a", () => {
+  expect(withEnv({ B: "2" }, () => process.env.A + process.env.B)).toBe("12");
+  expect(() => withEnv({ "": "x" }, () => {})).toThrow(TestEnvError);
+});`;
+for (const set of ["oldest", "current", "newest"]) {
+  for (const where of ["in node_modules", "linked"]) {
+    test(`Jest's automock leaves the package's own files alone [${set}, ${where}]`, async () => {
+      const made = project({
+        "package.json": "{}",
+        "testenv.toml": 'A = 1\nleaks = "error"',
+        "jest.config.cjs": 'module.exports = require("@testenv/core/jest").withTestenv({ automock: true });',
+        "a.test.js": AUTOMOCK_TEST,
+      }, set);
+      if (where === "linked") {
+        const clone = project({}, set).root;
+        fs.cpSync(installed, clone, { recursive: true });
+        fs.mkdirSync(path.join(made.root, "node_modules/@testenv"), { recursive: true });
+        fs.symlinkSync(clone, path.join(made.root, "node_modules/@testenv/core"), "junction");
+      }
+      await made.ok("jest --no-cache");
+    });
+  }
+}
