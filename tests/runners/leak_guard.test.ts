@@ -453,18 +453,62 @@ test("t", () => { ${mocking} jest.spyOn(Math, "random").mockReturnValue(7); });`
 }
 
 for (const flag of ["--resetMocks", "--restoreMocks"]) {
-  under(versionsOf("jest"), `with ${flag}, a leak fails its test and leaves an afterAll its mocks`, {
+  under(versionsOf("jest"), `with ${flag}, a leak fails its test`, {
     files: GUARDED,
-    tests: {
-      a: `afterAll(() => record("after", Math.random()));
-test("t", () => { process.env.NEW = "1"; jest.spyOn(Math, "random").mockReturnValue(7); });`,
-    },
+    tests: { a: 'test("t", () => { process.env.NEW = "1"; jest.spyOn(Math, "random"); });' },
     command: `RUN ${flag}`,
     fails: true,
     shows: [/leaked NEW/],
+  });
+  under(versionsOf("jest"), `with ${flag}, a test that is not blamed leaves an afterAll its mocks`, {
+    files: { "testenv.toml": 'leaks = "error"\nX = "real"' },
+    tests: {
+      a: `beforeAll(() => { process.env.X = "for all"; });
+afterEach(() => { process.env.X = "real"; });
+afterAll(() => record("after", Math.random()));
+test("t", () => { process.env.X = "own"; jest.spyOn(Math, "random").mockReturnValue(7); });`,
+    },
+    command: `RUN ${flag}`,
     then: (made) => assert.deepEqual(made.records(), { after: 7 }),
   });
 }
+
+const COPY_FOR_ALL = "beforeAll(() => { process.env = { ...process.env }; });";
+const SEES_REAL = 'test("u", () => assert.equal(process.env.X, "real"));';
+const RARE_JEST_MOCKS = {
+  "process itself": 'jest.replaceProperty(globalThis, "process", { ...process, env: { X: "mocked" } });',
+  "a variable that is then deleted": 'jest.replaceProperty(process.env, "X", "mocked"); delete process.env.X;',
+};
+for (const mode of ["error", "restore"]) {
+  const files = { "testenv.toml": `leaks = "${mode}"\nX = "real"` };
+  for (const [what, mocking] of Object.entries(RARE_JEST_MOCKS)) {
+    under(versionsOf("jest"), `with ${mode}, a mock of ${what} is no leak if Jest restores it`, {
+      files,
+      tests: { a: `test("t", () => { ${mocking} }); ${SEES_REAL}` },
+      command: "RUN --restoreMocks",
+    });
+  }
+  under(versionsOf("vitest forks"), `with ${mode}, a getter for one variable is no leak if Vitest restores it`, {
+    files: { ...files, ...vitestConfig({ restoreMocks: true }) },
+    tests: {
+      a: `import { vi } from "vitest"; ${COPY_FOR_ALL}
+test("t", () => { vi.spyOn(process.env, "X", "get").mockReturnValue("mocked"); }); ${SEES_REAL}`,
+    },
+  });
+}
+
+const defining = (flags) =>
+  `${COPY_FOR_ALL} test("t", () => { Object.defineProperty(process.env, "X", { value: "own", ${flags} }); });`;
+const RESTORES_X = { "testenv.toml": 'leaks = "restore"\nX = "real"' };
+under(SIX, "restore puts back a variable that a test has made read-only", {
+  files: RESTORES_X,
+  tests: { a: `${defining("writable: false")} ${SEES_REAL}` },
+});
+under(SIX, "restore warns of a variable that it cannot put back", {
+  files: RESTORES_X,
+  tests: { a: defining("writable: false, configurable: false") },
+  warns: [/cannot put back "X"/],
+});
 
 under(versionsOf("jest"), "a mock of a getter for process.env is no leak if Jest restores it", {
   files: GUARDED,

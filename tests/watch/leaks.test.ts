@@ -14,7 +14,7 @@ function watched(values = {}, mayLeak = []) {
     set: (_, name, value) => host.env.set(name, value) ?? true,
     deleteProperty: (_, name) => host.env.set(name, undefined) ?? true,
   });
-  return { host, env, watchedEnv: new WatchedEnv(host, mayLeak) };
+  return { host, env, watchedEnv: new WatchedEnv(host, mayLeak, assert.fail) };
 }
 
 /** The plainest test runner, which tells the guard all that an adapter can. */

@@ -26,7 +26,7 @@ function guardNodeTests(
   let hasAfterEach = false;
 
   function endTest(context: TestContext): void {
-    const error = mayLook() ? watch?.end({ runnersCleanUp: () => context.mock?.restoreAll() }) : undefined;
+    const error = mayLook() ? watch?.end({ removeEnvMocks: () => context.mock?.restoreAll() }) : undefined;
     if (error) leak ??= withoutStack(new TestEnvError(`In ${quote(context.name)}: ${error.message}`));
   }
 

@@ -77,7 +77,6 @@ function guardTests(state: State, guard: LeakGuard): void {
   const tests = testsIn(root);
   const restoreMocks = findRestoreMocks(root);
   const envMocks = restoreMocks && new EnvMocks(restoreMocks.fn);
-  const runnersCleanUp = (): void => envMocks?.restore();
   const concurrent = followConcurrent(tests);
   const ours = new Set<Hook>();
   let running: { test: Test; watch: TestWatch } | undefined;
@@ -106,7 +105,11 @@ function guardTests(state: State, guard: LeakGuard): void {
   /** This is before any reporter hears of the end. */
   function endTest(test: Test, watch: TestWatch): void {
     if (test.status !== "done") return watch.drop();
-    const error = watch.end({ runnersCleanUp, mayHaveCleanedUp: hasAfterEach(test.parent, ours) });
+    const error = watch.end({
+      removeEnvMocks: () => envMocks?.restore(),
+      removeAllMocks: restoreMocks?.fn,
+      mayHaveCleanedUp: hasAfterEach(test.parent, ours),
+    });
     if (error) test.errors.push(error);
   }
 

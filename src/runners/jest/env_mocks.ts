@@ -27,6 +27,7 @@ export class EnvMocks {
   private readonly restoreAllMocks: () => void;
   /** Jest does not show its config to a sandbox. A mock of this object shows whether it restores mocks. */
   private readonly probe = { isMocked: false };
+  private readonly unmockedProcess = globalThis.process;
   private restoresMocks = true;
 
   /** `restoreAllMocks` is Jest's own hook, for where the mocks of the environment cannot be singled out. */
@@ -46,7 +47,7 @@ export class EnvMocks {
   restore(): void {
     if (!this.restoresMocks) return;
     const { replaceProperty } = this;
-    if (!replaceProperty) return this.restoreAllMocks();
+    if (!replaceProperty || globalThis.process !== this.unmockedProcess) return this.restoreAllMocks();
     try {
       unwatched(() => restoreReplaced(replaceProperty));
     } catch {

@@ -29,7 +29,7 @@ function guardTests(leakGuard: LeakGuard): void {
     // After a top-level await, the file has gone on loading beside the test. What it has set must stay.
     if (test?.declared.some(isTopLevelTest)) test.watch.drop();
     return test?.watch.end({
-      runnersCleanUp: () => (context as TestContext).mock.restoreAll(),
+      removeEnvMocks: () => (context as TestContext).mock.restoreAll(),
       mayHaveCleanedUp: test.hasCleanUp,
     });
   }

@@ -10,7 +10,7 @@ export function createLeakGuards(
   { leaks: { tests, files }, mayLeak }: Rules,
   warn: (message: string) => void,
 ): { leakGuard?: LeakGuard; fileGuard?: FileGuard } {
-  const env = new WatchedEnv(host, mayLeak);
+  const env = new WatchedEnv(host, mayLeak, warn);
   return {
     leakGuard: tests === "ignore" ? undefined : new LeakGuard(env, tests === "error", warn),
     fileGuard: files === "ignore" ? undefined : new FileGuard(env, files === "error"),

@@ -31,8 +31,7 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
     unstubEnvs();
   }
 
-  /** Removes only the stubs of the environment, where it can. An `afterAll` may still need the others. */
-  function runnersCleanUp(): void {
+  function removeEnvStubs(): void {
     if (globalThis.process !== unstubbedProcess) return removeAllStubs();
     const getter = Object.getOwnPropertyDescriptor(unstubbedProcess, "env")?.get;
     if (config.restoreMocks && api.vi.isMockFunction(getter)) getter.mockRestore();
@@ -49,7 +48,7 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
     // One aroundEach is ours.
     const hasOwnHook = task.result?.hooks?.afterEach !== undefined ||
       countAroundHooks(api, task.suite ?? task.file) > 1;
-    return watch?.end({ runnersCleanUp, mayHaveCleanedUp: hasOwnHook });
+    return watch?.end({ removeEnvMocks: removeEnvStubs, removeAllMocks: removeAllStubs, mayHaveCleanedUp: hasOwnHook });
   }
 
   function failIfLeaked(task: Task): void {

@@ -2,7 +2,7 @@
 import { namesThatDiffer, valueIn } from "../../host/snapshot.ts";
 import { layers } from "../layer.ts";
 import { STANDS_DOWN, testLeakError } from "./messages.ts";
-import { type Course, judgeObject, judgeVariable, type Knowledge } from "./verdict.ts";
+import { type Course, judgeObject, judgeVariable } from "./verdict.ts";
 import type { Look, SavedLook, WatchedEnv } from "./watched_env.ts";
 
 export interface TestStart {
@@ -15,8 +15,10 @@ export interface TestStart {
 }
 
 export interface TestEnd {
-  /** What the runner would do only later, such as restoring its mocks. It is called only if that may matter. */
-  runnersCleanUp?(): void;
+  /** Removes the mocks of the environment that the runner would remove later. It is called only if that may matter. */
+  removeEnvMocks?(): void;
+  /** Does the same for all mocks. An `afterAll` may need those, so it is called only to spare a test the blame. */
+  removeAllMocks?(): void;
   /** It is false if the adapter knows that the test had no `afterEach` or other clean-up. */
   readonly mayHaveCleanedUp?: boolean;
 }
@@ -41,6 +43,12 @@ interface RunningTest extends TestStart {
   bodyEnd?: Look;
   /** Another test ran at the same time. */
   isOverlapped: boolean;
+}
+
+interface Outcome {
+  /** It says what the test has leaked. */
+  readonly error: Error | undefined;
+  putBack(): void;
 }
 
 export class LeakGuard {
@@ -121,7 +129,7 @@ export class LeakGuard {
     return this.isFatal && this.env.differs(before, after) && this.env.differs(bodyStart, after);
   }
 
-  private end(test: RunningTest, { runnersCleanUp, mayHaveCleanedUp = true }: TestEnd): Error | undefined {
+  private end(test: RunningTest, how: TestEnd): Error | undefined {
     if (!this.running.has(test)) return undefined;
     this.running.delete(test);
     if (test.isOverlapped) {
@@ -132,32 +140,39 @@ export class LeakGuard {
     let after = this.env.look();
     // Asked after the look, so that whoever changed something has made themselves known.
     if (test.isShared?.()) return undefined;
-    if (runnersCleanUp && this.needsEarlyCleanUp(test, after)) {
+    if (how.removeEnvMocks && this.needsEarlyCleanUp(test, after)) {
       test.bodyEnd ??= after;
-      runnersCleanUp();
+      how.removeEnvMocks();
       after = this.env.look();
     }
 
-    const knowsBodyStart = test.showsBodyStart === true;
-    const bodyEnd = test.bodyEnd ?? after;
-    // A body that never began has changed nothing.
-    const bodyStart = knowsBodyStart ? test.bodyStart ?? bodyEnd : test.before;
-    const knowledge = { knowsBodyStart, knowsBodyEnd: test.bodyEnd !== undefined, mayHaveCleanedUp };
-    const error = this.settle({ before: test.before, bodyStart, bodyEnd, after }, knowledge);
-    return this.isFatal ? error : undefined;
+    let outcome = this.judge(test, after, how);
+    if (how.removeAllMocks && this.isFatal && outcome.error) {
+      how.removeAllMocks();
+      outcome = this.judge(test, this.env.look(), how);
+    }
+    outcome.putBack();
+    return this.isFatal ? outcome.error : undefined;
   }
 
-  /** Puts back what must be, and gives the error for what the test leaked. */
-  private settle(looks: Course<Look>, knowledge: Knowledge): Error | undefined {
+  private judge(test: RunningTest, after: Look, { mayHaveCleanedUp = true }: TestEnd): Outcome {
     const { env } = this;
-    const { before, after } = looks;
+    const { before } = test;
+    const knowsBodyStart = test.showsBodyStart === true;
+    const knowledge = { knowsBodyStart, knowsBodyEnd: test.bodyEnd !== undefined, mayHaveCleanedUp };
+    const bodyEnd = test.bodyEnd ?? after;
+    // A body that never began has changed nothing.
+    const bodyStart = knowsBodyStart ? test.bodyStart ?? bodyEnd : before;
+    const looks = { before, bodyStart, bodyEnd, after };
     const changed = env.changedNames(before, after);
 
     const ofObject = judgeObject(mapCourse(looks, (look) => look.object), this.objectsOutside, knowledge);
     if (ofObject !== "leave") {
-      env.putBackAll(before);
       const leak = { names: changed, before, after, isReplaced: true };
-      return ofObject === "leak" ? testLeakError(leak, knowledge.knowsBodyStart) : undefined;
+      return {
+        error: ofObject === "leak" ? testLeakError(leak, knowsBodyStart) : undefined,
+        putBack: () => env.putBackAll(before),
+      };
     }
 
     const toLeave: string[] = [];
@@ -169,8 +184,10 @@ export class LeakGuard {
       if (verdict === "leave") toLeave.push(name);
       if (verdict === "leak") leaked.push(name);
     }
-    env.putBackValues(before, after, toLeave);
-    return testLeakError({ names: leaked, before, after, isReplaced: false }, knowledge.knowsBodyStart);
+    return {
+      error: testLeakError({ names: leaked, before, after, isReplaced: false }, knowsBodyStart),
+      putBack: () => env.putBackValues(before, after, toLeave),
+    };
   }
 }
 

@@ -1,4 +1,5 @@
 import { NameSet } from "../../base/name_set.ts";
+import { quote } from "../../base/text.ts";
 import { type Environment, type Host, nameKey } from "../../host/host.ts";
 import { namesThatDiffer, type Snapshot, valueIn } from "../../host/snapshot.ts";
 
@@ -18,15 +19,22 @@ export interface SavedLook extends Look {
 /** The setup itself changes these while tests run. */
 const CHANGED_BY_SETUP = ["TESTENV_SHOWN", "TESTENV_RUNNING", "TESTENV_PARENT"];
 
+function readOnlyWarning(name: string): string {
+  return `The leak guard cannot put back ${quote(name)}, because a test has made it read-only. ` +
+    "Define it with configurable: true, and do not freeze process.env.";
+}
+
 /** The environment as the leak guards look at it, and put it back. */
 export class WatchedEnv {
   private readonly host: Host;
   private readonly env: Environment;
   private readonly behind: Environment | undefined;
   private readonly leftAlone: NameSet;
+  private readonly warn: (message: string) => void;
 
-  constructor(host: Host, mayLeak: readonly string[]) {
+  constructor(host: Host, mayLeak: readonly string[], warn: (message: string) => void) {
     this.host = host;
+    this.warn = warn;
     this.env = host.processEnv ?? host.env;
     this.behind = host.processEnv ? host.env : host.outerEnv;
     this.leftAlone = new NameSet(nameKey(host.platform), [...CHANGED_BY_SETUP, ...mayLeak]);
@@ -49,10 +57,25 @@ export class WatchedEnv {
     return before.object !== after.object || this.changedNames(before, after).length > 0;
   }
 
+  /** For a variable that a test has made a getter, or read-only. It tells whether that has worked. */
+  private redefine(name: string, value: string): boolean {
+    const property = { value, writable: true, enumerable: true, configurable: true };
+    return Reflect.defineProperty(this.host.envObject.get(), name, property);
+  }
+
+  private putBackValue(name: string, value: string | undefined): void {
+    try {
+      this.env.set(name, value);
+    } catch {
+      const isBack = value !== undefined && this.redefine(name, value);
+      if (!isBack) this.warn(readOnlyWarning(name));
+    }
+  }
+
   /** Puts back each variable as it was saved, except those in `toLeave`. `now` is a look that is still true. */
   putBackValues(saved: SavedLook, now: Look, toLeave: readonly string[] = []): void {
     for (const name of this.changedNames(saved, now)) {
-      if (!toLeave.includes(name)) this.env.set(name, valueIn(saved.values, name));
+      if (!toLeave.includes(name)) this.putBackValue(name, valueIn(saved.values, name));
     }
     if (!this.behind || !saved.behind) return;
     for (const name of namesThatDiffer(saved.behind, this.behind.snapshot())) {
