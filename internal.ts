@@ -13,7 +13,7 @@ export { formatOrigin } from "./src/base/error.ts";
 export { didYouMean } from "./src/base/nearest.ts";
 export { isSecretByName, looksRandom } from "./src/base/secret_names.ts";
 export { credentialsIn } from "./src/base/secrets.ts";
-export { listNames, MASK, matchesPieces, printable, quote } from "./src/base/text.ts";
+export { listNames, MASK, printable, quote } from "./src/base/text.ts";
 export { REPOSITORY_MARKS } from "./src/config/file_names.ts";
 export { configIn } from "./src/config/search.ts";
 export { dotenvValue } from "./src/formats/dotenv.ts";

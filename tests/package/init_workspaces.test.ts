@@ -198,6 +198,33 @@ DB = { value = "{DB:-test}", transform = true }`,
   });
 });
 
+const PNPM_LISTS = {
+  "in brackets": 'packages: ["packages/*"]',
+  "in brackets over several lines": "packages:\n  [\n    other/*, # none\n    'packages/[ab]',\n  ]\n",
+  "by a question mark and a range": "packages:\n  - pack?ges/[!b-z]\n",
+  "after a comment": "packages: # ours\n  - packages/*\n",
+  "with no indent, after another list":
+    "other:\r\n- x\r\npackages:\r\n- packages/{a,b}\r\n\r\nlast:\r\n- '!packages/a'",
+  "with an anchor": "'packages': &all\n  -   'packages/*'  # ours\n",
+};
+const pnpmProject = (yaml) =>
+  project({ ...root("node --test", { workspaces: undefined }), ...nodeMember("a"), "pnpm-workspace.yaml": yaml });
+for (const [form, yaml] of Object.entries(PNPM_LISTS)) {
+  test(`init finds pnpm's packages ${form}`, async () => {
+    const made = pnpmProject(yaml);
+    await made.ok("testenv init");
+    assert.match(made.read("packages/a/package.json"), /--require @testenv\/core\/setup/);
+  });
+}
+
+test("init says so when it cannot read pnpm's packages", async () => {
+  for (const yaml of ["{ packages: [packages/*] }", "all: &all [packages/*]\npackages: *all"]) {
+    const { stdout } = await pnpmProject(yaml).ok("testenv init");
+    assert.match(stdout, /Left to do:\n {2}Cannot read the packages in pnpm-workspace\.yaml/);
+  }
+  assert.match((await pnpmProject("catalog: {}").ok("testenv init")).stdout, /Nothing is left to do/);
+});
+
 test("the install line fits the root of a workspace", async () => {
   for (
     const [files, line] of [

@@ -121,9 +121,8 @@ export function filesToList(suites: readonly Suite[]): { files: string[]; notes:
 
   const why = areAllAlike
     ? `testenv may read ${doubt} in another way`
-    : "the project's other tests do not load the same";
-  const note =
-    `${loading.runner.name} loads ${files.join(", ")} by itself, which gives a warning until env_files lists ` +
-    `the same. That is left to you, since ${why}.`;
+    : "their values would then reach the project's other tests too";
+  const note = `${loading.runner.name} loads ${files.join(", ")} by itself, which gives a warning unless env_files ` +
+    `lists the same files. They have not been listed, since ${why}.`;
   return { files: [], notes: [note] };
 }

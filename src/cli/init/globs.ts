@@ -1,5 +1,4 @@
 // The patterns by which a workspace names its packages, and a runner its projects.
-import { matchesPieces } from "@testenv/core/internal";
 import { kindAt, path } from "../system.ts";
 import { entriesIn, fromHere } from "./project.ts";
 
@@ -12,15 +11,36 @@ function withoutBraces(pattern: string): string[] {
   return match[1].split(",").flatMap((choice) => withoutBraces(before + choice + after));
 }
 
+/** A list of characters in brackets, a run of stars, or any one character. */
+const TOKEN = /\[[!^]?(?:\w-\w|[\w.])+\]|\*+|[^]/g;
+
+function regExpFor(token: string): string {
+  if (token.startsWith("*")) return ".*";
+  if (token === "?") return ".";
+  if (token.length > 1) return token.replace("[!", "[^");
+  return token.replace(/\W/, "\\$&");
+}
+
+/** Makes the test of whether a name fits one segment of a pattern. */
+function matcherFor(segment: string): (name: string) => boolean {
+  try {
+    const pattern = new RegExp(`^${segment.replace(TOKEN, regExpFor)}$`);
+    return (name) => name === segment || pattern.test(name);
+  } catch {
+    // Such as the range in [z-a].
+    return (name) => name === segment;
+  }
+}
+
 function pathsBelow(start: string, segments: readonly string[]): string[] {
   const [first, ...rest] = segments;
   if (first === undefined) return kindAt(start) ? [fromHere(start)] : [];
-  if (!first.includes("*")) return pathsBelow(path.join(start, first), rest);
+  if (!/[*?[]/.test(first)) return pathsBelow(path.join(start, first), rest);
   const { files, folders } = entriesIn(start);
   if (first === "**") {
     return [...pathsBelow(start, rest), ...folders.flatMap((name) => pathsBelow(path.join(start, name), segments))];
   }
-  const fitting = [...folders, ...files].filter((name) => matchesPieces(first.split("*"), name));
+  const fitting = [...folders, ...files].filter(matcherFor(first));
   return fitting.flatMap((name) => pathsBelow(path.join(start, name), rest));
 }
 

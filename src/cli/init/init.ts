@@ -3,6 +3,7 @@ import { configIn, currentHost, inputsOfConfig, printable } from "@testenv/core/
 import { askFor, fs, path } from "../system.ts";
 import { checkCommand, installSteps, testenvCommand } from "./commands.ts";
 import { describeDone, describeLeft, type Outcome } from "./outcome.ts";
+import { patternsOfPnpm, PNPM_WORKSPACE } from "./pnpm_workspace.ts";
 import { brokenManifests, fromHere } from "./project.ts";
 import { RECIPES } from "./recipes.ts";
 import { type Script, titleOf } from "./scripts.ts";
@@ -67,6 +68,9 @@ function wireTurboIfUsed(): Outcome[] {
   return [wireTurbo(file, { files: inside, variables })];
 }
 
+const UNREAD_WORKSPACE = `Cannot read the packages in ${PNPM_WORKSPACE}. Write "packages:" at the start of a line, ` +
+  "with a plain list below it, and run init again.";
+
 /** It gives the lines to print. */
 export function init(): string[] {
   askFor("read");
@@ -80,6 +84,7 @@ export function init(): string[] {
   const broken = [".", ...members].flatMap(brokenManifests);
   const left = [
     ...broken.map((file) => `Mend ${file}, which is not JSON, and run init again.`),
+    ...patternsOfPnpm() ? [] : [UNREAD_WORKSPACE],
     ...installSteps(suites, members),
     ...describeLeft(outcomes),
     ...unknownScripts.map(stepForUnknown),

@@ -1,15 +1,8 @@
 // The packages of the workspace whose root is the current folder.
 import { fieldAt } from "@testenv/core/internal";
 import { expandGlobs } from "./globs.ts";
-import { codeIn, dataIn, DENO_MANIFESTS, fromHere, isFile, MANIFEST, stringsIn } from "./project.ts";
-
-/** The list `packages` of pnpm-workspace.yaml, written with dashes or in brackets. */
-function patternsOfPnpm(): string[] {
-  const yaml = codeIn("pnpm-workspace.yaml").replace(/^\ufeff/, "").replaceAll("\r", "");
-  const list = /^["']?packages["']? *:\s*?(\[[^\]]*\]|(?:\n(?: *-.*| *))*)/m.exec(yaml)?.[1] ?? "";
-  const items = list.replace(/^ *- /gm, "").match(/"[^"]*"|'[^']*'|[^\s,[\]]+/g) ?? [];
-  return items.map((item) => item.replace(/^["']|["']$/g, ""));
-}
+import { patternsOfPnpm } from "./pnpm_workspace.ts";
+import { dataIn, DENO_MANIFESTS, fromHere, isFile, MANIFEST, stringsIn } from "./project.ts";
 
 /** A list at `key`, which can also be inside an object there, at `innerKey`. */
 function listIn(file: string, key: string, innerKey: string): string[] {
@@ -21,7 +14,7 @@ function listIn(file: string, key: string, innerKey: string): string[] {
 export function workspaceMembers(): string[] {
   const patterns = [
     ...listIn(MANIFEST, "workspaces", "packages"),
-    ...patternsOfPnpm(),
+    ...patternsOfPnpm() ?? [],
     ...DENO_MANIFESTS.flatMap((file) => listIn(file, "workspace", "members")),
     ...stringsIn(fieldAt(dataIn("lerna.json"), ["packages"])),
   ];
