@@ -33,11 +33,14 @@ const tomlString = (text: string): string => printable(JSON.stringify(text));
 
 const tomlKey = (name: string): string => /^[\w-]+$/.test(name) ? name : tomlString(name);
 
+const HINT_FOR_EMPTY = "# An empty entry keeps a secret from the tests. If they need a value, make one up.";
+
 /** Each indented line is TOML. */
 function linesOfAdvice({ config, inherit, hasInherit, toEmpty, toFill }: Advice): string[] {
   const toml = [
     ...inherit ? [`inherit = [${inherit.map(tomlString).join(", ")}]`] : [],
     ...toEmpty.map((name) => `${tomlKey(name)} = ""`),
+    ...toEmpty.length > 0 ? [HINT_FOR_EMPTY] : [],
     ...toFill.map((name) => `# ${printable(name)} is a secret from your shell. Give its entry a value for tests.`),
   ];
   if (toml.length === 0) return [];
@@ -58,13 +61,16 @@ function caveatOf({ wholes }: Audit): string[] {
   return [`This audit may be incomplete, since it cannot see all that is read through ${hiding.join(" or ")}.`];
 }
 
-function formatAudit(audit: Audit): string {
-  const caveat = caveatOf(audit);
-  if (audit.findings.length + caveat.length === 0) {
+const COMMAND_FAILED = "This audit may be incomplete, since the command failed and some code may not have run.";
+
+function formatAudit(audit: Audit, hasFailed: boolean): string {
+  const caveats = caveatOf(audit);
+  if (hasFailed) caveats.push(COMMAND_FAILED);
+  if (audit.findings.length + caveats.length === 0) {
     return "testenv: audit: your config declares every variable that the tests read.";
   }
   const advice = audit.advice.flatMap(linesOfAdvice);
-  return ["testenv: audit:", ...audit.findings.map(lineFor), ...caveat, ...advice].join("\n");
+  return ["testenv: audit:", ...audit.findings.map(lineFor), ...caveats, ...advice].join("\n");
 }
 
 /** A long run should not end in finding that its result cannot be written. */
@@ -76,7 +82,11 @@ export function requireFolderOf(jsonFile: string): void {
 }
 
 /** Prints what the run read, and tells whether something is undeclared. It throws if no setup ran. */
-export function reportAudit({ context: { run }, loaded }: ApiPlan, jsonFile: string | undefined): boolean {
+export function reportAudit(
+  { context: { run }, loaded }: ApiPlan,
+  jsonFile: string | undefined,
+  exitCode: number | null,
+): boolean {
   const { key, start } = loaded.variables;
   const lines = [describeConfig(loaded), ...readLogs(currentHost(), run)];
   const audit = weigh(lines, { key, runnerVariables: start.protectedNames("pattern"), nodeEnv: variable("NODE_ENV") });
@@ -86,7 +96,7 @@ export function reportAudit({ context: { run }, loaded }: ApiPlan, jsonFile: str
       "Cannot audit: no setup ran inside the command, so nothing was watched. Add testenv to the runner, as `testenv init` does.",
     );
   }
-  print("stderr", formatAudit(audit));
+  print("stderr", formatAudit(audit, exitCode !== 0));
   if (jsonFile !== undefined) {
     const rows = audit.findings.map(({ kind, name, place }) => ({
       kind,

@@ -167,7 +167,7 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   const endedByItself = ending.signal === null;
   let failsAudit = false;
   if (endedByItself && isAudit) {
-    const hasFindings = reportAudit(plan, flags.json);
+    const hasFindings = reportAudit(plan, flags.json, ending.code);
     failsAudit = hasFindings && plan.loaded.instructions.flags.strict;
   } else if (endedByItself && runner) {
     warnIfNoSetupRan(runner, plan, folder);

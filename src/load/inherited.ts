@@ -25,14 +25,16 @@ export function inheritedFrom(host: Host): Inherited {
 
 /**
  * Deals with what another loader set and the load does not change. Where it hid a value that the config keeps, that
- * comes back. The rest is dropped if the caller asks, or stays; Bun's with a warning.
+ * comes back. The rest is dropped if the caller asks, or stays. Bun's get a warning, unless `inherit` asks for them by
+ * name, as the audit advises.
  */
-export function settleAutoloaded({ reader, changes, variables }: Load, drops = false): void {
+export function settleAutoloaded({ instructions, reader, changes, variables }: Load, drops = false): void {
+  const askedFor = instructions.config.inherit?.patterns ?? [];
   const left = new Map<string, Autoloaded>();
   for (const [name, loaded] of stillAutoloaded(reader.host)) {
     if (changes.has(name)) continue;
     if (drops || variables.kept.has(name)) changes.set(name, loaded.hidden);
-    else if (loaded.turnOff) left.set(name, loaded);
+    else if (loaded.turnOff && !askedFor.includes(name)) left.set(name, loaded);
   }
   const [first] = left.values();
   if (!first) return;

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { assertStopped } from "../support/project.ts";
-import { SIX, suite, under, versionsOf } from "../support/runners.ts";
+import { SIX, suite, under, versionsOf, vitestConfig } from "../support/runners.ts";
 
 const auditOf = (output) => output.slice(output.indexOf("testenv: audit:")).trimEnd().split("\n");
 const gives = (...lines) => (_, output) =>
@@ -108,6 +108,7 @@ test("t", () => { for (const name of "STRIPE_KEY DB REGION NEEDED_KEY KEPT_KEY P
     '  DB = ""',
     '  LOADED_TOKEN = ""',
     '  STRIPE_KEY = ""',
+    "  # An empty entry keeps a secret from the tests. If they need a value, make one up.",
     "  # KEPT_KEY is a secret from your shell. Give its entry a value for tests.",
     "  # PAY is a secret from your shell. Give its entry a value for tests.",
   ]);
@@ -123,6 +124,57 @@ under(["node:test"], "the advice for a config that has inherit is the whole new 
   },
   command: "testenv audit -- RUN",
   shows: [/in the place of the inherit line.*\n {2}inherit = \["A\*", "CI", "LOADED"\]/],
+});
+
+const READS_LOADED = { a: 'test("t", () => assert.equal(process.env.LOADED, "1"));' };
+const LOADED_BY_DOTENV = /UNDECLARED {2}LOADED {2}\(from \.env by another loader/;
+const AS_SETUP_FILE = {
+  "jest": { command: "testenv audit -- RUN --setupFilesAfterEnv dotenv/config" },
+  "vitest forks": { command: "testenv audit -- RUN", files: vitestConfig({ setupFiles: ["dotenv/config"] }) },
+  "bun": { command: "testenv audit -- RUN --no-env-file --preload dotenv/config" },
+  "mocha": { command: "testenv audit -- RUN --require dotenv/config" },
+};
+for (const [runner, { command, files }] of Object.entries(AS_SETUP_FILE)) {
+  under([runner], "a value from a loader that the runner loads is undeclared", {
+    files: { "testenv.toml": "", ".env": "LOADED=1", ...files },
+    tests: READS_LOADED,
+    command,
+    shows: [LOADED_BY_DOTENV],
+  });
+}
+
+under(["node:test"], "a value that a loader writes over the shell's is undeclared", {
+  files: { "testenv.toml": "", ".env": "LOADED=1" },
+  env: { LOADED: "shell" },
+  tests: { a: `require("dotenv").config({ quiet: true, override: true }); ${READS_LOADED.a}` },
+  command: "testenv audit -- RUN",
+  shows: [LOADED_BY_DOTENV],
+});
+
+under(["vitest forks"], "a stub is the test's own, also where an env file has its value", {
+  files: { "testenv.toml": "", ".env.own": "LOADED=1" },
+  tests: { a: `import { vi } from "vitest"; vi.stubEnv("LOADED", "1"); ${READS_LOADED.a}` },
+  command: "testenv audit -- RUN",
+  hides: [/UNDECLARED/],
+});
+
+for (const runner of versionsOf("bun")) {
+  test(`the advice for what Bun has loaded by itself can be pasted [${runner}]`, async () => {
+    const made = suite(runner, { "testenv.toml": "", ".env": "LOADED=1\nUNREAD=1" }, READS_LOADED);
+    const { stderr } = await made.ok(`testenv audit -- ${made.serial}`);
+    made.write("testenv.toml", adviceIn(stderr));
+    const again = await made.ok(`testenv audit --strict -- ${made.serial}`);
+    assert.doesNotMatch(again.output, /UNDECLARED|warning/);
+  });
+}
+
+under(["node:test"], "an audit of a command that failed gives no all-clear", {
+  files: { "testenv.toml": "" },
+  tests: { a: 'test("t", () => { throw new Error("failed"); });' },
+  command: "testenv audit -- RUN",
+  fails: true,
+  shows: [/may be incomplete, since the command failed/],
+  hides: [/declares every variable/],
 });
 
 const FIELDS = "{ REGION: z.string(), FLAG: z.string().optional() }";

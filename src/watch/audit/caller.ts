@@ -12,6 +12,8 @@ export interface Caller {
   readonly place?: SourcePlace;
   readonly hasProjectPlace: boolean;
   readonly isThroughSchema?: boolean;
+  /** A dependency's code is doing this, whether the project or the runner has called it. */
+  readonly isInDependency: boolean;
   /** Node is starting a process. */
   readonly isSpawn: boolean;
 }
@@ -70,7 +72,15 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
       const place = { file, line };
       if (owner === "project") {
         const by = dependency && !isProjects ? "dependency" : "project";
-        return { by: isByRuntime ? "runner" : by, place, hasProjectPlace: true, isThroughSchema, isSpawn };
+        const isInDependency = dependency !== undefined;
+        return {
+          by: isByRuntime ? "runner" : by,
+          place,
+          hasProjectPlace: true,
+          isThroughSchema,
+          isInDependency,
+          isSpawn,
+        };
       }
       if (owner === "dependency") dependency ??= place;
       else if (owner === "schema") isThroughSchema = true;
@@ -79,11 +89,12 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
         isSpawn ||= !dependency && place.file.includes("child_process");
         isByRuntime ||= !dependency && place.file !== "native";
       } else if (dependency && LOADS.test(name)) passedRunner = true;
-      else return { by: "runner", hasProjectPlace: false, isSpawn: false };
+      else return { by: "runner", hasProjectPlace: false, isInDependency: dependency !== undefined, isSpawn: false };
     }
 
-    const isDependency = dependency !== undefined && !passedRunner;
-    const by = isDependency && !isByRuntime ? "dependency" : "runner";
-    return { by, place: dependency, hasProjectPlace: false, isSpawn: isSpawn && isDependency };
+    const isInDependency = dependency !== undefined;
+    const isOwnDoing = isInDependency && !passedRunner;
+    const by = isOwnDoing && !isByRuntime ? "dependency" : "runner";
+    return { by, place: dependency, hasProjectPlace: false, isInDependency, isSpawn: isSpawn && isOwnDoing };
   };
 }

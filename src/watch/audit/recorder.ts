@@ -122,7 +122,9 @@ export class Recorder implements Watcher {
     const isBack = value === this.atStart.get(key) && value !== this.host.env.get(name);
     const caller = isWorthALook(count) ? unwatched(this.recording.caller) : undefined;
     if (this.writesWhatItRead(name, value, caller?.place)) return;
-    if (isBack || (caller?.by === "dependency" && !this.atStart.has(key))) this.own.delete(key);
+    const isNewValue = !this.atStart.has(key) || (value !== undefined && value !== this.atStart.get(key));
+    const mayBeLoaded = caller?.isInDependency && isNewValue;
+    if (isBack || mayBeLoaded) this.own.delete(key);
     else this.own.add(key);
     if (caller?.by === "project") this.log({ kind: "write", name, by: "project", place: caller.place });
   }
