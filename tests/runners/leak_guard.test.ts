@@ -497,9 +497,64 @@ test("t", () => { vi.spyOn(process.env, "X", "get").mockReturnValue("mocked"); }
   });
 }
 
+const OWN_GETTER = `const original = process.env; let env = original;
+beforeAll(() => { Object.defineProperty(process, "env", { get: () => env, configurable: true }); });`;
+const WITH_BODY_START = ["node:test", "vitest forks", "jest", "mocha"];
+for (const mode of ["error", "restore"]) {
+  under(WITH_BODY_START, `${mode} keeps a beforeAll's getter for process.env`, {
+    files: { "testenv.toml": `leaks = "${mode}"\nX = "real"` },
+    tests: {
+      a: `${OWN_GETTER} beforeEach(() => { env = { ...original, X: "each" }; });
+for (const name of ["t", "u"]) test(name, () => assert.equal(process.env.X, "each"));`,
+    },
+  });
+}
+
+const stubsOverBeforeEach = (stub) =>
+  `describe("d", () => { beforeEach(() => { process.env.X = "each"; }); test("t", () => { ${stub} }); }); ${SEES_REAL}`;
 const defining = (flags) =>
   `${COPY_FOR_ALL} test("t", () => { Object.defineProperty(process.env, "X", { value: "own", ${flags} }); });`;
 const RESTORES_X = { "testenv.toml": 'leaks = "restore"\nX = "real"' };
+under(versionsOf("vitest forks"), "unstubEnvs does not bring back what a beforeEach set", {
+  files: { ...RESTORES_X, ...vitestConfig({ unstubEnvs: true }) },
+  tests: { a: `import { vi } from "vitest"; ${stubsOverBeforeEach('vi.stubEnv("X", "mocked");')}` },
+});
+under(versionsOf("jest"), "restoreMocks does not bring back what a beforeEach set", {
+  files: RESTORES_X,
+  tests: { a: stubsOverBeforeEach('jest.replaceProperty(process.env, "X", "mocked");') },
+  command: "RUN --restoreMocks",
+});
+under(WITH_BODY_START, "restore warns of a leak behind a beforeAll's getter, and does not write to its object", {
+  files: RESTORES_X,
+  tests: {
+    a: `${OWN_GETTER} const own = { ...original, X: "own" };
+for (const name of ["t", "u"]) test(name, () => { env = own; assert.equal(process.env.X, "own"); });`,
+  },
+  warns: [/cannot put back process\.env/],
+});
+under(SIX, "restore keeps a beforeAll's getter for one variable", {
+  files: RESTORES_X,
+  tests: {
+    a: `let x = "real"; ${COPY_FOR_ALL}
+beforeAll(() => { Object.defineProperty(process.env, "X", { get: () => x, configurable: true }); });
+for (const name of ["t", "u"]) test(name, () => { x = name; assert.equal(process.env.X, name); });`,
+  },
+  warns: [/cannot put back "X"/],
+});
+under(SIX, "restore removes a test's getter that makes a new process.env each time", {
+  files: RESTORES_X,
+  tests: {
+    a: `const original = process.env; const get = () => ({ ...original, X: "own" });
+test("t", () => { Object.defineProperty(process, "env", { get, configurable: true }); }); ${SEES_REAL}`,
+  },
+});
+under(["node:test, newest"], "restore lets one test after another mock process.env", {
+  files: RESTORES_X,
+  tests: {
+    a: `import { mock } from "node:test";
+for (const name of ["s", "t"]) test(name, () => { mock.property(process, "env", { X: name }); }); ${SEES_REAL}`,
+  },
+});
 under(SIX, "restore puts back a variable that a test has made read-only", {
   files: RESTORES_X,
   tests: { a: `${defining("writable: false")} ${SEES_REAL}` },

@@ -31,10 +31,18 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
     unstubEnvs();
   }
 
+  function restoreGetter(object: object, key: string): void {
+    const getter = Object.getOwnPropertyDescriptor(object, key)?.get;
+    if (api.vi.isMockFunction(getter)) getter.mockRestore();
+  }
+
   function removeEnvStubs(): void {
     if (globalThis.process !== unstubbedProcess) return removeAllStubs();
-    const getter = Object.getOwnPropertyDescriptor(unstubbedProcess, "env")?.get;
-    if (config.restoreMocks && api.vi.isMockFunction(getter)) getter.mockRestore();
+    if (config.restoreMocks) {
+      restoreGetter(unstubbedProcess, "env");
+      const env = unstubbedProcess.env ?? {};
+      for (const name of Object.keys(env)) restoreGetter(env, name);
+    }
     unstubEnvs();
   }
 

@@ -29,7 +29,7 @@ export class FileGuard {
     const { env, start } = this;
     const after = env.look();
     const names = env.changedNames(start, after);
-    env.putBackAll(start);
+    env.putBackAll(start, names.length > 0);
     // A copy with the same values does the next file no harm.
     const isReplaced = after.object !== start.object && names.length > 0;
     return this.isFatal ? fileLeakError({ names, before: start, after, isReplaced }, shownName) : undefined;

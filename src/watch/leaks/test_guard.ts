@@ -123,10 +123,10 @@ export class LeakGuard {
     this.last = look;
   }
 
-  /** An early clean-up may reset mocks that an `afterAll` needs, so it is done only for what the body has left. */
+  /** Whether the body has left something that may be a mock. Removed later, that would undo what has been put back. */
   private needsEarlyCleanUp({ before, bodyStart = before }: RunningTest, after: Look): boolean {
     if (after.object !== before.object) return after.object !== bodyStart.object;
-    return this.isFatal && this.env.differs(before, after) && this.env.differs(bodyStart, after);
+    return this.env.differs(before, after) && this.env.differs(bodyStart, after);
   }
 
   private end(test: RunningTest, how: TestEnd): Error | undefined {
@@ -171,7 +171,7 @@ export class LeakGuard {
       const leak = { names: changed, before, after, isReplaced: true };
       return {
         error: ofObject === "leak" ? testLeakError(leak, knowsBodyStart) : undefined,
-        putBack: () => env.putBackAll(before),
+        putBack: () => env.putBackAll(before, ofObject === "leak"),
       };
     }
 

@@ -2,10 +2,12 @@ import { NameSet } from "../../base/name_set.ts";
 import { quote } from "../../base/text.ts";
 import { type Environment, type Host, nameKey } from "../../host/host.ts";
 import { namesThatDiffer, type Snapshot, valueIn } from "../../host/snapshot.ts";
+import { type EnvProperty, identityOf, putBackEnvProperty, readEnvProperty } from "./env_property.ts";
 
 /** The environment at one moment. */
 export interface Look {
-  /** The object that `process.env` is. */
+  readonly property: EnvProperty;
+  /** The object that `process.env` is, as far as a comparison goes. */
   readonly object: object;
   readonly values: Snapshot;
 }
@@ -19,9 +21,9 @@ export interface SavedLook extends Look {
 /** The setup itself changes these while tests run. */
 const CHANGED_BY_SETUP = ["TESTENV_SHOWN", "TESTENV_RUNNING", "TESTENV_PARENT"];
 
-function readOnlyWarning(name: string): string {
-  return `The leak guard cannot put back ${quote(name)}, because a test has made it read-only. ` +
-    "Define it with configurable: true, and do not freeze process.env.";
+function lockedWarning(what: string): string {
+  return `The leak guard cannot put back ${what}, because it has a getter or is read-only. Later tests may see what ` +
+    "an earlier one has left. Reset it in an afterEach.";
 }
 
 /** The environment as the leak guards look at it, and put it back. */
@@ -41,7 +43,8 @@ export class WatchedEnv {
   }
 
   look(): Look {
-    return { object: this.host.envObject.get(), values: this.env.snapshot() };
+    const property = readEnvProperty(this.host);
+    return { property, object: identityOf(this.host, property), values: this.env.snapshot() };
   }
 
   save(): SavedLook {
@@ -57,10 +60,11 @@ export class WatchedEnv {
     return before.object !== after.object || this.changedNames(before, after).length > 0;
   }
 
-  /** For a variable that a test has made a getter, or read-only. It tells whether that has worked. */
+  /** For a variable that a test has made read-only. A getter must stay, since later tests may rely on it. */
   private redefine(name: string, value: string): boolean {
-    const property = { value, writable: true, enumerable: true, configurable: true };
-    return Reflect.defineProperty(this.host.envObject.get(), name, property);
+    const object = this.host.envObject.get();
+    if (Object.getOwnPropertyDescriptor(object, name)?.get) return false;
+    return Reflect.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
   }
 
   private putBackValue(name: string, value: string | undefined): void {
@@ -68,7 +72,14 @@ export class WatchedEnv {
       this.env.set(name, value);
     } catch {
       const isBack = value !== undefined && this.redefine(name, value);
-      if (!isBack) this.warn(readOnlyWarning(name));
+      if (!isBack) this.warn(lockedWarning(quote(name)));
+    }
+  }
+
+  private putBackBehind(saved: SavedLook, toLeave: readonly string[]): void {
+    if (!this.behind || !saved.behind) return;
+    for (const name of namesThatDiffer(saved.behind, this.behind.snapshot())) {
+      if (!toLeave.includes(name) && !this.leftAlone.has(name)) this.behind.set(name, valueIn(saved.behind, name));
     }
   }
 
@@ -77,16 +88,16 @@ export class WatchedEnv {
     for (const name of this.changedNames(saved, now)) {
       if (!toLeave.includes(name)) this.putBackValue(name, valueIn(saved.values, name));
     }
-    if (!this.behind || !saved.behind) return;
-    for (const name of namesThatDiffer(saved.behind, this.behind.snapshot())) {
-      if (!toLeave.includes(name) && !this.leftAlone.has(name)) this.behind.set(name, valueIn(saved.behind, name));
-    }
+    this.putBackBehind(saved, toLeave);
   }
 
-  /** Puts back `process.env` itself, and then its values. */
-  putBackAll(saved: SavedLook): void {
-    if (this.host.envObject.get() !== saved.object) this.host.envObject.set(saved.object);
-    this.putBackValues(saved, this.look());
+  /** Puts back `process.env` itself, and then its values. If the first cannot be done, a leak gets a warning. */
+  putBackAll(saved: SavedLook, isLeak: boolean): void {
+    const isBack = putBackEnvProperty(this.host, saved.property);
+    if (isBack) return this.putBackValues(saved, this.look());
+    // What a getter gives is a mock's own object, which must not be written to.
+    this.putBackBehind(saved, []);
+    if (isLeak) this.warn(lockedWarning("process.env"));
   }
 
   /** Makes what changes until the result is called count as having been there in each of the `earlier` looks. */
