@@ -1,4 +1,3 @@
-// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { Environment, Host } from "./host.ts";
 import { IS_BUN } from "./runtime.ts";
 
@@ -16,11 +15,13 @@ const NO_ENV = {};
 export const ENV_OBJECT: Host["envObject"] = {
   get: () => behindView(globalThis.process?.env ?? NO_ENV),
   set(object) {
-    if (!globalThis.process) return;
-    Reflect.set(process, "env", object);
+    // A test may have replaced the global. In Jest's sandbox, the bare name would still be the first one.
+    const owner = globalThis.process;
+    if (!owner) return;
+    Reflect.set(owner, "env", object);
     // A test's mock may have made it a getter, or read-only.
-    if (process.env === object) return;
-    Object.defineProperty(process, "env", { value: object, writable: true, enumerable: true, configurable: true });
+    if (owner.env === object) return;
+    Object.defineProperty(owner, "env", { value: object, writable: true, enumerable: true, configurable: true });
   },
 };
 

@@ -548,6 +548,17 @@ under(SIX, "restore removes a test's getter that makes a new process.env each ti
 test("t", () => { Object.defineProperty(process, "env", { get, configurable: true }); }); ${SEES_REAL}`,
   },
 });
+under(versionsOf("jest", "vitest forks"), "restore leaves the real process alone while a beforeEach replaces it", {
+  files: RESTORES_X,
+  tests: {
+    a: `const real = process;
+describe("d", () => {
+  beforeEach(() => { globalThis.process = { ...real, env: { X: "own" } }; });
+  for (const name of ["s", "t"]) test(name, () => assert.equal(process.env.X, "own"));
+});
+describe("e", () => { beforeAll(() => { globalThis.process = real; }); ${SEES_REAL} });`,
+  },
+});
 under(["node:test, newest"], "restore lets one test after another mock process.env", {
   files: RESTORES_X,
   tests: {

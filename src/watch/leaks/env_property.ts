@@ -1,5 +1,4 @@
 // The property `env` of `process`, which a test's mock can turn into a getter.
-// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { Host } from "../../host/host.ts";
 
 export interface EnvProperty {
@@ -24,12 +23,13 @@ export function identityOf({ envObject }: Host, { object, descriptor }: EnvPrope
 
 /** It tells whether `process.env` is the saved object again. A getter that was there already must stay, so it may not be. */
 export function putBackEnvProperty({ envObject }: Host, { object, descriptor }: EnvProperty): boolean {
-  if (!globalThis.process) return true;
+  const owner = globalThis.process;
+  if (!owner) return true;
   const hasOtherGetter = descriptorNow()?.get !== descriptor?.get;
-  if (descriptor && hasOtherGetter) Reflect.defineProperty(process, "env", descriptor);
+  if (descriptor && hasOtherGetter) Reflect.defineProperty(owner, "env", descriptor);
   if (envObject.get() === object) return true;
   try {
-    if (descriptor?.get) Reflect.set(process, "env", object);
+    if (descriptor?.get) Reflect.set(owner, "env", object);
     else envObject.set(object);
   } catch {
     // A mock's setter can refuse, and so can a property that cannot be configured.
