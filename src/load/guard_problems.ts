@@ -10,8 +10,12 @@ import { hostsIn, isAllowedHost } from "../formats/hosts.ts";
 import { isSamePlace } from "../formats/same_place.ts";
 import type { Guarded } from "./types.ts";
 
-type FindProblem = (name: string, value: string, guard: Guard, env: Guarded) => string | undefined;
+/** Gives the words for what is wrong. Hiding the secrets in them is slow, so that waits until they are to be shown. */
+export type Problem = () => string;
 
+type FindProblem = (name: string, value: string, guard: Guard, env: Guarded) => Problem | undefined;
+
+const NO_CERTAIN_HOST = "names no host that can be read for certain";
 const ENCODE_PASSWORD = 'If its password has any of / ? # @ , ; or \\, percent-encode them, as in %23 for "#"';
 
 function mustHide(guard: Guard, name: string, value: string, env: Guarded): boolean {
@@ -20,16 +24,20 @@ function mustHide(guard: Guard, name: string, value: string, env: Guarded): bool
 
 const matchesProblem: FindProblem = (name, value, guard, env) => {
   if (fittingPattern(guard, value) !== undefined) return undefined;
-  if (mustHide(guard, name, value, env)) return "does not match its guard";
-  const patterns = guard.items.map((pattern) => quote(maskCredentials(pattern)));
-  return `does not match ${patterns.join(" or ")}`;
+  return () => {
+    if (mustHide(guard, name, value, env)) return "does not match its guard";
+    const patterns = guard.items.map((pattern) => quote(maskCredentials(pattern)));
+    return `does not match ${patterns.join(" or ")}`;
+  };
 };
 
 const notMatchesProblem: FindProblem = (name, value, guard, env) => {
   const pattern = fittingPattern(guard, value);
   if (pattern === undefined) return undefined;
-  if (mustHide(guard, name, value, env)) return "matches what not_matches forbids";
-  return `matches ${quote(maskCredentials(pattern))}, which not_matches forbids`;
+  return () => {
+    if (mustHide(guard, name, value, env)) return "matches what not_matches forbids";
+    return `matches ${quote(maskCredentials(pattern))}, which not_matches forbids`;
+  };
 };
 
 const differsProblem: FindProblem = (name, value, guard, env) => {
@@ -37,7 +45,7 @@ const differsProblem: FindProblem = (name, value, guard, env) => {
   const same = inFiles.find((each) => env.key(each.name) === env.key(name) && isSamePlace(each.text, value));
   if (!same) return undefined;
   const how = same.text === value ? "has the same value as" : "has the same host, port and path as";
-  return `${how} in ${formatOrigin(same.origin)}, which differs_from forbids`;
+  return () => `${how} in ${formatOrigin(same.origin)}, which differs_from forbids`;
 };
 
 /** A host that was cut from a secret, or built from one, is not shown. */
@@ -50,41 +58,46 @@ function showHost(host: string, name: string, env: Guarded): string {
   return env.names().some(givesAway) ? MASK : printable(maskCredentials(host));
 }
 
-function straysProblem(name: string, hosts: string[], { items }: Guard, env: Guarded): string | undefined {
+function straysProblem(name: string, hosts: string[], { items }: Guard, env: Guarded): Problem | undefined {
   const strays = new Set(hosts.filter((host) => !isAllowedHost(host, items)));
   if (strays.size === 0) return undefined;
-  const shown = Array.from(strays, (host) => showHost(host, name, env));
-  return `names the host ${listNames(shown)}, but hosts has ${listNames(items)}`;
+  return () => {
+    const shown = Array.from(strays, (host) => showHost(host, name, env));
+    return `names the host ${listNames(shown)}, but hosts has ${listNames(items)}`;
+  };
 }
 
 /** For a URL with no host, where the driver's own variable names one. */
-function hostVariableProblem(variable: string, guard: Guard, env: Guarded): string | undefined {
+function hostVariableProblem(variable: string, guard: Guard, env: Guarded): Problem | undefined {
   const hosts = hostsOfServers(env.get(variable)!);
-  const problem = hosts.includes(UNREADABLE)
-    ? "names no host that can be read for certain"
-    : straysProblem(variable, hosts, guard, env);
-  return problem && `has no host, so a driver uses ${variable}, which ${problem}. Add the host to the URL`;
+  const problem = hosts.includes(UNREADABLE) ? () => NO_CERTAIN_HOST : straysProblem(variable, hosts, guard, env);
+  if (!problem) return undefined;
+  return () => `has no host, so a driver uses ${variable}, which ${problem()}. Add the host to the URL`;
+}
+
+function describeUnreadable(value: string): string {
+  const hasLogin = /:\/\/[^/]*:(?!\d+(?:\/|$))|:\/\/.*@/.test(value);
+  const fix = hasLogin ? `${ENCODE_PASSWORD}. Otherwise guard it with matches` : "Guard such a value with matches";
+  return `${NO_CERTAIN_HOST}. ${fix}`;
 }
 
 const hostsProblem: FindProblem = (name, value, guard, env) => {
   if (guard.items.includes("*")) return undefined;
   const hostVariables = hostVariablesOf(value).filter((variable) => env.mayRead(variable) && env.get(variable));
   const hosts = hostsIn(value);
-  if (!hosts) {
-    const hasLogin = /:\/\/[^/]*:(?!\d+(?:\/|$))|:\/\/.*@/.test(value);
-    const fix = hasLogin ? `${ENCODE_PASSWORD}. Otherwise guard it with matches` : "Guard such a value with matches";
-    return `names no host that can be read for certain. ${fix}`;
-  }
+  if (!hosts) return () => describeUnreadable(value);
   if (hostVariables.length > 0) {
     return hostVariables.map((variable) => hostVariableProblem(variable, guard, env)).find(Boolean);
   }
 
   const problem = straysProblem(name, hosts, guard, env);
   if (!problem) return undefined;
-  // What looks like the host of such a value is a piece of its password.
-  if (value.includes("://") && env.isCutAtHash(value)) return `was cut short at a "#". ${ENCODE_PASSWORD}`;
-  if (!guard.name.includes("*")) return problem;
-  return `${problem}. If tests may use that host, give ${printable(name)} its own hosts guard`;
+  return () => {
+    // What looks like the host of such a value is a piece of its password.
+    if (value.includes("://") && env.isCutAtHash(value)) return `was cut short at a "#". ${ENCODE_PASSWORD}`;
+    if (!guard.name.includes("*")) return problem();
+    return `${problem()}. If tests may use that host, give ${printable(name)} its own hosts guard`;
+  };
 };
 
 export const PROBLEM_FINDERS: Record<Guard["kind"], FindProblem> = {

@@ -5,7 +5,7 @@ import { maskCredentials } from "../base/secrets.ts";
 import { MASK, printable } from "../base/text.ts";
 import type { Guard } from "../config/types.ts";
 import { machineVariables } from "../resolve/machine_variables.ts";
-import { PROBLEM_FINDERS } from "./guard_problems.ts";
+import { type Problem, PROBLEM_FINDERS } from "./guard_problems.ts";
 import type { Guarded } from "./types.ts";
 
 /** Whether the machine or the runner set a variable for itself, so that patterns pass over it. */
@@ -29,7 +29,7 @@ function namesUnder(guard: Guard, guards: readonly Guard[], env: Guarded): strin
   return env.names().filter((name) => covered.has(name) && applies(guard, name, guards, env));
 }
 
-function problemOf(name: string, value: string | undefined, guard: Guard, env: Guarded): string | undefined {
+function problemOf(name: string, value: string | undefined, guard: Guard, env: Guarded): Problem | undefined {
   // "/" is what Vite makes of a BASE_URL that nobody set.
   if (!value || (value === "/" && !env.setAt(name))) return undefined;
   return PROBLEM_FINDERS[guard.kind](name, value, guard, env);
@@ -39,7 +39,7 @@ function failureOf(name: string, guard: Guard, env: Guarded): string | undefined
   const problem = problemOf(name, env.get(name), guard, env);
   if (!problem) return undefined;
   const source = env.setAt(name) ?? env.sourceOf(name);
-  return locate(`${printable(name)} (from ${source}) ${problem}.`, guard.origin);
+  return locate(`${printable(name)} (from ${source}) ${problem()}.`, guard.origin);
 }
 
 /** The guards that a variable has to pass. */
@@ -54,7 +54,7 @@ export function failedGuard(
   value: string,
   guards: readonly Guard[],
   env: Guarded,
-): { guard: Guard; problem: string } | undefined {
+): { guard: Guard; problem: Problem } | undefined {
   for (const guard of guardsOn(name, guards, env)) {
     const problem = problemOf(name, value, guard, env);
     if (problem) return { guard, problem };

@@ -2,7 +2,7 @@
 import { TestEnvError } from "../base/error.ts";
 import { NameSet } from "../base/name_set.ts";
 import { printable } from "../base/text.ts";
-import { isLoadableEnvFile, namesAssignedIn } from "../host/autoload.ts";
+import { isLoadableEnvFile, readText } from "../host/autoload.ts";
 import type { FileValue } from "./env_file_values.ts";
 import { failedGuard } from "./guards.ts";
 import type { Guarded, Load } from "./types.ts";
@@ -17,16 +17,28 @@ function valuesIfReadable(folder: string, file: string, env: Guarded): FileValue
   }
 }
 
-/** The values that the env files beside the config have for some names. A file with none of them is not parsed. */
-function valuesBesideConfig({ instructions: { configPath }, reader }: Load, names: NameSet, env: Guarded): FileValue[] {
+function mayHave(text: string, pattern: string): boolean {
+  return pattern.split("*").every((piece) => text.includes(piece));
+}
+
+/** The values that the env files beside the config have for some names and patterns. A file with none is not parsed. */
+function valuesBesideConfig(
+  { instructions: { configPath }, reader }: Load,
+  names: string[],
+  env: Guarded,
+): FileValue[] {
   if (configPath === undefined) return [];
   const { host, paths } = reader;
   const folder = paths.dirname(configPath);
   const files = host.list(folder)?.filter((name) => isLoadableEnvFile(name) || name === ".dev.vars") ?? [];
-  const hasAny = (file: string): boolean =>
-    namesAssignedIn(host, paths.resolve(folder, file)).some((name) => names.has(name));
-  const values = files.filter(hasAny).sort().flatMap((file) => valuesIfReadable(folder, file, env));
-  return values.filter(({ name }) => names.has(name));
+  const values: FileValue[] = [];
+  for (const file of files.sort()) {
+    const text = env.key(readText(host, paths.resolve(folder, file)) ?? "");
+    if (!names.some((name) => mayHave(text, env.key(name)))) continue;
+    const watched = new NameSet(env.key, names);
+    values.push(...valuesIfReadable(folder, file, env).filter(({ name }) => watched.has(name)));
+  }
+  return values;
 }
 
 /**
@@ -35,7 +47,7 @@ function valuesBesideConfig({ instructions: { configPath }, reader }: Load, name
  */
 export function lookForForbiddenValues(load: Load, env: Guarded): boolean {
   const { guards, unsets } = load.variables;
-  const watched = new NameSet(env.key, [...guards.map(({ name }) => name), ...unsets]);
+  const watched = [...guards.map(({ name }) => name), ...unsets];
   const unset = new NameSet(env.key, unsets);
   const warned = new Set<string>();
   let isAnyForbidden = false;

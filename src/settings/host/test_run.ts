@@ -47,7 +47,7 @@ function guardCheckOf(host: Host, state: AppliedState): (name: string, value: st
     const env = guardedByState(host, state, known, { changes: new Map([[name, value]]), valuesOfFile });
     const failure = failedGuard(name, value, state.rules.guards, env);
     if (failure) {
-      throw new TestEnvError(`fails the guard at ${formatOrigin(failure.guard.origin)}: it ${failure.problem}`);
+      throw new TestEnvError(`fails the guard at ${formatOrigin(failure.guard.origin)}: it ${failure.problem()}`);
     }
   };
 }
