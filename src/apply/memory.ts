@@ -23,15 +23,18 @@ function plansIn(memory: Memory): RememberedPlan[] {
   return JSON.parse(memory.get(KEY) ?? "[]");
 }
 
-function checksumOfEnvironment({ env }: Host): number {
-  return checksum(JSON.stringify(env.snapshot()));
+function checksumOfEnvironment({ env }: Host, memory: Memory): number {
+  const text = JSON.stringify(env.snapshot());
+  return memory.checksum?.(text) ?? checksum(text);
 }
 
 /** An earlier file's plan, if it serves this setup too. */
 export function recall(host: Host, context: RunnerContext): Plan | undefined {
-  const plans = context.memory ? plansIn(context.memory) : [];
+  const { memory } = context;
+  if (!memory) return undefined;
+  const plans = plansIn(memory);
   if (plans.length === 0) return undefined;
-  const environment = checksumOfEnvironment(host);
+  const environment = checksumOfEnvironment(host, memory);
 
   function serves(plan: RememberedPlan): boolean {
     if (plan.environment !== environment || !hasSameFlagDefaults(context, plan.state)) return false;
@@ -52,7 +55,7 @@ export function remember(host: Host, context: RunnerContext, { state, changes }:
   const { memory } = context;
   if (!memory || state.inputs.serves === "this setup" || changes.has(STREAM_READ_VARIABLE)) return;
   const plan: RememberedPlan = {
-    environment: checksumOfEnvironment(host),
+    environment: checksumOfEnvironment(host, memory),
     folder: searchFolderOf(host, context, state),
     state,
     changes: Array.from(changes, ([name, value]) => ({ name, value })),

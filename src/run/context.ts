@@ -54,8 +54,10 @@ export interface RunnerOption {
   readonly values: ReadonlyMap<string, string>;
 }
 
-/** Text that outlives a test file and never leaves its process. */
+/** Text that outlives a test file and never leaves its process. Each text is one line, such as JSON. */
 export interface Memory {
   get(key: string): string | undefined;
   set(key: string, text: string): void;
+  /** Takes the place of `checksum` for what is kept here, where the runtime has a quicker way. */
+  checksum?(text: string): number;
 }

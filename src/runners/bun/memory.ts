@@ -6,7 +6,7 @@ import { builtin } from "../../host/builtin.ts";
 import type { Memory } from "../../run/context.ts";
 import type { BunTest } from "./test_module.ts";
 
-declare const Bun: { peek(promise: unknown): unknown };
+declare const Bun: { peek(promise: unknown): unknown; readonly hash: { crc32(text: string): number } };
 
 const MARK = " testenv:";
 
@@ -16,9 +16,20 @@ function takeAddressFromTitle(): string | undefined {
   return address;
 }
 
-function readBlob(address: string): Record<string, string> {
-  const text = Bun.peek(builtin("node:buffer").resolveObjectURL(address)?.text());
-  return typeof text === "string" ? JSON.parse(text) : {};
+/** A line has a key, a tab and the text. The texts are JSON already, and would be slow to read if they were escaped again. */
+function toBlobText(texts: Map<string, string>): string {
+  return Array.from(texts, ([key, text]) => `${key}\t${text}`).join("\n");
+}
+
+function readBlob(address: string): Map<string, string> {
+  const texts = new Map<string, string>();
+  const whole = Bun.peek(builtin("node:buffer").resolveObjectURL(address)?.text());
+  if (typeof whole !== "string") return texts;
+  for (const line of whole.split("\n")) {
+    const tab = line.indexOf("\t");
+    texts.set(line.slice(0, tab), line.slice(tab + 1));
+  }
+  return texts;
 }
 
 export interface BunMemory extends Memory {
@@ -28,14 +39,14 @@ export interface BunMemory extends Memory {
 
 export function openMemory(test: BunTest): BunMemory {
   let address = takeAddressFromTitle();
-  const texts = address ? readBlob(address) : {};
+  const texts = address ? readBlob(address) : new Map<string, string>();
   let hasChanged = false;
   // Taken now, before a test can mock them.
   const { Blob } = globalThis;
   const { createObjectURL } = URL;
 
   test.afterAll(() => {
-    if (hasChanged) address = createObjectURL(new Blob([JSON.stringify(texts)]));
+    if (hasChanged) address = createObjectURL(new Blob([toBlobText(texts)]));
     hasChanged = false;
     takeAddressFromTitle();
     if (address) process.title += MARK + address;
@@ -43,10 +54,12 @@ export function openMemory(test: BunTest): BunMemory {
 
   return {
     isHandedOn: address !== undefined,
-    get: (key) => texts[key],
+    get: (key) => texts.get(key),
     set(key, text) {
-      texts[key] = text;
+      texts.set(key, text);
       hasChanged = true;
     },
+    // Each file's code starts cold, which makes a loop over a whole environment slow. This has twenty bits too.
+    checksum: (text) => Bun.hash.crc32(text) >>> 12,
   };
 }
