@@ -1,7 +1,7 @@
 // The setup together with the part that loads a config, since one file starts more quickly than two. It also has those
 // exports of the package that are built on the same code.
-import { checkGuardsAgain } from "../src/runners/parts/guards.ts";
-import { loaderFor, messagesOf, nearestConfig, valuesOfFile } from "../src/runners/parts/loading.ts";
+import * as guards from "../src/runners/parts/guards.ts";
+import * as loading from "../src/runners/parts/loading.ts";
 import type { SetupParts } from "../src/runners/parts/types.ts";
 import { startSetup } from "../src/runners/start.ts";
 import { ALL_PARTS } from "./parts.ts";
@@ -11,8 +11,8 @@ export { formatReport, loadEnv, parseDotenv, resolveEnv, TestEnvError } from "..
 
 export const parts: SetupParts = {
   ...ALL_PARTS,
-  loading: () => ({ loaderFor, messagesOf, nearestConfig, valuesOfFile }),
-  guards: () => ({ checkGuardsAgain }),
+  loading: () => loading,
+  guards: () => guards,
 };
 
 export function run(entryPath?: string): object | undefined {

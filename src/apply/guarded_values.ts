@@ -38,6 +38,7 @@ export function guardedValues(host: Host, guards: readonly Guard[], changes?: Ch
 
 /** The variables that have another value in `now` than in `earlier`, which are two results of `guardedValues`. */
 export function namesChangedSince(earlier: string, now: string): string[] {
+  if (now === earlier) return [];
   const earlierEntries = new Set(earlier.split("\0"));
   const changed = now.split("\0").filter((entry) => !earlierEntries.has(entry));
   return changed.map((entry) => entry.slice(0, entry.indexOf("=")));

@@ -7,7 +7,7 @@ export interface Environment {
   get(name: string): string | undefined;
   /** `undefined` unsets. */
   set(name: string, value: string | undefined): void;
-  /** Every name. It takes linear time, where a copy takes Node quadratic time. */
+  /** Every name. */
   names(): string[];
   /** A copy of every variable. It is slow, so the common path does without. */
   snapshot(): Record<string, string | undefined>;

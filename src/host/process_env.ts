@@ -1,5 +1,8 @@
 import type { Environment, Host } from "./host.ts";
 import { IS_BUN } from "./runtime.ts";
+import type { Snapshot } from "./snapshot.ts";
+
+declare const Bun: { readonly env: object };
 
 /** A view that stands in for `process.env`, as for `isolateEnv`, gives the object behind it under this key. */
 export const BEHIND_VIEW: symbol = /* @__PURE__ */ Symbol.for("testenv.behind");
@@ -7,6 +10,11 @@ export const BEHIND_VIEW: symbol = /* @__PURE__ */ Symbol.for("testenv.behind");
 /** The object behind `env` if that is a view, or else `env` itself. */
 export function behindView<T extends object>(env: T): T {
   return (Reflect.get(env, BEHIND_VIEW) as T | undefined) ?? env;
+}
+
+/** A property as an assignment makes it. */
+export function plainProperty(value: unknown): PropertyDescriptor {
+  return { value, writable: true, enumerable: true, configurable: true };
 }
 
 /** Stands for `process.env` while a test of code for browsers has taken it away, or `process` with it. */
@@ -21,9 +29,42 @@ export const ENV_OBJECT: Host["envObject"] = {
     Reflect.set(owner, "env", object);
     // A test's mock may have made it a getter, or read-only.
     if (owner.env === object) return;
-    Object.defineProperty(owner, "env", { value: object, writable: true, enumerable: true, configurable: true });
+    Object.defineProperty(owner, "env", plainProperty(object));
   },
 };
+
+/** Bun acts on each assignment to one of these. In Bun 1.2 they are not enumerable, and `delete` would end that for good. */
+const FOLLOWED_BY_BUN = ["TZ", "NODE_TLS_REJECT_UNAUTHORIZED", "BUN_CONFIG_VERBOSE_FETCH"];
+
+function unset(env: Snapshot, name: string): void {
+  const mustStay = IS_BUN && FOLLOWED_BY_BUN.includes(name) && !Object.keys(env).includes(name);
+  if (!mustStay) {
+    delete env[name];
+  } else if (env[name] !== undefined) {
+    // Only an empty text brings back the default.
+    env[name] = "";
+    env[name] = undefined;
+  }
+}
+
+/** A spread would miss a variable that is not enumerable, and takes quadratic time under Node. */
+function copyByNames(env: Snapshot): Snapshot {
+  const entries: [string, string][] = [];
+  for (const name of Object.getOwnPropertyNames(env)) {
+    const value = env[name];
+    if (value !== undefined) entries.push([name, value]);
+  }
+  return Object.fromEntries(entries);
+}
+
+/** Bun's own object is much quicker to spread. */
+function copyOfBunEnv(env: Snapshot): Snapshot {
+  const copy = { ...env };
+  for (const name of FOLLOWED_BY_BUN) {
+    if (env[name] !== undefined) copy[name] = env[name];
+  }
+  return copy;
+}
 
 /** Looks `env` up each time, because tests replace `process.env` whole. */
 export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
@@ -35,12 +76,15 @@ export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
       return typeof value === "string" ? value : undefined;
     },
     set(name, value) {
-      if (value === undefined) delete owner.env[name];
+      if (value === undefined) unset(owner.env, name);
       else owner.env[name] = value;
     },
     // Object.keys takes quadratic time under Node, and is the quicker under Bun.
     names: () =>
       IS_BUN ? Object.keys(owner.env) : Reflect.ownKeys(owner.env).filter((name) => typeof name === "string"),
-    snapshot: () => ({ ...owner.env }),
+    snapshot() {
+      const env = owner.env ?? NO_ENV;
+      return IS_BUN && env === Bun.env ? copyOfBunEnv(env) : copyByNames(env);
+    },
   };
 }

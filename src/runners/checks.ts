@@ -30,8 +30,7 @@ export function fileCheckFor(
     // A file in which no test ran has had no check. What its modules have set is left for the next file's.
     if (!isFileChecked) return;
     isFileChecked = false;
-    const now = guardedValues(host, guards);
-    const names = now === passedGuards ? [] : namesChangedSince(passedGuards, now);
+    const names = namesChangedSince(passedGuards, guardedValues(host, guards));
     leftByEarlierFiles = new Map(names.map((name) => [name, host.env.get(name)]));
   }
 

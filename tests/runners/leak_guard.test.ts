@@ -374,6 +374,92 @@ end();`,
   },
 });
 
+const WAITING_TEST = `let begin, end;
+const begun = new Promise((resolve) => begin = resolve);
+const waits = () => new Promise((resolve) => { end = resolve; begin(); });`;
+
+for (
+  const [what, setting] of Object.entries({
+    "sets in a function that it waits for": 'await (async () => { await sleep(5); process.env.PORT = "1234"; })();',
+    "replaces process.env with": 'process.env = { ...process.env, PORT: "1234" };',
+  })
+) {
+  under(versionsOf("node:test"), `what a file ${what} stays, though it declares no test while one runs`, {
+    files: GUARDED,
+    tests: {
+      a: `${WAITING_TEST}
+test("t", waits); test("u", () => assert.equal(process.env.PORT, "1234"));
+await begun;
+${setting}
+end();`,
+    },
+  });
+}
+
+under(versionsOf("node:test"), "a test that runs while its file loads is still blamed for its own leak", {
+  files: GUARDED,
+  tests: {
+    a: `${WAITING_TEST}
+test("t", async () => { await waits(); process.env.NEW = "1"; });
+await begun;
+process.env.PORT = "1234";
+test("u", () => record("next", [process.env.NEW, process.env.PORT]));
+end();`,
+  },
+  fails: true,
+  shows: [/leaked NEW \(added\)\. /],
+  then: (made) => assert.deepEqual(made.records().next, [null, "1234"]),
+});
+
+under(versionsOf("node:test"), "what a file sets between tests that it waits for stays, and their leaks do not", {
+  files: GUARDED,
+  tests: {
+    a: `await sleep(5);
+const first = test("t", () => {});
+process.env.PORT = "1234";
+await first;
+await test("u", async () => { await sleep(5); process.env.NEW = "1"; });
+await test("v", () => record("next", [process.env.NEW, process.env.PORT]));`,
+  },
+  fails: true,
+  shows: [/leaked NEW \(added\)\. /],
+  then: (made) => assert.deepEqual(made.records().next, [null, "1234"]),
+});
+
+under(versionsOf("node:test"), "what an async describe sets is no running test's leak, and stays", {
+  files: GUARDED,
+  tests: {
+    a: `test("t", () => sleep(200));
+describe("group", async () => {
+  await sleep(50);
+  process.env.PORT = "1234";
+  test("u", () => assert.equal(process.env.PORT, "1234"));
+});`,
+  },
+});
+
+under(SIX, "a variable that is not enumerable is a leak too", {
+  files: GUARDED,
+  tests: {
+    a: `beforeAll(() => { process.env = { ...process.env }; });
+test("t", () => { Object.defineProperty(process.env, "NEW", { value: "1", configurable: true }); });
+test("u", () => record("next", process.env.NEW ?? "gone"));`,
+  },
+  fails: true,
+  shows: [/leaked NEW/],
+  then: (made) => assert.equal(made.records().next, "gone"),
+});
+
+under(versionsOf("bun"), "restore puts back the time zone, and a later test can still change it", {
+  files: { "testenv.toml": 'leaks = "restore"' },
+  tests: {
+    a: `const hour = () => new Date(0).getHours(), atStart = hour();
+test("t", () => { process.env.TZ = "Asia/Tokyo"; assert.equal(hour(), 9); });
+test("u", () => assert.deepEqual([process.env.TZ, hour()], [undefined, atStart]));
+test("v", () => { process.env.TZ = "Asia/Dhaka"; assert.equal(hour(), 6); });`,
+  },
+});
+
 under(versionsOf("vitest forks"), "a module's stub that unstubEnvs has removed does not come back", {
   files: { ...GUARDED, ...vitestConfig({ unstubEnvs: true }) },
   tests: {

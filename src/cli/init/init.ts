@@ -74,7 +74,8 @@ const UNREAD_WORKSPACE = `Cannot read the packages in ${PNPM_WORKSPACE}. Write "
 /** It gives the lines to print. */
 export function init(): string[] {
   askFor("read");
-  const members = workspaceMembers();
+  const ofPnpm = patternsOfPnpm();
+  const members = workspaceMembers(ofPnpm ?? []);
   const { suites, unknownScripts } = findTests(members);
   const existing = configIn(currentHost(), process.cwd());
   const ofConfig = existing ? keepConfig(existing, suites) : writeConfig(suites);
@@ -84,7 +85,7 @@ export function init(): string[] {
   const broken = [".", ...members].flatMap(brokenManifests);
   const left = [
     ...broken.map((file) => `Mend ${file}, which is not JSON, and run init again.`),
-    ...patternsOfPnpm() ? [] : [UNREAD_WORKSPACE],
+    ...ofPnpm ? [] : [UNREAD_WORKSPACE],
     ...installSteps(suites, members),
     ...describeLeft(outcomes),
     ...unknownScripts.map(stepForUnknown),

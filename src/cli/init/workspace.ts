@@ -1,7 +1,6 @@
 // The packages of the workspace whose root is the current folder.
 import { fieldAt } from "@testenv/core/internal";
 import { expandGlobs } from "./globs.ts";
-import { patternsOfPnpm } from "./pnpm_workspace.ts";
 import { dataIn, DENO_MANIFESTS, fromHere, isFile, MANIFEST, stringsIn } from "./project.ts";
 
 /** A list at `key`, which can also be inside an object there, at `innerKey`. */
@@ -10,11 +9,11 @@ function listIn(file: string, key: string, innerKey: string): string[] {
   return stringsIn(field?.kind === "table" ? fieldAt(field, [innerKey]) : field);
 }
 
-/** The folder of each package but the root. */
-export function workspaceMembers(): string[] {
+/** The folder of each package but the root. `ofPnpm` are the patterns of pnpm's own file. */
+export function workspaceMembers(ofPnpm: readonly string[]): string[] {
   const patterns = [
     ...listIn(MANIFEST, "workspaces", "packages"),
-    ...patternsOfPnpm() ?? [],
+    ...ofPnpm,
     ...DENO_MANIFESTS.flatMap((file) => listIn(file, "workspace", "members")),
     ...stringsIn(fieldAt(dataIn("lerna.json"), ["packages"])),
   ];

@@ -6,7 +6,11 @@ import { builtin } from "../../host/builtin.ts";
 import type { Memory } from "../../run/context.ts";
 import type { BunTest } from "./test_module.ts";
 
-declare const Bun: { peek(promise: unknown): unknown; readonly hash: { crc32(text: string): number } };
+declare const Bun: {
+  readonly main: string;
+  peek(promise: unknown): unknown;
+  readonly hash: { crc32(text: string): number };
+};
 
 const MARK = " testenv:";
 
@@ -45,7 +49,11 @@ export function openMemory(test: BunTest): BunMemory {
   const { Blob } = globalThis;
   const { createObjectURL } = URL;
 
+  const firstFile = Bun.main;
+
   test.afterAll(() => {
+    // One preload has served several files, so no other is coming.
+    if (Bun.main !== firstFile) return;
     if (hasChanged) address = createObjectURL(new Blob([toBlobText(texts)]));
     hasChanged = false;
     takeAddressFromTitle();

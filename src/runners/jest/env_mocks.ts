@@ -27,8 +27,7 @@ export class EnvMocks {
   private readonly restoreAllMocks: () => void;
   /** Jest does not show its config to a sandbox. A mock of this object shows whether it restores mocks. */
   private readonly probe = { isMocked: false };
-  private readonly unmockedProcess = globalThis.process;
-  private restoresMocks = true;
+  private restoresMocks: boolean | undefined;
 
   /** `restoreAllMocks` is Jest's own hook, for where the mocks of the environment cannot be singled out. */
   constructor(restoreAllMocks: () => void) {
@@ -36,18 +35,18 @@ export class EnvMocks {
   }
 
   beforeJestsHook(): void {
-    this.replaceProperty?.(this.probe, "isMocked", true);
+    if (this.restoresMocks === undefined) this.replaceProperty?.(this.probe, "isMocked", true);
   }
 
   afterJestsHook(): void {
-    this.restoresMocks = !this.probe.isMocked;
+    this.restoresMocks ??= !this.probe.isMocked;
   }
 
   /** Takes away those that Jest is going to. */
   restore(): void {
     if (!this.restoresMocks) return;
     const { replaceProperty } = this;
-    if (!replaceProperty || globalThis.process !== this.unmockedProcess) return this.restoreAllMocks();
+    if (!replaceProperty) return this.restoreAllMocks();
     try {
       unwatched(() => restoreReplaced(replaceProperty));
     } catch {

@@ -11,8 +11,6 @@ export interface TestResource {
   readonly skipped?: boolean;
   /** Only the root has none. */
   readonly parent?: object | null;
-  /** It is 0 at the top of a file. */
-  readonly nesting?: number;
 }
 
 export interface CallListener {
@@ -21,13 +19,13 @@ export interface CallListener {
   /** Called just before a test's own function. */
   onBody(test: TestResource): void;
   /** Called as a suite, a test or a hook is being declared. */
-  onDeclared(resource: TestResource): void;
+  onDeclared?(): void;
 }
 
 let isAnyTestDeclared = false;
 
 /** Such as `Test`, `Suite` or `TestHook`. */
-function kindOf(resource: object): string | undefined {
+export function kindOf(resource: object): string | undefined {
   return resource.constructor?.name;
 }
 
@@ -77,7 +75,7 @@ export function watchCalls({ onHook, onBody, onDeclared }: CallListener): () => 
     init(_id, type, _trigger, resource) {
       if (type !== "Test") return;
       if (kindOf(resource) === "Test") isAnyTestDeclared = true;
-      onDeclared(resource);
+      onDeclared?.();
     },
     before() {
       const resource: TestResource = executionAsyncResource();

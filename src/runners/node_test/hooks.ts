@@ -2,19 +2,14 @@ import type { TestContext } from "node:test";
 import { builtin } from "../../host/builtin.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
-import { type TestResource, watchCalls } from "./events.ts";
+import { watchCalls } from "./events.ts";
 import { checkOnceLoaded, type TestFiles } from "./file_check.ts";
+import { followModuleCode } from "./module_code.ts";
 
 interface WatchedTest {
   readonly watch: TestWatch;
   /** A hook of the user's has run since its body. */
   hasCleanUp: boolean;
-  /** What was declared while it ran. */
-  readonly declared: TestResource[];
-}
-
-function isTopLevelTest({ nesting, hookType }: TestResource): boolean {
-  return nesting === 0 && hookType === undefined;
 }
 
 function guardTests(leakGuard: LeakGuard): void {
@@ -26,8 +21,7 @@ function guardTests(leakGuard: LeakGuard): void {
   function end(context: object): Error | undefined {
     const test = running.get(context);
     running.delete(context);
-    // After a top-level await, the file has gone on loading beside the test. What it has set must stay.
-    if (test?.declared.some(isTopLevelTest)) test.watch.drop();
+
     return test?.watch.end({
       removeEnvMocks: () => (context as TestContext).mock.restoreAll(),
       mayHaveCleanedUp: test.hasCleanUp,
@@ -36,7 +30,7 @@ function guardTests(leakGuard: LeakGuard): void {
 
   beforeEach((context) => {
     const watch = leakGuard.begin({ name: (context as TestContext).fullName, showsBodyStart: true });
-    running.set(context, { watch, hasCleanUp: false, declared: [] });
+    running.set(context, { watch, hasCleanUp: false });
     // A test that skips itself or is cancelled gets no afterEach.
     context.signal.addEventListener("abort", () => end(context));
   });
@@ -51,8 +45,13 @@ function guardTests(leakGuard: LeakGuard): void {
   }
   afterEach(addLastHook);
 
+  let endExcuse: (() => void) | undefined;
+  followModuleCode((isModulesTurn) => {
+    endExcuse?.();
+    endExcuse = isModulesTurn && running.size > 0 ? leakGuard.excuse() : undefined;
+  });
+
   watchCalls({
-    onDeclared: (resource) => running.forEach((test) => test.declared.push(resource)),
     onBody: () => innermost()?.watch.bodyBegan(),
     onHook(type, fn) {
       const test = innermost();

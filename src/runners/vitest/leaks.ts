@@ -17,7 +17,6 @@ function countAroundHooks(api: Api, suite: Task | undefined): number {
 /** It gives the function to call between tasks. */
 export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api): () => void {
   const watches = new Map<Task, TestWatch>();
-  const unstubbedProcess = globalThis.process;
   excuseFixtures(guard, api.test);
 
   function unstubEnvs(): void {
@@ -37,10 +36,9 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
   }
 
   function removeEnvStubs(): void {
-    if (globalThis.process !== unstubbedProcess) return removeAllStubs();
     if (config.restoreMocks) {
-      restoreGetter(unstubbedProcess, "env");
-      const env = unstubbedProcess.env ?? {};
+      restoreGetter(globalThis.process, "env");
+      const env = globalThis.process.env ?? {};
       for (const name of Object.keys(env)) restoreGetter(env, name);
     }
     unstubEnvs();

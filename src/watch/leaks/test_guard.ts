@@ -126,7 +126,7 @@ export class LeakGuard {
   /** Whether the body has left something that may be a mock. Removed later, that would undo what has been put back. */
   private needsEarlyCleanUp({ before, bodyStart = before }: RunningTest, after: Look): boolean {
     if (after.object !== before.object) return after.object !== bodyStart.object;
-    return this.env.differs(before, after) && this.env.differs(bodyStart, after);
+    return this.env.differs(bodyStart, after);
   }
 
   private end(test: RunningTest, how: TestEnd): Error | undefined {
@@ -140,9 +140,16 @@ export class LeakGuard {
     let after = this.env.look();
     // Asked after the look, so that whoever changed something has made themselves known.
     if (test.isShared?.()) return undefined;
+    if (!this.env.differs(test.before, after)) {
+      // Most tests end here. What is behind `process.env` may still have changed.
+      this.env.putBackValues(test.before, []);
+      return undefined;
+    }
     if (how.removeEnvMocks && this.needsEarlyCleanUp(test, after)) {
       test.bodyEnd ??= after;
-      how.removeEnvMocks();
+      // A mock of `process` cannot be singled out.
+      if (how.removeAllMocks && this.env.isProcessReplaced()) how.removeAllMocks();
+      else how.removeEnvMocks();
       after = this.env.look();
     }
 
@@ -186,7 +193,7 @@ export class LeakGuard {
     }
     return {
       error: testLeakError({ names: leaked, before, after, isReplaced: false }, knowsBodyStart),
-      putBack: () => env.putBackValues(before, after, toLeave),
+      putBack: () => env.putBackValues(before, changed, toLeave),
     };
   }
 }

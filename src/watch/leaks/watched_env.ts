@@ -1,12 +1,12 @@
 import { NameSet } from "../../base/name_set.ts";
 import { quote } from "../../base/text.ts";
 import { type Environment, type Host, nameKey } from "../../host/host.ts";
+import { plainProperty } from "../../host/process_env.ts";
 import { namesThatDiffer, type Snapshot, valueIn } from "../../host/snapshot.ts";
 import { type EnvProperty, identityOf, putBackEnvProperty, readEnvProperty } from "./env_property.ts";
 
 /** The environment at one moment. */
 export interface Look {
-  readonly property: EnvProperty;
   /** The object that `process.env` is, as far as a comparison goes. */
   readonly object: object;
   readonly values: Snapshot;
@@ -14,6 +14,7 @@ export interface Look {
 
 /** A look that can be gone back to. */
 export interface SavedLook extends Look {
+  readonly property: EnvProperty;
   /** The values behind `process.env`, where there are any: in Jest's real process, or in `Deno.env`. */
   readonly behind?: Snapshot;
 }
@@ -32,6 +33,7 @@ export class WatchedEnv {
   private readonly env: Environment;
   private readonly behind: Environment | undefined;
   private readonly leftAlone: NameSet;
+  private readonly firstProcess = globalThis.process;
   private readonly warn: (message: string) => void;
 
   constructor(host: Host, mayLeak: readonly string[], warn: (message: string) => void) {
@@ -43,12 +45,21 @@ export class WatchedEnv {
   }
 
   look(): Look {
-    const property = readEnvProperty(this.host);
-    return { property, object: identityOf(this.host, property), values: this.env.snapshot() };
+    return this.lookThrough(readEnvProperty(this.host));
   }
 
   save(): SavedLook {
-    return { ...this.look(), behind: this.behind?.snapshot() };
+    const property = readEnvProperty(this.host);
+    return { ...this.lookThrough(property), property, behind: this.behind?.snapshot() };
+  }
+
+  private lookThrough(property: EnvProperty): Look {
+    return { object: identityOf(this.host, property), values: this.env.snapshot() };
+  }
+
+  /** Whether something else than at the start stands for `process` itself. */
+  isProcessReplaced(): boolean {
+    return globalThis.process !== this.firstProcess;
   }
 
   /** The variables that differ between two looks, apart from those that may leak. */
@@ -64,7 +75,7 @@ export class WatchedEnv {
   private redefine(name: string, value: string): boolean {
     const object = this.host.envObject.get();
     if (Object.getOwnPropertyDescriptor(object, name)?.get) return false;
-    return Reflect.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
+    return Reflect.defineProperty(object, name, plainProperty(value));
   }
 
   private putBackValue(name: string, value: string | undefined): void {
@@ -83,9 +94,9 @@ export class WatchedEnv {
     }
   }
 
-  /** Puts back each variable as it was saved, except those in `toLeave`. `now` is a look that is still true. */
-  putBackValues(saved: SavedLook, now: Look, toLeave: readonly string[] = []): void {
-    for (const name of this.changedNames(saved, now)) {
+  /** Puts back the `changed` variables as they were saved, and those behind them, except the ones in `toLeave`. */
+  putBackValues(saved: SavedLook, changed: readonly string[], toLeave: readonly string[] = []): void {
+    for (const name of changed) {
       if (!toLeave.includes(name)) this.putBackValue(name, valueIn(saved.values, name));
     }
     this.putBackBehind(saved, toLeave);
@@ -94,19 +105,20 @@ export class WatchedEnv {
   /** Puts back `process.env` itself, and then its values. If the first cannot be done, a leak gets a warning. */
   putBackAll(saved: SavedLook, isLeak: boolean): void {
     const isBack = putBackEnvProperty(this.host, saved.property);
-    if (isBack) return this.putBackValues(saved, this.look());
+    if (isBack) return this.putBackValues(saved, this.changedNames(saved, this.look()));
     // What a getter gives is a mock's own object, which must not be written to.
     this.putBackBehind(saved, []);
     if (isLeak) this.warn(lockedWarning("process.env"));
   }
 
   /** Makes what changes until the result is called count as having been there in each of the `earlier` looks. */
-  excuse(earlier: () => SavedLook[]): () => void {
+  excuse(earlier: () => (Look & Partial<SavedLook>)[]): () => void {
     let from: SavedLook | undefined = this.save();
     return () => {
       if (!from) return;
       const now = this.save();
       for (const look of earlier()) {
+        if (now.object !== from.object) Object.assign(look, { object: now.object, property: now.property });
         copyChanges(from.values, now.values, look.values);
         if (from.behind && now.behind && look.behind) copyChanges(from.behind, now.behind, look.behind);
       }
