@@ -1,4 +1,7 @@
-// The setup for Bun. It loads each further part only when it needs that part.
+// The setup for Bun. The build cuts it into files that are loaded only when they are needed.
+import { auditFromHere } from "../src/runners/parts/audit.ts";
+import { createLeakGuards } from "../src/runners/parts/leaks.ts";
+import { loaderFor, messagesOf, nearestConfig, valuesOfFile } from "../src/runners/parts/loading.ts";
 import type { SetupParts } from "../src/runners/parts/types.ts";
 import { startSetup } from "../src/runners/start.ts";
 
@@ -6,11 +9,11 @@ function load<T>(path: string): T {
   return (import.meta as ImportMeta & { require(path: string): T }).require(path);
 }
 
-/** Bun transpiles a bundle of Node's before it runs it. So the parts that matter most for speed have copies for Bun. */
+/** The parts that few runs under Bun need are Node's, which Bun has to transpile first. */
 const parts: SetupParts = {
-  loading: () => load("./bun/loading.cjs"),
-  leaks: () => load("./bun/leaks.cjs"),
-  audit: () => load("./bun/audit.cjs"),
+  loading: () => ({ loaderFor, messagesOf, nearestConfig, valuesOfFile }),
+  leaks: () => ({ createLeakGuards }),
+  audit: () => ({ auditFromHere }),
   installedRunners: () => load("./cjs/installed_runners.cjs"),
   guards: () => load("./cjs/guards.cjs"),
   tempDirs: () => load("./cjs/temp_dirs.cjs"),

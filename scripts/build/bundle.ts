@@ -2,6 +2,7 @@
 import { build, type BuildOptions, type Plugin, transform } from "esbuild";
 import path from "node:path";
 import { dist, root, writeFile } from "./common.ts";
+import { cut, type Part } from "./cut.ts";
 import { partForBun, setupForBun } from "./for_bun.ts";
 
 type Runtime = "node" | "bun" | "deno";
@@ -56,14 +57,18 @@ async function shortenAllNames(code: string, format: Format): Promise<string> {
 /** The comment tells Bun that there is nothing to transpile. */
 const FIRST_LINES = { esm: "// @bun\n", cjs: '"use strict";\n' };
 
-function finish(code: string, format: Format, runtime: Runtime | undefined): string {
-  if (runtime === "bun") return format === "esm" ? setupForBun(code) : partForBun(code);
+function withFirstLine(code: string, format: Format): string {
   // A program's own first line has to stay there.
   return code.startsWith("#!") ? code : FIRST_LINES[format] + code;
 }
 
-export async function writeBundle({ entry, file, runtime, keepsNames, options = {} }: Bundle): Promise<void> {
-  const format = file.endsWith(".mjs") ? "esm" : "cjs";
+function formatOf(file: string): Format {
+  return file.endsWith(".mjs") ? "esm" : "cjs";
+}
+
+/** The bundle's code, with its names still. */
+async function codeOf({ entry, file, runtime, options = {} }: Bundle): Promise<string> {
+  const format = formatOf(file);
   const { outputFiles } = await build({
     ...COMPACT,
     ...options,
@@ -77,7 +82,21 @@ export async function writeBundle({ entry, file, runtime, keepsNames, options = 
     define: { ...options.define, ...format === "cjs" ? { "import.meta.require": "require" } : {} },
     plugins: [...options.plugins ?? [], ...runtime ? [fixedRuntime(runtime)] : []],
   });
-  const reachable = await dropUnreachable(outputFiles[0].text);
-  const shortened = keepsNames ? await shortenLocalNames(reachable) : await shortenAllNames(reachable, format);
-  writeFile(path.join(dist, file), finish(shortened, format, runtime));
+  return dropUnreachable(outputFiles[0].text);
+}
+
+export async function writeBundle(bundle: Bundle): Promise<void> {
+  const format = formatOf(bundle.file);
+  const code = await codeOf(bundle);
+  const shortened = bundle.keepsNames ? await shortenLocalNames(code) : await shortenAllNames(code, format);
+  writeFile(path.join(dist, bundle.file), withFirstLine(shortened, format));
+}
+
+/** Writes the setup for Bun, and its parts in the folder bun/. */
+export async function writeSetupForBun(bundle: Bundle, parts: readonly Part[]): Promise<void> {
+  const files = cut(await codeOf(bundle), parts, (name) => `import.meta.require("./bun/${name}.cjs")`);
+  writeFile(path.join(dist, bundle.file), setupForBun(await shortenAllNames(files.main, "esm")));
+  for (const [name, code] of files.parts) {
+    writeFile(path.join(dist, `bun/${name}.cjs`), partForBun(await shortenAllNames(code, "cjs")));
+  }
 }

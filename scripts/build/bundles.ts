@@ -1,7 +1,8 @@
 // The package's bundles. docs/design.md says why the code is cut up in this way.
 import type { Plugin } from "esbuild";
 import { join } from "node:path";
-import { type Bundle, writeBundle } from "./bundle.ts";
+import { BUN_PARTS } from "./bun_parts.ts";
+import { type Bundle, writeBundle, writeSetupForBun } from "./bundle.ts";
 import { root } from "./common.ts";
 
 const partsOnDemand: Plugin = {
@@ -50,8 +51,9 @@ const ES_MODULES: Bundle[] = [
   { entry: "npm/settings_portable.ts", file: "settings.portable.mjs", options: { mangleProps: PRIVATE_PROPERTIES } },
   // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
   { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno", keepsNames: true },
-  { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun" },
 ];
+
+const SETUP_FOR_BUN: Bundle = { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun" };
 
 const COMMON_JS: Bundle[] = [
   { entry: "npm/core.ts", file: "cjs/core.cjs", keepsNames: true },
@@ -69,11 +71,9 @@ const PARTS: Bundle[] = [
   { entry: "src/runners/parts/installed_runners.ts", file: "cjs/installed_runners.cjs" },
   { entry: "src/runners/parts/leaks.ts", file: "cjs/leaks.cjs" },
   { entry: "src/runners/parts/temp_dirs.ts", file: "cjs/temp_dirs.cjs" },
-  { entry: "src/runners/parts/audit.ts", file: "bun/audit.cjs", runtime: "bun" },
-  { entry: "src/runners/parts/leaks.ts", file: "bun/leaks.cjs", runtime: "bun" },
-  { entry: "src/runners/parts/loading.ts", file: "bun/loading.cjs", runtime: "bun" },
 ];
 
 export async function buildBundles(): Promise<void> {
   await Promise.all([...ES_MODULES, ...COMMON_JS, ...PARTS].map(writeBundle));
+  await writeSetupForBun(SETUP_FOR_BUN, BUN_PARTS);
 }

@@ -87,7 +87,8 @@ function sortOutOriginals(
     if (original !== undefined) originals.set(name, original);
     if (earlier?.isOriginalWithheld) withheldEarlier.push(name);
   }
-  return { originals, withheld: new Set([...namesToWithhold(originals, variables), ...withheldEarlier]) };
+  const withheldNow = originals.size > 0 ? namesToWithhold(originals, variables) : [];
+  return { originals, withheld: new Set([...withheldNow, ...withheldEarlier]) };
 }
 
 /** The keys of the variables whose values this load has used, and a later one cannot have. */
@@ -112,7 +113,7 @@ export function recordVariables(
   const names = namesToRecord(load, undone);
   const { originals, withheld } = sortOutOriginals(names, load, undone, present);
   const gone = keysThatAreGone(load, withheld, recorder);
-  const unrebuildable = findUnrebuildable(load, gone);
+  const unrebuildable = gone.size > 0 ? findUnrebuildable(load, gone) : undefined;
 
   return names.map((name) => {
     const key = load.variables.key(name);
@@ -131,7 +132,7 @@ export function recordVariables(
       original: withheld.has(name) ? undefined : originals.get(name),
       isOriginalWithheld: withheld.has(name) ? true : undefined,
       isOverridden: earlier?.status === "overridden" ? true : undefined,
-      unrebuildable: kept ?? unrebuildable.get(key),
+      unrebuildable: kept ?? unrebuildable?.get(key),
     };
   });
 }

@@ -169,7 +169,7 @@ export function undoAndLoad(
   const carriedOver = undone.isSameConfig ? earlier : undefined;
   const start = startIn(host, context, recorder.watchVariables(undone.inherited), flags.profile);
   const load = resolveUndone(instructions, start, undone, spentStreams(earlier, options, instructions), reading);
-  putBackTheRest(load, undone);
+  if (earlier) putBackTheRest(load, undone);
   // Before the checks, whose own reads are not the load's.
   const variables = recordVariables(load, undone, present, recorder);
 

@@ -39,9 +39,6 @@ export function originToRecord({ files, variables, reader }: Load, step: Step, g
  * PASSWORD is gone, and URL read it early, so neither can be rebuilt. LINK can, from the URL that stays.
  */
 export function findUnrebuildable(load: Load, gone: ReadonlySet<string>): Map<string, Unrebuildable> {
-  const found = new Map<string, Unrebuildable>();
-  if (gone.size === 0) return found;
-
   const { key, changed } = load.variables;
   const builtFrom = new Map<string, Set<string>>();
   const earlyReaders = new Map<string, Set<string>>();
@@ -55,6 +52,7 @@ export function findUnrebuildable(load: Load, gone: ReadonlySet<string>): Map<st
     if (changed.get(reader) === step) finished.add(reader);
   }
 
+  const found = new Map<string, Unrebuildable>();
   // The loop also visits what it adds to the set.
   const affected = new Set(gone);
   for (const each of affected) {

@@ -36,8 +36,11 @@ export function settleAutoloaded({ instructions, reader, changes, variables }: L
     if (drops || variables.kept.has(name)) changes.set(name, loaded.hidden);
     else if (loaded.turnOff && !askedFor.includes(name)) left.set(name, loaded);
   }
+  if (left.size > 0) warnOfBunsLoading(left, reader);
+}
+
+function warnOfBunsLoading(left: ReadonlyMap<string, Autoloaded>, reader: Load["reader"]): void {
   const [first] = left.values();
-  if (!first) return;
   const files = listNames([...new Set(Array.from(left.values(), ({ path }) => reader.nameOf(path!)))]);
   reader.warn(
     `${files}: Bun loaded ${listNames([...left.keys()])} by itself, which Deno and Node do not. ` +

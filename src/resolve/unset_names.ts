@@ -36,6 +36,20 @@ function complaintOf(use: Use): string | undefined {
     "Set that name, or use single quotes for a literal.";
 }
 
+function describeSetLater({ name, reference }: Use, setAt: Origin): string {
+  const result = reference.operator === "warn" ? "is empty" : "was kept as text";
+  return `In ${quote(name)}, ${quote(reference.name)} is set only later, on line ${setAt.line}, so it ${result}. ` +
+    "Move that line up.";
+}
+
+function warnOfEncrypted(encrypted: Target[], warn: Warn): void {
+  warn(
+    `Left unset, since dotenvx has encrypted the value: ${listNames(encrypted.map(({ name }) => name))}. ` +
+      "Start the tests with `dotenvx run -- …`.",
+    encrypted[0].origin,
+  );
+}
+
 /** Why a reference that needs a value cannot be expanded. */
 function problemOf(use: Use, known: () => string[]): string {
   const { name, operator, emptyIsUnset, operand } = use.reference;
@@ -80,20 +94,9 @@ export class UnsetNames {
 
   /** For the end of each file, when it is known what its later lines set. */
   warn(warn: Warn): void {
-    const encrypted = this.encrypted.splice(0);
-    if (encrypted.length > 0) {
-      warn(
-        `Left unset, since dotenvx has encrypted the value: ${listNames(encrypted.map(({ name }) => name))}. ` +
-          "Start the tests with `dotenvx run -- …`.",
-        encrypted[0].origin,
-      );
-    }
+    if (this.encrypted.length > 0) warnOfEncrypted(this.encrypted.splice(0), warn);
     for (const [name, { use, setAt }] of this.first) {
-      const result = use.reference.operator === "warn" ? "is empty" : "was kept as text";
-      const message = setAt
-        ? `In ${quote(use.name)}, ${quote(name)} is set only later, on line ${setAt.line}, so it ${result}. ` +
-          "Move that line up."
-        : complaintOf(use);
+      const message = setAt ? describeSetLater(use, setAt) : complaintOf(use);
       if (!message || this.told.has(name)) continue;
       this.told.add(name);
       warn(message, use.origin);

@@ -130,6 +130,28 @@ test("the bundles that replay have none of the code that other bundles load on d
   }
 });
 
+test("under Bun, an ordinary config loads no part for a feature, and a later file loads none at all", async () => {
+  const testFile = `require("bun:test").test("t", () => {
+  const parts = Object.keys(require.cache).filter((file) => /dist.(bun|cjs)./.test(file));
+  console.log("LOADED", JSON.stringify(parts.map((file) => require("node:path").basename(file))));
+});`;
+  const made = project({
+    "package.json": "{}",
+    "bunfig.toml": '[test]\npreload = ["@testenv/core/preload"]',
+    "testenv.toml": `# For tests.
+env_files = [".env.test"]
+PORT = 5432
+DB = { value = "postgres://localhost:{PORT}/test", transform = true, hosts = "localhost" }
+GONE = { unset = true }`,
+    ".env": '# For development.\n\nDB="postgres://app:pw@live.invalid/app"\n',
+    ".env.test": "NAME='a b' # A comment.\n",
+    "a.test.cjs": testFile,
+    "b.test.cjs": testFile,
+  });
+  const { stdout } = await made.ok("bun test --isolate");
+  assert.deepEqual(stdout.match(/LOADED .*/g), ['LOADED ["loading.cjs"]', "LOADED []"]);
+});
+
 test("a first load under Node takes one bundle", async () => {
   const made = project({
     "testenv.toml": 'DB = { value = "localhost", hosts = "localhost" }',

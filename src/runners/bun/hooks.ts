@@ -38,9 +38,12 @@ export function followFiles(session: Session, test: BunTest): void {
   // With --rerun-each, the preload's hooks run for each round, and the file is not resolved again.
   if (excuseEarlierFiles) test.afterAll(excuseEarlierFiles);
 
+  const foldersSeen = new Set<string>();
   function beginFile(path: string): void {
     current = path;
-    requireSameConfig(path, WAY_OUT);
+    const folder = path.slice(0, Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")));
+    if (!foldersSeen.has(folder)) requireSameConfig(path, WAY_OUT);
+    foldersSeen.add(folder);
     // Some versions run the preload's afterAll after each file, and not only after the last.
     tempDirs?.hold();
   }

@@ -37,9 +37,9 @@ export function valuesOfFile(host: Host, context: RunnerContext, state: AppliedS
 }
 
 /** `testenv --redact` masks the secrets of its own config. It cannot be told of another's, since none is written down. */
-function unredactedWarning(host: Host, { run: { redaction } }: RunnerContext, load: Load): string | undefined {
+function unredactedWarning(host: Host, redactedConfig: string | undefined, load: Load): string | undefined {
   const { configPath } = load.instructions;
-  if (!redaction || !configPath || configPath === redaction.configPath) return undefined;
+  if (!configPath || configPath === redactedConfig) return undefined;
   const names = new Set<string>();
   for (const { name, value, secret } of toResolution(load).actions) {
     if (!value || value === host.env.get(name)) continue;
@@ -56,7 +56,8 @@ export function messagesOf(
   context: RunnerContext,
   { load, newWarnings, owesReport }: FreshLoad,
 ): { warnings: string[]; report?: string } {
-  const unredacted = unredactedWarning(host, context, load);
+  const { redaction } = context.run;
+  const unredacted = redaction && unredactedWarning(host, redaction.configPath, load);
   const warnings = unredacted ? [unredacted, ...newWarnings] : newWarnings;
   if (!owesReport) return { warnings };
   return { warnings, report: formatReport(toResolution(load), { color: hasColor(host, "stderr") }) };
