@@ -37,11 +37,11 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
   const runners = new NameSet(String, runnerPackages);
   const pathOf = (address: string): string =>
     address.startsWith("file:") ? paths.fromFileUrl(address) : address.replace(/\?.*/, "");
-  // The first frame shows where testenv is, also when that is no node_modules.
-  const [first] = frames();
-  const ownFolder = /.*[\\/](src|dist)[\\/]|.*/.exec(pathOf(first?.address ?? ""))![0];
+  let ownFolder: string | undefined;
 
   function ownerOf(file: string): Owner {
+    // The first frame shows where testenv is, also when that is no node_modules.
+    ownFolder ??= /.*[\\/](src|dist)[\\/]|.*/.exec(file)![0];
     if (RUNTIME.test(file)) return "runtime";
     const name = PACKAGE.exec(file)?.[1].replace("\\", "/");
     if (name === "@testenv/core" || file.startsWith(ownFolder)) return "testenv";

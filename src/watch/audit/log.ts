@@ -5,6 +5,7 @@ import { holdsCredentials } from "../../base/secrets.ts";
 import { printable } from "../../base/text.ts";
 import type { Host } from "../../host/host.ts";
 import { IS_DENO } from "../../host/runtime.ts";
+import { workerMap } from "../../host/worker_memory.ts";
 import type { Load } from "../../load/types.ts";
 import { randomTag, type Run } from "../../run/run.ts";
 import { RunFolder } from "../../run/run_folder.ts";
@@ -70,10 +71,15 @@ export function openLog(host: Host, run: Run): (line: AuditLine) => void {
   const folder = requireLogFolder(host, run, name);
   const { openSync, writeSync, closeSync } = folder.fs!;
   const path = folder.at(name);
+  // Jest loads its own modules again for each test file, and they read the same names each time.
+  const ofEarlierFiles = host.outerEnv && workerMap(`audit in ${folder.path}`);
   return (line) => {
+    const text = JSON.stringify(line);
+    if (ofEarlierFiles?.has(text)) return;
+    ofEarlierFiles?.set(text, undefined);
     try {
       const descriptor = openSync(path, "a");
-      writeSync(descriptor, `${JSON.stringify(line)}\n`);
+      writeSync(descriptor, `${text}\n`);
       closeSync(descriptor);
     } catch {
       // The audit is over, and a process that a test left behind is still reading.

@@ -1,4 +1,4 @@
-import { outsideSandbox } from "../../host/builtin.ts";
+import { outsideSandbox, realProcess } from "../../host/builtin.ts";
 import { IS_NODE } from "../../host/runtime.ts";
 
 export interface Frame {
@@ -10,6 +10,8 @@ export interface Frame {
 }
 
 const FRAME = /^\s*at (?:async )?(?:(?<name>.*?) \()?(?<address>.*?):(?<line>\d+)(?::\d+)?\)?$/;
+/** About ten of these are testenv's own. */
+const FEW_FRAMES = 26;
 const MOST_FRAMES = 80;
 
 /** The project's frames that have been through the runner's source maps. */
@@ -24,28 +26,52 @@ function classWithSourceMaps(): ErrorConstructor {
   return outerError;
 }
 
-/** Patches `Error.prepareStackTrace` while one stack is taken. It gives the lines, from this function's own. */
-function* stackLines(): Generator<string, void> {
+/** Patches `Error.prepareStackTrace` while one stack is taken. With `asSites`, it asks for the frames and not their text. */
+function takeStack(limit: number, asSites: boolean): string | NodeJS.CallSite[] {
   const Thrown = classWithSourceMaps();
-  const { stackTraceLimit, prepareStackTrace: format } = Thrown;
-  // Those maps are slow, so only the project's frames go through them, once each.
-  const isByFrame = typeof format === "function" && IS_NODE;
-  Thrown.stackTraceLimit = MOST_FRAMES;
-  if (isByFrame) Thrown.prepareStackTrace = (_, sites) => sites;
-  const error = new Thrown();
-  const stack = error.stack as string | NodeJS.CallSite[] | undefined;
+  const { stackTraceLimit, prepareStackTrace } = Thrown;
+  const hadFormat = "prepareStackTrace" in Thrown;
+  Thrown.stackTraceLimit = limit;
+  if (asSites) Thrown.prepareStackTrace = (_, sites) => sites;
+  const stack = new Thrown().stack ?? "";
   Thrown.stackTraceLimit = stackTraceLimit;
-  if (isByFrame) Thrown.prepareStackTrace = format;
+  if (asSites && hadFormat) Thrown.prepareStackTrace = prepareStackTrace;
+  if (asSites && !hadFormat) Reflect.deleteProperty(Thrown, "prepareStackTrace");
+  return stack;
+}
 
-  if (typeof stack === "string") {
-    yield* stack.split("\n").slice(1);
-    return;
-  }
-  for (const site of stack ?? []) {
-    const line = `at ${site}`;
-    const isProjects = !/node_modules|^node:/.test(site.getFileName() ?? "node:");
-    if (isProjects && !mapped.has(line)) mapped.set(line, `${format!(error, [site])}`.split("\n").at(-1)!);
-    yield mapped.get(line) ?? line;
+/** Source maps are slow, so only the project's frames go through them, once each. */
+function lineOf(site: NodeJS.CallSite): string {
+  const line = `at ${site}`;
+  const isProjects = !/node_modules|^node:/.test(site.getFileName() ?? "node:");
+  if (!isProjects) return line;
+  const Thrown = classWithSourceMaps();
+  const format = Thrown.prepareStackTrace;
+  if (typeof format !== "function") return line;
+  if (!mapped.has(line)) mapped.set(line, `${format(new Thrown(), [site])}`.split("\n").at(-1)!);
+  return mapped.get(line)!;
+}
+
+/** Node 20 applies its own source maps only to the text of a whole stack. */
+function canUseSites(): boolean {
+  if (!IS_NODE) return false;
+  return typeof classWithSourceMaps().prepareStackTrace === "function" || !realProcess().sourceMapsEnabled;
+}
+
+/** The lines of the stack. A stack costs by its length, and the first few lines mostly tell who the caller is. */
+function* stackLines(): Generator<string, void> {
+  const asSites = canUseSites();
+  let given = 0;
+  for (const limit of asSites ? [FEW_FRAMES, MOST_FRAMES] : [MOST_FRAMES]) {
+    const stack = takeStack(limit, asSites);
+    if (typeof stack === "string") return yield* stack.split("\n").slice(1 + given);
+    const ownFile = stack[0]?.getFileName();
+    for (let at = given; at < stack.length; at++) {
+      // One frame of this file is enough to show where testenv is.
+      if (at === 0 || stack[at].getFileName() !== ownFile) yield lineOf(stack[at]);
+    }
+    if (stack.length < limit) return;
+    given = limit;
   }
 }
 
