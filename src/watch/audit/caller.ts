@@ -20,7 +20,7 @@ export interface Caller {
 
 type Owner = UseLine["by"] | "testenv" | "schema" | "runtime";
 
-const RUNTIME = /^(node:|ext:|bun:|internal[/:]|native$|evalmachine)/;
+const STARTS_OF_RUNTIME = ["node:", "ext:", "bun:", "internal/", "internal:", "evalmachine"];
 /** Code that only passes a read on: Deno's `process.env`, and the trap of a proxy such as Vitest's `import.meta.env`. */
 const PASSES_ON = /^(\w+\.)?(get|has|set|ownKeys|getOwnPropertyDescriptor|deleteProperty|denoEnvGet)$/;
 /** A runner's code that loads a module, which it does for whoever imports that. */
@@ -36,15 +36,16 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
   const paths = pathsFor(host.platform);
   const runners = new NameSet(String, runnerPackages);
   const pathOf = (address: string): string =>
-    address.startsWith("file:") ? paths.fromFileUrl(address) : address.replace(/\?.*/, "");
+    address.startsWith("file:") ? paths.fromFileUrl(address) : address.split("?", 1)[0];
   let ownFolder: string | undefined;
 
   function ownerOf(file: string): Owner {
     // The first frame shows where testenv is, also when that is no node_modules.
     ownFolder ??= /.*[\\/](src|dist)[\\/]|.*/.exec(file)![0];
-    if (RUNTIME.test(file)) return "runtime";
+    if (file === "native" || STARTS_OF_RUNTIME.some((start) => file.startsWith(start))) return "runtime";
+    if (file.startsWith(ownFolder)) return "testenv";
     const name = PACKAGE.exec(file)?.[1].replace("\\", "/");
-    if (name === "@testenv/core" || file.startsWith(ownFolder)) return "testenv";
+    if (name === "@testenv/core") return "testenv";
     if (name === undefined) return /^https?:/.test(file) ? "dependency" : "project";
     if (runners.has(name)) return "runner";
     return isSchemaPackage(name) ? "schema" : "dependency";

@@ -10,12 +10,13 @@ export interface Frame {
 }
 
 const FRAME = /^\s*at (?:async )?(?:(?<name>.*?) \()?(?<address>.*?):(?<line>\d+)(?::\d+)?\)?$/;
+
 /** About ten of these are testenv's own. */
 const FEW_FRAMES = 26;
 const MOST_FRAMES = 80;
 
-/** The project's frames that have been through the runner's source maps. */
-const mapped = new Map<string, string>();
+/** The project's frames that have been through the runner's source maps, by their text. */
+const mapped = new Map<string, Frame | undefined>();
 
 let outerError: ErrorConstructor | undefined;
 
@@ -40,16 +41,28 @@ function takeStack(limit: number, asSites: boolean): string | NodeJS.CallSite[] 
   return stack;
 }
 
-/** Source maps are slow, so only the project's frames go through them, once each. */
-function lineOf(site: NodeJS.CallSite): string {
-  const line = `at ${site}`;
-  const isProjects = !/node_modules|^node:/.test(site.getFileName() ?? "node:");
-  if (!isProjects) return line;
+/** Code that a library has generated is in no file, and gives nothing. The frame that called it tells whose it is. */
+function frameOfLine(text: string): Frame | undefined {
+  const { name = "", address, line } = FRAME.exec(text)?.groups ?? {};
+  const isGenerated = !address || /^eval at |<anonymous>$|^file:\/*$/.test(address);
+  return isGenerated ? undefined : { name, address, line: Number(line) };
+}
+
+function frameOfSite(site: NodeJS.CallSite): Frame | undefined {
+  const address = site.getScriptNameOrSourceURL();
+  if (!address) return undefined;
   const Thrown = classWithSourceMaps();
   const format = Thrown.prepareStackTrace;
-  if (typeof format !== "function") return line;
-  if (!mapped.has(line)) mapped.set(line, `${format(new Thrown(), [site])}`.split("\n").at(-1)!);
-  return mapped.get(line)!;
+  // Source maps are slow, so only the project's frames go through them, once each.
+  const isProjects = !address.startsWith("node:") && !address.includes("node_modules");
+  if (isProjects && typeof format === "function") {
+    const text = String(site);
+    if (!mapped.has(text)) mapped.set(text, frameOfLine(`${format(new Thrown(), [site])}`.split("\n").at(-1)!));
+    return mapped.get(text);
+  }
+  const type = site.isToplevel() ? undefined : site.getTypeName();
+  const name = site.getFunctionName() ?? site.getMethodName() ?? "";
+  return { name: type ? `${type}.${name}` : name, address, line: site.getLineNumber() ?? 0 };
 }
 
 /** Node 20 applies its own source maps only to the text of a whole stack. */
@@ -58,29 +71,28 @@ function canUseSites(): boolean {
   return typeof classWithSourceMaps().prepareStackTrace === "function" || !realProcess().sourceMapsEnabled;
 }
 
-/** The lines of the stack. A stack costs by its length, and the first few lines mostly tell who the caller is. */
-function* stackLines(): Generator<string, void> {
-  const asSites = canUseSites();
-  let given = 0;
-  for (const limit of asSites ? [FEW_FRAMES, MOST_FRAMES] : [MOST_FRAMES]) {
-    const stack = takeStack(limit, asSites);
-    if (typeof stack === "string") return yield* stack.split("\n").slice(1 + given);
-    const ownFile = stack[0]?.getFileName();
-    for (let at = given; at < stack.length; at++) {
-      // One frame of this file is enough to show where testenv is.
-      if (at === 0 || stack[at].getFileName() !== ownFile) yield lineOf(stack[at]);
-    }
-    if (stack.length < limit) return;
-    given = limit;
+function* framesOfText(stack: string): Generator<Frame, void> {
+  for (const text of stack.split("\n").slice(1)) {
+    const frame = frameOfLine(text);
+    if (frame) yield frame;
   }
 }
 
 /** The frames of the stack, from the innermost, which is in this file. */
 export function* frames(): Generator<Frame, void> {
-  for (const text of stackLines()) {
-    const { name = "", address, line } = FRAME.exec(text)?.groups ?? {};
-    // Code that a library has generated is in no file. The frame that called it tells whose it is.
-    const isGenerated = !address || /^eval at |<anonymous>$|^file:\/*$/.test(address);
-    if (!isGenerated) yield { name, address, line: Number(line) };
+  const asSites = canUseSites();
+  let seen = 0;
+  // A stack costs by its length, and the first few frames mostly tell who the caller is.
+  for (const limit of asSites ? [FEW_FRAMES, MOST_FRAMES] : [MOST_FRAMES]) {
+    const stack = takeStack(limit, asSites);
+    if (typeof stack === "string") return yield* framesOfText(stack);
+    const ownFile = stack[0]?.getFileName();
+    for (; seen < stack.length; seen++) {
+      // One frame of this file is enough to show where testenv is.
+      if (seen > 0 && stack[seen].getFileName() === ownFile) continue;
+      const frame = frameOfSite(stack[seen]);
+      if (frame) yield frame;
+    }
+    if (stack.length < limit) return;
   }
 }
