@@ -2,7 +2,7 @@
 import { build, type BuildOptions, type Plugin, transform } from "esbuild";
 import path from "node:path";
 import { dist, root, writeFile } from "./common.ts";
-import { cut, type Part } from "./cut.ts";
+import { cut, type Part, requireSibling } from "./cut.ts";
 import { partForBun, setupForBun } from "./for_bun.ts";
 
 type Runtime = "node" | "bun" | "deno";
@@ -16,6 +16,8 @@ export interface Bundle {
   readonly runtime?: Runtime;
   /** Its top-level functions keep their names, for stack traces. That makes it a sixth larger. */
   readonly keepsNames?: boolean;
+  /** What to cut out of it, into files beside it. For Bun they are in the folder bun/. */
+  readonly parts?: readonly Part[];
   readonly options?: Pick<BuildOptions, "banner" | "define" | "mangleProps" | "plugins">;
 }
 
@@ -85,18 +87,27 @@ async function codeOf({ entry, file, runtime, options = {} }: Bundle): Promise<s
   return dropUnreachable(outputFiles[0].text);
 }
 
-export async function writeBundle(bundle: Bundle): Promise<void> {
-  const format = formatOf(bundle.file);
-  const code = await codeOf(bundle);
-  const shortened = bundle.keepsNames ? await shortenLocalNames(code) : await shortenAllNames(code, format);
-  writeFile(path.join(dist, bundle.file), withFirstLine(shortened, format));
+async function writeSetupForBun({ file, parts = [] }: Bundle, code: string): Promise<void> {
+  const files = cut(code, parts, (name) => `import.meta.require("./bun/${name}.cjs")`);
+  writeFile(path.join(dist, file), setupForBun(await shortenAllNames(files.main, "esm")));
+  for (const [name, part] of files.parts) {
+    writeFile(path.join(dist, `bun/${name}.cjs`), partForBun(await shortenAllNames(part, "cjs")));
+  }
 }
 
-/** Writes the setup for Bun, and its parts in the folder bun/. */
-export async function writeSetupForBun(bundle: Bundle, parts: readonly Part[]): Promise<void> {
-  const files = cut(await codeOf(bundle), parts, (name) => `import.meta.require("./bun/${name}.cjs")`);
-  writeFile(path.join(dist, bundle.file), setupForBun(await shortenAllNames(files.main, "esm")));
-  for (const [name, code] of files.parts) {
-    writeFile(path.join(dist, `bun/${name}.cjs`), partForBun(await shortenAllNames(code, "cjs")));
-  }
+async function writeShortened(file: string, code: string, keepsNames = false): Promise<void> {
+  const format = formatOf(file);
+  const shortened = keepsNames ? await shortenLocalNames(code) : await shortenAllNames(code, format);
+  writeFile(path.join(dist, file), withFirstLine(shortened, format));
+}
+
+export async function writeBundle(bundle: Bundle): Promise<void> {
+  const { file, runtime, keepsNames, parts } = bundle;
+  const code = await codeOf(bundle);
+  if (runtime === "bun") return writeSetupForBun(bundle, code);
+  if (!parts) return writeShortened(file, code, keepsNames);
+
+  const files = cut(code, parts, requireSibling);
+  await writeShortened(file, files.main, keepsNames);
+  for (const [name, part] of files.parts) await writeShortened(path.join(file, `../${name}.cjs`), part);
 }

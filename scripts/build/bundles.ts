@@ -1,9 +1,9 @@
 // The package's bundles. docs/design.md says why the code is cut up in this way.
 import type { Plugin } from "esbuild";
 import { join } from "node:path";
-import { BUN_PARTS } from "./bun_parts.ts";
-import { type Bundle, writeBundle, writeSetupForBun } from "./bundle.ts";
+import { type Bundle, writeBundle } from "./bundle.ts";
 import { root } from "./common.ts";
+import { BUN_PARTS, PARTS_OF_NODE_REPLAY } from "./parts.ts";
 
 const partsOnDemand: Plugin = {
   name: "parts",
@@ -51,9 +51,8 @@ const ES_MODULES: Bundle[] = [
   { entry: "npm/settings_portable.ts", file: "settings.portable.mjs", options: { mangleProps: PRIVATE_PROPERTIES } },
   // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
   { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno", keepsNames: true },
+  { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun", parts: BUN_PARTS },
 ];
-
-const SETUP_FOR_BUN: Bundle = { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun" };
 
 const COMMON_JS: Bundle[] = [
   { entry: "npm/core.ts", file: "cjs/core.cjs", keepsNames: true },
@@ -61,7 +60,7 @@ const COMMON_JS: Bundle[] = [
   { entry: "npm/wrappers.ts", file: "cjs/wrappers.cjs", options: WRAPPER_OPTIONS },
   { entry: "src/settings/mod.ts", file: "settings.cjs" },
   { entry: "npm/bin.ts", file: "bin.cjs", options: { plugins: [coreFromEntryPoints] } },
-  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node", keepsNames: true },
+  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node", keepsNames: true, parts: PARTS_OF_NODE_REPLAY },
   { entry: "npm/in_sandbox.ts", file: "cjs/in_sandbox.cjs", runtime: "node" },
 ];
 
@@ -75,5 +74,4 @@ const PARTS: Bundle[] = [
 
 export async function buildBundles(): Promise<void> {
   await Promise.all([...ES_MODULES, ...COMMON_JS, ...PARTS].map(writeBundle));
-  await writeSetupForBun(SETUP_FOR_BUN, BUN_PARTS);
 }

@@ -11,7 +11,7 @@ export interface Part {
 }
 
 export interface CutBundle {
-  /** What is left of the ES module. */
+  /** What is left of the bundle. */
   readonly main: string;
   /** The code of each part, as CommonJS, by its name. */
   readonly parts: Map<string, string>;
@@ -19,6 +19,8 @@ export interface CutBundle {
 
 /** Gives the expression that requires a part. */
 type Require = (name: string) => string;
+
+export const requireSibling: Require = (name) => `require("./${name}.cjs")`;
 
 interface Cutting {
   readonly pieces: Piece[];
@@ -71,7 +73,6 @@ function stubsFor({ name, doors }: Part, lent: string[], require: Require): stri
 function writePart(cutting: Cutting, part: Part, above: ReadonlySet<string>): string[] {
   checkDoors(cutting, part);
   const lendable = new Set([...above].filter((name) => !part.doors.includes(name)));
-  const requireSibling: Require = (name) => `require("./${name}.cjs")`;
   const { code, borrowed } = codeOfFile(cutting, part.doors, part.parts ?? [], lendable, requireSibling);
   checkLent(cutting, borrowed);
   const open = `function (${borrowed.join(", ")}) {\n${code}\nreturn { ${part.doors.join(", ")} };\n}`;
@@ -105,7 +106,7 @@ function codeOfFile(
   };
 }
 
-/** `code` is an ES module that has its names still, and ends with its statements. `require` is how it loads a part. */
+/** `code` must have its names still. Its statements move below its declarations. `require` is how it loads a part. */
 export function cut(code: string, parts: readonly Part[], require: Require): CutBundle {
   const pieces = piecesOf(code);
   const declarations = pieces.filter((piece) => piece.name !== undefined);

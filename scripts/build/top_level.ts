@@ -42,7 +42,7 @@ function piecesOfStatement(statement: Program["body"][number], code: string): Pi
   return [{ name, text: textOf(statement), isFunction, ...namesIn(statement) }];
 }
 
-/** The pieces of an ES module, in their order. */
+/** The pieces of a bundle, in their order. */
 export function piecesOf(code: string): Piece[] {
   const { body } = parse(code, { ecmaVersion: "latest", sourceType: "module" });
   return body.flatMap((statement) => piecesOfStatement(statement, code));

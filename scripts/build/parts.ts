@@ -1,5 +1,5 @@
-// How the setup for Bun is cut up. Bun parses all the code that it loads, used or not, so each feature that most runs
-// do without is a part. A function belongs here only if it is not called at all in such a run. The list decides nothing
+// How the setups are cut up. A runtime parses all the code that it loads, used or not, so each feature that most runs
+// do without is a part. A function belongs here only if it is not called at all in such a run. The lists decide nothing
 // but the speed.
 import type { Part } from "./cut.ts";
 
@@ -47,4 +47,9 @@ export const BUN_PARTS: Part[] = [
   { name: "read_at_start", doors: ["lateWarnings", "patchRedis", "patchS3"] },
   { name: "replay", doors: ["canReplay", "replay", "hasUncheckedValues"] },
   { name: "temp_dirs", doors: ["releaseAtEnd"] },
+];
+
+/** A test's mock of node:fs reaches Node's `require`, so these are only functions that are called before any test runs. */
+export const PARTS_OF_NODE_REPLAY: Part[] = [
+  { name: "script", doors: ["plainScript", "parentOfFiles", "runnerOfAllFiles"] },
 ];
