@@ -7,6 +7,7 @@ import { startSetup } from "../src/runners/start.ts";
 import { ALL_PARTS } from "./parts.ts";
 
 export * from "../internal.ts";
+export { applyInMainProcess, setupBeside } from "../src/runners/main_process.ts";
 export { formatReport, loadEnv, parseDotenv, resolveEnv, TestEnvError } from "../mod.ts";
 
 export const parts: SetupParts = {

@@ -10,11 +10,18 @@ const partsOnDemand: Plugin = {
   setup: (plugin) => plugin.onResolve({ filter: /\/parts\/all\.ts$/ }, () => ({ path: join(root, "npm/parts.ts") })),
 };
 
+/** A runner's main process has to load a config, and so needs the core anyway. */
+const mainProcessFromCore: Plugin = {
+  name: "main process",
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /\/main_process\.ts$/ }, () => ({ path: "./core.cjs", external: true })),
+};
+
 /** The wrappers look for the setup beside themselves, which is in the folder above their bundle. */
 const WRAPPER_OPTIONS: Bundle["options"] = {
   define: { "import.meta.url": "plugin.url" },
   banner: { js: 'const plugin = { get url() { return require("node:url").pathToFileURL(__dirname).href; } };' },
-  plugins: [partsOnDemand],
+  plugins: [mainProcessFromCore],
 };
 
 /** The command takes the core from its entry points, and has no copy. */
@@ -55,7 +62,7 @@ const ES_MODULES: Bundle[] = [
 ];
 
 const COMMON_JS: Bundle[] = [
-  { entry: "npm/core.ts", file: "cjs/core.cjs", keepsNames: true },
+  { entry: "npm/core.ts", file: "cjs/core.cjs", keepsNames: true, options: { plugins: [partsOnDemand] } },
   { entry: "npm/scopes.ts", file: "cjs/scopes.cjs", options: { plugins: [errorsFrom("./core.cjs")] } },
   { entry: "npm/wrappers.ts", file: "cjs/wrappers.cjs", options: WRAPPER_OPTIONS },
   { entry: "src/settings/mod.ts", file: "settings.cjs" },

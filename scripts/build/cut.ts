@@ -76,7 +76,8 @@ function writePart(cutting: Cutting, part: Part, above: ReadonlySet<string>): st
   const { code, borrowed } = codeOfFile(cutting, part.doors, part.parts ?? [], lendable, requireSibling);
   checkLent(cutting, borrowed);
   const open = `function (${borrowed.join(", ")}) {\n${code}\nreturn { ${part.doors.join(", ")} };\n}`;
-  cutting.written.set(part.name, `module.exports = ${open};`);
+  // The brackets tell V8 to compile it at once.
+  cutting.written.set(part.name, `module.exports = (${open});`);
   return borrowed;
 }
 

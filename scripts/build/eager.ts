@@ -28,7 +28,7 @@ const WITH_COVERAGE = ["--coverage=coverage", "--coverage-raw-data-only"];
 const COMMANDS: Record<string, string[]> = {
   "cjs/core.cjs": UNDER_NODE,
   "cjs/replay.cjs": [...UNDER_NODE, "--test"],
-  "cjs/audit.cjs": ["node", "./dist/bin.cjs", "audit", "--", ...UNDER_NODE, "--test"],
+  "cjs/replay_audit.cjs": ["node", "./dist/bin.cjs", "audit", "--", ...UNDER_NODE, "--test"],
   "setup.deno.mjs": [
     Deno.execPath(),
     "test",
@@ -67,33 +67,37 @@ function coverageOf([program, ...flags]: string[], project: string): Script[] {
   });
 }
 
+/** Where a bundle's declarations begin: after its first line, and for a part, inside the function that it exports. */
+function startOfBody(code: string): number {
+  return /^.*\n(?:module\.exports=\(function\([^)]*\)\{)?/.exec(code)![0].length;
+}
+
 /** The declarations at the top level of `code` that were called, in their order. */
 function calledAtTopLevel(code: string, { functions }: Script): CalledFunction[] {
   const all = functions.map(({ functionName: name, ranges: [whole] }) => ({ name, ...whole }));
   const inOrder = all.sort((a, b) => a.startOffset - b.startOffset);
   const called: CalledFunction[] = [];
-  let endOfOuter = 0;
+  let endOfOuter = startOfBody(code);
   for (const { name, startOffset: start, endOffset: end, count } of inOrder) {
-    const isWholeFile = start === 0;
-    if (isWholeFile || start < endOfOuter) continue;
+    if (start < endOfOuter) continue;
     endOfOuter = end;
     if (count > 0 && code.startsWith(`function ${name}(`, start)) called.push({ name, start, end });
   }
   return called;
 }
 
-/** In brackets a function is no longer hoisted, so each moves to the top, below the bundle's first line. */
+/** In brackets a function is no longer hoisted, so each moves to the top of the body. */
 function withBrackets(code: string, called: CalledFunction[]): string {
-  const firstLineEnd = code.indexOf("\n") + 1;
+  const top = startOfBody(code);
   let moved = "";
   let rest = "";
-  let copied = firstLineEnd;
+  let copied = top;
   for (const { name, start, end } of called) {
     moved += `var ${name}=(function${code.slice(start + `function ${name}`.length, end)});`;
     rest += code.slice(copied, start);
     copied = end;
   }
-  return code.slice(0, firstLineEnd) + moved + rest + code.slice(copied);
+  return code.slice(0, top) + moved + rest + code.slice(copied);
 }
 
 /** The package is right without this step, so a machine on which it fails gets only a warning. */

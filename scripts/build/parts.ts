@@ -51,5 +51,6 @@ export const BUN_PARTS: Part[] = [
 
 /** A test's mock of node:fs reaches Node's `require`, so these are only functions that are called before any test runs. */
 export const PARTS_OF_NODE_REPLAY: Part[] = [
-  { name: "script", doors: ["plainScript", "parentOfFiles", "runnerOfAllFiles"] },
+  { name: "replay_audit", doors: ["auditFromHere"] },
+  { name: "replay_script", doors: ["plainScript", "parentOfFiles", "runnerOfAllFiles"] },
 ];

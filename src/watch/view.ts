@@ -2,7 +2,7 @@
 import { sharedState } from "../base/shared_state.ts";
 import { BEHIND_VIEW, behindView } from "../host/process_env.ts";
 import { type Watcher, watching } from "../host/watcher.ts";
-import { currentLayer, entriesOf, lookUp } from "./layer.ts";
+import { currentLayer, entriesOf, layers, lookUp } from "./layer.ts";
 
 /** The least that an environment can do. */
 export interface Store {
@@ -81,6 +81,7 @@ export function viewOf(
     get(_, name) {
       if (typeof name === "symbol") return name === BEHIND_VIEW ? real : real[name];
       told.watcher?.read?.(name);
+      if (!layers.storage) return real[name];
       return variables.get(name) ?? Object.getPrototypeOf(target)[name];
     },
     has(_, name) {

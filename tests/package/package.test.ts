@@ -165,7 +165,10 @@ test("the build has marked the functions that V8 should compile at once, and lef
     assert.match(bundle(name), /var applyConfig=\(function/, name);
     assert.match(bundle(name), /function unreadableVariable\(/, name);
   }
-  assert.match(bundle("cjs/audit.cjs"), /^"use strict";\nvar [\w$]+=\(function/);
+  assert.match(
+    bundle("cjs/replay_audit.cjs"),
+    /^"use strict";\nmodule\.exports=\(function\([^)]*\)\{var [\w$]+=\(function/,
+  );
 });
 
 const TYPES = `

@@ -32,6 +32,8 @@ interface Listing {
   /** The first reads, which may follow the order by chance. */
   readonly held: Use[];
   isCopy?: boolean;
+  /** A runner's main process has listed them for itself, as it does to start a worker. Nothing of that counts. */
+  isRunners?: boolean;
 }
 
 export interface Recording {
@@ -95,7 +97,7 @@ export class Recorder implements Watcher {
     const listed: Listing = { names, next: 0, asks: 0, asksBefore: 0, held: [] };
     this.listed = listed;
     this.listings++;
-    if (isWorthALook(this.listings)) unwatched(() => this.logListing());
+    if (isWorthALook(this.listings)) unwatched(() => this.logListing(listed));
     Promise.resolve().then(() => {
       if (this.listed === listed) this.listed = undefined;
       if (!listed.isCopy && listed.next <= MOST_BY_CHANCE) listed.held.forEach(this.log, this);
@@ -144,8 +146,9 @@ export class Recorder implements Watcher {
   }
 
   /** Code can depend on the names alone. A schema that lists them may go on to read them all, its own among them. */
-  private logListing(): void {
-    const { by, place, isThroughSchema } = this.recording.caller();
+  private logListing(listed: Listing): void {
+    const { by, place, isThroughSchema, hasProjectPlace, isInDependency } = this.recording.caller();
+    listed.isRunners = this.recording.isMain && !hasProjectPlace && !isInDependency;
     if (by !== "project" || !place) return;
     if (isThroughSchema) this.logSchemaReads(place);
     else this.log({ kind: "list", name: "", by, place });
@@ -171,14 +174,14 @@ export class Recorder implements Watcher {
   }
 
   private goOnToNextName(listed: Listing): void {
-    const mayBeByChance = listed.next < MOST_BY_CHANCE && isWorthALook(this.copies + 1);
+    const mayBeByChance = !listed.isRunners && listed.next < MOST_BY_CHANCE && isWorthALook(this.copies + 1);
     if (mayBeByChance) listed.held.push(...this.describeRead(listed.names[listed.next]));
     listed.next++;
     listed.asksBefore = listed.asks;
     listed.asks = 0;
     if (listed.isCopy || listed.next * 2 <= listed.names.length) return;
     listed.isCopy = true;
-    this.logWhole("copy");
+    if (!listed.isRunners) this.logWhole("copy");
   }
 
   /** With no `kind`, it is logged only if the caller turns out to be starting a process. */

@@ -48,27 +48,37 @@ function frameOfLine(text: string): Frame | undefined {
   return isGenerated ? undefined : { name, address, line: Number(line) };
 }
 
+function mayHaveSourceMaps(): boolean {
+  const format = classWithSourceMaps().prepareStackTrace;
+  const isNodesOwn = typeof format !== "function" || format.name === "ErrorPrepareStackTrace";
+  return !isNodesOwn || realProcess().sourceMapsEnabled === true;
+}
+
+/** Source maps are slow, so only the project's frames go through them, once each. */
+function mappedFrame(site: NodeJS.CallSite): Frame | undefined {
+  const text = String(site);
+  if (!mapped.has(text)) {
+    const Thrown = classWithSourceMaps();
+    const formatted = String(Thrown.prepareStackTrace!(new Thrown(), [site]));
+    mapped.set(text, frameOfLine(formatted.split("\n").at(-1)!));
+  }
+  return mapped.get(text);
+}
+
 function frameOfSite(site: NodeJS.CallSite): Frame | undefined {
   const address = site.getScriptNameOrSourceURL();
   if (!address) return undefined;
-  const Thrown = classWithSourceMaps();
-  const format = Thrown.prepareStackTrace;
-  // Source maps are slow, so only the project's frames go through them, once each.
   const isProjects = !address.startsWith("node:") && !address.includes("node_modules");
-  if (isProjects && typeof format === "function") {
-    const text = String(site);
-    if (!mapped.has(text)) mapped.set(text, frameOfLine(`${format(new Thrown(), [site])}`.split("\n").at(-1)!));
-    return mapped.get(text);
-  }
+  if (isProjects && mayHaveSourceMaps()) return mappedFrame(site);
   const type = site.isToplevel() ? undefined : site.getTypeName();
   const name = site.getFunctionName() ?? site.getMethodName() ?? "";
   return { name: type ? `${type}.${name}` : name, address, line: site.getLineNumber() ?? 0 };
 }
 
-/** Node 20 applies its own source maps only to the text of a whole stack. */
+/** Where no function formats stacks, Node applies its source maps only to the text of a whole one. */
 function canUseSites(): boolean {
   if (!IS_NODE) return false;
-  return typeof classWithSourceMaps().prepareStackTrace === "function" || !realProcess().sourceMapsEnabled;
+  return typeof classWithSourceMaps().prepareStackTrace === "function" || !mayHaveSourceMaps();
 }
 
 function* framesOfText(stack: string): Generator<Frame, void> {

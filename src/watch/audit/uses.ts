@@ -1,6 +1,6 @@
 // Sorts the uses that were logged into the reads that count, and those that hide other reads.
 import type { NameSet } from "../../base/name_set.ts";
-import type { UseLine } from "./log.ts";
+import type { SourcePlace, UseLine } from "./log.ts";
 
 /** One place that reads this many of the system's variables, with PATH among them, is going through all there are. */
 const LOOP_SIZE = 4;
@@ -23,9 +23,16 @@ function placeKey({ place }: UseLine): string {
   return `${place?.file}:${place?.line}`;
 }
 
+/** A use with no place comes last. */
+function byPlace(a: SourcePlace | undefined, b: SourcePlace | undefined): number {
+  if (!a || !b) return Number(!a) - Number(!b);
+  if (a.file !== b.file) return a.file < b.file ? -1 : 1;
+  return (a.line ?? 0) - (b.line ?? 0);
+}
+
 function byImportance(a: UseLine, b: UseLine): number {
   const byOwner = Number(a.by !== "project") - Number(b.by !== "project");
-  return byOwner || placeKey(a).localeCompare(placeKey(b), "en", { numeric: true });
+  return byOwner || byPlace(a.place, b.place);
 }
 
 function couldBeVariable({ name, source }: UseLine): boolean {
