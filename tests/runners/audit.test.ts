@@ -403,3 +403,34 @@ under(["node:test", "vitest forks", "jest", "mocha"], "a worker thread is no all
   command: "testenv audit -- RUN",
   shows: [/may be incomplete.*a worker thread \(app.cjs:1\)/],
 });
+
+// Line 3 of the built file is line 8 of its source.
+const SOURCE_MAP = btoa(JSON.stringify({ version: 3, sources: ["app.src.js"], names: [], mappings: ";;AAOA" }));
+const BUILT = {
+  "testenv.toml": "",
+  "app.src.js": "",
+  "app.cjs":
+    `\n\nexports.read = () => process.env.OUTSIDE;\n//# sourceMappingURL=data:application/json;base64,${SOURCE_MAP}`,
+};
+
+for (const [options, place] of [["--enable-source-maps", "app.src.js:8"], ["", "app.cjs:3"]]) {
+  under(versionsOf("node:test"), `a read is placed at ${place} with NODE_OPTIONS="${options}"`, {
+    files: BUILT,
+    env: { OUTSIDE: "made-up", NODE_OPTIONS: options },
+    tests: { a: 'test("t", () => { require("./app.cjs").read(); });' },
+    command: "testenv audit -- RUN",
+    then: gives(`UNDECLARED  OUTSIDE  (from the environment, read at ${place})`),
+  });
+}
+
+under(SIX, "a read is placed in the project however deep in a dependency it is", {
+  files: {
+    "testenv.toml": "",
+    "app.cjs": 'exports.read = () => [require("deep").read(40)];',
+    "node_modules/deep/index.js": "exports.read = (left) => left ? [exports.read(left - 1)] : process.env.OUTSIDE;",
+  },
+  env: { OUTSIDE: "made-up" },
+  tests: { a: 'test("t", () => { require("./app.cjs").read(); });' },
+  command: "testenv audit -- RUN",
+  then: gives("UNDECLARED  OUTSIDE  (from the environment, read at app.cjs:1)"),
+});
