@@ -1,6 +1,9 @@
 // How the setups are cut up. A runtime parses all the code that it loads, used or not, so each feature that most runs
 // do without is a part. A function belongs here only if it is not called at all in such a run. The lists decide nothing
 // but the speed.
+//
+// A test's mocks can reach `require`, so each part must be one that is loaded before any test runs. Two parts can each
+// have a copy of a module, so what they share goes through base/shared_state.ts.
 import type { Part } from "./cut.ts";
 
 const PARTS_OF_LOADING: Part[] = [
@@ -34,22 +37,16 @@ const PARTS_OF_LOADING: Part[] = [
   },
 ];
 
-const PARTS_OF_LEAKS: Part[] = [
-  { name: "verdict", doors: ["judgeObject", "judgeVariable", "testLeakError", "fileLeakError", "putBackEnvProperty"] },
-];
-
 export const BUN_PARTS: Part[] = [
   { name: "audit", doors: ["auditFromHere"] },
+  { name: "clients", doors: ["patchRedis", "patchS3"] },
   { name: "file_leaks", doors: ["guardFiles"] },
-  { name: "leaks", doors: ["createLeakGuards", "guardTests"], parts: PARTS_OF_LEAKS },
+  { name: "leaks", doors: ["createLeakGuards", "guardTests", "guardAgainstLeaks"] },
   { name: "loading", doors: ["loaderFor", "messagesOf", "nearestConfig", "valuesOfFile"], parts: PARTS_OF_LOADING },
-  { name: "mocha", doors: ["guardAgainstLeaks"] },
-  { name: "read_at_start", doors: ["lateWarnings", "patchRedis", "patchS3"] },
   { name: "replay", doors: ["canReplay", "replay", "hasUncheckedValues"] },
   { name: "temp_dirs", doors: ["releaseAtEnd"] },
 ];
 
-/** A test's mock of node:fs reaches Node's `require`, so these are only functions that are called before any test runs. */
 export const PARTS_OF_NODE_REPLAY: Part[] = [
   { name: "replay_audit", doors: ["auditFromHere"] },
   { name: "replay_script", doors: ["plainScript", "parentOfFiles", "runnerOfAllFiles"] },

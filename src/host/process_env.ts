@@ -36,8 +36,8 @@ export const ENV_OBJECT: Host["envObject"] = {
 /** Bun acts on each assignment to one of these. In Bun 1.2 they are not enumerable, and `delete` would end that for good. */
 const FOLLOWED_BY_BUN = ["TZ", "NODE_TLS_REJECT_UNAUTHORIZED", "BUN_CONFIG_VERBOSE_FETCH"];
 
-function unset(env: Snapshot, name: string): void {
-  const mustStay = IS_BUN && FOLLOWED_BY_BUN.includes(name) && !Object.keys(env).includes(name);
+export function unsetIn(env: Snapshot, name: string): void {
+  const mustStay = IS_BUN && env === Bun.env && FOLLOWED_BY_BUN.includes(name) && !Object.keys(env).includes(name);
   if (!mustStay) {
     delete env[name];
   } else if (env[name] !== undefined) {
@@ -57,9 +57,9 @@ function copyByNames(env: Snapshot): Snapshot {
   return Object.fromEntries(entries);
 }
 
-/** Bun's own object is much quicker to spread. */
-function copyOfBunEnv(env: Snapshot): Snapshot {
-  const copy = { ...env };
+function copyOnBun(env: Snapshot): Snapshot {
+  // Bun's own object is much quicker to spread.
+  const copy = env === Bun.env ? { ...env } : copyByNames(env);
   for (const name of FOLLOWED_BY_BUN) {
     if (env[name] !== undefined) copy[name] = env[name];
   }
@@ -76,7 +76,7 @@ export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
       return typeof value === "string" ? value : undefined;
     },
     set(name, value) {
-      if (value === undefined) unset(owner.env, name);
+      if (value === undefined) unsetIn(owner.env, name);
       else owner.env[name] = value;
     },
     // Object.keys takes quadratic time under Node, and is the quicker under Bun.
@@ -84,7 +84,7 @@ export function environmentOf(owner: Pick<NodeJS.Process, "env">): Environment {
       IS_BUN ? Object.keys(owner.env) : Reflect.ownKeys(owner.env).filter((name) => typeof name === "string"),
     snapshot() {
       const env = owner.env ?? NO_ENV;
-      return IS_BUN && env === Bun.env ? copyOfBunEnv(env) : copyByNames(env);
+      return IS_BUN ? copyOnBun(env) : copyByNames(env);
     },
   };
 }

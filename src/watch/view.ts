@@ -1,6 +1,7 @@
 // A view of the environment: it shows each `isolateEnv` call its own layer, and tells an audit what is read.
 import { sharedState } from "../base/shared_state.ts";
-import { BEHIND_VIEW, behindView } from "../host/process_env.ts";
+import { BEHIND_VIEW, behindView, plainProperty, unsetIn } from "../host/process_env.ts";
+import type { Snapshot } from "../host/snapshot.ts";
 import { type Watcher, watching } from "../host/watcher.ts";
 import { currentLayer, entriesOf, layers, lookUp } from "./layer.ts";
 
@@ -60,7 +61,7 @@ export function viewOf(
       return typeof value === "string" || Object.hasOwn(real, name) ? value as string : undefined;
     },
     set(name, value) {
-      if (value === undefined) delete real[name];
+      if (value === undefined) unsetIn(real as Snapshot, name);
       else real[name] = value;
     },
     names: () => Object.keys(real),
@@ -93,7 +94,7 @@ export function viewOf(
       if (typeof name === "symbol") return undefined;
       told.watcher?.probe?.(name);
       const value = variables.get(name);
-      return value === undefined ? undefined : { value, writable: true, enumerable: true, configurable: true };
+      return value === undefined ? undefined : plainProperty(value);
     },
     ownKeys() {
       const names = variables.names();

@@ -434,3 +434,14 @@ under(SIX, "a read is placed in the project however deep in a dependency it is",
   command: "testenv audit -- RUN",
   then: gives("UNDECLARED  OUTSIDE  (from the environment, read at app.cjs:1)"),
 });
+
+under(versionsOf("node:test"), "a read in generated code is placed where that code was called", {
+  files: {
+    "testenv.toml": "",
+    "app.cjs": 'exports.read = () => require("node:vm").runInThisContext("() => process.env.OUTSIDE")();',
+  },
+  env: { OUTSIDE: "made-up" },
+  tests: { a: 'test("t", () => { require("./app.cjs").read(); });' },
+  command: "testenv audit -- RUN",
+  then: gives("UNDECLARED  OUTSIDE  (from the environment, read at app.cjs:1)"),
+});

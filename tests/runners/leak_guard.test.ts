@@ -381,6 +381,8 @@ const waits = () => new Promise((resolve) => { end = resolve; begin(); });`;
 for (
   const [what, setting] of Object.entries({
     "sets in a function that it waits for": 'await (async () => { await sleep(5); process.env.PORT = "1234"; })();',
+    "sets in a timer that it waits for":
+      'await new Promise((resolve) => setTimeout(() => resolve(process.env.PORT = "1234"), 5));',
     "replaces process.env with": 'process.env = { ...process.env, PORT: "1234" };',
   })
 ) {
@@ -401,9 +403,9 @@ under(versionsOf("node:test"), "a test that runs while its file loads is still b
   tests: {
     a: `${WAITING_TEST}
 test("t", async () => { await waits(); process.env.NEW = "1"; });
+test("u", () => record("next", [process.env.NEW, process.env.PORT]));
 await begun;
 process.env.PORT = "1234";
-test("u", () => record("next", [process.env.NEW, process.env.PORT]));
 end();`,
   },
   fails: true,
@@ -435,6 +437,53 @@ describe("group", async () => {
   process.env.PORT = "1234";
   test("u", () => assert.equal(process.env.PORT, "1234"));
 });`,
+  },
+});
+
+under(versionsOf("node:test"), "what a file began to set before its first test, and waits for later, stays", {
+  files: GUARDED,
+  tests: {
+    a: `${WAITING_TEST}
+const ready = begun.then(() => { process.env.PORT = "1234"; });
+test("t", waits);
+await ready;
+test("u", () => assert.equal(process.env.PORT, "1234"));
+end();`,
+  },
+});
+
+under(versionsOf("node:test"), "a test is not blamed for taking away its own copy, to which the file has written", {
+  files: GUARDED,
+  tests: {
+    a: `${WAITING_TEST}
+test("t", async () => { const { env } = process; process.env = { ...env }; await waits(); process.env = env; });
+await begun;
+process.env.PORT = "1234";
+end();`,
+  },
+});
+
+under(versionsOf("bun"), "isolateEnv does not hide the config's time zone from the guard", {
+  files: { "testenv.toml": 'leaks = "error"\nTZ = "UTC"' },
+  tests: { a: 'test("t", () => { require("@testenv/core").isolateEnv({ A: "1" }, () => {}); });' },
+});
+
+under(versionsOf("jest"), "without restoreMocks, a test that replaces process leaves an afterAll its mocks", {
+  files: { "testenv.toml": 'leaks = "restore"' },
+  tests: {
+    a: `const real = process, close = jest.fn();
+afterAll(() => { globalThis.process = real; assert.equal(close.mock.calls.length, 1); });
+test("t", () => { close(); globalThis.process = { ...real, env: { ...real.env, A: "1" } }; });`,
+  },
+  command: "RUN --resetMocks",
+});
+
+under(SIX, "restore works while a test's stub keeps modules from loading", {
+  files: { "testenv.toml": 'leaks = "restore"' },
+  tests: {
+    a: `const Module = require("node:module"), resolve = Module._resolveFilename;
+test("t", () => { Module._resolveFilename = () => { throw new Error("stubbed"); }; process.env.NEW = "1"; });
+test("u", () => { Module._resolveFilename = resolve; assert.equal(process.env.NEW, undefined); });`,
   },
 });
 

@@ -106,7 +106,7 @@ function guardTests(state: State, guard: LeakGuard): void {
   function endTest(test: Test, watch: TestWatch): void {
     if (test.status !== "done") return watch.drop();
     const error = watch.end({
-      removeEnvMocks: () => envMocks?.restore(),
+      removeEnvMocks: (isProcessReplaced) => envMocks?.restore(isProcessReplaced),
       removeAllMocks: restoreMocks?.fn,
       mayHaveCleanedUp: hasAfterEach(test.parent, ours),
     });

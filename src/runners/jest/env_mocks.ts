@@ -43,10 +43,10 @@ export class EnvMocks {
   }
 
   /** Takes away those that Jest is going to. */
-  restore(): void {
+  restore(isProcessReplaced: boolean): void {
     if (!this.restoresMocks) return;
     const { replaceProperty } = this;
-    if (!replaceProperty) return this.restoreAllMocks();
+    if (!replaceProperty || isProcessReplaced) return this.restoreAllMocks();
     try {
       unwatched(() => restoreReplaced(replaceProperty));
     } catch {

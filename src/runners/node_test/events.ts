@@ -11,6 +11,8 @@ export interface TestResource {
   readonly skipped?: boolean;
   /** Only the root has none. */
   readonly parent?: object | null;
+  /** It is 0 at the top of a file. */
+  readonly nesting?: number;
 }
 
 export interface CallListener {
@@ -19,7 +21,7 @@ export interface CallListener {
   /** Called just before a test's own function. */
   onBody(test: TestResource): void;
   /** Called as a suite, a test or a hook is being declared. */
-  onDeclared?(): void;
+  onDeclared(resource: TestResource): void;
 }
 
 let isAnyTestDeclared = false;
@@ -75,7 +77,7 @@ export function watchCalls({ onHook, onBody, onDeclared }: CallListener): () => 
     init(_id, type, _trigger, resource) {
       if (type !== "Test") return;
       if (kindOf(resource) === "Test") isAnyTestDeclared = true;
-      onDeclared?.();
+      onDeclared(resource);
     },
     before() {
       const resource: TestResource = executionAsyncResource();

@@ -2,7 +2,7 @@ import type { TestContext } from "node:test";
 import { builtin } from "../../host/builtin.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
-import { watchCalls } from "./events.ts";
+import { type TestResource, watchCalls } from "./events.ts";
 import { checkOnceLoaded, type TestFiles } from "./file_check.ts";
 import { followModuleCode } from "./module_code.ts";
 
@@ -10,6 +10,12 @@ interface WatchedTest {
   readonly watch: TestWatch;
   /** A hook of the user's has run since its body. */
   hasCleanUp: boolean;
+  /** What was declared while it ran. */
+  readonly declared: TestResource[];
+}
+
+function isTopLevelTest({ nesting, hookType }: TestResource): boolean {
+  return nesting === 0 && hookType === undefined;
 }
 
 function guardTests(leakGuard: LeakGuard): void {
@@ -21,6 +27,8 @@ function guardTests(leakGuard: LeakGuard): void {
   function end(context: object): Error | undefined {
     const test = running.get(context);
     running.delete(context);
+    // The file was still loading, and may have waited for work that it began before its code was followed.
+    if (test?.declared.some(isTopLevelTest)) test.watch.drop();
 
     return test?.watch.end({
       removeEnvMocks: () => (context as TestContext).mock.restoreAll(),
@@ -30,7 +38,7 @@ function guardTests(leakGuard: LeakGuard): void {
 
   beforeEach((context) => {
     const watch = leakGuard.begin({ name: (context as TestContext).fullName, showsBodyStart: true });
-    running.set(context, { watch, hasCleanUp: false });
+    running.set(context, { watch, hasCleanUp: false, declared: [] });
     // A test that skips itself or is cancelled gets no afterEach.
     context.signal.addEventListener("abort", () => end(context));
   });
@@ -52,6 +60,7 @@ function guardTests(leakGuard: LeakGuard): void {
   });
 
   watchCalls({
+    onDeclared: (resource) => running.forEach((test) => test.declared.push(resource)),
     onBody: () => innermost()?.watch.bodyBegan(),
     onHook(type, fn) {
       const test = innermost();

@@ -1,17 +1,18 @@
 // Tests can start while their file waits at a top-level await, or in an async `describe`. The file then goes on beside
-// them, and what it sets is no test's doing. So its code is followed from one await to the next.
+// them, and what it sets is no test's doing. So its code is followed through the promises and callbacks that it makes.
 import { builtin } from "../../host/builtin.ts";
 import { kindOf } from "./events.ts";
 
-/** A stretch of the file's code, up to its next await. */
+/** A stretch of the file's code that runs without a pause. */
 interface Step {
-  /** The async ids of the promises that it has made. */
-  readonly promises: number[];
+  /** The async ids of the promises, timers and the like that it has made. */
+  readonly made: number[];
+  /** It has declared a suite, a test or a hook. */
   hasDeclared: boolean;
 }
 
 function newStep(): Step {
-  return { promises: [], hasDeclared: false };
+  return { made: [], hasDeclared: false };
 }
 
 /**
@@ -20,29 +21,38 @@ function newStep(): Step {
  */
 export function followModuleCode(onTurn: (isModules: boolean) => void): void {
   const { createHook, executionAsyncResource } = builtin("node:async_hooks");
-  /** The promises whose callbacks go on with the file's code. */
+  /** The async ids whose callbacks go on with the file's code. */
   const awaited = new Set<number>();
+  /** The step that is running now began unseen, so it is not among the calls. It is over by the next microtask. */
+  let firstStep: Step | undefined = { made: [], hasDeclared: true };
   /** What is running, with the innermost last. Other code than the file's has no step. */
-  const calls: (Step | undefined)[] = [{ promises: [], hasDeclared: true }];
+  const calls: (Step | undefined)[] = [];
   let isModulesTurn = true;
 
+  function currentStep(): Step | undefined {
+    return calls.length > 0 ? calls.at(-1) : firstStep;
+  }
+
   function tellOfTurn(): void {
-    const isModules = calls.at(-1) !== undefined;
+    const isModules = currentStep() !== undefined;
     if (isModules === isModulesTurn) return;
     isModulesTurn = isModules;
     onTurn(isModules);
   }
 
-  /** node:test's own code starts from the file's too. It shows itself by calling a test or a hook that it did not declare. */
+  /**
+   * The file's call of `test()` makes promises too, and by those node:test goes on to run the hooks and the test. Such a
+   * step is known by calling one although it has declared nothing, and it is followed no further.
+   */
   function dropIfRunners(caller: Step): void {
     if (caller.hasDeclared) return;
-    for (const id of caller.promises) awaited.delete(id);
+    for (const id of caller.made) awaited.delete(id);
     calls[calls.length - 1] = undefined;
   }
 
   function stepFor(id: number): Step | undefined {
     if (awaited.delete(id)) return newStep();
-    const caller = calls.at(-1);
+    const caller = currentStep();
     if (!caller) return undefined;
     const kind = kindOf(executionAsyncResource());
     if (kind === "Suite") return newStep();
@@ -52,27 +62,26 @@ export function followModuleCode(onTurn: (isModules: boolean) => void): void {
 
   createHook({
     init(id, type) {
-      const step = calls.at(-1);
+      const step = currentStep();
       if (!step) return;
-      if (type === "Test") step.hasDeclared = true;
-      if (type !== "PROMISE") return;
-      step.promises.push(id);
-      awaited.add(id);
+      if (type === "Test") {
+        step.hasDeclared = true;
+      } else {
+        step.made.push(id);
+        awaited.add(id);
+      }
     },
     before(id) {
       calls.push(stepFor(id));
       tellOfTurn();
     },
     after() {
-      // The step that is running now began unseen, so its end leaves nothing to take away.
-      if (calls.length > 1) calls.pop();
-      else calls[0] = undefined;
+      calls.pop();
       tellOfTurn();
     },
   }).enable();
 
-  // Node may not tell of that step's end either.
   Promise.resolve().then(() => {
-    calls[0] = undefined;
+    firstStep = undefined;
   });
 }

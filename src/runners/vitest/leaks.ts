@@ -35,7 +35,8 @@ export function guardTests(guard: LeakGuard, { config }: WorkerState, api: Api):
     if (api.vi.isMockFunction(getter)) getter.mockRestore();
   }
 
-  function removeEnvStubs(): void {
+  function removeEnvStubs(isProcessReplaced: boolean): void {
+    if (isProcessReplaced) return removeAllStubs();
     if (config.restoreMocks) {
       restoreGetter(globalThis.process, "env");
       const env = globalThis.process.env ?? {};

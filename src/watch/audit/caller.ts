@@ -40,7 +40,7 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
   let ownFolder: string | undefined;
 
   function ownerOf(file: string): Owner {
-    // The first frame shows where testenv is, also when that is no node_modules.
+    // A stack starts in testenv, so the first file shows where that is, also when it is in no node_modules.
     ownFolder ??= /.*[\\/](src|dist)[\\/]|.*/.exec(file)![0];
     if (file === "native" || STARTS_OF_RUNTIME.some((start) => file.startsWith(start))) return "runtime";
     if (file.startsWith(ownFolder)) return "testenv";

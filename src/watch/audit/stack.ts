@@ -41,11 +41,15 @@ function takeStack(limit: number, asSites: boolean): string | NodeJS.CallSite[] 
   return stack;
 }
 
-/** Code that a library has generated is in no file, and gives nothing. The frame that called it tells whose it is. */
+/** Code that a library has generated is in no file, and gives no frame. The one that called it tells whose it is. */
+function isGenerated(address: string): boolean {
+  const isEmptyUrl = address.replaceAll("/", "") === "file:";
+  return address.startsWith("eval at ") || address.endsWith("<anonymous>") || isEmptyUrl;
+}
+
 function frameOfLine(text: string): Frame | undefined {
   const { name = "", address, line } = FRAME.exec(text)?.groups ?? {};
-  const isGenerated = !address || /^eval at |<anonymous>$|^file:\/*$/.test(address);
-  return isGenerated ? undefined : { name, address, line: Number(line) };
+  return !address || isGenerated(address) ? undefined : { name, address, line: Number(line) };
 }
 
 function mayHaveSourceMaps(): boolean {
@@ -67,7 +71,7 @@ function mappedFrame(site: NodeJS.CallSite): Frame | undefined {
 
 function frameOfSite(site: NodeJS.CallSite): Frame | undefined {
   const address = site.getScriptNameOrSourceURL();
-  if (!address) return undefined;
+  if (!address || isGenerated(address)) return undefined;
   const isProjects = !address.startsWith("node:") && !address.includes("node_modules");
   if (isProjects && mayHaveSourceMaps()) return mappedFrame(site);
   const type = site.isToplevel() ? undefined : site.getTypeName();

@@ -15,8 +15,11 @@ export interface TestStart {
 }
 
 export interface TestEnd {
-  /** Removes the mocks of the environment that the runner would remove later. It is called only if that may matter. */
-  removeEnvMocks?(): void;
+  /**
+   * Removes the mocks of the environment that the runner would remove later. It is called only if that may matter, and
+   * is told whether `process` itself may be one.
+   */
+  removeEnvMocks?(isProcessReplaced: boolean): void;
   /** Does the same for all mocks. An `afterAll` may need those, so it is called only to spare a test the blame. */
   removeAllMocks?(): void;
   /** It is false if the adapter knows that the test had no `afterEach` or other clean-up. */
@@ -98,8 +101,7 @@ export class LeakGuard {
 
   /** What changes until the result is called is no running test's doing. */
   excuse(): () => void {
-    const looksOf = (test: RunningTest): Look[] => test.bodyStart ? [test.before, test.bodyStart] : [test.before];
-    return this.env.excuse(() => [...this.running].flatMap(looksOf));
+    return this.env.excuse((from) => [...this.running].flatMap((test) => looksToExcuse(test, from)));
   }
 
   /** Warns that tests overlap, unless they keep to `isolateEnv` and leave the shared environment as it was. */
@@ -142,14 +144,12 @@ export class LeakGuard {
     if (test.isShared?.()) return undefined;
     if (!this.env.differs(test.before, after)) {
       // Most tests end here. What is behind `process.env` may still have changed.
-      this.env.putBackValues(test.before, []);
+      this.env.putBackBehind(test.before);
       return undefined;
     }
     if (how.removeEnvMocks && this.needsEarlyCleanUp(test, after)) {
       test.bodyEnd ??= after;
-      // A mock of `process` cannot be singled out.
-      if (how.removeAllMocks && this.env.isProcessReplaced()) how.removeAllMocks();
-      else how.removeEnvMocks();
+      how.removeEnvMocks(this.env.isProcessReplaced());
       after = this.env.look();
     }
 
@@ -196,6 +196,12 @@ export class LeakGuard {
       putBack: () => env.putBackValues(before, changed, toLeave),
     };
   }
+}
+
+/** A body that has put a copy in the place of `process.env` takes what others write to that copy away with it. */
+function looksToExcuse({ before, bodyStart }: RunningTest, now: Look): Look[] {
+  if (!bodyStart) return [before];
+  return bodyStart.object === now.object ? [before, bodyStart] : [];
 }
 
 function mapCourse<T>({ before, bodyStart, bodyEnd, after }: Course<Look>, pick: (look: Look) => T): Course<T> {

@@ -87,7 +87,8 @@ export class WatchedEnv {
     }
   }
 
-  private putBackBehind(saved: SavedLook, toLeave: readonly string[]): void {
+  /** Puts back the values behind `process.env`, except the ones in `toLeave`. */
+  putBackBehind(saved: SavedLook, toLeave: readonly string[] = []): void {
     if (!this.behind || !saved.behind) return;
     for (const name of namesThatDiffer(saved.behind, this.behind.snapshot())) {
       if (!toLeave.includes(name) && !this.leftAlone.has(name)) this.behind.set(name, valueIn(saved.behind, name));
@@ -107,17 +108,17 @@ export class WatchedEnv {
     const isBack = putBackEnvProperty(this.host, saved.property);
     if (isBack) return this.putBackValues(saved, this.changedNames(saved, this.look()));
     // What a getter gives is a mock's own object, which must not be written to.
-    this.putBackBehind(saved, []);
+    this.putBackBehind(saved);
     if (isLeak) this.warn(lockedWarning("process.env"));
   }
 
   /** Makes what changes until the result is called count as having been there in each of the `earlier` looks. */
-  excuse(earlier: () => (Look & Partial<SavedLook>)[]): () => void {
+  excuse(earlier: (from: Look) => (Look & Partial<SavedLook>)[]): () => void {
     let from: SavedLook | undefined = this.save();
     return () => {
       if (!from) return;
       const now = this.save();
-      for (const look of earlier()) {
+      for (const look of earlier(from)) {
         if (now.object !== from.object) Object.assign(look, { object: now.object, property: now.property });
         copyChanges(from.values, now.values, look.values);
         if (from.behind && now.behind && look.behind) copyChanges(from.behind, now.behind, look.behind);
