@@ -37,7 +37,7 @@ export const ENV_OBJECT: Host["envObject"] = {
 const FOLLOWED_BY_BUN = ["TZ", "NODE_TLS_REJECT_UNAUTHORIZED", "BUN_CONFIG_VERBOSE_FETCH"];
 
 export function unsetIn(env: Snapshot, name: string): void {
-  const mustStay = IS_BUN && env === Bun.env && FOLLOWED_BY_BUN.includes(name) && !Object.keys(env).includes(name);
+  const mustStay = IS_BUN && FOLLOWED_BY_BUN.includes(name) && env === Bun.env && !Object.keys(env).includes(name);
   if (!mustStay) {
     delete env[name];
   } else if (env[name] !== undefined) {

@@ -82,6 +82,7 @@ export function viewOf(
     get(_, name) {
       if (typeof name === "symbol") return name === BEHIND_VIEW ? real : real[name];
       told.watcher?.read?.(name);
+      // In an audit every read comes through here, and mostly `isolateEnv` has never been called.
       if (!layers.storage) return real[name];
       return variables.get(name) ?? Object.getPrototypeOf(target)[name];
     },
