@@ -67,7 +67,7 @@ const COMMON_JS: Bundle[] = [
   { entry: "npm/wrappers.ts", file: "cjs/wrappers.cjs", options: WRAPPER_OPTIONS },
   { entry: "src/settings/mod.ts", file: "settings.cjs" },
   { entry: "npm/bin.ts", file: "bin.cjs", options: { plugins: [coreFromEntryPoints] } },
-  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node", keepsNames: true, parts: PARTS_OF_NODE_REPLAY },
+  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node", parts: PARTS_OF_NODE_REPLAY },
   { entry: "npm/in_sandbox.ts", file: "cjs/in_sandbox.cjs", runtime: "node" },
 ];
 

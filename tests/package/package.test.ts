@@ -161,10 +161,11 @@ test("a first load under Node takes one bundle", async () => {
 });
 
 test("the build has marked the functions that V8 should compile at once, and left the others", () => {
-  for (const name of ["cjs/core.cjs", "cjs/replay.cjs", "setup.deno.mjs"]) {
+  for (const name of ["cjs/core.cjs", "setup.deno.mjs"]) {
     assert.match(bundle(name), /var applyConfig=\(function/, name);
     assert.match(bundle(name), /function unreadableVariable\(/, name);
   }
+  assert.match(bundle("cjs/replay.cjs"), /^"use strict";\nvar [\w$]+=\(function[^]*[;}]function [\w$]+\(/);
   assert.match(
     bundle("cjs/replay_audit.cjs"),
     /^"use strict";\nmodule\.exports=\(function\([^)]*\)\{var [\w$]+=\(function/,

@@ -133,3 +133,21 @@ if (parentPort) parentPort.postMessage(answer); else process.send(answer);`,
     command: `node ${flag} @testenv/core/setup --test`,
   });
 }
+
+under(versionsOf("node:test"), "a file still gets a worker id after a test has emptied the temporary folder", {
+  files: { "testenv.toml": 'ID = { value = "{TESTENV_WORKER_ID}", transform = true }', "tmp/.keep": "" },
+  tests: {
+    a: 'test("t", () => { const fs = require("node:fs"); for (const name of fs.readdirSync("tmp")) fs.rmSync(`tmp/${name}`, { recursive: true }); });',
+    b: 'test("t", () => assert.equal(process.env.ID, "1"));',
+  },
+  command: "TMPDIR=$PWD/tmp RUN",
+  then: (made) => assert.deepEqual(fs.readdirSync(path.join(made.root, "tmp")), []),
+});
+
+under(versionsOf("node:test"), "a bad config leaves no folder of the run behind", {
+  files: { "testenv.toml": "A =", "tmp/.keep": "" },
+  tests: { a: 'test("t", () => {});' },
+  command: "TMPDIR=$PWD/tmp node --require @testenv/core/setup --test",
+  fails: true,
+  then: (made) => assert.deepEqual(fs.readdirSync(path.join(made.root, "tmp")), [".keep"]),
+});

@@ -6,7 +6,7 @@ import type { Host } from "../../host/host.ts";
 import { packageOf, pathsFor } from "../../host/paths.ts";
 import { IS_NODE } from "../../host/runtime.ts";
 import { inheritedRun, startRun } from "../../run/run.ts";
-import { withFolderName } from "../../run/run_folder.ts";
+import { withFolder } from "../../run/run_folder.ts";
 import { takeFreeWorkerId } from "../../run/worker_slots.ts";
 import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "../adapter.ts";
 import { whenTestsAreDeclared } from "./events.ts";
@@ -62,7 +62,7 @@ export function attachToAnyFile(session: Session, files: TestFiles): void {
 
 /** `node --test` itself, in which `--require` runs the setup. Its children then have nothing to do but replay. */
 function parentOfFiles(host: Host): DetectedRunner {
-  const run = inheritedRun(host) ?? withFolderName(host, startRun(host));
+  const run = inheritedRun(host) ?? withFolder(host, startRun(host));
   return { context: createContext(host, { run, searchesAgain: true }), attach: prepareForTestFiles };
 }
 
@@ -98,6 +98,12 @@ function childForFile(host: Host, testFile: string): DetectedRunner {
   };
 }
 
+/** The project itself may be below a node_modules. */
+function isInstalled(host: Host, program: string): boolean {
+  if (packageOf(program) === undefined) return false;
+  return packageOf(pathsFor(host.platform).relative(host.cwd(), program)) !== undefined;
+}
+
 export function detectNodeTest(host: Host): DetectedRunner | undefined {
   if (!IS_NODE) return undefined;
   if (host.env.get("NODE_TEST_CONTEXT") === undefined) {
@@ -107,6 +113,5 @@ export function detectNodeTest(host: Host): DetectedRunner | undefined {
   // Whatever a test has started, at any remove, only inherits the variable. So does an installed program.
   if (descendsFromTest(host)) return undefined;
   const program = programPath();
-  const isInstalled = packageOf(pathsFor(host.platform).relative(host.cwd(), program)) !== undefined;
-  return program && !isInstalled ? childForFile(host, program) : undefined;
+  return program && !isInstalled(host, program) ? childForFile(host, program) : undefined;
 }

@@ -49,7 +49,7 @@ function withAbsolutePreloads(flags: string, quote: (path: string) => string): s
 function patchExecArgv(sign?: string): void {
   const { execArgv } = process;
   for (const [at, word] of execArgv.entries()) {
-    if (!word.includes("@testenv/core/")) continue;
+    if (word === setupPath || !word.includes("@testenv/core/")) continue;
     const flag = word.startsWith("-") ? "" : `${execArgv[at - 1]} `;
     execArgv[at] = withAbsolutePreloads(flag + word, String).slice(flag.length);
   }
