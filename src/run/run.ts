@@ -16,8 +16,6 @@ export interface Run {
   readonly temp: string;
   /** The name of the run's folder in `temp`, once it has been worked out for the run's other processes. */
   readonly folderName?: string;
-  /** The process that attends the run has made that folder, and has seen that it is this user's own. */
-  readonly hasFolder?: boolean;
   /** `testenv --` wants to be told that a setup ran, by the file `SETUP_RAN` in the run's folder. */
   readonly wantsToKnowOfSetup?: boolean;
   /** `testenv --redact` is masking the output. It knows the secrets of this config only, if it has one. */

@@ -1,4 +1,4 @@
-// The folder in which the processes of a run meet. It is made only when one of them needs it.
+// The folder in which the processes of a run meet. It is made only when one of them has something to put there.
 import { tagOf } from "../base/checksum.ts";
 import { realProcess } from "../host/builtin.ts";
 import type { FileSystem } from "../host/file_system.ts";
@@ -37,18 +37,6 @@ function folderNameOf(host: Host, run: Run): string {
 /** Spares the run's other processes from working out the folder's name, which under Deno they may not be able to. */
 export function withFolderName(host: Host, run: Run): Run {
   return { ...run, folderName: folderNameOf(host, run) };
-}
-
-/** For the process that has started the run. It makes the folder now, so that each other one need not ask whose it is. */
-export function withFolder(host: Host, run: Run): Run {
-  const named = withFolderName(host, run);
-  attend(host, named);
-  try {
-    return new RunFolder(host, named).within(() => ({ ...named, hasFolder: true }));
-  } catch {
-    // Whoever needs the folder finds that out too, and says so.
-    return named;
-  }
 }
 
 /** A real folder, and not a link, that only this user can enter. */
@@ -119,9 +107,6 @@ export class RunFolder {
       }
     };
     try {
-      const { fs } = this;
-      // A test may have emptied the temporary folder since.
-      if (fs && this.run.hasFolder && fs.existsSync(this.path)) return create(fs);
       return this.within(create);
     } catch {
       return "no folder";

@@ -6,7 +6,7 @@ import type { Host } from "../../host/host.ts";
 import { packageOf, pathsFor } from "../../host/paths.ts";
 import { IS_NODE } from "../../host/runtime.ts";
 import { inheritedRun, startRun } from "../../run/run.ts";
-import { withFolder } from "../../run/run_folder.ts";
+import { withFolderName } from "../../run/run_folder.ts";
 import { takeFreeWorkerId } from "../../run/worker_slots.ts";
 import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "../adapter.ts";
 import { whenTestsAreDeclared } from "./events.ts";
@@ -62,7 +62,7 @@ export function attachToAnyFile(session: Session, files: TestFiles): void {
 
 /** `node --test` itself, in which `--require` runs the setup. Its children then have nothing to do but replay. */
 function parentOfFiles(host: Host): DetectedRunner {
-  const run = inheritedRun(host) ?? withFolder(host, startRun(host));
+  const run = inheritedRun(host) ?? withFolderName(host, startRun(host));
   return { context: createContext(host, { run, searchesAgain: true }), attach: prepareForTestFiles };
 }
 
