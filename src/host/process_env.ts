@@ -58,10 +58,12 @@ function copyByNames(env: Snapshot): Snapshot {
 }
 
 function copyOnBun(env: Snapshot): Snapshot {
-  // Bun's own object is much quicker to spread.
-  const copy = env === Bun.env ? { ...env } : copyByNames(env);
-  for (const name of FOLLOWED_BY_BUN) {
-    if (env[name] !== undefined) copy[name] = env[name];
+  // Bun's own object is much quicker to spread, which leaves only what is not enumerable to add.
+  const isBuns = env === Bun.env;
+  const copy = isBuns ? { ...env } : copyByNames(env);
+  const mayBeMissing = isBuns ? Object.getOwnPropertyNames(env) : FOLLOWED_BY_BUN;
+  for (const name of mayBeMissing) {
+    if (!Object.hasOwn(copy, name) && env[name] !== undefined) copy[name] = env[name];
   }
   return copy;
 }
