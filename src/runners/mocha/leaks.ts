@@ -1,6 +1,7 @@
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
 import { showPath } from "../show_path.ts";
+import { HeldPass } from "./held_pass.ts";
 import {
   findRunnerPrototype,
   type MochaRunner,
@@ -9,38 +10,40 @@ import {
   type RunnerListener,
 } from "./runner.ts";
 
-function followTests(leakGuard: LeakGuard): RunnerListener {
+const ENDS_OF_BODY = ["pass", "fail", "retry", "pending"];
+
+/** A worker of `--parallel` sends its reports only once a file is over, so they have no order with what hooks print. */
+function followTests(leakGuard: LeakGuard, isWorker: boolean): RunnerListener {
   let watch: TestWatch | undefined;
   let phase: "before the body" | "after the body" | "cleaning up" = "before the body";
-  /** A test whose pass has not been reported yet. */
-  let passed: Runnable | undefined;
+  let pass: HeldPass | undefined;
 
-  function onEvent(_runner: MochaRunner, event: string, subject: Runnable): "emit" | "hold back" {
+  function followPhase(event: string): void {
     if (event === "test") {
       watch?.end();
       watch = leakGuard.begin({ showsBodyStart: true });
       phase = "before the body";
     }
     if (phase === "before the body" && (event === "test" || event === "hook end")) watch?.bodyBegan();
-    if (event === "pass" || event === "fail" || event === "retry" || event === "pending") {
+    if (phase === "before the body" && ENDS_OF_BODY.includes(event)) {
       watch?.bodyEnded();
       phase = "after the body";
     }
     if (event === "hook" && phase === "after the body") phase = "cleaning up";
-
-    if (event === "pass" && watch?.mayFail()) passed = subject;
-    return passed && (event === "pass" || event === "test end") ? "hold back" : "emit";
   }
 
-  function onTestOver(runner: MochaRunner): void {
-    const error = watch?.end({ mayHaveCleanedUp: phase === "cleaning up" });
-    const test = passed;
+  function onEvent(runner: MochaRunner, event: string, subject: Runnable): "emit" | "hold back" {
+    followPhase(event);
+    if (event === "pass" && !pass && watch?.mayFail()) pass = new HeldPass(runner, subject);
+    if (event === "hook" && !isWorker) pass?.reportBeforeOutput();
+    return pass?.isHeld && (event === "pass" || event === "test end") ? "hold back" : "emit";
+  }
+
+  function onTestOver(): void {
+    const leak = watch?.end({ mayHaveCleanedUp: phase === "cleaning up" });
     watch = undefined;
-    passed = undefined;
-    if (!test) return;
-    if (error) runner.fail(test, error);
-    else runner.emit("pass", test);
-    runner.emit("test end", test);
+    pass?.settle(leak);
+    pass = undefined;
   }
 
   return { onEvent, onTestOver };
@@ -71,7 +74,7 @@ export function guardAgainstLeaks(session: Session, hook: Runnable): ((lastHook:
   }
 
   const rootSuite = hook.parent;
-  const tests = session.leakGuard && followTests(session.leakGuard);
+  const tests = session.leakGuard && followTests(session.leakGuard, session.context.isWorker === true);
   const files = followFiles(session);
   let running: MochaRunner | undefined;
   const removePatch = patchMochaRunner(prototype, rootSuite, {
@@ -81,7 +84,7 @@ export function guardAgainstLeaks(session: Session, hook: Runnable): ((lastHook:
       if (startsTopLevel) files.reach(subject.file);
       return tests?.onEvent(runner, event, subject) ?? "emit";
     },
-    onTestOver: (runner) => tests?.onTestOver(runner),
+    onTestOver: () => tests?.onTestOver(),
   });
 
   return (lastHook) => {

@@ -37,7 +37,7 @@ export interface RunnerListener {
   /** Called before the runner emits an event. It can keep the event back. */
   onEvent(runner: MochaRunner, event: string, subject: Runnable): "emit" | "hold back";
   /** Called when the last `afterEach` of a test has run. */
-  onTestOver(runner: MochaRunner): void;
+  onTestOver(): void;
 }
 
 /**
@@ -57,7 +57,7 @@ export function patchMochaRunner(prototype: MochaRunner, rootSuite: unknown, lis
   };
   prototype.hookUp = function (name, next) {
     hookUp.call(this, name, (...results) => {
-      if (this === ours) listener.onTestOver(this);
+      if (this === ours) listener.onTestOver();
       next(...results);
     });
   };
