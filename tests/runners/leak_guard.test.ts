@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { RUNNERS, SIX, suite, under, versionsOf, vitestConfig } from "../support/runners.ts";
+import { RUNNERS, SIX, suite, under, unwired, versionsOf, vitestConfig } from "../support/runners.ts";
 
 const TESTS = `
 process.env.BY_MODULE = "1";
@@ -452,6 +452,41 @@ end();`,
   },
 });
 
+const EARLY_WORK = {
+  "a promise": 'begun.then(() => { process.env.PORT = "1234"; })',
+  "an async function": '(async () => { await begun; await sleep(5); process.env.PORT = "1234"; })()',
+  "a timer": `new Promise((resolve) => {
+  const timer = setInterval(() => { if (end) { clearInterval(timer); resolve(process.env.PORT = "1234"); } }, 5);
+})`,
+};
+
+for (const [what, work] of Object.entries(EARLY_WORK)) {
+  under(versionsOf("node:test"), `what ${what} from above a file's first test sets stays, and hides no leak`, {
+    files: GUARDED,
+    tests: {
+      a: `${WAITING_TEST}
+const ready = ${work};
+test("t", async () => { const ended = waits(); await ready; process.env.NEW = "1"; end(); await ended; });
+test("u", () => record("next", [process.env.NEW, process.env.PORT]));`,
+    },
+    fails: true,
+    shows: [/leaked NEW \(added\)\. /],
+    then: (made) => assert.deepEqual(made.records().next, [null, "1234"]),
+  });
+}
+
+under(versionsOf("node:test"), "what a test has the file's server set is that test's leak", {
+  files: GUARDED,
+  tests: {
+    a: `const net = require("node:net");
+const server = net.createServer((socket) => { process.env.NEW = "1"; socket.end(); server.close(); });
+await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+test("t", () => new Promise((resolve) => net.connect(server.address().port, "127.0.0.1").on("close", resolve).resume()));`,
+  },
+  fails: true,
+  shows: [/leaked NEW/],
+});
+
 under(versionsOf("node:test"), "a test is not blamed for taking away its own copy, to which the file has written", {
   files: GUARDED,
   tests: {
@@ -492,6 +527,18 @@ under(SIX, "a variable that is not enumerable is a leak too", {
   tests: {
     a: `beforeAll(() => { process.env = { ...process.env }; });
 test("t", () => { Object.defineProperty(process.env, "NEW", { value: "1", configurable: true }); });
+test("u", () => record("next", process.env.NEW ?? "gone"));`,
+  },
+  fails: true,
+  shows: [/leaked NEW/],
+  then: (made) => assert.equal(made.records().next, "gone"),
+});
+
+// Later versions of Bun refuse to define one on their own object.
+under(["bun, oldest"], "a variable that is not enumerable is a leak on Bun's own process.env", {
+  files: GUARDED,
+  tests: {
+    a: `test("t", () => { Object.defineProperty(process.env, "NEW", { value: "1", configurable: true }); });
 test("u", () => record("next", process.env.NEW ?? "gone"));`,
   },
   fails: true,
@@ -569,6 +616,42 @@ under(versionsOf("mocha"), "error reports a pass before the afterEach runs, if t
     a: 'beforeEach(() => { process.env.X = "1"; }); afterEach(() => console.log("tidying")); test("t", () => {});',
   },
   shows: [/ok 1 t\ntidying/],
+});
+
+const TIDY_MOCHA_HOOKS = {
+  "prints": 'afterEach(() => { console.log("tidying"); delete process.env.X; });',
+  "prints after a wait": 'afterEach(async () => { await sleep(5); delete process.env.X; console.log("tidying"); });',
+  "prints before another tidies":
+    'afterEach(() => process.stdout.write("tidying\\n")); afterEach(() => { delete process.env.X; });',
+  "takes a stub off the output": `const { write } = process.stdout;
+beforeEach(() => { process.stdout.write = Object.assign(() => true, { restore: () => process.stdout.write = write }); });
+afterEach(() => { process.stdout.write.restore(); delete process.env.X; console.log("tidying"); });`,
+};
+
+for (const [what, hooks] of Object.entries(TIDY_MOCHA_HOOKS)) {
+  for (const name of versionsOf("mocha")) {
+    test(`error leaves the output as it was, if an afterEach ${what} [${name}]`, async () => {
+      const tests = { a: `${hooks}\nfor (const name of ["t", "u"]) test(name, () => { process.env.X = name; });` };
+      const plain = suite(name, {}, tests, unwired(name));
+      const guarded = suite(name, GUARDED, tests);
+      const expected = await plain.ok(plain.serial);
+      const { stdout } = await guarded.ok(guarded.serial);
+      assert.match(expected.stdout, /tidying\n[^]*tidying\n/);
+      assert.equal(stdout, expected.stdout);
+    });
+  }
+}
+
+under(versionsOf("mocha"), "a leak fails its test, though an afterEach has printed and so the pass is out", {
+  files: GUARDED,
+  tests: {
+    a: `afterEach(() => console.log("tidying"));
+test("t", () => { process.env.NEW = "1"; });
+test("u", () => record("next", [process.env.NEW, Object.hasOwn(process.stdout, "write")]));`,
+  },
+  fails: true,
+  shows: [/^ok 1 t\ntidying\nnot ok \d t\n.*leaked NEW/m, /# fail 1/],
+  then: (made) => assert.deepEqual(made.records().next, [null, false]),
 });
 
 const JEST_MOCKS_OF_ENV = {
