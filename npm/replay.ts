@@ -4,7 +4,7 @@ import type { SetupParts } from "../src/runners/parts/types.ts";
 import { startSetup } from "../src/runners/start.ts";
 import { ALL_PARTS } from "./parts.ts";
 
-/** An audit runs in each process of a suite. So the build cuts a part for it out of this bundle, which repeats no code. */
+/** An audit runs in each process of a suite. So the build makes it a cutout of this bundle, which repeats no code. */
 const parts: SetupParts = { ...ALL_PARTS, audit: () => ({ auditFromHere }) };
 
 export function run(entryPath?: string): object | undefined {

@@ -2,8 +2,8 @@
 import { build, type BuildOptions, type Plugin, transform } from "esbuild";
 import path from "node:path";
 import { dist, root, writeFile } from "./common.ts";
-import { cut, type Part, requireSibling } from "./cut.ts";
-import { partForBun, setupForBun } from "./for_bun.ts";
+import { cut, type Cutout, requireSibling } from "./cut.ts";
+import { cutoutForBun, setupForBun } from "./for_bun.ts";
 
 type Runtime = "node" | "bun" | "deno";
 type Format = "esm" | "cjs";
@@ -17,7 +17,7 @@ export interface Bundle {
   /** Its top-level functions keep their names, for stack traces. That makes it a sixth larger. */
   readonly keepsNames?: boolean;
   /** What to cut out of it, into files beside it. For Bun they are in the folder bun/. */
-  readonly parts?: readonly Part[];
+  readonly cutouts?: readonly Cutout[];
   readonly options?: Pick<BuildOptions, "banner" | "define" | "mangleProps" | "plugins">;
 }
 
@@ -87,11 +87,11 @@ async function codeOf({ entry, file, runtime, options = {} }: Bundle): Promise<s
   return dropUnreachable(outputFiles[0].text);
 }
 
-async function writeSetupForBun({ file, parts = [] }: Bundle, code: string): Promise<void> {
-  const files = cut(code, parts, (name) => `import.meta.require("./bun/${name}.cjs")`);
+async function writeSetupForBun({ file, cutouts = [] }: Bundle, code: string): Promise<void> {
+  const files = cut(code, cutouts, (name) => `import.meta.require("./bun/${name}.cjs")`);
   writeFile(path.join(dist, file), setupForBun(await shortenAllNames(files.main, "esm")));
-  for (const [name, part] of files.parts) {
-    writeFile(path.join(dist, `bun/${name}.cjs`), partForBun(await shortenAllNames(part, "cjs")));
+  for (const [name, cutout] of files.cutouts) {
+    writeFile(path.join(dist, `bun/${name}.cjs`), cutoutForBun(await shortenAllNames(cutout, "cjs")));
   }
 }
 
@@ -102,12 +102,12 @@ async function writeShortened(file: string, code: string, keepsNames = false): P
 }
 
 export async function writeBundle(bundle: Bundle): Promise<void> {
-  const { file, runtime, keepsNames, parts } = bundle;
+  const { file, runtime, keepsNames, cutouts } = bundle;
   const code = await codeOf(bundle);
   if (runtime === "bun") return writeSetupForBun(bundle, code);
-  if (!parts) return writeShortened(file, code, keepsNames);
+  if (!cutouts) return writeShortened(file, code, keepsNames);
 
-  const files = cut(code, parts, requireSibling);
+  const files = cut(code, cutouts, requireSibling);
   await writeShortened(file, files.main, keepsNames);
-  for (const [name, part] of files.parts) await writeShortened(path.join(file, `../${name}.cjs`), part);
+  for (const [name, cutout] of files.cutouts) await writeShortened(path.join(file, `../${name}.cjs`), cutout);
 }

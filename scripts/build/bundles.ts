@@ -3,7 +3,7 @@ import type { Plugin } from "esbuild";
 import { join } from "node:path";
 import { type Bundle, writeBundle } from "./bundle.ts";
 import { root } from "./common.ts";
-import { BUN_PARTS, PARTS_OF_NODE_REPLAY } from "./parts.ts";
+import { CUTOUTS_OF_BUN, CUTOUTS_OF_NODE_REPLAY } from "./cutouts.ts";
 
 const partsOnDemand: Plugin = {
   name: "parts",
@@ -58,7 +58,7 @@ const ES_MODULES: Bundle[] = [
   { entry: "npm/settings_portable.ts", file: "settings.portable.mjs", options: { mangleProps: PRIVATE_PROPERTIES } },
   // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
   { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno", keepsNames: true },
-  { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun", parts: BUN_PARTS },
+  { entry: "npm/setup_bun.ts", file: "setup.bun.mjs", runtime: "bun", cutouts: CUTOUTS_OF_BUN },
 ];
 
 const COMMON_JS: Bundle[] = [
@@ -67,7 +67,7 @@ const COMMON_JS: Bundle[] = [
   { entry: "npm/wrappers.ts", file: "cjs/wrappers.cjs", options: WRAPPER_OPTIONS },
   { entry: "src/settings/mod.ts", file: "settings.cjs" },
   { entry: "npm/bin.ts", file: "bin.cjs", options: { plugins: [coreFromEntryPoints] } },
-  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node", parts: PARTS_OF_NODE_REPLAY },
+  { entry: "npm/replay.ts", file: "cjs/replay.cjs", runtime: "node", cutouts: CUTOUTS_OF_NODE_REPLAY },
   { entry: "npm/in_sandbox.ts", file: "cjs/in_sandbox.cjs", runtime: "node" },
 ];
 

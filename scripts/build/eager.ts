@@ -67,7 +67,7 @@ function coverageOf([program, ...flags]: string[], project: string): Script[] {
   });
 }
 
-/** Where a bundle's declarations begin: after its first line, and for a part, inside the function that it exports. */
+/** Where a bundle's declarations begin: after its first line, and for a cutout, inside the function that it exports. */
 function startOfBody(code: string): number {
   return /^.*\n(?:module\.exports=\(function\([^)]*\)\{)?/.exec(code)![0].length;
 }

@@ -8,14 +8,14 @@ function shout(text) { return note(text.toUpperCase()); }
 function greet(name, isLoud) { return isLoud ? shout(GREETING) : note(GREETING + " " + name); }
 var api = { greet, note, seen };
 result.api = api;`;
-const PARTS = [{ name: "greet", doors: ["greet"], parts: [{ name: "shout", doors: ["shout"] }] }];
+const CUTOUTS = [{ name: "greet", doors: ["greet"], cutouts: [{ name: "shout", doors: ["shout"] }] }];
 
 function run(files) {
   const loaded = [];
   function require(path) {
     loaded.push(path);
     const module = {};
-    new Function("module", "require", files.parts.get(/\w+/.exec(path)[0]))(module, require);
+    new Function("module", "require", files.cutouts.get(/\w+/.exec(path)[0]))(module, require);
     return module.exports;
   }
   const result = {};
@@ -25,8 +25,8 @@ function run(files) {
 
 const requireByName = (name) => `require("${name}")`;
 
-test("cut() loads a part at the first call of a door, and all parts share one copy of the rest", () => {
-  const files = cut(BUNDLE, PARTS, requireByName);
+test("cut() loads a cutout at the first call of a door, and all cutouts share one copy of the rest", () => {
+  const files = cut(BUNDLE, CUTOUTS, requireByName);
   assert.doesNotMatch(files.main, /hello|toUpperCase/);
   const { loaded, api } = run(files);
   assert.deepEqual(loaded, []);
@@ -40,7 +40,7 @@ test("cut() loads a part at the first call of a door, and all parts share one co
 
 test("cut() refuses a door that is no function, or that has a namesake", () => {
   assert.throws(() => cut(BUNDLE, [{ name: "a", doors: ["GREETING"] }], requireByName), /no function GREETING/);
-  assert.throws(() => cut(`function greet2() {}\n${BUNDLE}`, PARTS, requireByName), /two functions are called greet/);
+  assert.throws(() => cut(`function greet2() {}\n${BUNDLE}`, CUTOUTS, requireByName), /two functions are called greet/);
 });
 
 test("cut() refuses to share a variable that changes", () => {
