@@ -18,6 +18,11 @@ export function foldersUpTo({ dirname }: Paths, folder: string, top: string): st
   return folders;
 }
 
+/** An absolute POSIX path with no empty segment, and none that starts with a dot. */
+function isTidy(path: string): boolean {
+  return path.startsWith("/") && !path.endsWith("/") && !path.includes("//") && !path.includes("/.");
+}
+
 export function pathsFor(platform: string): Paths {
   const windows = platform === "win32";
   const separator = windows ? "\\" : "/";
@@ -54,6 +59,8 @@ export function pathsFor(platform: string): Paths {
       return join(parts);
     },
     dirname(path) {
+      // This is asked for each test file, whose path needs no tidying.
+      if (!windows && isTidy(path)) return path.slice(0, path.lastIndexOf("/")) || "/";
       const parts = split(path);
       return join(parts.length > 1 ? parts.slice(0, -1) : parts);
     },

@@ -1,7 +1,7 @@
 // A loader that runs after the setup, such as dotenv, can bring in what a guard forbids or what the config unset.
 import { TestEnvError } from "../base/error.ts";
 import { NameSet } from "../base/name_set.ts";
-import { printable } from "../base/text.ts";
+import { matchesPieces, printable } from "../base/text.ts";
 import { isLoadableEnvFile, readText } from "../host/autoload.ts";
 import type { FileValue } from "./env_file_values.ts";
 import { failedGuard } from "./guards.ts";
@@ -18,7 +18,7 @@ function valuesIfReadable(folder: string, file: string, env: Guarded): FileValue
 }
 
 function mayHave(text: string, pattern: string): boolean {
-  return pattern.split("*").every((piece) => text.includes(piece));
+  return matchesPieces(`*${pattern}*`.split("*"), text);
 }
 
 /** The values that the env files beside the config have for some names and patterns. A file with none is not parsed. */
@@ -31,11 +31,11 @@ function valuesBesideConfig(
   const { host, paths } = reader;
   const folder = paths.dirname(configPath);
   const files = host.list(folder)?.filter((name) => isLoadableEnvFile(name) || name === ".dev.vars") ?? [];
+  const watched = new NameSet(env.key, names);
   const values: FileValue[] = [];
   for (const file of files.sort()) {
     const text = env.key(readText(host, paths.resolve(folder, file)) ?? "");
     if (!names.some((name) => mayHave(text, env.key(name)))) continue;
-    const watched = new NameSet(env.key, names);
     values.push(...valuesIfReadable(folder, file, env).filter(({ name }) => watched.has(name)));
   }
   return values;

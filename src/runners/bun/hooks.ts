@@ -1,3 +1,4 @@
+import { pathsFor } from "../../host/paths.ts";
 import type { Session } from "../adapter.ts";
 import { guardFiles } from "./leaks.ts";
 import { addFirstHook, type BunTest } from "./test_module.ts";
@@ -38,10 +39,11 @@ export function followFiles(session: Session, test: BunTest): void {
   // With --rerun-each, the preload's hooks run for each round, and the file is not resolved again.
   if (excuseEarlierFiles) test.afterAll(excuseEarlierFiles);
 
+  const { dirname } = pathsFor(session.host.platform);
   const foldersSeen = new Set<string>();
   function beginFile(path: string): void {
     current = path;
-    const folder = path.slice(0, Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")));
+    const folder = dirname(path);
     if (!foldersSeen.has(folder)) requireSameConfig(path, WAY_OUT);
     foldersSeen.add(folder);
     // Some versions run the preload's afterAll after each file, and not only after the last.

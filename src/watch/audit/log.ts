@@ -66,17 +66,18 @@ export function requireLogFolder(host: Host, run: Run, name: string): RunFolder 
   throw new TestEnvError(`Cannot audit: ${temp} cannot be written to. ${fix}.`);
 }
 
+/** Gives the function that appends a line to this process's log, unless the log has that line already. */
 export function openLog(host: Host, run: Run): (line: AuditLine) => void {
   const name = `${LOG_PREFIX}${host.pid}-${randomTag()}`;
   const folder = requireLogFolder(host, run, name);
   const { openSync, writeSync, closeSync } = folder.fs!;
   const path = folder.at(name);
   // Jest loads its own modules again for each test file, and they read the same names each time.
-  const ofEarlierFiles = host.outerEnv && workerMap(`audit in ${folder.path}`);
+  const written = host.outerEnv ? workerMap(`audit in ${folder.path}`) : new Map<string, undefined>();
   return (line) => {
     const text = JSON.stringify(line);
-    if (ofEarlierFiles?.has(text)) return;
-    ofEarlierFiles?.set(text, undefined);
+    if (written.has(text)) return;
+    written.set(text, undefined);
     try {
       const descriptor = openSync(path, "a");
       writeSync(descriptor, `${text}\n`);

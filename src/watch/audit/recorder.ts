@@ -57,7 +57,6 @@ export class Recorder implements Watcher {
   private readonly writes = new Map<string, number>();
   /** The names whose value, or lack of one, is a test's own doing. */
   private readonly own = new Set<string>();
-  private readonly logged = new Set<string>();
   /** The files that have been searched for schemas. */
   private readonly searched = new Set<string>();
   private listed: Listing | undefined;
@@ -80,8 +79,9 @@ export class Recorder implements Watcher {
     this.reads.set(name, count);
     if (!isWorthALook(count) || name in Object.prototype) return;
     for (const use of this.describeRead(name, isProjects)) {
-      const text = this.log(use);
+      this.log(use);
       this.latestRead = use;
+      const text = JSON.stringify(use);
       if (text === this.streak.text && this.streak.length > 0) this.streak.length++;
       else if (use.by === "project") this.startStreak(name, text);
     }
@@ -235,11 +235,7 @@ export class Recorder implements Watcher {
     });
   }
 
-  /** It gives a text that is the same for the same use. */
-  private log(use: Use): string {
-    const text = JSON.stringify(use);
-    if (!this.logged.has(text)) this.recording.log({ ...use, config: this.recording.config });
-    this.logged.add(text);
-    return text;
+  private log(use: Use): void {
+    this.recording.log({ ...use, config: this.recording.config });
   }
 }
