@@ -1,6 +1,8 @@
+/** FNV-1a. */
 function hash(text: string, seed = 0x811c9dc5): number {
-  for (let at = 0; at < text.length; at++) seed = Math.imul(seed ^ text.charCodeAt(at), 0x01000193);
-  return seed >>> 0;
+  let sum = seed;
+  for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 0x01000193);
+  return sum >>> 0;
 }
 
 /** Twenty bits: enough to notice a change, and too few to tell a secret from the other values that share them. */
@@ -10,7 +12,9 @@ export function checksum(text: string | undefined): number {
 
 /** Eight lower-case letters and digits that stand for a text. */
 export function tagOf(text: string): string {
-  const half = (seed: number): string =>
-    (hash(`${text}${hash(text, seed)}`, seed) % 36 ** 4).toString(36).padStart(4, "0");
+  function half(seed: number): string {
+    const mixed = hash(`${text}${hash(text, seed)}`, seed);
+    return (mixed % 36 ** 4).toString(36).padStart(4, "0");
+  }
   return half(0x811c9dc5) + half(0x9e3779b9);
 }

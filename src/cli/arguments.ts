@@ -17,6 +17,7 @@ const FLAGS = {
   "version": { type: "boolean", short: "v" },
 } as const;
 const COMMANDS = ["audit", "explain", "export", "init"];
+const AUDIT_USAGE = "audit needs -- and then the test command.";
 
 export interface Flags {
   readonly verbose?: boolean;
@@ -53,6 +54,31 @@ export function isProgram(word: string): boolean {
   return word !== "help" && didYouMean(word, COMMANDS) === "";
 }
 
+/** A flag as `parseArgs` has read it. */
+interface FlagToken {
+  readonly name: string;
+  readonly value?: string;
+  readonly inlineValue?: boolean;
+}
+
+/** `word` is the argument that has the flag. */
+function checkFlag({ name, value, inlineValue }: FlagToken, word: string): void {
+  // What follows "=" may be a secret.
+  const typed = word.split("=", 1)[0];
+  const isGroupOfLetters = typed.length > 2 && typed[1] !== "-";
+  if (!Object.hasOwn(FLAGS, name) || isGroupOfLetters) {
+    const known = Object.keys(FLAGS).map((each) => `--${each}`);
+    refuse(`Unknown flag ${quote(typed)}.${didYouMean(typed, known)}`);
+  }
+  if (FLAGS[name as keyof typeof FLAGS].type === "boolean") {
+    if (value !== undefined) refuse(`${typed} takes no value.`);
+    return;
+  }
+  if (!value) refuse(`${typed} needs a value.`);
+  const hasTakenNextFlag = !inlineValue && /^-./.test(value);
+  if (hasTakenNextFlag) refuse(`${typed} needs a value.`);
+}
+
 function parseFlags(
   args: string[],
 ): { flags: Flags & { format?: string; help?: boolean; version?: boolean }; words: string[] } {
@@ -60,15 +86,7 @@ function parseFlags(
   const { parseArgs } = builtin("node:util");
   const { values, positionals, tokens } = parseArgs({ args, options: FLAGS, strict: false, tokens: true });
   for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    // What follows "=" may be a secret.
-    const typed = args[token.index].split("=", 1)[0];
-    if (!Object.hasOwn(FLAGS, token.name) || (typed.length > 2 && typed[1] !== "-")) {
-      refuse(`Unknown flag ${quote(typed)}.${didYouMean(typed, Object.keys(FLAGS).map((name) => `--${name}`))}`);
-    }
-    if (FLAGS[token.name as keyof typeof FLAGS].type === "boolean") {
-      if (token.value !== undefined) refuse(`${typed} takes no value.`);
-    } else if (!token.value || (!token.inlineValue && /^-./.test(token.value))) refuse(`${typed} needs a value.`);
+    if (token.kind === "option") checkFlag(token, args[token.index]);
   }
   return { flags: values as Flags, words: positionals };
 }
@@ -82,30 +100,41 @@ function parseFormat(format: string | undefined): FormatName | "types" {
   refuse(`${problem} The formats are ${names.join(", ")}.`);
 }
 
+/** `rest` are the words after the command's name, and `program` is all that follows the `--`. */
+function commandWithProgram(name: string | undefined, rest: string[], program: string[]): Command {
+  if (name === "audit" && rest.length > 0) refuse(AUDIT_USAGE);
+  if (name !== undefined && name !== "audit") refuse(`${name} runs no command. Remove it, or the --.`);
+  if (!program[0]) refuse("-- needs a command after it.");
+  return { name: name ?? "run", words: program };
+}
+
+function commandWithoutProgram(name: string | undefined, rest: string[], flags: Flags & { format?: string }): Command {
+  if (name === "audit") refuse(AUDIT_USAGE);
+  if (flags.redact) refuse("--redact masks what a command prints. Put -- and the command after it.");
+  if (name === "explain") {
+    if (rest.length !== 1 || !/^[^=]+$/.test(rest[0])) refuse("explain needs one variable's name.");
+    return { name, variable: rest[0] };
+  }
+  if (rest.length > 0) refuse(`${name} takes no argument.`);
+  if (name === "export") return { name, format: parseFormat(flags.format) };
+  if (name !== "init") return { name: "check" };
+  if (Object.keys(flags).length > 0) refuse("init takes no flag.");
+  return { name };
+}
+
 export function parseArguments(args: string[]): { command: Command; flags: Flags } {
   const dashes = args.indexOf("--");
   const { flags, words } = parseFlags(dashes < 0 ? args : args.slice(0, dashes));
   const [name, ...rest] = words;
   if (flags.help || name === "help") return { command: { name: "help" }, flags };
   if (flags.version) return { command: { name: "version" }, flags };
+
   // First, since the word after a lone name may be a secret.
   if (flags.set?.some((pair) => pair.indexOf("=") < 1)) refuse("--set takes NAME=VALUE.");
   if (name !== undefined && !COMMANDS.includes(name)) refuseCommand(name);
   if (flags.format !== undefined && name !== "export") refuse("--format goes with export.");
   if (flags.json !== undefined && name !== "audit") refuse("--json goes with audit.");
-  if (name === "audit" && (dashes < 0 || rest.length > 0)) refuse("audit needs -- and then the test command.");
-  if (dashes >= 0) {
-    if (name !== undefined && name !== "audit") refuse(`${name} runs no command. Remove it, or the --.`);
-    if (!args[dashes + 1]) refuse("-- needs a command after it.");
-    return { command: { name: name ?? "run", words: args.slice(dashes + 1) }, flags };
-  }
-  if (flags.redact) refuse("--redact masks what a command prints. Put -- and the command after it.");
-  if (name === "explain") {
-    if (rest.length !== 1 || !/^[^=]+$/.test(rest[0])) refuse("explain needs one variable's name.");
-    return { command: { name, variable: rest[0] }, flags };
-  }
-  if (rest.length > 0) refuse(`${name} takes no argument.`);
-  if (name === "export") return { command: { name, format: parseFormat(flags.format) }, flags };
-  if (name === "init" && Object.keys(flags).length > 0) refuse("init takes no flag.");
-  return { command: { name: name === "init" ? name : "check" }, flags };
+
+  if (dashes < 0) return { command: commandWithoutProgram(name, rest, flags), flags };
+  return { command: commandWithProgram(name, rest, args.slice(dashes + 1)), flags };
 }

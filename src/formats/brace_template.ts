@@ -20,17 +20,21 @@ function parseBraceTemplate(text: string, origin: Origin): Template | undefined 
       if (!token) return depth === 0 ? parts : undefined;
       at = TOKEN.lastIndex;
       const [found, name, ending] = token;
-      if (ending === "}") parts.push({ name, operator: "fail" });
-      else if (ending) {
+      // Inside a default, "}}" is a literal only where it closes a "{{". Otherwise its first brace ends the default.
+      const isLiteral = found === "{{" || (found === "}}" && (depth === 0 || openLiterals > 0));
+      if (ending === "}") {
+        parts.push({ name, operator: "fail" });
+      } else if (ending) {
         const operand = parseParts(depth + 1);
         if (!operand) return undefined;
         parts.push({ name, operator: "-", emptyIsUnset: true, operand });
-      } else if (found === "{{" || (found === "}}" && (depth === 0 || openLiterals > 0))) {
+      } else if (isLiteral) {
         openLiterals += found === "{{" ? 1 : -1;
         parts.push(found[0]);
       } else {
+        const endsDefault = found !== "{" && depth > 0;
         at = token.index + 1;
-        return found !== "{" && depth > 0 ? parts : undefined;
+        return endsDefault ? parts : undefined;
       }
     }
   }

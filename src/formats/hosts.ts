@@ -27,15 +27,14 @@ export function hostsIn(value: string): string[] | undefined {
 /** Whether `host` fits an item of the list. `*` is the only wildcard, and "localhost" covers each name of this machine. */
 export function isAllowedHost(host: string, allowed: readonly string[]): boolean {
   const name = host.toLowerCase();
-  if (allowed.includes(name)) return true;
-  for (const item of allowed) {
-    const pattern = item.toLowerCase();
-    if (pattern === LOCAL && isLoopback(name)) return true;
-    const isIpv6 = pattern.startsWith("[") && pattern.endsWith("]");
-    if (isIpv6 && hostOfAddress(pattern) === name) return true;
-    if (matchesPieces((isIpv6 ? pattern.slice(1, -1) : pattern).split("*"), name)) return true;
-  }
-  return false;
+  return allowed.includes(name) || allowed.some((item) => fitsItem(name, item.toLowerCase()));
+}
+
+function fitsItem(name: string, item: string): boolean {
+  if (item === LOCAL) return isLoopback(name);
+  const isIpv6 = item.startsWith("[") && item.endsWith("]");
+  if (!isIpv6) return matchesPieces(item.split("*"), name);
+  return hostOfAddress(item) === name || matchesPieces(item.slice(1, -1).split("*"), name);
 }
 
 function readHosts(text: string): string[] {

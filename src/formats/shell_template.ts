@@ -3,12 +3,13 @@ import { checkDepth, checkValueSize } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
 import { type Part, type Reference, simplify, type Template } from "./template.ts";
 
-// Groups: an escaped character; a braced name and what ends it; a bare name.
+/** What means something in a value: an escape, the start of a reference, or a closing brace. */
 const TOKENS = {
-  unquoted: /\\(\$)|\$\{(?:([A-Za-z_][\w.]*)(\}|:?[-+?]))?|\$([A-Za-z_]\w*)|\}/g,
-  double: /\\([nrt"'\\$])|\$\{(?:([A-Za-z_][\w.]*)(\}|:?[-+?]))?|\$([A-Za-z_]\w*)|\}/g,
+  unquoted: /\\(?<escaped>\$)|\$\{(?:(?<braced>[A-Za-z_][\w.]*)(?<ending>\}|:?[-+?]))?|\$(?<bare>[A-Za-z_]\w*)|\}/g,
+  double:
+    /\\(?<escaped>[nrt"'\\$])|\$\{(?:(?<braced>[A-Za-z_][\w.]*)(?<ending>\}|:?[-+?]))?|\$(?<bare>[A-Za-z_]\w*)|\}/g,
   // TOML has decoded its own escapes.
-  toml: /()\$\{(?:([A-Za-z_][\w.]*)(\}|:?[-+?]))?|\}/g,
+  toml: /\$\{(?:(?<braced>[A-Za-z_][\w.]*)(?<ending>\}|:?[-+?]))?|\}/g,
 };
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
 
@@ -26,6 +27,37 @@ export function parseShellTemplate(
   let at = 0;
   let malformed = false;
 
+  /** Appends `${NAME:-operand}` or its like. One that is never closed stays as text. */
+  function appendWithOperand(parts: Part[], token: RegExpExecArray, depth: number): void {
+    const { braced, ending } = token.groups!;
+    const operand: Part[] = [];
+    const isClosed = parseInto(operand, depth + 1);
+    if (isClosed) {
+      const operator = ending.at(-1) as Reference["operator"];
+      parts.push({ name: braced, operator, emptyIsUnset: ending[0] === ":", operand });
+      return;
+    }
+    malformed = true;
+    parts.push(token[0]);
+    for (const part of operand) parts.push(part);
+  }
+
+  function appendToken(parts: Part[], token: RegExpExecArray, depth: number): void {
+    const { escaped, bare, braced, ending } = token.groups!;
+    if (escaped) {
+      parts.push(ESCAPES[escaped] ?? escaped);
+    } else if (bare) {
+      parts.push({ name: bare, operator: "keep" });
+    } else if (ending === "}") {
+      parts.push({ name: braced, operator: "warn" });
+    } else if (ending) {
+      appendWithOperand(parts, token, depth);
+    } else {
+      if (token[0] === "${") malformed = true;
+      parts.push(token[0]);
+    }
+  }
+
   /** Appends parts up to the closing brace, and tells whether there was one. */
   function parseInto(parts: Part[], depth: number): boolean {
     checkDepth(depth, quote(name), () => origin);
@@ -36,29 +68,8 @@ export function parseShellTemplate(
       if (literal) parts.push(literal);
       at = token ? tokens.lastIndex : text.length;
       if (!token) return false;
-      const found = token[0];
-      const escaped = token[1];
-      const braced = token[2];
-      const ending = token[3];
-      const bare = token[4];
-      if (escaped) parts.push(ESCAPES[escaped] ?? escaped);
-      else if (bare) parts.push({ name: bare, operator: "keep" });
-      else if (ending === "}") parts.push({ name: braced, operator: "warn" });
-      else if (ending) {
-        const operand: Part[] = [];
-        if (parseInto(operand, depth + 1)) {
-          const operator = ending.at(-1) as Reference["operator"];
-          parts.push({ name: braced, operator, emptyIsUnset: ending[0] === ":", operand });
-        } else {
-          malformed = true;
-          parts.push(found);
-          for (const part of operand) parts.push(part);
-        }
-      } else if (found === "}" && depth > 0) return true;
-      else {
-        malformed ||= found !== "}";
-        parts.push(found);
-      }
+      if (token[0] === "}" && depth > 0) return true;
+      appendToken(parts, token, depth);
     }
   }
 

@@ -25,11 +25,13 @@ function runEntry(entry: Entry, variables: Variables, keepInherited: boolean): v
   if (operation === "keep") return;
   const keeps = (keepInherited && variables.isInherited(name)) || (entry.skipIfSet && operation === "set");
   if (keeps && variables.skipIfSet(name, origin)) return;
-  if (operation === "unset") variables.put(name, undefined, origin);
-  else if (!entry.isTempDir) variables.assign(entry);
-  else {
+  if (operation === "unset") {
+    variables.put(name, undefined, origin);
+  } else if (entry.isTempDir) {
     variables.put(name, variables.start.tempDir(name, origin), origin);
     variables.tempDirs.push(variables.steps.at(-1)!);
+  } else {
+    variables.assign(entry);
   }
 }
 

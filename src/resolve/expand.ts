@@ -31,25 +31,31 @@ export function expand(parts: readonly Part[], target: Target, scope: Scope): Va
   const uses = new Set<string>();
   const workerIdAt: number[] = [];
 
+  function appendText(more: string): void {
+    text += more;
+    checkValueSize(text.length, target.name, target.origin);
+  }
+
+  function appendValue(name: string, value: Value): void {
+    uses.add(name);
+    if (value.secret) secret = true;
+    for (const offset of value.workerIdAt ?? []) workerIdAt.push(text.length + offset);
+    appendText(value.text);
+  }
+
   function append(part: Part): void {
-    if (typeof part === "string") {
-      text += part;
-      checkValueSize(text.length, target.name, target.origin);
-      return;
-    }
+    if (typeof part === "string") return appendText(part);
     const value = scope.lookup(part);
     const isSet = value !== undefined && !(part.emptyIsUnset && value.text === "");
     if (part.operator === "+") {
       if (isSet) part.operand!.forEach(append);
     } else if (isSet) {
-      uses.add(part.name);
-      secret ||= value.secret === true;
-      for (const offset of value.workerIdAt ?? []) workerIdAt.push(text.length + offset);
-      append(value.text);
-    } else if (part.operator === "-") part.operand!.forEach(append);
-    else {
+      appendValue(part.name, value);
+    } else if (part.operator === "-") {
+      part.operand!.forEach(append);
+    } else {
       scope.onUnset(part);
-      if (part.operator === "keep") append(`$${part.name}`);
+      if (part.operator === "keep") appendText(`$${part.name}`);
     }
   }
 

@@ -61,11 +61,10 @@ export class Reloads {
     const { host, state } = this;
     for (const env of environmentsOf(host)) env.set(name, undefined);
     const file = printable(pathsFor(host.platform).relative(state.cwd, this.pathOf(name)));
-    return `${file}: ${
-      printable(name)
-    } came back from this file after the config unset it, probably through dotenv.config(). ` +
+    const shown = printable(name);
+    return `${file}: ${shown} came back from this file after the config unset it, probably through dotenv.config(). ` +
       "It is unset again, but a module may have read it. " +
-      `Write ${printable(name)} = "" in the config, because dotenv does not overwrite an empty value.`;
+      `Write ${shown} = "" in the config, because dotenv does not overwrite an empty value.`;
   }
 
   /** Says which names a loader has brought in that `inherit` would have dropped from the shell, if there are any. */

@@ -38,9 +38,8 @@ function noteOwnConfigs(suites: readonly Suite[]): string[] {
   return [...folders].flatMap((folder) => {
     const file = configIn(currentHost(), path.resolve(folder));
     if (!file) return [];
-    return `Once wired up, the tests in ${folder} get the variables of ${
-      fromHere(folder, file)
-    }, which they did not before.`;
+    const config = fromHere(folder, file);
+    return `Once wired up, the tests in ${folder} get the variables of ${config}, which they did not before.`;
   });
 }
 

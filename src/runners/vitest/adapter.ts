@@ -48,8 +48,11 @@ function sortOutEnv(
     for (const name of [...Object.keys(env), "SSR"]) {
       if (own.includes(name)) continue;
       if (VITE_VARIABLES.includes(name)) {
-        loaded.set(name, { value: valueOf(name), hidden: handover ? handover.hidden[name] : atStart(name) });
-      } else if (fromFiles().has(name)) loaded.set(name, fromFiles().get(name)!);
+        const hidden = handover ? handover.hidden[name] : atStart(name);
+        loaded.set(name, { value: valueOf(name), hidden });
+      } else if (fromFiles().has(name)) {
+        loaded.set(name, fromFiles().get(name)!);
+      }
     }
     return loaded;
   }

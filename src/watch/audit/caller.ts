@@ -83,14 +83,22 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
           isSpawn,
         };
       }
-      if (owner === "dependency") dependency ??= place;
-      else if (owner === "schema") isThroughSchema = true;
-      else if (owner === "testenv" || (!dependency && PASSES_ON.test(name))) continue;
-      else if (owner === "runtime") {
-        isSpawn ||= !dependency && place.file.includes("child_process");
-        isByRuntime ||= !dependency && place.file !== "native";
-      } else if (dependency && LOADS.test(name)) passedRunner = true;
-      else return { by: "runner", hasProjectPlace: false, isInDependency: dependency !== undefined, isSpawn: false };
+      if (owner === "dependency") {
+        dependency ??= place;
+      } else if (owner === "schema") {
+        isThroughSchema = true;
+      } else if (owner === "testenv" || (!dependency && PASSES_ON.test(name))) {
+        continue;
+      } else if (owner === "runtime") {
+        // Only what the runtime does nearer to the read than any dependency is its own doing.
+        if (dependency) continue;
+        if (file.includes("child_process")) isSpawn = true;
+        if (file !== "native") isByRuntime = true;
+      } else if (dependency && LOADS.test(name)) {
+        passedRunner = true;
+      } else {
+        return { by: "runner", hasProjectPlace: false, isInDependency: dependency !== undefined, isSpawn: false };
+      }
     }
 
     const isInDependency = dependency !== undefined;
