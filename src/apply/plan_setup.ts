@@ -7,8 +7,11 @@
 //   time, and records a new state. The first setup of a run does the same, with nothing to undo.
 //
 // Some workers give each file the same fresh environment, which has no state from the file before. They keep the
-// answer in memory (memory.ts). Others keep one environment for many files. There the runner's side first writes back
-// what the last file's setup found (runners/apply_config.ts), so each file starts as the worker's first did.
+// answer in memory (memory.ts). Where one environment serves many files, the runner's side first clears away what the
+// last file did to it (runners/reused_worker.ts for Vitest and Jest, and runners/deno/next_file.ts for Deno).
+//
+// A setup does not get this far in a process that a test started (runners/detect.ts), or if it has already run for the
+// same test file (runners/run_setup.ts). Plain `bun test` and Mocha run it only once for all the files of a process.
 import type { Host } from "../host/host.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { recall, remember } from "./memory.ts";
@@ -24,7 +27,7 @@ export interface CostlySteps {
   checkGuards(plan: Plan): void;
 }
 
-/** Works out what a setup has to write. It changes nothing. */
+/** Works out what a setup has to write. It writes nothing to the environment. */
 export function planSetup(host: Host, context: RunnerContext, steps: CostlySteps): Plan {
   const remembered = recall(host, context);
   if (remembered) return remembered;

@@ -9,7 +9,6 @@ import { prepareClients } from "../host/bun_clients.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { type Changes, type Host, write } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
-import { undoJournal } from "../host/worker_memory.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { SETUP_RAN } from "../run/run.ts";
 import { attend, RunFolder } from "../run/run_folder.ts";
@@ -21,6 +20,7 @@ import type { DetectedRunner } from "./adapter.ts";
 import { checkGuardsOf } from "./check_guards.ts";
 import { withAutoloaded, withRunnerOption } from "./host_in_runner.ts";
 import type { SetupParts } from "./parts/types.ts";
+import { bringLeftoversBack, noteForNextFile, setLeftoversAside, takeBackLastFile } from "./reused_worker.ts";
 
 export interface AppliedConfig {
   readonly state: AppliedState;
@@ -30,22 +30,6 @@ export interface AppliedConfig {
   readonly passedGuards: string;
   /** With `inherit`, the variables that were there once the config had been applied. */
   readonly namesAtSetup?: readonly string[];
-}
-
-/** In a worker that serves many files, each one starts from the worker's own environment. */
-function takeBackLastFile(host: Host): void {
-  write(host, undoJournal());
-  // What Bun had loaded by itself is back, and must count as Bun's again.
-  if (IS_BUN) {
-    for (const name of undoJournal().keys()) writtenBySetup().delete(name);
-  }
-  undoJournal().clear();
-}
-
-/** A test may change any of the config's variables, so those are taken back too, even if this setup writes none. */
-function noteWhatToTakeBack(host: Host, changes: Changes, { variables }: AppliedState): void {
-  const names = [...changes.keys(), ...variables.map((variable) => variable.name)];
-  for (const name of names) undoJournal().set(name, host.env.get(name));
 }
 
 function makePlan(realHost: Host, context: RunnerContext, parts: SetupParts): Plan {
@@ -84,9 +68,8 @@ function writeUnderBun(host: Host, changes: Changes): void {
   for (const name of names) written.add(name);
 }
 
-export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
+function planAndWrite(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
   const { context } = runner;
-  if (context.reusesWorker) takeBackLastFile(host);
 
   // Whatever can fail comes first, so that bad input changes nothing.
   const plan = makePlan(host, context, parts);
@@ -100,7 +83,7 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
   attend(host, context.run);
   const tempDirs = makeTempDirs(context, state, parts);
 
-  if (context.reusesWorker) noteWhatToTakeBack(host, changes, state);
+  if (context.reusesWorker) noteForNextFile(host, changes, state);
   if (IS_BUN) writeUnderBun(host, changes);
   else writeWithState(host, changes);
 
@@ -115,4 +98,16 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
     passedGuards: guardedValues(host, state.rules.guards),
     namesAtSetup: state.rules.inherit && host.env.names(),
   };
+}
+
+export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
+  if (!runner.context.reusesWorker) return planAndWrite(host, runner, parts);
+
+  takeBackLastFile(host);
+  const leftovers = setLeftoversAside(host, runner.context);
+  try {
+    return planAndWrite(host, runner, parts);
+  } finally {
+    bringLeftoversBack(host, leftovers);
+  }
 }
