@@ -16,13 +16,19 @@ import { WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { Undone } from "./undo.ts";
 import { findUnrebuildable, originToRecord } from "./unrebuildable.ts";
 
-/** Tells one config with its flags from another, and from itself before an edit. */
+/**
+ * Tells one config with its flags from another, and from itself before an edit. It covers what decides the values, and
+ * leaves out what only checks them, such as the guards.
+ */
 export function configIdOf({ configPath, config, flags, envfiles }: Instructions): number {
   // What `--set` gave is left out, since a global setup may override it.
   const written = config.entries.filter(({ entry }) => !flags.set.has(entry.name));
-  const entries = written.map(({ entry: { name, operation, text } }) => ({ name, operation, text }));
-  const inherit = config.inherit?.patterns;
-  return checksum(JSON.stringify({ configPath, profile: flags.profile, envfiles, inherit, entries }));
+  const entries = written.map(({ entry: { name, operation, text, skipIfSet, isTempDir } }) => {
+    return { name, operation, text, skipIfSet, isTempDir };
+  });
+  const listed = config.envFiles?.map(({ root, path }) => ({ root, path }));
+  const options = { listed, skipIfSet: config.skipIfSet, inherit: config.inherit?.patterns };
+  return checksum(JSON.stringify({ configPath, profile: flags.profile, envfiles, options, entries }));
 }
 
 /** `earlier` is the state of the same config, whose kept values this load did not look into. */
@@ -144,9 +150,7 @@ function whomItServes({ instructions, variables, files }: Load): Inputs["serves"
   if (!variables.guards.every(isShowable)) return "this setup";
   // Each worker is owed its own report, or may have an env file of its own.
   const hasOwnReport = instructions.flags.verbose && variables.builtinsUsed.has(WORKER_ID_VARIABLE);
-  const hasOwnFile = files.loaded.some(({ pathReads }) =>
-    pathReads.some((name) => name === WORKER_ID_VARIABLE || variables.changed.get(name)?.value?.workerIdAt?.length)
-  );
+  const hasOwnFile = files.loaded.some((file) => file.hasWorkerId);
   return hasOwnReport || hasOwnFile ? "this worker" : "any worker";
 }
 

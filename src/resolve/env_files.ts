@@ -17,6 +17,8 @@ export interface LoadedFile {
   /** The names that those placeholders looked up. */
   readonly pathReads: readonly string[];
   readonly isSecretPath: boolean;
+  /** Its path has the worker's id in it. */
+  readonly hasWorkerId?: boolean;
   readonly kind: FileKind;
   readonly steps: readonly Step[];
 }
@@ -59,8 +61,11 @@ export class EnvFiles {
     if (isComplete) {
       const hasCredentials = (used: string): boolean => holdsCredentials(variables.get(used)?.text ?? "");
       const isSecretPath = name.secret || [...name.uses!].some(hasCredentials);
-      kind = this.loadFile({ path: reader.locate(root, name.text), source, pathReads, isSecretPath });
-    } else reader.record(source, "skipped");
+      const hasWorkerId = name.workerIdAt!.length > 0;
+      kind = this.loadFile({ path: reader.locate(root, name.text), source, pathReads, isSecretPath, hasWorkerId });
+    } else {
+      reader.record(source, "skipped");
+    }
     // A file that is not there is no use of the profile.
     if (kind === "missing" && !usedProfile) variables.builtinsUsed.delete("TESTENV_PROFILE");
   }

@@ -27,6 +27,17 @@ for (
   });
 }
 
+test("a worker gets its own env file, also if the variable that names the file is unset later", () => {
+  const files = {
+    "testenv.toml": 'env_files = ["base.env", "{SHARD}.env"]\nSHARD = { unset = true }',
+    "base.env": "SHARD=${TESTENV_WORKER_ID}",
+    "1.env": "DB=one",
+    "2.env": "DB=two",
+  };
+  const parent = setUp(files, {}).env;
+  assert.deepEqual([parent.DB, setUp(files, parent, { workerId: 2 }).env.DB], ["one", "two"]);
+});
+
 test("a worker remembers a load for files that start from the same environment, and for no other", () => {
   const memory = new Map();
   const runs = [{}, {}, { HOST: "there" }].map((env) => setUp(FILES, env, { memory }));

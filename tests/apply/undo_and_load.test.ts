@@ -127,6 +127,16 @@ test("a value that cannot be rebuilt is named in a warning after an edit to its 
   assert.match(warnings.join(), /^\.env:1: API_TOKEN keeps the value that it had before \.env changed/);
 });
 
+test("a value that cannot be rebuilt goes once the config lists another env file", () => {
+  const files = (listed) => ({
+    "testenv.toml": `env_files = "${listed}"\nPASSWORD = { unset = true }`,
+    "a.env": "URL=db://u:${PASSWORD}@a",
+    "other.env": "URL=db://plain",
+  });
+  const first = once(files("a.env"), { PASSWORD: "hunter22" }).env;
+  assert.equal(once(files("other.env"), first).env.URL, "db://plain");
+});
+
 test("any values are applied as they are, and restore() gives back the start", () => {
   check(fc.property(variables, variables, fc.boolean(), (env, values, recordsState) => {
     const loaded = load(stringify({ inherit: ["V_a*"], ...values }), { env, options: { once: recordsState } });
