@@ -2,6 +2,7 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { AppliedState } from "../apply/state.ts";
 import type { Host } from "../host/host.ts";
+import { pathsFor } from "../host/paths.ts";
 import { IS_DENO } from "../host/runtime.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { inheritedRun, type Run, runOfProcess } from "../run/run.ts";
@@ -38,7 +39,10 @@ export interface Session {
   readonly checkFile?: (testFile?: string, setByHooks?: readonly string[]) => void;
   /** For between two files that share this session. What hooks and tests have left is theirs, and is not checked. */
   readonly excuseEarlierFiles?: () => void;
-  /** The check to run before and after each test, if there is need of one. What it throws must fail that test. */
+  /**
+   * The check to run before and after each test, if there is need of one. What it throws must fail that test. A session
+   * that has it has `checkFile` too.
+   */
   readonly checkTest: (() => void) | undefined;
   /** The `temp_dir` folders, in a run that has nobody to remove them at its end. An exit event releases them. */
   readonly tempDirs: TempDirs | undefined;
@@ -69,4 +73,11 @@ export function runOfWorker(host: Host, mainPid: number): Run {
 /** The program that this process or thread was started with. Under Deno, asking would load Node's modules. */
 export function programPath(): string {
   return IS_DENO ? "" : process.argv[1] ?? "";
+}
+
+/** The folder that a program is in. With `node .`, Node names that folder itself, and not the file that it runs. */
+export function folderOfProgram(host: Host, program: string): string {
+  const isThere = host.stamp(program) !== "";
+  const isFolder = isThere && host.kind(program) === "missing";
+  return isFolder ? program : pathsFor(host.platform).dirname(program);
 }

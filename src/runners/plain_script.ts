@@ -6,7 +6,7 @@ import { packageOf, pathsFor } from "../host/paths.ts";
 import { IS_DENO, IS_NODE } from "../host/runtime.ts";
 import { inheritedRun, startRun } from "../run/run.ts";
 import { sharedIdWarning } from "../run/worker_slots.ts";
-import { createContext, type DetectedRunner, programPath, type Session } from "./adapter.ts";
+import { createContext, type DetectedRunner, folderOfProgram, programPath, type Session } from "./adapter.ts";
 import { anyWorkerId, givenWorkerId } from "./catalog.ts";
 import { isMochaWorker, offerMochaHooks } from "./mocha/adapter.ts";
 import { attachToAnyFile } from "./node_test/adapter.ts";
@@ -17,10 +17,9 @@ import { descendsFromTest, prepareForChildren } from "./node_test/started_by_tes
 function folderOfOwnProgram(host: Host): string | undefined {
   const program = programPath();
   if (!program) return undefined;
-  const paths = pathsFor(host.platform);
-  const relative = paths.relative(host.cwd(), program);
-  const isOutside = relative === program || /^\.\.[\\/]/.test(relative);
-  return isOutside || packageOf(relative) ? undefined : paths.dirname(program);
+  const relative = pathsFor(host.platform).relative(host.cwd(), program);
+  const isOutside = relative === program || /^\.\.([\\/]|$)/.test(relative);
+  return isOutside || packageOf(relative) ? undefined : folderOfProgram(host, program);
 }
 
 const UNKNOWN_RUNNER = sharedIdWarning("testenv does not know this runner's workers", "Run the files in turn.");

@@ -226,3 +226,20 @@ under(
     tests: { "b/a": sees({ A: "mine", B: "root" }), "c/a": sees({ A: "mine", B: "near" }) },
   },
 );
+
+for (const set of ["oldest", "current", "newest"]) {
+  test(`a program that is started by its folder gets that folder's config [${set}]`, async () => {
+    const made = project({
+      "testenv.toml": 'DB = "outer"',
+      "app/testenv.toml": 'DB = "own"',
+      "app/index.js": "console.log(`DB is ${process.env.DB}`);",
+    }, set);
+    const commands = ["cd app && node SETUP .", "node SETUP app", "node SETUP app/index"];
+    // Node 20 searches a folder for test files. Later versions run it as a program.
+    if (set === "newest") commands.push("node SETUP --test ./app/");
+    for (const command of commands) {
+      const { output } = await made.ok(command.replace("SETUP", "--require @testenv/core/setup"));
+      assert.match(output, /DB is own/, command);
+    }
+  });
+}

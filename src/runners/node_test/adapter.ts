@@ -8,7 +8,14 @@ import { IS_NODE } from "../../host/runtime.ts";
 import { inheritedRun, startRun } from "../../run/run.ts";
 import { withFolderName } from "../../run/run_folder.ts";
 import { takeFreeWorkerId } from "../../run/worker_slots.ts";
-import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "../adapter.ts";
+import {
+  createContext,
+  type DetectedRunner,
+  folderOfProgram,
+  programPath,
+  runOfWorker,
+  type Session,
+} from "../adapter.ts";
 import { whenTestsAreDeclared } from "./events.ts";
 import type { TestFiles } from "./file_check.ts";
 import { addHooks } from "./hooks.ts";
@@ -83,7 +90,7 @@ function runnerOfAllFiles(host: Host): DetectedRunner {
 /** The process that `node --test` or `run()` has started for one test file. */
 function childForFile(host: Host, testFile: string): DetectedRunner {
   const run = runOfWorker(host, process.ppid);
-  const searchFolder = pathsFor(host.platform).dirname(testFile);
+  const searchFolder = folderOfProgram(host, testFile);
   const missedGlobalSetup = hasGlobalSetupRun(host);
   return {
     // Node 20 gives no worker id, and later versions hand theirs out in rotation.
