@@ -31,21 +31,21 @@ export function configIdOf({ configPath, config, flags, envfiles }: Instructions
   return checksum(JSON.stringify({ configPath, profile: flags.profile, envfiles, options, entries }));
 }
 
-/** `earlier` is the state of the same config, whose kept values this load did not look into. */
+/** `carriedOver` is an earlier state of the same config. This load did not look into the values that it left as they were. */
 export function recordRules(
   { instructions: { configPath, flags, config }, variables, hasForbiddenValues, changes, reader }: Load,
-  earlier?: AppliedState,
+  carriedOver?: AppliedState,
 ): Rules {
   return {
     configPath,
     isNamed: flags.config !== undefined,
     leaks: { tests: "ignore", files: "ignore", ...config.leaks },
-    usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || earlier?.rules.usesWorkerId === true,
+    usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || carriedOver?.rules.usesWorkerId === true,
     unsets: variables.unsets,
     inherit: config.inherit?.patterns,
     mayLeak: variables.mayLeak,
     secrets: config.secrets,
-    namesLeft: config.inherit && (earlier?.rules.namesLeft ?? withChanges(reader.host, changes).names()),
+    namesLeft: config.inherit && (carriedOver?.rules.namesLeft ?? withChanges(reader.host, changes).names()),
     guards: variables.guards,
     hasForbiddenValues,
     tempDirs: variables.tempDirs.map(({ name, origin }) => ({ name, origin })),
@@ -126,8 +126,8 @@ export function recordVariables(
     const earlier = undone.variables.get(key);
     const step = load.variables.changed.get(key);
     const value = step?.value;
-    // What this load kept, it did not look into.
-    const kept = undone.isSameConfig ? earlier?.unrebuildable : undefined;
+    // This load has left such a value as it was, and so has not seen what it is built from.
+    const stillUnrebuildable = undone.isSameConfig ? earlier?.unrebuildable : undefined;
     // What is undefined is left out of the JSON.
     return {
       name,
@@ -138,7 +138,7 @@ export function recordVariables(
       original: withheld.has(name) ? undefined : originals.get(name),
       isOriginalWithheld: withheld.has(name) ? true : undefined,
       isOverridden: earlier?.status === "overridden" ? true : undefined,
-      unrebuildable: kept ?? unrebuildable?.get(key),
+      unrebuildable: stillUnrebuildable ?? unrebuildable?.get(key),
     };
   });
 }
@@ -158,7 +158,7 @@ export function recordInputs(
   load: Load,
   recorded: AppliedVariable[],
   recorder: InputRecorder,
-  earlier?: AppliedState,
+  carriedOver?: AppliedState,
 ): Inputs {
   const { variables, files, changes, reader: { host } } = load;
   const { key } = variables;
@@ -169,8 +169,8 @@ export function recordInputs(
     changedKeys.add(key(name));
     if (isOriginalWithheld) withheldKeys.add(key(name));
   }
-  // The values that this load kept still rest on what the earlier load of the same config read.
-  const readEarlier = earlier?.inputs.variables.map(({ name }) => name) ?? [];
+  // The values that this load left as they were still rest on what the earlier load of the same config read.
+  const readEarlier = carriedOver?.inputs.variables.map(({ name }) => name) ?? [];
   const read = [...new Set([...recorder.names, ...readEarlier, RUN_ID])].filter((name) => !changedKeys.has(key(name)));
 
   const givesValueAway = (file: LoadedFile): boolean =>

@@ -53,9 +53,9 @@ export function canReplay(host: Host, context: RunnerContext, state: AppliedStat
   if (!hasSameFlagDefaults(context, state)) return false;
   if (!leadsToSameConfig(host, searchFolderOf(host, context, state), state)) return false;
   if (!areFilesUnchanged(host, state)) return false;
-  // What differs there is a running test's own doing, and a load would take it for someone's wish.
+  // In a shared environment, a difference is a running test's own doing, and a load would take it for someone's wish.
   if (context.joinsRunningFiles) return true;
-  const hasOtherLoaderRun = !context.isLoadingUndone && stillAutoloaded(host).size > 0;
+  const hasOtherLoaderRun = !context.isAutoloadUndone && stillAutoloaded(host).size > 0;
   return !hasOtherLoaderRun && areVariablesUnchanged(host, state);
 }
 

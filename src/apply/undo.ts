@@ -100,7 +100,8 @@ export function undo(
   const variables = new Map<string, EarlierVariable>();
   for (const variable of examine(host, context, state, present)) {
     // To another config, someone's own change is just what it inherits.
-    if (relation !== "other" || variable.status !== "overridden") variables.set(key(variable.name), variable);
+    if (relation === "other" && variable.status === "overridden") continue;
+    variables.set(key(variable.name), variable);
   }
   const settled = settledAmong(variables, state, relation);
   const missed = new Set<string>();
@@ -117,7 +118,8 @@ export function undo(
     return variable.original === undefined ? undefined : { text: variable.original };
   }
 
-  function originalNames(): string[] {
+  /** What patterns and `inherit` look through. */
+  function namesThatMayBeDropped(): string[] {
     const replaced = [...variables.values()].filter((each) => each.original !== undefined || each.isOriginalWithheld);
     // The same config has had its say on the others. What a runner or a global setup has added since must stay.
     const others = isSameConfig ? [] : present.names().filter((name) => !variables.has(key(name)));
@@ -135,7 +137,7 @@ export function undo(
   return {
     isSameConfig,
     variables,
-    inherited: { get: originalOf, names: originalNames, allows: present.allows },
+    inherited: { get: originalOf, names: namesThatMayBeDropped, allows: present.allows },
     settled,
     missed,
     valuesOf: (stream) => stream.variables.map((piped) => ({ name: piped.name, value: pipedValue(piped) })),

@@ -28,7 +28,7 @@ export interface RunnerContext {
   /** What the runner, or a framework around it, has loaded from `.env` files by itself. */
   autoloaded?(): Map<string, Autoloaded>;
   /** A plugin has already taken back what such a loader did against the config. */
-  readonly isLoadingUndone?: boolean;
+  readonly isAutoloadUndone?: boolean;
 
   /** Other test files are running in this environment right now, so its values may be theirs. */
   readonly joinsRunningFiles?: boolean;

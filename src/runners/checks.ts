@@ -49,11 +49,13 @@ export function fileCheckFor(
     if (ofUninherited) warnOnce(host, context, ofUninherited);
 
     if (guardedValues(host, guards) === passedGuards) return;
-    const changes = new Map(setByHooks.map((name) => [name, undefined]));
+    // The guards are told that these are unset, which passes them.
+    const hidden = new Map(setByHooks.map((name) => [name, undefined]));
     for (const [name, value] of leftByEarlierFiles) {
-      if (host.env.get(name) === value) changes.set(name, undefined);
+      if (host.env.get(name) === value) hidden.set(name, undefined);
     }
-    stopOnBadInput(host, context, () => checkGuardsOf(host, context, parts, { state, changes }, "after the file"));
+    const toCheck = { state, changes: hidden };
+    stopOnBadInput(host, context, () => checkGuardsOf(host, context, parts, toCheck, "after the file"));
   }
 
   return { checkFile, excuseEarlierFiles };
@@ -80,7 +82,7 @@ export function testCheckFor(
     if (guardedValues(host, guards) === passedGuards) return;
     const isOwn = (name: string): boolean => !reloads.loaded().has(name) || inScopes.includes(name);
     const ownNames = guardedNames(host, guards).filter(isOwn);
-    const changes = new Map(ownNames.map((name) => [name, undefined]));
-    checkGuardsOf(host, context, parts, { state, changes }, "in a test");
+    const hidden = new Map(ownNames.map((name) => [name, undefined]));
+    checkGuardsOf(host, context, parts, { state, changes: hidden }, "in a test");
   };
 }

@@ -13,13 +13,16 @@ import { stopOnBadInput } from "./stop.ts";
 /** The last setup that ran with these globals. */
 interface EarlierSetup {
   /** The test file or its turn. A setup that was told neither has none. */
-  readonly file: string | object | undefined;
+  readonly fileOrTurn: string | object | undefined;
   readonly applied: AppliedConfig;
 }
 
-/** Whether a setup that was not told the test file has applied that file's config already. */
-function fitsTestFile(host: Host, { context }: DetectedRunner, { file, applied }: EarlierSetup): boolean {
-  if (file !== undefined || !applied.state.rules.configPath) return false;
+/**
+ * Whether a setup that was not told the test file has applied that file's config already. Under Jest the setup runs
+ * twice for each file, and only the second time is it told which.
+ */
+function fitsTestFile(host: Host, { context }: DetectedRunner, { fileOrTurn, applied }: EarlierSetup): boolean {
+  if (fileOrTurn !== undefined || !applied.state.rules.configPath) return false;
   // What a framework has loaded depends on the file's folder.
   if (context.autoloaded) return false;
   return leadsToSameConfig(host, context.searchFolder ?? ".", applied.state);
@@ -29,14 +32,14 @@ function fitsTestFile(host: Host, { context }: DetectedRunner, { file, applied }
 export function runSetup(host: Host, runner: DetectedRunner, parts: SetupParts): void {
   const setups = sharedState<{ last?: EarlierSetup }>("setup", () => ({}));
   const { last } = setups;
-  const file = runner.turn ?? runner.context.testFile;
+  const fileOrTurn = runner.turn ?? runner.context.testFile;
   // As by a preload and an import: both are told the same file, or neither is told any.
-  const isWiredTwice = last !== undefined && last.file === file;
+  const isWiredTwice = last !== undefined && last.fileOrTurn === fileOrTurn;
   if (isWiredTwice) return;
 
   stopOnBadInput(host, runner.context, () => {
     const applied = last && fitsTestFile(host, runner, last) ? last.applied : applyConfig(host, runner, parts);
-    setups.last = { file, applied };
+    setups.last = { fileOrTurn, applied };
     lastSetup().state = applied.state;
     lastSetup().argv ??= IS_DENO ? undefined : [...process.argv];
     const setUpAgain = (next: DetectedRunner): void => runSetup(host, next, parts);

@@ -10,7 +10,7 @@ export const RUNNING_VARIABLE = "TESTENV_RUNNING";
 interface Mark {
   readonly pid: number;
   /** The file's tag. There is none once two files have been seen to run at the same time, for the rest of the run. */
-  readonly file?: string;
+  readonly tag?: string;
   readonly configPath?: string;
 }
 
@@ -50,7 +50,7 @@ export class RunningFile {
   /** Marks this file as running, and tells whether others are too. It throws if they have another config. */
   markAndLook(): "alone" | "shared" {
     const mark = readMark(this.host);
-    if (mark?.file === this.tag) return "alone";
+    if (mark?.tag === this.tag) return "alone";
     // If this file's mark has gone, a file that started in the same instant wrote over it and has ended.
     const hasMetOthers = mark !== undefined || this.isMarked;
     if (!hasMetOthers || isKnownToBeSerial(this.host)) {
@@ -58,20 +58,25 @@ export class RunningFile {
       return "alone";
     }
     if (mark && mark.configPath !== this.configPath) this.refuse(mark);
-    if (!mark || mark.file) this.write(undefined);
+    const isKnownAsShared = mark !== undefined && mark.tag === undefined;
+    if (!isKnownAsShared) this.markAsShared();
     return "shared";
   }
 
   /** Takes the mark away, and tells whether this file had the environment to itself. */
   leave(): boolean {
-    const wasAlone = readMark(this.host)?.file === this.tag || (this.isMarked && isKnownToBeSerial(this.host));
+    const wasAlone = readMark(this.host)?.tag === this.tag || (this.isMarked && isKnownToBeSerial(this.host));
     if (wasAlone) this.host.env.set(RUNNING_VARIABLE, undefined);
     this.isMarked = false;
     return wasAlone;
   }
 
-  private write(file: string | undefined): void {
-    const mark: Mark = { pid: this.host.pid, file, configPath: this.configPath };
+  private markAsShared(): void {
+    this.write(undefined);
+  }
+
+  private write(tag: string | undefined): void {
+    const mark: Mark = { pid: this.host.pid, tag, configPath: this.configPath };
     this.host.env.set(RUNNING_VARIABLE, JSON.stringify(mark));
     this.isMarked = true;
   }

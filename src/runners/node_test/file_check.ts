@@ -12,16 +12,18 @@ export function checkOnceLoaded(
   checkFile: NonNullable<Session["checkFile"]>,
   files: TestFiles,
 ): void {
+  /** There is none until a hook or a test has run while the file was loading. */
   let hookChanges: HookChanges | undefined;
   let isLoaded = false;
   /** Whether a module has declared something, and has not been checked to its end yet. */
-  let hasModuleRun = true;
+  let hasUncheckedModule = true;
   /** Whether the module that declared something last has not reached its end or an `await` yet. */
   let isModuleRunning = false;
 
   function check(): void {
     // A hook can also set a value from a callback that a module owns, which would look like the module's doing.
-    if (isLoaded || (hookChanges && !hasModuleRun)) return;
+    const haveOnlyHooksRun = hookChanges !== undefined && !hasUncheckedModule;
+    if (isLoaded || haveOnlyHooksRun) return;
     checkFile(undefined, hookChanges?.names());
   }
 
@@ -41,7 +43,7 @@ export function checkOnceLoaded(
     Promise.resolve().then(() => {
       if (isLastModule) checkLastTime();
       else check();
-      hasModuleRun = false;
+      hasUncheckedModule = false;
     });
   }
 
@@ -61,7 +63,7 @@ export function checkOnceLoaded(
   }
 
   function noteDeclaration(): void {
-    hasModuleRun = true;
+    hasUncheckedModule = true;
     if (hookChanges) checkAfterThisModule();
     if (isModuleRunning) return;
     isModuleRunning = true;

@@ -46,10 +46,10 @@ export function followModuleCode(onTurn: (isModules: boolean) => void): void {
   }
 
   /**
-   * The file's call of `test()` makes promises too, and by those node:test goes on to run the hooks and the test. Such a
-   * step is known by calling one although it has declared nothing, and it is followed no further.
+   * The file's call of `test()` makes promises too, and through those node:test goes on to run the hooks and the test.
+   * So a step that runs a test or a hook, and has declared none, is node:test's own. It is followed no further.
    */
-  function dropIfRunners(caller: Step): void {
+  function dropIfOfNodeTest(caller: Step): void {
     if (caller.hasDeclared) return;
     for (const id of caller.made) awaited.delete(id);
     calls[calls.length - 1] = undefined;
@@ -62,7 +62,7 @@ export function followModuleCode(onTurn: (isModules: boolean) => void): void {
     if (!caller) return undefined;
     const kind = kindOf(executionAsyncResource());
     if (kind === "Suite") return newStep();
-    if (kind === "Test" || kind === "TestHook") dropIfRunners(caller);
+    if (kind === "Test" || kind === "TestHook") dropIfOfNodeTest(caller);
     return undefined;
   }
 

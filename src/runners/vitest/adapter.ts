@@ -41,14 +41,14 @@ function sortOutEnv(
     return !(name.startsWith("VITE_") && mayBeFromShell);
   }
 
-  const own = handover?.own ?? Object.keys(env).filter(seemsFromTestEnv);
+  const testEnvNames = handover?.testEnvNames ?? Object.keys(env).filter(seemsFromTestEnv);
 
   function autoloaded(): Map<string, Autoloaded> {
     const loaded = new Map(loadedByRuntime(host));
     for (const name of [...Object.keys(env), "SSR"]) {
-      if (own.includes(name)) continue;
+      if (testEnvNames.includes(name)) continue;
       if (VITE_VARIABLES.includes(name)) {
-        const hidden = handover ? handover.hidden[name] : atStart(name);
+        const hidden = handover ? handover.shellValues[name] : atStart(name);
         loaded.set(name, { value: valueOf(name), hidden });
       } else if (fromFiles().has(name)) {
         loaded.set(name, fromFiles().get(name)!);
@@ -57,7 +57,8 @@ function sortOutEnv(
     return loaded;
   }
 
-  const values = new Map(own.filter((name) => env[name] !== undefined).map((name) => [name, valueOf(name)]));
+  const withValues = testEnvNames.filter((name) => env[name] !== undefined);
+  const values = new Map(withValues.map((name) => [name, valueOf(name)]));
   return { runnerOption: { name: TEST_ENV, values }, autoloaded };
 }
 
@@ -75,7 +76,7 @@ export function detectVitest(host: Host): DetectedRunner | undefined {
     flagDefaults: worker.providedContext?.testenv?.flagDefaults,
     ...sortOutEnv(host, worker, mainPid),
     overwrittenNames: SET_BY_VITEST,
-    isLoadingUndone: worker.providedContext?.testenv !== undefined && loadedByRuntime(host).size === 0,
+    isAutoloadUndone: worker.providedContext?.testenv !== undefined && loadedByRuntime(host).size === 0,
     reusesWorker: true,
     throwsOnError: true,
   });

@@ -127,7 +127,7 @@ function testEnvOf({ test }: UserConfig): RunnerOption {
 }
 
 /** Taken before the first load, whose values a later project must not mistake for the shell's. */
-function shellValues(): Handover["hidden"] {
+function shellValues(): Handover["shellValues"] {
   const { env } = currentHost();
   return sharedState("shell", () => Object.fromEntries(VITE_VARIABLES.map((name) => [name, env.get(name)])));
 }
@@ -162,7 +162,7 @@ export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
     const searchFolder = test.root ?? config.root;
     const runnerOption = testEnvOf(config);
     const flagDefaults = flagDefaultsOf(options, searchFolder);
-    handover = { own: [...runnerOption.values.keys()], hidden: shellValues(), flagDefaults };
+    handover = { testEnvNames: [...runnerOption.values.keys()], shellValues: shellValues(), flagDefaults };
     main = new MainLoad({ searchFolder, runnerOption, flagDefaults, overwrittenNames: VITE_VARIABLES });
     // Vite gives a page the variables that have its prefix, and nothing else may get there.
     if (isInBrowser(config)) return;

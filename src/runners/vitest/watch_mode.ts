@@ -19,8 +19,8 @@ export interface FileWatcher {
 /** A load in the main process. It keeps the originals in memory, secrets too, so it can be done again after an edit. */
 export class MainLoad {
   state!: AppliedState;
-  /** The environment before and after the last load. */
-  private original!: Snapshot;
+  private beforeLoad!: Snapshot;
+  /** The environment as the last load left it. */
   applied!: Snapshot;
   private readonly context: Partial<RunnerContext>;
 
@@ -32,27 +32,27 @@ export class MainLoad {
   /** After bad input the last load stays, and each test file reports what is wrong. */
   again(): void {
     const { env } = currentHost();
-    const before = env.snapshot();
-    const setSince = namesThatDiffer(this.applied, before);
+    const now = env.snapshot();
+    const setSince = namesThatDiffer(this.applied, now);
     // A stream cannot be read again, so its values stay, and the applied state does the undoing.
-    const changed = env.get(STREAM_READ_VARIABLE) ? [] : namesThatDiffer(this.original, before);
+    const changed = env.get(STREAM_READ_VARIABLE) ? [] : namesThatDiffer(this.beforeLoad, now);
     const undone = changed.filter((name) => name !== RUN_ID && name !== RUN_VARIABLE);
-    for (const name of undone) env.set(name, this.original[name]);
+    for (const name of undone) env.set(name, this.beforeLoad[name]);
     try {
       this.apply({ ...this.context, throwsOnError: true });
     } catch (error) {
       if (!(error instanceof TestEnvError)) throw error;
-      for (const name of undone) env.set(name, before[name]);
+      for (const name of undone) env.set(name, now[name]);
     }
     // What a global setup has set comes after the load, as it did the first time.
-    for (const name of setSince) env.set(name, before[name]);
+    for (const name of setSince) env.set(name, now[name]);
   }
 
   private apply(context: Partial<RunnerContext>): void {
     const { env } = currentHost();
-    const original = env.snapshot();
+    const beforeLoad = env.snapshot();
     this.state = applyInMainProcess(context);
-    this.original = original;
+    this.beforeLoad = beforeLoad;
     this.applied = env.snapshot();
   }
 }

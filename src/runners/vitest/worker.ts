@@ -46,9 +46,9 @@ export interface WorkerState {
 /** What the plugin knows and a worker cannot. */
 export interface Handover {
   /** The names in `test.env`. */
-  readonly own: string[];
+  readonly testEnvNames: string[];
   /** The shell's values for the variables that Vitest writes over. */
-  readonly hidden: Record<string, string | undefined>;
+  readonly shellValues: Record<string, string | undefined>;
   readonly envDir?: string;
   readonly flagDefaults: FlagDefaults;
 }
