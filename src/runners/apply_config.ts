@@ -7,7 +7,7 @@ import type { Plan } from "../apply/types.ts";
 import { writtenBySetup } from "../host/autoload.ts";
 import { prepareClients } from "../host/bun_clients.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
-import { type Changes, type Host, write } from "../host/host.ts";
+import type { Changes, Host } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { SETUP_RAN } from "../run/run.ts";

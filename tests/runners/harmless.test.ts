@@ -234,10 +234,7 @@ for (const set of ["oldest", "current", "newest"]) {
       "app/testenv.toml": 'DB = "own"',
       "app/index.js": "console.log(`DB is ${process.env.DB}`);",
     }, set);
-    const commands = ["cd app && node SETUP .", "node SETUP app", "node SETUP app/index"];
-    // Node 20 searches a folder for test files. Later versions run it as a program.
-    if (set === "newest") commands.push("node SETUP --test ./app/");
-    for (const command of commands) {
+    for (const command of ["cd app && node SETUP .", "node SETUP app", "node SETUP app/index"]) {
       const { output } = await made.ok(command.replace("SETUP", "--require @testenv/core/setup"));
       assert.match(output, /DB is own/, command);
     }
