@@ -36,7 +36,7 @@ function attachToNodeTest(session: Session): void {
 }
 
 function attach(session: Session): void {
-  const stopWaiting = IS_NODE ? whenTestsAreDeclared(session, () => attachToNodeTest(session)) : undefined;
+  const stopWaiting = IS_NODE ? whenTestsAreDeclared(() => attachToNodeTest(session)) : undefined;
   offerMochaHooks(session, stopWaiting);
 }
 

@@ -452,28 +452,16 @@ end();`,
   },
 });
 
-const EARLY_WORK = {
-  "a promise": 'begun.then(() => { process.env.PORT = "1234"; })',
-  "an async function": '(async () => { await begun; await sleep(5); process.env.PORT = "1234"; })()',
-  "a timer": `new Promise((resolve) => {
-  const timer = setInterval(() => { if (end) { clearInterval(timer); resolve(process.env.PORT = "1234"); } }, 5);
-})`,
-};
-
-for (const [what, work] of Object.entries(EARLY_WORK)) {
-  under(versionsOf("node:test"), `what ${what} from above a file's first test sets stays, and hides no leak`, {
-    files: GUARDED,
-    tests: {
-      a: `${WAITING_TEST}
-const ready = ${work};
-test("t", async () => { const ended = waits(); await ready; process.env.NEW = "1"; end(); await ended; });
-test("u", () => record("next", [process.env.NEW, process.env.PORT]));`,
-    },
-    fails: true,
-    shows: [/leaked NEW \(added\)\. /],
-    then: (made) => assert.deepEqual(made.records().next, [null, "1234"]),
-  });
-}
+under(versionsOf("node:test"), "what a test's listener sets is its leak, though a timer of the file calls it", {
+  files: GUARDED,
+  tests: {
+    a: `const app = new EventTarget();
+const timer = setInterval(() => app.dispatchEvent(new Event("tick")), 5);
+test("t", (_, done) => app.addEventListener("tick", () => { process.env.NEW = "1"; clearInterval(timer); done(); }));`,
+  },
+  fails: true,
+  shows: [/leaked NEW/],
+});
 
 under(versionsOf("node:test"), "what a test has the file's server set is that test's leak", {
   files: GUARDED,

@@ -82,7 +82,7 @@ function runnerOfAllFiles(host: Host): DetectedRunner {
       if (missedGlobalSetup) warnOfGlobalSetup(session, "Put `testenv --` before the command.");
       prepareForChildren(session);
       // Node 22 would drop a hook that is added now.
-      whenTestsAreDeclared(session, () => attachToAnyFile(session, "all files"));
+      whenTestsAreDeclared(() => attachToAnyFile(session, "all files"));
     },
   };
 }
@@ -100,7 +100,7 @@ function childForFile(host: Host, testFile: string): DetectedRunner {
         warnOfGlobalSetup(session, "Load the setup with --require and not --import, so that it runs first.");
       }
       prepareForChildren(session);
-      if (session.checkFile || session.leakGuard) whenTestsAreDeclared(session, () => addHooks(session, "one file"));
+      if (session.checkFile || session.leakGuard) whenTestsAreDeclared(() => addHooks(session, "one file"));
     },
   };
 }

@@ -3,7 +3,6 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { HookCallbacks } from "node:async_hooks";
 import { builtin } from "../../host/builtin.ts";
-import type { Session } from "../adapter.ts";
 
 /** As much of such a resource as is read here. None of it is there yet while the resource is being declared. */
 export interface TestResource {
@@ -26,18 +25,16 @@ export interface CallListener {
 }
 
 let isAnyTestDeclared = false;
-/** The async id of the first resource of node:test that was seen. */
-let firstTestId = 0;
 
 /** Such as `Test`, `Suite` or `TestHook`. */
 export function kindOf(resource: object): string | undefined {
   return resource.constructor?.name;
 }
 
-function watch(callbacks: HookCallbacks, trackPromises = false): () => void {
-  // Where Node knows this option, it can spare the program the cost of watching its promises.
-  const options = { ...callbacks, trackPromises };
-  const watcher = builtin("node:async_hooks").createHook(options).enable();
+function watch(callbacks: HookCallbacks): () => void {
+  // Where Node knows this option, it spares the program the cost of watching its promises.
+  const withoutPromises = { ...callbacks, trackPromises: false };
+  const watcher = builtin("node:async_hooks").createHook(withoutPromises).enable();
   return () => watcher.disable();
 }
 
@@ -52,29 +49,21 @@ function hasRoot(): boolean {
  * Calls `listener` as the first suite, test or hook is being declared. Hooks that it adds reach that one too. Adding one
  * any earlier would make a plain script print a test report. It gives a function that stops the wait.
  */
-export function whenTestsAreDeclared({ leakGuard }: Session, listener: () => void): () => void {
+export function whenTestsAreDeclared(listener: () => void): () => void {
   let seen = hasRoot() ? 1 : 0;
-
-  function init(id: number, type: string, _trigger: number, resource: object): void {
-    // A FileTest stands for a file that `run()` starts in a process of its own.
-    if (type !== "Test" || kindOf(resource) === "FileTest") return;
-    firstTestId ||= id;
-    seen++;
-    // The first is the root. Those after the second are the listener's own, which come before `stop` has its effect.
-    if (seen !== 2) return;
-    stop();
-    isAnyTestDeclared = kindOf(resource) === "Test";
-    listener();
-  }
-
-  // The leak guard follows the promises that the file makes meanwhile, and only one that is watched gets an async id.
-  const stop = watch({ init }, leakGuard !== undefined);
+  const stop = watch({
+    init(_id, type, _trigger, resource) {
+      // A FileTest stands for a file that `run()` starts in a process of its own.
+      if (type !== "Test" || kindOf(resource) === "FileTest") return;
+      seen++;
+      // The first is the root. Those after the second are the listener's own, which come before `stop` has its effect.
+      if (seen !== 2) return;
+      stop();
+      isAnyTestDeclared = kindOf(resource) === "Test";
+      listener();
+    },
+  });
   return stop;
-}
-
-/** Whether a promise, a timer or the like was made before the file declared anything. */
-export function isOlderThanTests(id: number): boolean {
-  return id < firstTestId;
 }
 
 export function hasDeclaredTests(): boolean {

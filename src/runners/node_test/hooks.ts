@@ -27,7 +27,7 @@ function guardTests(leakGuard: LeakGuard): void {
   function end(context: object): Error | undefined {
     const test = running.get(context);
     running.delete(context);
-    // The file was still loading, and may have waited for a server or a child process, whose code is not followed.
+    // The file was still loading, and may have waited for work that it began before its code was followed.
     if (test?.declared.some(isTopLevelTest)) test.watch.drop();
 
     return test?.watch.end({

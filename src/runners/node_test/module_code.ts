@@ -1,7 +1,7 @@
 // Tests can start while their file waits at a top-level await, or in an async `describe`. The file then goes on beside
 // them, and what it sets is no test's doing. So its code is followed through the promises and callbacks that it makes.
 import { builtin } from "../../host/builtin.ts";
-import { isOlderThanTests, kindOf } from "./events.ts";
+import { kindOf } from "./events.ts";
 
 /** A stretch of the file's code that runs without a pause. */
 interface Step {
@@ -13,11 +13,6 @@ interface Step {
 
 function newStep(): Step {
   return { made: [], hasDeclared: false };
-}
-
-/** A server, a connection or a child process. It acts for whoever calls on it, which may be a test. */
-function isHandle(resource: object): boolean {
-  return "getAsyncId" in resource && "close" in resource;
 }
 
 /**
@@ -57,7 +52,6 @@ export function followModuleCode(onTurn: (isModules: boolean) => void): void {
 
   function stepFor(id: number): Step | undefined {
     if (awaited.delete(id)) return newStep();
-    if (isOlderThanTests(id) && !isHandle(executionAsyncResource())) return newStep();
     const caller = currentStep();
     if (!caller) return undefined;
     const kind = kindOf(executionAsyncResource());
