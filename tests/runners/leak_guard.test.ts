@@ -463,6 +463,29 @@ test("t", (_, done) => app.addEventListener("tick", () => { process.env.NEW = "1
   shows: [/leaked NEW/],
 });
 
+for (
+  const [who, inHook, inBody] of [["an afterEach", "delete process.env.X;", ""], [
+    "the test",
+    "",
+    "delete process.env.X;",
+  ]]
+) {
+  under(versionsOf("node:test"), `what a test's listener set in the file's timer stays gone once ${who} removes it`, {
+    files: GUARDED,
+    tests: {
+      a: `const app = new EventTarget();
+afterEach(() => { ${inHook} });
+test("t", async () => {
+  await new Promise((resolve) => app.addEventListener("ready", () => resolve(process.env.X = "1")));
+  ${inBody}
+});
+test("u", () => assert.equal(process.env.X, undefined));
+function fire() { app.dispatchEvent(new Event("ready")); if (!process.env.X) setTimeout(fire, 5); }
+setTimeout(fire, 5);`,
+    },
+  });
+}
+
 under(versionsOf("node:test"), "what a test has the file's server set is that test's leak", {
   files: GUARDED,
   tests: {

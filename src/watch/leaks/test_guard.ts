@@ -1,5 +1,5 @@
 // The leak guard for tests. It knows no runner: an adapter tells it when a test and its body begin and end.
-import { namesThatDiffer, valueIn } from "../../host/snapshot.ts";
+import { namesThatDiffer, type Snapshot, valueIn } from "../../host/snapshot.ts";
 import { layers } from "../layer.ts";
 import { STANDS_DOWN, testLeakError } from "./messages.ts";
 import { type Course, judgeObject, judgeVariable } from "./verdict.ts";
@@ -42,6 +42,8 @@ export interface TestWatch {
 
 interface RunningTest extends TestStart {
   readonly before: SavedLook;
+  /** The values of `before` as they were first, if an excuse has changed them since. */
+  unexcused?: Snapshot;
   bodyStart?: Look;
   bodyEnd?: Look;
   /** Another test ran at the same time. */
@@ -101,6 +103,7 @@ export class LeakGuard {
 
   /** What changes until the result is called is no running test's doing. */
   excuse(): () => void {
+    for (const test of this.running) test.unexcused ??= { ...test.before.values };
     return this.env.excuse((from) => [...this.running].flatMap((test) => looksToExcuse(test, from)));
   }
 
@@ -187,7 +190,9 @@ export class LeakGuard {
     for (const name of changed) {
       const values = mapCourse(looks, (look) => valueIn(look.values, name));
       const outside = new Set([values.before, ...this.valuesOutside.get(name) ?? []]);
-      const verdict = judgeVariable(values, outside, knowledge);
+      // What was excused may have been the test's own doing after all, which it has now taken back.
+      const isAsAtFirst = test.unexcused !== undefined && values.after === valueIn(test.unexcused, name);
+      const verdict = isAsAtFirst ? "leave" : judgeVariable(values, outside, knowledge);
       if (verdict === "leave") toLeave.push(name);
       if (verdict === "leak") leaked.push(name);
     }
