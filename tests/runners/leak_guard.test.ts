@@ -634,6 +634,14 @@ const TIDY_MOCHA_HOOKS = {
   "prints after a wait": 'afterEach(async () => { await sleep(5); delete process.env.X; console.log("tidying"); });',
   "prints before another tidies":
     'afterEach(() => process.stdout.write("tidying\\n")); afterEach(() => { delete process.env.X; });',
+  "spies on the output": `afterEach(() => {
+  const { write } = process.stdout, seen = [];
+  process.stdout.write = (text, ...rest) => seen.push(text) && write.call(process.stdout, text, ...rest);
+  console.log("tidying");
+  process.stdout.write = write;
+  delete process.env.X;
+  assert.deepEqual(seen, ["tidying\\n"]);
+});`,
   "takes a stub off the output": `const { write } = process.stdout;
 beforeEach(() => { process.stdout.write = Object.assign(() => true, { restore: () => process.stdout.write = write }); });
 afterEach(() => { process.stdout.write.restore(); delete process.env.X; console.log("tidying"); });`,
@@ -661,8 +669,33 @@ test("t", () => { process.env.NEW = "1"; });
 test("u", () => record("next", [process.env.NEW, Object.hasOwn(process.stdout, "write")]));`,
   },
   fails: true,
-  shows: [/^ok 1 t\ntidying\nnot ok \d t\n.*leaked NEW/m, /# fail 1/],
+  shows: [/^ok 1 t\ntidying\nnot ok \d t\n.*leaked NEW/m, /# pass 1\n# fail 1/],
   then: (made) => assert.deepEqual(made.records().next, [null, false]),
+});
+
+for (
+  const [what, code] of Object.entries({
+    "an earlier stub of the output":
+      "before(() => { process.stdout.write = process.stdout.write; }); afterEach(() => {});",
+    "an afterEach that skips": "afterEach(function () { this.skip(); });",
+  })
+) {
+  under(versionsOf("mocha"), `a test that leaks is only shown as failed, in spite of ${what}`, {
+    files: GUARDED,
+    tests: { a: `describe("d", () => { ${code} ${LEAKY.a} });` },
+    fails: true,
+    shows: [/leaked NEW/],
+    hides: [/^ok /m],
+  });
+}
+
+under(versionsOf("mocha"), "an afterEach that throws is reported after its test's pass", {
+  files: GUARDED,
+  tests: {
+    a: 'afterEach(() => { delete process.env.X; throw new Error("no"); }); test("t", () => { process.env.X = "1"; });',
+  },
+  fails: true,
+  shows: [/^ok 1 t\nnot ok 2 "after each"/m],
 });
 
 const JEST_MOCKS_OF_ENV = {

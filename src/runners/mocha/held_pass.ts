@@ -1,34 +1,52 @@
 // Mocha reports a pass before the test's afterEach hooks run. Only after those is it known whether the test has leaked, so
 // the report of a test that may have is held back. What a suite prints must keep its order all the same.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { IS_NODE } from "../../host/runtime.ts";
 import type { MochaRunner, Runnable } from "./runner.ts";
 
-/** The console of Bun and Deno does not go through `process.stdout`, and a test's stub of `write` must be left alone. */
-function canPatchStdout(): boolean {
-  return IS_NODE && !Object.hasOwn(process.stdout, "write");
+function realWrite(): NodeJS.WriteStream["write"] {
+  return Object.getPrototypeOf(process.stdout).write;
 }
 
 /**
- * Patches `process.stdout.write` to call `listener` first, since a stream has no event that comes before its output. It
- * gives the function that takes the patch away.
+ * Patches `process.stdout.write` to call `report` first, since a stream has no event that comes before its output. It
+ * gives the function that calls `report` now, and takes the patch away.
  */
-function patchStdout(listener: () => void): () => void {
+function patchStdout(report: () => void): () => void {
   const { stdout } = process;
+  const wasOwn = Object.hasOwn(stdout, "write");
+  let hasReported = false;
+
   function write(...values: unknown[]): boolean {
-    listener();
-    return Reflect.apply(Object.getPrototypeOf(stdout).write, stdout, values);
+    reportAndRemove();
+    return Reflect.apply(realWrite(), stdout, values);
   }
+
+  /** A spy that a hook has put over the patch would not have seen the report without testenv. */
+  function reportPastSpies(): void {
+    hasReported = true;
+    const latest = stdout.write;
+    stdout.write = realWrite();
+    report();
+    stdout.write = latest;
+  }
+
+  function reportAndRemove(): void {
+    if (!hasReported) reportPastSpies();
+    // Under a spy the patch has to stay. It is removed at the first write after the spy has gone.
+    if (stdout.write !== write) return;
+    if (wasOwn) stdout.write = realWrite();
+    else Reflect.deleteProperty(stdout, "write");
+  }
+
   stdout.write = write;
-  return () => {
-    if (stdout.write === write) Reflect.deleteProperty(stdout, "write");
-  };
+  return reportAndRemove;
 }
 
 export class HeldPass {
   private readonly runner: MochaRunner;
   private readonly test: Runnable;
-  private removePatch: (() => void) | undefined;
+  private reportThroughPatch: (() => void) | undefined;
+  private leak: Error | undefined;
   /** Whether the events of the test's end are still being kept from the reporter. */
   isHeld = true;
 
@@ -39,18 +57,30 @@ export class HeldPass {
 
   /** For before each hook. If that prints something, the pass is reported first, as it would be without testenv. */
   reportBeforeOutput(): void {
-    if (!this.isHeld || this.removePatch) return;
-    if (canPatchStdout()) this.removePatch = patchStdout(() => this.settle());
-    else this.settle();
+    if (!this.isHeld || this.reportThroughPatch) return;
+    const isStubbed = process.stdout.write !== realWrite();
+    if (isStubbed) this.report();
+    else this.reportThroughPatch = patchStdout(() => this.report());
   }
 
   /** Reports the test as passed, or with `leak` as failed. A pass that is out already can still be followed by that. */
   settle(leak?: Error): void {
-    const { runner, test, isHeld } = this;
+    const { runner, test } = this;
+    if (this.isHeld) {
+      this.leak = leak;
+      if (this.reportThroughPatch) this.reportThroughPatch();
+      else this.report();
+    } else if (leak) {
+      if (runner.stats) runner.stats.passes--;
+      runner.fail(test, leak, true);
+    }
+  }
+
+  private report(): void {
+    const { runner, test, leak } = this;
     this.isHeld = false;
-    this.removePatch?.();
-    if (leak) runner.fail(test, leak);
-    else if (isHeld) runner.emit("pass", test);
-    if (isHeld) runner.emit("test end", test);
+    if (leak) runner.fail(test, leak, true);
+    else runner.emit("pass", test);
+    runner.emit("test end", test);
   }
 }

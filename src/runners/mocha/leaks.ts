@@ -35,6 +35,8 @@ function followTests(leakGuard: LeakGuard, isWorker: boolean): RunnerListener {
   function onEvent(runner: MochaRunner, event: string, subject: Runnable): "emit" | "hold back" {
     followPhase(event);
     if (event === "pass" && !pass && watch?.mayFail()) pass = new HeldPass(runner, subject);
+    // An afterEach has failed.
+    if (event === "fail") pass?.settle();
     if (event === "hook" && !isWorker) pass?.reportBeforeOutput();
     return pass?.isHeld && (event === "pass" || event === "test end") ? "hold back" : "emit";
   }

@@ -9,8 +9,10 @@ export interface Runnable {
 
 export interface MochaRunner {
   readonly suite?: Runnable;
+  readonly stats?: { passes: number };
   emit(event: string, ...args: unknown[]): boolean;
-  fail(test: Runnable, error: Error): void;
+  /** Without `force`, it passes over a test that an afterEach has marked as skipped. */
+  fail(test: Runnable, error: Error, force?: boolean): void;
   hookUp(name: string, next: (...results: unknown[]) => void): void;
 }
 
