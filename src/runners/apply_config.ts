@@ -20,7 +20,7 @@ import type { DetectedRunner } from "./adapter.ts";
 import { checkGuardsOf } from "./check_guards.ts";
 import { withAutoloaded, withRunnerOption } from "./host_in_runner.ts";
 import type { SetupParts } from "./parts/types.ts";
-import { bringLeftoversBack, noteForNextFile, setLeftoversAside, takeBackLastFile } from "./reused_worker.ts";
+import { noteForNextFile, takeBackLastFile } from "./reused_worker.ts";
 
 export interface AppliedConfig {
   readonly state: AppliedState;
@@ -68,8 +68,9 @@ function writeUnderBun(host: Host, changes: Changes): void {
   for (const name of names) written.add(name);
 }
 
-function planAndWrite(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
+export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
   const { context } = runner;
+  if (context.reusesWorker) takeBackLastFile(host);
 
   // Whatever can fail comes first, so that bad input changes nothing.
   const plan = makePlan(host, context, parts);
@@ -98,16 +99,4 @@ function planAndWrite(host: Host, runner: DetectedRunner, parts: SetupParts): Ap
     passedGuards: guardedValues(host, state.rules.guards),
     namesAtSetup: state.rules.inherit && host.env.names(),
   };
-}
-
-export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
-  if (!runner.context.reusesWorker) return planAndWrite(host, runner, parts);
-
-  takeBackLastFile(host);
-  const leftovers = setLeftoversAside(host, runner.context);
-  try {
-    return planAndWrite(host, runner, parts);
-  } finally {
-    bringLeftoversBack(host, leftovers);
-  }
 }

@@ -1,4 +1,4 @@
-// Each test file gets what it would get alone, whatever the files before it have left in their worker.
+// What the files before it have left in their worker must not spoil a test file's config.
 import assert from "node:assert/strict";
 import { sees, under, versionsOf } from "../support/runners.ts";
 
@@ -10,12 +10,23 @@ const twoFiles = (names, code) =>
     file,
     `test("t", () => { record("${file}", ${JSON.stringify(names)}.map((name) => process.env[name])); ${code} });`,
   ]));
-const inOrderOfValues = (made) => Object.values(made.records()).sort();
 
-under(SHARING, "what an earlier file left in a template's input stays, and does not reach the template", {
-  files: { "testenv.toml": 'URL = { value = "db://{DB_HOST:-localhost}", transform = true }' },
-  tests: twoFiles(["URL", "DB_HOST"], 'process.env.DB_HOST = "left";'),
-  then: (made) => assert.deepEqual(inOrderOfValues(made), [["db://localhost", null], ["db://localhost", "left"]]),
+under(SHARING, "a template follows what a setup file before testenv's sets for each test file", {
+  files: {
+    "testenv.toml": 'URL = { value = "db://localhost/{DB}", transform = true }',
+    "db.mjs": 'import { expect } from "vitest"; process.env.DB = /(\\w)\\.test/.exec(expect.getState().testPath)[1];',
+    "vitest.config.mjs":
+      'export default { test: { isolate: false, setupFiles: ["./db.mjs", "@testenv/core/setup"] } };',
+  },
+  tests: { a: sees({ URL: "db://localhost/a" }), b: sees({ URL: "db://localhost/b" }) },
+});
+
+under(SHARING, "with files = restore, what an earlier file left does not reach a template", {
+  files: {
+    "testenv.toml": 'leaks = { files = "restore" }\nURL = { value = "db://{DB_HOST:-localhost}", transform = true }',
+  },
+  tests: twoFiles(["URL"], 'process.env.DB_HOST = "left";'),
+  then: (made) => assert.deepEqual(Object.values(made.records()), [["db://localhost"], ["db://localhost"]]),
 });
 
 under(SHARING, "a forbidden value that an earlier file's module left in a template's input fails the next file too", {
@@ -39,7 +50,7 @@ under(SHARING, "the config is not applied a second time after a test has removed
     'for (const name of Object.keys(process.env)) if (name.startsWith("TESTENV_")) delete process.env[name];',
   ),
   env: { TESTENV_RUN_ID: "abcd1234" },
-  then: (made) => assert.deepEqual(inOrderOfValues(made), [["-xabcd1234"], ["-xabcd1234"]]),
+  then: (made) => assert.deepEqual(Object.values(made.records()), [["-xabcd1234"], ["-xabcd1234"]]),
 });
 
 under(versionsOf("jest"), "what one project's setup file sets does not reach another project", {
