@@ -79,5 +79,7 @@ export function programPath(): string {
 export function folderOfProgram(host: Host, program: string): string {
   const isThere = host.stamp(program) !== "";
   const isFolder = isThere && host.kind(program) === "missing";
-  return isFolder ? program : pathsFor(host.platform).dirname(program);
+  // Node takes app.js before it looks into app/.
+  const runsFolder = isFolder && host.stamp(`${program}.js`) === "";
+  return runsFolder ? program : pathsFor(host.platform).dirname(program);
 }

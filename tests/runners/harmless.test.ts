@@ -238,5 +238,7 @@ for (const set of ["oldest", "current", "newest"]) {
       const { output } = await made.ok(command.replace("SETUP", "--require @testenv/core/setup"));
       assert.match(output, /DB is own/, command);
     }
+    made.write("app.js", made.read("app/index.js"));
+    assert.match((await made.ok("node --require @testenv/core/setup app")).output, /DB is outer/);
   });
 }
