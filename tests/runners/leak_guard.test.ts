@@ -689,6 +689,16 @@ for (
   });
 }
 
+under(versionsOf("mocha"), "a test may replace process, if an afterEach puts it back", {
+  files: GUARDED,
+  tests: {
+    a: `const real = process;
+afterEach(() => { globalThis.process = real; });
+test("t", () => { globalThis.process = { env: { X: "1" } }; });`,
+  },
+  shows: [/# pass 1/],
+});
+
 under(versionsOf("mocha"), "an afterEach that throws is reported after its test's pass", {
   files: GUARDED,
   tests: {

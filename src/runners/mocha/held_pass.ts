@@ -1,31 +1,29 @@
 // Mocha reports a pass before the test's afterEach hooks run. Only after those is it known whether the test has leaked, so
 // the report of a test that may have is held back. What a suite prints must keep its order all the same.
-// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { MochaRunner, Runnable } from "./runner.ts";
 
-function realWrite(): NodeJS.WriteStream["write"] {
-  return Object.getPrototypeOf(process.stdout).write;
+function realWrite(stdout: NodeJS.WriteStream): NodeJS.WriteStream["write"] {
+  return Object.getPrototypeOf(stdout).write;
 }
 
 /**
  * Patches `process.stdout.write` to call `report` first, since a stream has no event that comes before its output. It
  * gives the function that calls `report` now, and takes the patch away.
  */
-function patchStdout(report: () => void): () => void {
-  const { stdout } = process;
+function patchStdout(stdout: NodeJS.WriteStream, report: () => void): () => void {
   const wasOwn = Object.hasOwn(stdout, "write");
   let hasReported = false;
 
   function write(...values: unknown[]): boolean {
     reportAndRemove();
-    return Reflect.apply(realWrite(), stdout, values);
+    return Reflect.apply(realWrite(stdout), stdout, values);
   }
 
   /** A spy that a hook has put over the patch would not have seen the report without testenv. */
   function reportPastSpies(): void {
     hasReported = true;
     const latest = stdout.write;
-    stdout.write = realWrite();
+    stdout.write = realWrite(stdout);
     report();
     stdout.write = latest;
   }
@@ -34,7 +32,7 @@ function patchStdout(report: () => void): () => void {
     if (!hasReported) reportPastSpies();
     // Under a spy the patch has to stay. It is removed at the first write after the spy has gone.
     if (stdout.write !== write) return;
-    if (wasOwn) stdout.write = realWrite();
+    if (wasOwn) stdout.write = realWrite(stdout);
     else Reflect.deleteProperty(stdout, "write");
   }
 
@@ -56,11 +54,11 @@ export class HeldPass {
   }
 
   /** For before each hook. If that prints something, the pass is reported first, as it would be without testenv. */
-  reportBeforeOutput(): void {
+  reportBeforeOutput(stdout: NodeJS.WriteStream): void {
     if (!this.isHeld || this.reportThroughPatch) return;
-    const isStubbed = process.stdout.write !== realWrite();
+    const isStubbed = stdout.write !== realWrite(stdout);
     if (isStubbed) this.report();
-    else this.reportThroughPatch = patchStdout(() => this.report());
+    else this.reportThroughPatch = patchStdout(stdout, () => this.report());
   }
 
   /** Reports the test as passed, or with `leak` as failed. A pass that is out already can still be followed by that. */

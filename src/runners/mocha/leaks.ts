@@ -1,3 +1,4 @@
+import { realProcess } from "../../host/builtin.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
 import { showPath } from "../show_path.ts";
@@ -14,6 +15,8 @@ const ENDS_OF_BODY = ["pass", "fail", "retry", "pending"];
 
 /** A worker of `--parallel` sends its reports only once a file is over, so they have no order with what hooks print. */
 function followTests(leakGuard: LeakGuard, isWorker: boolean): RunnerListener {
+  // Taken now, before a test can replace `process`.
+  const { stdout } = realProcess();
   let watch: TestWatch | undefined;
   let phase: "before the body" | "after the body" | "cleaning up" = "before the body";
   let pass: HeldPass | undefined;
@@ -37,7 +40,7 @@ function followTests(leakGuard: LeakGuard, isWorker: boolean): RunnerListener {
     if (event === "pass" && !pass && watch?.mayFail()) pass = new HeldPass(runner, subject);
     // An afterEach has failed.
     if (event === "fail") pass?.settle();
-    if (event === "hook" && !isWorker) pass?.reportBeforeOutput();
+    if (event === "hook" && !isWorker) pass?.reportBeforeOutput(stdout);
     return pass?.isHeld && (event === "pass" || event === "test end") ? "hold back" : "emit";
   }
 
