@@ -56,7 +56,7 @@ function guardTests(leakGuard: LeakGuard): void {
   let endExcuse: (() => void) | undefined;
   followModuleCode((isModulesTurn) => {
     endExcuse?.();
-    endExcuse = isModulesTurn && running.size > 0 ? leakGuard.excuse() : undefined;
+    endExcuse = isModulesTurn && running.size > 0 ? leakGuard.excuseInDoubt() : undefined;
   });
 
   watchCalls({

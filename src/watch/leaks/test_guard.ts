@@ -42,7 +42,7 @@ export interface TestWatch {
 
 interface RunningTest extends TestStart {
   readonly before: SavedLook;
-  /** The values of `before` as they were first, if an excuse has changed them since. */
+  /** The values of `before` as they were first, if `excuseInDoubt` may have changed them since. */
   unexcused?: Snapshot;
   bodyStart?: Look;
   bodyEnd?: Look;
@@ -103,8 +103,13 @@ export class LeakGuard {
 
   /** What changes until the result is called is no running test's doing. */
   excuse(): () => void {
-    for (const test of this.running) test.unexcused ??= { ...test.before.values };
     return this.env.excuse((from) => [...this.running].flatMap((test) => looksToExcuse(test, from)));
+  }
+
+  /** The same, for code that may be working for a running test. That test may then take the change back. */
+  excuseInDoubt(): () => void {
+    for (const test of this.running) test.unexcused ??= { ...test.before.values };
+    return this.excuse();
   }
 
   /** Warns that tests overlap, unless they keep to `isolateEnv` and leave the shared environment as it was. */
