@@ -2,7 +2,7 @@ import type { Environment, Host } from "./host.ts";
 import { IS_BUN } from "./runtime.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-declare const Bun: { readonly env: object };
+declare const Bun: { readonly env: object; readonly version: string };
 
 /** A view that stands in for `process.env`, as for `isolateEnv`, gives the object behind it under this key. */
 export const BEHIND_VIEW: symbol = /* @__PURE__ */ Symbol.for("testenv.behind");
@@ -57,13 +57,17 @@ function copyByNames(env: Snapshot): Snapshot {
   return Object.fromEntries(entries);
 }
 
+/** Before 1.4, a test can give Bun's own object a variable that is not enumerable. */
+function mayHideVariables(): boolean {
+  return Bun.version.startsWith("1.2.") || Bun.version.startsWith("1.3.");
+}
+
 function copyOnBun(env: Snapshot): Snapshot {
-  // Bun's own object is much quicker to spread, which leaves only what is not enumerable to add.
-  const isBuns = env === Bun.env;
-  const copy = isBuns ? { ...env } : copyByNames(env);
-  const mayBeMissing = isBuns ? Object.getOwnPropertyNames(env) : FOLLOWED_BY_BUN;
-  for (const name of mayBeMissing) {
-    if (!Object.hasOwn(copy, name) && env[name] !== undefined) copy[name] = env[name];
+  // Bun's own object is much quicker to spread.
+  const canSpread = env === Bun.env && !mayHideVariables();
+  const copy = canSpread ? { ...env } : copyByNames(env);
+  for (const name of FOLLOWED_BY_BUN) {
+    if (env[name] !== undefined) copy[name] = env[name];
   }
   return copy;
 }

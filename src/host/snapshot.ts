@@ -7,7 +7,13 @@ export function valueIn(snapshot: Snapshot, name: string): string | undefined {
 }
 
 export function namesThatDiffer(before: Snapshot, after: Snapshot): string[] {
-  const changed = Object.keys(before).filter((name) => valueIn(after, name) !== before[name]);
-  const added = Object.keys(after).filter((name) => !Object.hasOwn(before, name) && after[name] !== undefined);
-  return [...changed, ...added];
+  const names: string[] = [];
+  for (const name of Object.keys(before)) {
+    // The first comparison settles nearly every name, and this runs twice for each test.
+    if (after[name] !== before[name] && valueIn(after, name) !== before[name]) names.push(name);
+  }
+  for (const name of Object.keys(after)) {
+    if (!Object.hasOwn(before, name) && after[name] !== undefined) names.push(name);
+  }
+  return names;
 }
