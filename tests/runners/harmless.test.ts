@@ -16,6 +16,29 @@ for (const set of NODES) {
     }
   });
 
+  test(`a plain script prints its promises as it does without the setup [${set}]`, async () => {
+    const script = 'import "node:test"; process.on("beforeExit", () => {}); console.log(Promise.resolve(1));';
+    const made = project({ "testenv.toml": HOOKS_NEEDED, "seed.mjs": script }, set);
+    assert.equal((await made.ok("node --require @testenv/core/setup seed.mjs")).output, "Promise { 1 }\n");
+  });
+
+  test(`a node:test file has its guard after it has added the root's listeners and hidden its stacks [${set}]`, async () => {
+    const made = project({
+      "testenv.toml": HOOKS_NEEDED,
+      "a.test.mjs": `import { test } from "node:test";
+const format = (error) => error.message;
+Error.stackTraceLimit = 0;
+Error.prepareStackTrace = format;
+for (const event of ["uncaughtException", "unhandledRejection", "beforeExit"]) process.on(event, () => {});
+test("t", () => { process.env.NEW = "1"; });
+console.log("KEPT", Error.stackTraceLimit, Error.prepareStackTrace === format);`,
+    }, set);
+    for (const flag of ["", "--test"]) {
+      const { output } = await made.run(`node --require @testenv/core/setup --test-reporter=tap ${flag} a.test.mjs`);
+      assert.match(output, /KEPT 0 true[^]*leaked NEW[^]*# tests 1\n/);
+    }
+  });
+
   test(`a node:test file that is run directly has its guards and its config, whatever its name [${set}]`, async () => {
     const made = project({
       "sub/testenv.toml": HOOKS_NEEDED,
