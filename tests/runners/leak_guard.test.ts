@@ -634,6 +634,21 @@ const TIDY_MOCHA_HOOKS = {
   "prints after a wait": 'afterEach(async () => { await sleep(5); delete process.env.X; console.log("tidying"); });',
   "prints before another tidies":
     'afterEach(() => process.stdout.write("tidying\\n")); afterEach(() => { delete process.env.X; });',
+  "prints the test's speed":
+    'afterEach(function () { delete process.env.X; console.log(typeof this.currentTest.speed, "tidying"); });',
+  "comes after a timer of the test's that prints": `afterEach(() => { delete process.env.X; });
+beforeEach(function () {
+  const { fn } = this.currentTest;
+  this.currentTest.fn = () => { fn(); setImmediate(() => console.log("tidying")); };
+});`,
+  "ends the process": `afterEach(() => {
+  if (process.env.X === "u") process.exit(0);
+  delete process.env.X;
+  console.log("tidying\\ntidying");
+});`,
+  "starts a child that prints, and the tests write to a copy": `const { env } = process;
+beforeEach(() => { process.env = { ...env }; });
+afterEach(() => { execFileSync("echo", ["tidying"], { stdio: "inherit" }); process.env = env; });`,
   "spies on the output": `afterEach(() => {
   const { write } = process.stdout, seen = [];
   process.stdout.write = (text, ...rest) => seen.push(text) && write.call(process.stdout, text, ...rest);

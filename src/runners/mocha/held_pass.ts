@@ -1,6 +1,6 @@
 // Mocha reports a pass before the test's afterEach hooks run. Only after those is it known whether the test has leaked, so
 // the report of a test that may have is held back. What a suite prints must keep its order all the same.
-import type { MochaRunner, Runnable } from "./runner.ts";
+import type { MochaRunner, Test } from "./runner.ts";
 
 function realWrite(stdout: NodeJS.WriteStream): NodeJS.WriteStream["write"] {
   return Object.getPrototypeOf(stdout).write;
@@ -40,25 +40,35 @@ function patchStdout(stdout: NodeJS.WriteStream, report: () => void): () => void
   return reportAndRemove;
 }
 
+/** What Mocha's reporters note on a test as it passes, and an afterEach can read. */
+function speedOf(test: Test): string {
+  if (test.duration > test.slow()) return "slow";
+  return test.duration > test.slow() / 2 ? "medium" : "fast";
+}
+
 export class HeldPass {
   private readonly runner: MochaRunner;
-  private readonly test: Runnable;
+  private readonly test: Test;
   private reportThroughPatch: (() => void) | undefined;
   private leak: Error | undefined;
   /** Whether the events of the test's end are still being kept from the reporter. */
   isHeld = true;
 
-  constructor(runner: MochaRunner, test: Runnable) {
+  constructor(runner: MochaRunner, test: Test) {
     this.runner = runner;
     this.test = test;
+    test.speed = speedOf(test);
   }
 
-  /** For before each hook. If that prints something, the pass is reported first, as it would be without testenv. */
+  /** If anything is printed from now on, the pass is reported first, as it would be without testenv. */
   reportBeforeOutput(stdout: NodeJS.WriteStream): void {
-    if (!this.isHeld || this.reportThroughPatch) return;
     const isStubbed = stdout.write !== realWrite(stdout);
-    if (isStubbed) this.report();
-    else this.reportThroughPatch = patchStdout(stdout, () => this.report());
+    if (!isStubbed) this.reportThroughPatch = patchStdout(stdout, () => this.report());
+  }
+
+  /** For before each hook. What that prints through someone's stub of the output would not be noticed. */
+  reportUnlessPatched(): void {
+    if (this.isHeld && !this.reportThroughPatch) this.report();
   }
 
   /** Reports the test as passed, or with `leak` as failed. A pass that is out already can still be followed by that. */

@@ -9,12 +9,14 @@ import {
   patchMochaRunner,
   type Runnable,
   type RunnerListener,
+  type Test,
 } from "./runner.ts";
 
 const ENDS_OF_BODY = ["pass", "fail", "retry", "pending"];
 
-/** A worker of `--parallel` sends its reports only once a file is over, so they have no order with what hooks print. */
-function followTests(leakGuard: LeakGuard, isWorker: boolean): RunnerListener {
+function followTests({ host, context }: Session, leakGuard: LeakGuard): RunnerListener {
+  // A worker of `--parallel` sends its reports only once a file is over, so they have no order with what hooks print.
+  const mustKeepOrder = !context.isWorker;
   // Taken now, before a test can replace `process`.
   const { stdout } = realProcess();
   let watch: TestWatch | undefined;
@@ -35,12 +37,17 @@ function followTests(leakGuard: LeakGuard, isWorker: boolean): RunnerListener {
     if (event === "hook" && phase === "after the body") phase = "cleaning up";
   }
 
+  function holdPass(runner: MochaRunner, test: Test): void {
+    pass = new HeldPass(runner, test);
+    if (mustKeepOrder) pass.reportBeforeOutput(stdout);
+  }
+
   function onEvent(runner: MochaRunner, event: string, subject: Runnable): "emit" | "hold back" {
     followPhase(event);
-    if (event === "pass" && !pass && watch?.mayFail()) pass = new HeldPass(runner, subject);
+    if (event === "pass" && !pass && watch?.isLeakingSoFar()) holdPass(runner, subject as Test);
     // An afterEach has failed.
     if (event === "fail") pass?.settle();
-    if (event === "hook" && !isWorker) pass?.reportBeforeOutput(stdout);
+    if (event === "hook" && mustKeepOrder) pass?.reportUnlessPatched();
     return pass?.isHeld && (event === "pass" || event === "test end") ? "hold back" : "emit";
   }
 
@@ -51,6 +58,8 @@ function followTests(leakGuard: LeakGuard, isWorker: boolean): RunnerListener {
     pass = undefined;
   }
 
+  // A hook may end the process.
+  host.onExit(() => pass?.settle());
   return { onEvent, onTestOver };
 }
 
@@ -79,7 +88,7 @@ export function guardAgainstLeaks(session: Session, hook: Runnable): ((lastHook:
   }
 
   const rootSuite = hook.parent;
-  const tests = session.leakGuard && followTests(session.leakGuard, session.context.isWorker === true);
+  const tests = session.leakGuard && followTests(session, session.leakGuard);
   const files = followFiles(session);
   let running: MochaRunner | undefined;
   const removePatch = patchMochaRunner(prototype, rootSuite, {

@@ -7,6 +7,12 @@ export interface Runnable {
   readonly parent?: Runnable;
 }
 
+export interface Test extends Runnable {
+  readonly duration: number;
+  speed?: string;
+  slow(): number;
+}
+
 export interface MochaRunner {
   readonly suite?: Runnable;
   readonly stats?: { passes: number };

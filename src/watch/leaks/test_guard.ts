@@ -32,8 +32,8 @@ export interface TestWatch {
   bodyBegan(): void;
   /** The first call counts. */
   bodyEnded(): void;
-  /** For once the body has ended. It is false if the test will not be blamed, whatever its clean-up does. */
-  mayFail(): boolean;
+  /** For once the body has ended. It says whether the test would fail if no clean-up were to follow. */
+  isLeakingSoFar(): boolean;
   /** For after the last `afterEach`. It gives the error that the test must fail with, if any, and only once. */
   end(how?: TestEnd): Error | undefined;
   /** For a test that did not run, or that is watched in another way. */
@@ -93,7 +93,7 @@ export class LeakGuard {
       bodyEnded() {
         if (running.has(test)) test.bodyEnd ??= env.look();
       },
-      mayFail: () => this.mayFail(test),
+      isLeakingSoFar: () => this.isLeakingSoFar(test),
       end: (how = {}) => this.end(test, how),
       drop() {
         running.delete(test);
@@ -118,9 +118,9 @@ export class LeakGuard {
     if (!isHarmless) this.warn(STANDS_DOWN);
   }
 
-  private mayFail({ before, bodyStart = before, bodyEnd }: RunningTest): boolean {
-    if (!this.isFatal) return false;
-    return !bodyEnd || this.env.differs(bodyStart, bodyEnd);
+  private isLeakingSoFar(test: RunningTest): boolean {
+    if (!this.isFatal || !test.bodyEnd) return false;
+    return this.judge(test, test.bodyEnd, { mayHaveCleanedUp: false }).error !== undefined;
   }
 
   private noteOutside(look: Look): void {
