@@ -74,9 +74,8 @@ function checkFlag({ name, value, inlineValue }: FlagToken, word: string): void 
     if (value !== undefined) refuse(`${typed} takes no value.`);
     return;
   }
-  if (!value) refuse(`${typed} needs a value.`);
-  const hasTakenNextFlag = !inlineValue && /^-./.test(value);
-  if (hasTakenNextFlag) refuse(`${typed} needs a value.`);
+  const hasTakenNextFlag = !inlineValue && /^-./.test(value ?? "");
+  if (!value || hasTakenNextFlag) refuse(`${typed} needs a value.`);
 }
 
 function parseFlags(
