@@ -5,10 +5,13 @@
 // A variable that the config only reads is not taken back. A change to it may be a setup file's, for this very test file.
 import type { AppliedState } from "../apply/state.ts";
 import { stateVariables } from "../apply/stored_state.ts";
+import { sharedState } from "../base/shared_state.ts";
 import { writtenBySetup } from "../host/autoload.ts";
-import { type Changes, type Host, write } from "../host/host.ts";
+import { type Changes, type Environment, type Host, write } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
-import { undoJournal } from "../host/worker_memory.ts";
+import { setupFilesSoFar } from "../host/setup_files.ts";
+import { namesThatDiffer, valueIn } from "../host/snapshot.ts";
+import { undoJournal, workerMap } from "../host/worker_memory.ts";
 import { RUN_VARIABLE } from "../run/run.ts";
 import { RUN_ID } from "../run/run_id.ts";
 
@@ -16,13 +19,45 @@ import { RUN_ID } from "../run/run_id.ts";
 export function noteForNextFile(host: Host, changes: Changes, { variables }: AppliedState): void {
   const ofConfig = variables.map((variable) => variable.name);
   const names = [...changes.keys(), ...ofConfig, ...stateVariables(host), RUN_VARIABLE, RUN_ID];
-  // Under Jest this is the sandbox's value, since a setup file before ours, such as dotenv's, may not set it again.
-  for (const name of names) undoJournal().set(name, host.env.get(name));
+  const lasting = host.outerEnv ?? host.env;
+  for (const name of names) undoJournal().set(name, lasting.get(name));
+}
+
+/** Whether a setup file may have added to what the last test file left, as with `OPTS += " -x"`. */
+function mayBuildOn(value: string | undefined, leftover: string | undefined): boolean {
+  return leftover !== undefined && value !== undefined && value.includes(leftover);
+}
+
+/**
+ * What the setup files before ours, such as a preset's, set in Jest's sandbox. They have run on top of the last test
+ * file's values, so one that only gives a default has done nothing. The worker therefore remembers what they have set
+ * before. It does so for each list of such files, since the next test file may be another project's.
+ */
+function findEarlyValues(host: Host, outerEnv: Environment): Changes {
+  const values = workerMap(`set by ${setupFilesSoFar()}`);
+  const real = outerEnv.snapshot();
+  const sandbox = host.env.snapshot();
+  for (const name of namesThatDiffer(real, sandbox)) {
+    const value = valueIn(sandbox, name);
+    const isFirstBetter = values.has(name) && mayBuildOn(value, valueIn(real, name));
+    if (!isFirstBetter) values.set(name, value);
+  }
+  return values;
+}
+
+function takeBackInSandbox(host: Host, outerEnv: Environment): void {
+  // The sandbox's second setup must not count the setup files that have run since its first.
+  const earlyValues = sharedState("early values", () => findEarlyValues(host, outerEnv));
+  for (const [name, value] of undoJournal()) {
+    outerEnv.set(name, value);
+    host.env.set(name, earlyValues.has(name) ? earlyValues.get(name) : value);
+  }
 }
 
 /** Under Jest, this also undoes a `stubEnv` that was never restored, since each write to the real environment is noted. */
 export function takeBackLastFile(host: Host): void {
-  write(host, undoJournal());
+  if (host.outerEnv) takeBackInSandbox(host, host.outerEnv);
+  else write(host, undoJournal());
   // What Bun had loaded by itself is back, and must count as Bun's again.
   if (IS_BUN) {
     for (const name of undoJournal().keys()) writtenBySetup().delete(name);

@@ -29,7 +29,7 @@ under(SHARING, "with files = restore, what an earlier file left does not reach a
   then: (made) => assert.deepEqual(Object.values(made.records()), [["db://localhost"], ["db://localhost"]]),
 });
 
-under(SHARING, "a forbidden value that an earlier file's module left in a template's input fails the next file too", {
+under(SHARING, "a forbidden value that a shared module sets fails each file, though the module runs only once", {
   files: {
     "testenv.toml":
       'URL = { value = "db://{DB_HOST:-localhost}", transform = true }\nDB_HOST = { hosts = "localhost" }',
@@ -53,25 +53,79 @@ under(SHARING, "the config is not applied a second time after a test has removed
   then: (made) => assert.deepEqual(Object.values(made.records()), [["-xabcd1234"], ["-xabcd1234"]]),
 });
 
+const IN_ORDER = `module.exports = class {
+  sort(tests) { return tests.toSorted((one, other) => one.path < other.path ? -1 : 1); }
+  cacheResults() {}
+};`;
+
+/** Jest with two projects, for the files that end in "one" and in "two". It runs them in the order of their paths. */
+function twoProjects(one, two, wrapper = 'require("@testenv/core/jest").withTestenv') {
+  const projects = [
+    { transform: {}, testRegex: "one.test.cjs$", ...one },
+    { transform: {}, testRegex: "two.test.cjs$", ...two },
+  ];
+  return {
+    "in_order.cjs": IN_ORDER,
+    "jest.config.cjs": `module.exports = ${wrapper}(${JSON.stringify({ testSequencer: "./in_order.cjs", projects })});`,
+  };
+}
+
+const presetThatRuns = (code) => ({
+  "preset/jest-preset.js": 'module.exports = { setupFiles: [require.resolve("./setup.cjs")] };',
+  "preset/setup.cjs": code,
+});
+
 under(versionsOf("jest"), "what one project's setup file sets does not reach another project", {
   files: {
+    ...twoProjects({ setupFiles: ["./setup.cjs"] }, {}),
     "testenv.toml": 'ROOT = "1"',
     "a/testenv.toml": 'X = "config"',
     "setup.cjs": 'process.env.X = "setup file";',
-    "in_order.cjs": `module.exports = class {
-  sort(tests) { return tests.toSorted((one, other) => one.path < other.path ? -1 : 1); }
-  cacheResults() {}
-};`,
-    "jest.config.cjs": `module.exports = require("@testenv/core/jest").withTestenv({
-  testSequencer: "./in_order.cjs",
-  projects: [
-    { transform: {}, testRegex: "one.test.cjs$", setupFiles: ["./setup.cjs"] },
-    { transform: {}, testRegex: "two.test.cjs$" },
-  ],
-});`,
   },
   tests: { "a/one": sees({ X: "setup file" }), "b/two": sees({ X: null, ROOT: "1" }) },
   shows: [/2 passed/],
+});
+
+const WITH_PRESET = sees({ X: "preset", URL: "at preset" });
+const WITHOUT_PRESET = sees({ X: "config", URL: "at config" });
+
+under(versionsOf("jest"), "what a preset's setup file sets holds in its own project, and in no other", {
+  files: {
+    ...twoProjects({ preset: "./preset/jest-preset.js" }, {}),
+    ...presetThatRuns('process.env.X = "preset";'),
+    "testenv.toml": 'X = "config"\nURL = { value = "at {X}", transform = true }',
+  },
+  tests: { a_two: WITHOUT_PRESET, b_one: WITH_PRESET, c_one: WITH_PRESET, d_two: WITHOUT_PRESET, e_one: WITH_PRESET },
+  shows: [/5 passed/],
+});
+
+under(versionsOf("jest"), "a default from a setup file before testenv's holds in its own project, and in no other", {
+  files: {
+    ...twoProjects(
+      { setupFiles: ["./defaults.cjs", "@testenv/core/setup"] },
+      { setupFiles: ["@testenv/core/setup"] },
+      "",
+    ),
+    "defaults.cjs": 'process.env.DB ??= "dev";',
+    "testenv.toml": 'DB = { value = "{DB:-none}_test", transform = true }',
+  },
+  tests: { a_one: sees({ DB: "dev_test" }), b_two: sees({ DB: "none_test" }), c_one: sees({ DB: "dev_test" }) },
+  shows: [/3 passed/],
+});
+
+under(versionsOf("jest"), "a preset's setup file may give each file a new value, or add to the config's", {
+  files: {
+    ...twoProjects({ preset: "./preset/jest-preset.js" }, {}),
+    ...presetThatRuns('process.env.DB = require("node:crypto").randomUUID(); process.env.OPTS += " more";'),
+    "testenv.toml": 'DB = "config"\nOPTS = "config"',
+  },
+  tests: Object.fromEntries(
+    ["a", "b", "c"].map((name) => [
+      `${name}_one`,
+      `${sees({ OPTS: "config more" })} test("t", () => record("${name}", process.env.DB));`,
+    ]),
+  ),
+  then: (made) => assert.equal(new Set(Object.values(made.records())).size, 3),
 });
 
 under(versionsOf("jest"), "each file builds on what a setup file before testenv's has loaded", {

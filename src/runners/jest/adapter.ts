@@ -2,7 +2,7 @@ import { realProcess } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
 import { namesThatDiffer } from "../../host/snapshot.ts";
-import { undoJournal, workerMap } from "../../host/worker_memory.ts";
+import { workerMap } from "../../host/worker_memory.ts";
 import { createContext, type DetectedRunner, runOfWorker, type Session } from "../adapter.ts";
 import { CATALOG, workerIdFrom } from "../catalog.ts";
 import { attachToCircus } from "./circus.ts";
@@ -44,14 +44,8 @@ function setUpForTestFile({ host, setUpAgain }: Session): void {
   const applied = host.env.snapshot();
   whenTestFileIsKnown(() => {
     const afterSetupFiles = host.env.snapshot();
-    const journal = undoJournal();
-    const notedBefore = new Set(journal.keys());
     setUpAgain(detectJest(host)!);
-    for (const name of namesThatDiffer(applied, afterSetupFiles)) {
-      host.env.set(name, afterSetupFiles[name]);
-      // The next test file may be another project's, which does not have these setup files.
-      if (journal.has(name) && !notedBefore.has(name)) journal.set(name, applied[name]);
-    }
+    for (const name of namesThatDiffer(applied, afterSetupFiles)) host.env.set(name, afterSetupFiles[name]);
   });
 }
 
