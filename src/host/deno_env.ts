@@ -60,13 +60,22 @@ export function denoEnvironment(): Environment {
   };
 }
 
+/** Deno's own function is not documented, but it spares the 25 ms that `builtin` takes at its first call. */
+function isProxy(value: unknown): boolean {
+  const internals = Reflect.get(Deno, Reflect.get(Deno, "internal"));
+  const types: { isProxy(value: unknown): boolean } = internals?.core?.isProxy
+    ? internals.core
+    : builtin("node:util").types;
+  return types.isProxy(value);
+}
+
 /**
  * `process.env`, in whose place a test can put a copy. Deno's own is a proxy that calls `Deno.env`, stubs included, so
  * `real` stands in for that. Nothing is looked at until it is used: the first use of `process` takes Deno 25 ms.
  */
 export function processEnvOnDeno(real: Environment): Environment {
   function current(): Environment {
-    const isDenos = builtin("node:util").types.isProxy(process.env);
+    const isDenos = isProxy(process.env);
     return isDenos ? real : environmentOf(process);
   }
   return {

@@ -107,16 +107,36 @@ test("stubs", () => { vi.stubEnv("STUBBED", "1"); });`,
   assert.deepEqual(made.records(), { fixture: 1 });
 });
 
-for (const [where, body] of [["at the top", TESTS], ["in a describe", `describe("group", () => {${TESTS}});`]]) {
-  test(`node:test under Deno is guarded test by test, ${where}`, async () => {
-    const header = `import "@testenv/core/setup"; ${RUNNERS["node:test"].header}`;
-    const made = suite("deno", { "testenv.toml": 'leaks = "error"\nKEPT = "yes"' }, { a: body }, { header });
-    const { output } = await made.run(made.serial);
-    assert.deepEqual(made.records().next, [null, "yes", "1", "1"], output);
-    assert.deepEqual(output.match(/In ".*leaked [^.]*/g), [
-      'In "sloppy": testenv: this test or its beforeEach leaked ADDED (added), KEPT (removed)',
-    ]);
-    assert.match(output, /1 failed/);
+const PRELOAD = "--no-check --preload npm:@testenv/core/setup";
+const NODE_TEST_UNDER_DENO = {
+  "an import": { header: `import "@testenv/core/setup"; ${RUNNERS["node:test"].header}` },
+  "a preload": { header: RUNNERS["node:test"].header, command: `deno test -A ${PRELOAD}` },
+  "a preload with few permissions": {
+    header: RUNNERS["node:test"].header,
+    command: `deno test --allow-env --allow-read --allow-write --allow-run ${PRELOAD}`,
+  },
+};
+
+for (const [how, wiring] of Object.entries(NODE_TEST_UNDER_DENO)) {
+  for (const [where, body] of [["at the top", TESTS], ["in a describe", `describe("group", () => {${TESTS}});`]]) {
+    test(`node:test under Deno is guarded test by test, ${where}, after ${how}`, async () => {
+      const made = suite("deno", { "testenv.toml": 'leaks = "error"\nKEPT = "yes"' }, { a: body }, wiring);
+      const { output } = await made.run(made.serial);
+      assert.deepEqual(made.records().next, [null, "yes", "1", "1"], output);
+      assert.deepEqual(output.match(/In ".*leaked [^.]*/g), [
+        'In "sloppy": testenv: this test or its beforeEach leaked ADDED (added), KEPT (removed)',
+      ]);
+      assert.match(output, /1 failed/);
+    });
+  }
+
+  test(`what a root beforeEach of node:test sets under Deno is put back, after ${how}`, async () => {
+    const made = suite("deno", { "testenv.toml": 'leaks = "restore"' }, {
+      a: `beforeEach(() => { process.env.COUNT = (process.env.COUNT ?? "") + "x"; });
+describe("group", () => { for (const name of ["t", "u"]) test(name, () => record(name, process.env.COUNT)); });`,
+    }, wiring);
+    await made.ok(made.serial);
+    assert.deepEqual(made.records(), { t: "x", u: "x" });
   });
 }
 

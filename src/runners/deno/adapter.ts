@@ -77,7 +77,7 @@ function attach(session: Session, running: RunningFile): void {
   Deno.test.beforeEach(() => {
     if (mayLook()) warnIfShared();
   });
-  if (leakGuard) guardTests(leakGuard, { mayLook, isShared });
+  if (leakGuard) guardTests(host, leakGuard, { mayLook, isShared });
   if (!checkTest) return;
   const checkIfAlone = (): void => mayLook() && !isShared() ? checkTest() : undefined;
   Deno.test.beforeEach(checkIfAlone);

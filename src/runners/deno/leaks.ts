@@ -1,8 +1,9 @@
 import type { TestContext } from "node:test";
 import { TestEnvError, withoutStack } from "../../base/error.ts";
 import { quote } from "../../base/text.ts";
-import { builtin } from "../../host/builtin.ts";
+import type { Host } from "../../host/host.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
+import { type NodeTest, withNodeTest } from "./node_test.ts";
 
 /** What the hooks must ask before they use the guard. */
 interface Conditions {
@@ -16,11 +17,11 @@ interface Conditions {
  * once `onTest` has been called. This gives the function that takes the first of their leaks.
  */
 function guardNodeTests(
+  { beforeEach, afterEach }: NodeTest,
   guard: LeakGuard,
   { mayLook, isShared }: Conditions,
   onTest: () => void,
 ): () => Error | undefined {
-  const { beforeEach, afterEach } = builtin("node:test");
   let watch: TestWatch | undefined;
   let leak: Error | undefined;
   let hasAfterEach = false;
@@ -52,10 +53,13 @@ function guardNodeTests(
   };
 }
 
-export function guardTests(guard: LeakGuard, conditions: Conditions): void {
+export function guardTests(host: Host, guard: LeakGuard, conditions: Conditions): void {
   const { mayLook, isShared } = conditions;
   let watch: TestWatch | undefined;
-  const takeInnerLeak = guardNodeTests(guard, conditions, () => watch?.drop());
+  let takeInnerLeak: (() => Error | undefined) | undefined;
+  withNodeTest(host, (nodeTest) => {
+    takeInnerLeak = guardNodeTests(nodeTest, guard, conditions, () => watch?.drop());
+  });
 
   // The hooks that are added first are the outermost.
   Deno.test.beforeEach(() => {
@@ -65,7 +69,7 @@ export function guardTests(guard: LeakGuard, conditions: Conditions): void {
   });
   Deno.test.afterEach(() => {
     // Deno drops what a node:test hook throws, so the enclosing test fails for it.
-    const innerLeak = takeInnerLeak();
+    const innerLeak = takeInnerLeak?.();
     const error = (mayLook() ? watch?.end() : undefined) ?? innerLeak;
     if (error) throw error;
   });
