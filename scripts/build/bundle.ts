@@ -111,3 +111,21 @@ export async function writeBundle(bundle: Bundle): Promise<void> {
   await writeShortened(file, files.main, keepsNames);
   for (const [name, cutout] of files.cutouts) await writeShortened(path.join(file, `../${name}.cjs`), cutout);
 }
+
+/** ES modules, by their names in npm/dist, that keep the code which they both need in shared.mjs. */
+export async function writeSharingModules(entryPoints: Record<string, string>): Promise<void> {
+  const { outputFiles } = await build({
+    ...SHORT_NAMES,
+    absWorkingDir: root,
+    entryPoints,
+    bundle: true,
+    splitting: true,
+    chunkNames: "shared",
+    write: false,
+    outdir: dist,
+    outExtension: { ".js": ".mjs" },
+    platform: "node",
+    format: "esm",
+  });
+  for (const file of outputFiles) writeFile(file.path, withFirstLine(file.text, "esm"));
+}

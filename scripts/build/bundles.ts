@@ -1,7 +1,7 @@
 // The package's bundles. docs/design.md says why the code is cut up in this way.
 import type { Plugin } from "esbuild";
 import { join } from "node:path";
-import { type Bundle, writeBundle } from "./bundle.ts";
+import { type Bundle, writeBundle, writeSharingModules } from "./bundle.ts";
 import { root } from "./common.ts";
 import { CUTOUTS_OF_BUN, CUTOUTS_OF_NODE_REPLAY } from "./cutouts.ts";
 
@@ -33,13 +33,12 @@ const coreFromEntryPoints: Plugin = {
   },
 };
 
-/** Deno's `assert.throws` compares prototypes, so the core and the settings must share one `TestEnvError`. */
-function errorsFrom(path: string): Plugin {
-  return {
-    name: "errors",
-    setup: (plugin) => plugin.onResolve({ filter: /(^\.|\/base)\/error\.ts$/ }, () => ({ path, external: true })),
-  };
-}
+/** What the scopes throw must be the core's `TestEnvError`. */
+const errorsFromCore: Plugin = {
+  name: "errors",
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /(^\.|\/base)\/error\.ts$/ }, () => ({ path: "./core.cjs", external: true })),
+};
 
 /** Properties that only the settings' own code uses. A Worker's bundler cannot know that, and would keep their names. */
 const PRIVATE_NAMES = "addSources allows anyCase ask assignment assignments cached closeList complete convertFor " +
@@ -51,10 +50,10 @@ const PRIVATE_NAMES = "addSources allows anyCase ask assignment assignments cach
   "wholes winnerAt winners within written";
 const PRIVATE_PROPERTIES = new RegExp(`^(${PRIVATE_NAMES.replaceAll(" ", "|")})$`);
 
+/** These must share one `TestEnvError`, because Deno's `assert.throws` compares prototypes. */
+const SHARING_MODULES = { mod: "mod.ts", settings: "src/settings/mod.ts" };
+
 const ES_MODULES: Bundle[] = [
-  { entry: "mod.ts", file: "mod.mjs", options: { plugins: [errorsFrom("./error.mjs")] } },
-  { entry: "src/base/error.ts", file: "error.mjs" },
-  { entry: "src/settings/mod.ts", file: "settings.mjs", options: { plugins: [errorsFrom("./error.mjs")] } },
   { entry: "npm/settings_portable.ts", file: "settings.portable.mjs", options: { mangleProps: PRIVATE_PROPERTIES } },
   // Deno could load a part on demand only through Node's modules, which cost more than all the parts.
   { entry: "src/runners/setup.ts", file: "setup.deno.mjs", runtime: "deno", keepsNames: true },
@@ -63,7 +62,7 @@ const ES_MODULES: Bundle[] = [
 
 const COMMON_JS: Bundle[] = [
   { entry: "npm/core.ts", file: "cjs/core.cjs", keepsNames: true, options: { plugins: [partsOnDemand] } },
-  { entry: "npm/scopes.ts", file: "cjs/scopes.cjs", options: { plugins: [errorsFrom("./core.cjs")] } },
+  { entry: "npm/scopes.ts", file: "cjs/scopes.cjs", options: { plugins: [errorsFromCore] } },
   { entry: "npm/wrappers.ts", file: "cjs/wrappers.cjs", options: WRAPPER_OPTIONS },
   { entry: "src/settings/mod.ts", file: "settings.cjs" },
   { entry: "npm/bin.ts", file: "bin.cjs", options: { plugins: [coreFromEntryPoints] } },
@@ -81,4 +80,5 @@ const PARTS: Bundle[] = [
 
 export async function buildBundles(): Promise<void> {
   await Promise.all([...ES_MODULES, ...COMMON_JS, ...PARTS].map(writeBundle));
+  await writeSharingModules(SHARING_MODULES);
 }
