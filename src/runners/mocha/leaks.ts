@@ -2,7 +2,7 @@ import { realProcess } from "../../host/builtin.ts";
 import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
 import type { Session } from "../adapter.ts";
 import { showPath } from "../show_path.ts";
-import { HeldPass } from "./held_pass.ts";
+import { PassReport } from "./pass_report.ts";
 import {
   findRunnerPrototype,
   type MochaRunner,
@@ -21,7 +21,7 @@ function followTests({ host, context }: Session, leakGuard: LeakGuard): RunnerLi
   const { stdout } = realProcess();
   let watch: TestWatch | undefined;
   let phase: "before the body" | "after the body" | "cleaning up" = "before the body";
-  let pass: HeldPass | undefined;
+  let pass: PassReport | undefined;
 
   function followPhase(event: string): void {
     if (event === "test") {
@@ -37,17 +37,19 @@ function followTests({ host, context }: Session, leakGuard: LeakGuard): RunnerLi
     if (event === "hook" && phase === "after the body") phase = "cleaning up";
   }
 
-  function holdPass(runner: MochaRunner, test: Test): void {
-    pass = new HeldPass(runner, test);
-    if (mustKeepOrder) pass.reportBeforeOutput(stdout);
+  function onPass(runner: MochaRunner, test: Test): void {
+    pass = new PassReport(runner, test);
+    if (!watch?.isLeakingSoFar()) return;
+    pass.hold();
+    if (mustKeepOrder) pass.watchOutput(stdout);
   }
 
   function onEvent(runner: MochaRunner, event: string, subject: Runnable): "emit" | "hold back" {
     followPhase(event);
-    if (event === "pass" && !pass && watch?.isLeakingSoFar()) holdPass(runner, subject as Test);
+    if (event === "pass" && !pass) onPass(runner, subject as Test);
     // An afterEach has failed.
     if (event === "fail") pass?.settle();
-    if (event === "hook" && mustKeepOrder) pass?.reportUnlessPatched();
+    if (event === "hook" && mustKeepOrder) pass?.reportUnlessWatched();
     return pass?.isHeld && (event === "pass" || event === "test end") ? "hold back" : "emit";
   }
 

@@ -46,28 +46,32 @@ function speedOf(test: Test): string {
   return test.duration > test.slow() / 2 ? "medium" : "fast";
 }
 
-export class HeldPass {
+export class PassReport {
   private readonly runner: MochaRunner;
   private readonly test: Test;
   private reportThroughPatch: (() => void) | undefined;
   private leak: Error | undefined;
   /** Whether the events of the test's end are still being kept from the reporter. */
-  isHeld = true;
+  isHeld = false;
 
   constructor(runner: MochaRunner, test: Test) {
     this.runner = runner;
     this.test = test;
-    test.speed = speedOf(test);
+  }
+
+  hold(): void {
+    this.isHeld = true;
+    this.test.speed = speedOf(this.test);
   }
 
   /** If anything is printed from now on, the pass is reported first, as it would be without testenv. */
-  reportBeforeOutput(stdout: NodeJS.WriteStream): void {
+  watchOutput(stdout: NodeJS.WriteStream): void {
     const isStubbed = stdout.write !== realWrite(stdout);
     if (!isStubbed) this.reportThroughPatch = patchStdout(stdout, () => this.report());
   }
 
-  /** For before each hook. What that prints through someone's stub of the output would not be noticed. */
-  reportUnlessPatched(): void {
+  /** For before each hook. If the output is stubbed, there is no way to see the hook print, so the pass goes out now. */
+  reportUnlessWatched(): void {
     if (this.isHeld && !this.reportThroughPatch) this.report();
   }
 
