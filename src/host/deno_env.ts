@@ -61,12 +61,9 @@ export function denoEnvironment(): Environment {
 }
 
 /** Deno's own function is not documented, but it spares the 25 ms that `builtin` takes at its first call. */
-function isProxy(value: unknown): boolean {
+function findIsProxy(): (value: unknown) => boolean {
   const internals = Reflect.get(Deno, Reflect.get(Deno, "internal"));
-  const types: { isProxy(value: unknown): boolean } = internals?.core?.isProxy
-    ? internals.core
-    : builtin("node:util").types;
-  return types.isProxy(value);
+  return internals?.core?.isProxy ?? ((value) => builtin("node:util").types.isProxy(value));
 }
 
 /**
@@ -74,6 +71,7 @@ function isProxy(value: unknown): boolean {
  * `real` stands in for that. Nothing is looked at until it is used: the first use of `process` takes Deno 25 ms.
  */
 export function processEnvOnDeno(real: Environment): Environment {
+  const isProxy = findIsProxy();
   function current(): Environment {
     const isDenos = isProxy(process.env);
     return isDenos ? real : environmentOf(process);

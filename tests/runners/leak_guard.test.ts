@@ -111,6 +111,10 @@ const PRELOAD = "--no-check --preload npm:@testenv/core/setup";
 const NODE_TEST_UNDER_DENO = {
   "an import": { header: `import "@testenv/core/setup"; ${RUNNERS["node:test"].header}` },
   "a preload": { header: RUNNERS["node:test"].header, command: `deno test -A ${PRELOAD}` },
+  "an import, with a preload that is not the setup": {
+    header: `import "@testenv/core/setup"; ${RUNNERS["node:test"].header}`,
+    command: "deno test -A --no-check --preload npm:@testenv/core",
+  },
   "a preload with few permissions": {
     header: RUNNERS["node:test"].header,
     command: `deno test --allow-env --allow-read --allow-write --allow-run ${PRELOAD}`,
@@ -624,6 +628,16 @@ test("t", () => { process.env = undefined; }); test("u", () => {});`,
   },
 });
 
+under(["deno"], "a hook may hide the global Deno", {
+  files: GUARDED,
+  tests: {
+    a: `const real = Deno, show = (value) => Object.defineProperty(globalThis, "Deno", { value, configurable: true });
+beforeEach(() => { show(undefined); });
+afterEach(() => { show(real); });
+test("t", () => {});`,
+  },
+});
+
 under(["deno"], "an afterEach that throws does not turn the guard off", {
   files: GUARDED,
   tests: {
@@ -723,6 +737,17 @@ for (
     hides: [/^ok /m],
   });
 }
+
+under(versionsOf("mocha"), "a leak fails its test, though it shows only after the afterEach", {
+  files: GUARDED,
+  tests: {
+    a: `beforeEach(() => { process.env.X = "1"; });
+afterEach(() => { process.env.X = "undefined"; });
+test("t", () => { delete process.env.X; });`,
+  },
+  fails: true,
+  shows: [/leaked X \(added\)/, /# pass 0\n# fail 1/],
+});
 
 under(versionsOf("mocha"), "a test may replace process, if an afterEach puts it back", {
   files: GUARDED,
