@@ -10,7 +10,7 @@ import { createContext, type DetectedRunner, folderOfProgram, programPath, type 
 import { anyWorkerId, givenWorkerId } from "./catalog.ts";
 import { isMochaWorker, offerMochaHooks } from "./mocha/adapter.ts";
 import { attachToAnyFile } from "./node_test/adapter.ts";
-import { whenTestsAreDeclared } from "./node_test/events.ts";
+import { whenScriptDeclaresTests } from "./node_test/events.ts";
 import { descendsFromTest, prepareForChildren } from "./node_test/started_by_test.ts";
 
 /** As for `testenv --`, a program of the project's own has its nearest config. An installed one has the current folder's. */
@@ -36,7 +36,7 @@ function attachToNodeTest(session: Session): void {
 }
 
 function attach(session: Session): void {
-  const stopWaiting = IS_NODE ? whenTestsAreDeclared(() => attachToNodeTest(session)) : undefined;
+  const stopWaiting = IS_NODE ? whenScriptDeclaresTests(() => attachToNodeTest(session)) : undefined;
   offerMochaHooks(session, stopWaiting);
 }
 

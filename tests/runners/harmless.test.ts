@@ -39,6 +39,22 @@ console.log("KEPT", Error.stackTraceLimit, Error.prepareStackTrace === format);`
     }
   });
 
+  for (
+    const [code, flag] of [
+      ["process.removeAllListeners();", ""],
+      ["process.removeAllListeners();", "--test"],
+      ['mock.method(process, "on", () => process);', "--test"],
+    ]
+  ) {
+    test(`node ${flag} has its guard after ${code} [${set}]`, async () => {
+      const made = project({
+        "testenv.toml": HOOKS_NEEDED,
+        "a.test.mjs": `import { mock, test } from "node:test"; ${code} test("t", () => { process.env.NEW = "1"; });`,
+      }, set);
+      assert.match((await made.run(`node --require @testenv/core/setup ${flag} a.test.mjs`)).output, /leaked NEW/);
+    });
+  }
+
   test(`a node:test file that is run directly has its guards and its config, whatever its name [${set}]`, async () => {
     const made = project({
       "sub/testenv.toml": HOOKS_NEEDED,

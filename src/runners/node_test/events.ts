@@ -2,7 +2,7 @@
 // node:async_hooks those show what no function of node:test does.
 import type { HookCallbacks } from "node:async_hooks";
 import { builtin } from "../../host/builtin.ts";
-import { hasRoot, whenRootIsMade } from "./root.ts";
+import { hasRoot, waitForRoot } from "./root.ts";
 
 /** As much of such a resource as is read here. None of it is there yet while the resource is being declared. */
 export interface TestResource {
@@ -38,33 +38,41 @@ function watch(callbacks: HookCallbacks): () => void {
   return () => watcher.disable();
 }
 
+function watchForFirstTest(listener: () => void, isRootMade: boolean): () => void {
+  let seen = isRootMade ? 1 : 0;
+  const stop = watch({
+    init(_id, type, _trigger, resource) {
+      // A FileTest stands for a file that `run()` starts in a process of its own.
+      if (type !== "Test" || kindOf(resource) === "FileTest") return;
+      seen++;
+      // The first is the root. Those after the second are the listener's own, which come before `stop` has its effect.
+      if (seen !== 2) return;
+      stop();
+      isAnyTestDeclared = kindOf(resource) === "Test";
+      listener();
+    },
+  });
+  return stop;
+}
+
 /**
  * Calls `listener` as the first suite, test or hook is being declared. Hooks that it adds reach that one too. Adding one
- * any earlier would make a plain script print a test report. It gives a function that stops the wait.
+ * any earlier would make a file with no tests print a report. It gives a function that stops the wait.
  */
 export function whenTestsAreDeclared(listener: () => void): () => void {
-  let isWaiting = true;
-  let stop: (() => void) | undefined;
+  return watchForFirstTest(listener, hasRoot());
+}
 
-  function onResource(_id: number, type: string, _trigger: number, resource: object): void {
-    // The listener's own hooks come before `stop` has its effect.
-    if (!isWaiting || type !== "Test") return;
-    // A FileTest stands for a file that `run()` starts in a process of its own.
-    if (kindOf(resource) === "FileTest") return;
-    isWaiting = false;
-    stop?.();
-    isAnyTestDeclared = kindOf(resource) === "Test";
-    listener();
-  }
-
-  function startWatch(): void {
-    stop = watch({ init: onResource });
-  }
-
-  // Under Node 20 and 22, a watch adds symbols to each promise, which a plain script would print.
-  if (hasRoot()) startWatch();
-  else stop = whenRootIsMade(startWatch);
-  return () => stop?.();
+/**
+ * The same, for a program that may well be a plain script. Under Node 20 and 22 a watch adds symbols to each promise,
+ * which such a script would print. So the watch starts as late as it can.
+ */
+export function whenScriptDeclaresTests(listener: () => void): () => void {
+  if (hasRoot()) return watchForFirstTest(listener, true);
+  let stop = waitForRoot((isRootMade) => {
+    stop = watchForFirstTest(listener, isRootMade);
+  });
+  return () => stop();
 }
 
 export function hasDeclaredTests(): boolean {

@@ -1,5 +1,5 @@
 // node:test makes its root just before the first suite, test or hook. The root then listens to `beforeExit`, to print the
-// report. That listener is the only sign of it which costs a plain script nothing.
+// report. Waiting for that listener changes nothing in a plain script.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 
 const HARNESS = "internal/test_runner/harness";
@@ -10,14 +10,15 @@ function isNodeTestLoaded(): boolean {
   return moduleLoadList.includes(`NativeModule ${HARNESS}`);
 }
 
-/** A program may have shortened or filtered its stacks, so Node's own settings are put back while this one is read. */
+/** Patches `Error` while one stack is read, since a program may have shortened or filtered its stacks. */
 function isCalledByNodeTest(): boolean {
   const { stackTraceLimit, prepareStackTrace } = Error;
+  const hasFormat = "prepareStackTrace" in Error;
   Reflect.set(Error, "stackTraceLimit", 20);
-  if (prepareStackTrace) Reflect.set(Error, "prepareStackTrace", undefined);
+  if (hasFormat) Reflect.set(Error, "prepareStackTrace", undefined);
   const { stack = "" } = new Error();
   Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
-  if (prepareStackTrace) Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
+  if (hasFormat) Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
   return stack.includes(`node:${HARNESS}`);
 }
 
@@ -27,21 +28,32 @@ export function hasRoot(): boolean {
   return hasListeners && isNodeTestLoaded();
 }
 
-/** Calls `listener` once the root has been made. It gives a function that stops the wait. */
-export function whenRootIsMade(listener: () => void): () => void {
+/**
+ * Calls `listener` once the root has been made. If the program removes all listeners before that, the wait cannot go on,
+ * and `listener` is called at once. It gives a function that stops the wait.
+ */
+export function waitForRoot(listener: (isRootMade: boolean) => void): () => void {
   // Taken now, since a test file may replace the global.
   const real = process;
 
   function stop(): void {
-    real.off("newListener", onNewListener);
+    real.off("removeListener", onRemoved);
+    real.off("newListener", onAdded);
   }
 
-  function onNewListener(event: string | symbol): void {
+  function onAdded(event: string | symbol): void {
     if (event !== "beforeExit" || !isCalledByNodeTest()) return;
     stop();
-    listener();
+    listener(true);
   }
 
-  real.on("newListener", onNewListener);
+  function onRemoved(_event: string | symbol, removed: unknown): void {
+    if (removed !== onAdded) return;
+    stop();
+    listener(false);
+  }
+
+  real.on("removeListener", onRemoved);
+  real.on("newListener", onAdded);
   return stop;
 }
