@@ -13,7 +13,7 @@ export function noteSetupFiles(cache: ModuleCache): void {
   noted().paths = Object.keys(cache).filter((path) => !cache[path]?.parent);
 }
 
-/** Their paths, up to and with our own, as one text. */
+/** Their paths, up to and including ours, as one text. */
 export function setupFilesSoFar(): string {
   return noted().paths?.join("\n") ?? "";
 }

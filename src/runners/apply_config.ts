@@ -20,7 +20,7 @@ import type { DetectedRunner } from "./adapter.ts";
 import { checkGuardsOf } from "./check_guards.ts";
 import { withAutoloaded, withRunnerOption } from "./host_in_runner.ts";
 import type { SetupParts } from "./parts/types.ts";
-import { noteForNextFile, takeBackLastFile } from "./reused_worker.ts";
+import { keepOverridesInSandbox, noteForNextFile, takeBackLastFile } from "./reused_worker.ts";
 
 export interface AppliedConfig {
   readonly state: AppliedState;
@@ -87,6 +87,7 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
   if (context.reusesWorker) noteForNextFile(host, changes, state);
   if (IS_BUN) writeUnderBun(host, changes);
   else writeWithState(host, changes);
+  if (context.reusesWorker) keepOverridesInSandbox(host, state);
 
   if (context.sharedIdWarning && state.rules.usesWorkerId) warnOnce(host, context, context.sharedIdWarning);
   for (const warning of messages?.warnings ?? []) warnOnce(host, context, warning);

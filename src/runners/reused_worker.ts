@@ -1,6 +1,6 @@
 // Under Vitest and Jest, a worker's environment can outlive a test file. Jest's sandbox is fresh for each file, but it
 // starts as a copy of the worker's real environment, which a setup writes to as well. So each setup notes in a journal
-// what it has found, and the next file's setup begins by writing that back.
+// what the worker's environment had, and the next file's setup begins by writing that back.
 //
 // A variable that the config only reads is not taken back. A change to it may be a setup file's, for this very test file.
 import type { AppliedState } from "../apply/state.ts";
@@ -9,11 +9,10 @@ import { sharedState } from "../base/shared_state.ts";
 import { writtenBySetup } from "../host/autoload.ts";
 import { type Changes, type Environment, type Host, write } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
-import { setupFilesSoFar } from "../host/setup_files.ts";
-import { namesThatDiffer, valueIn } from "../host/snapshot.ts";
-import { undoJournal, workerMap } from "../host/worker_memory.ts";
+import { undoJournal } from "../host/worker_memory.ts";
 import { RUN_VARIABLE } from "../run/run.ts";
 import { RUN_ID } from "../run/run_id.ts";
+import { findEarlyValues } from "./jest/early_values.ts";
 
 /** To be called before `changes` are written. A test may change the config's other variables too, or the state itself. */
 export function noteForNextFile(host: Host, changes: Changes, { variables }: AppliedState): void {
@@ -23,26 +22,14 @@ export function noteForNextFile(host: Host, changes: Changes, { variables }: App
   for (const name of names) undoJournal().set(name, lasting.get(name));
 }
 
-/** Whether a setup file may have added to what the last test file left, as with `OPTS += " -x"`. */
-function mayBuildOn(value: string | undefined, leftover: string | undefined): boolean {
-  return leftover !== undefined && value !== undefined && value.includes(leftover);
-}
-
 /**
- * What the setup files before ours, such as a preset's, set in Jest's sandbox. They have run on top of the last test
- * file's values, so one that only gives a default has done nothing. The worker therefore remembers what they have set
- * before. It does so for each list of such files, since the next test file may be another project's.
+ * To be called after the changes are written. An override that a setup file made in Jest's sandbox is for this test file
+ * alone. In the real environment, the next file could not tell it from one of its own.
  */
-function findEarlyValues(host: Host, outerEnv: Environment): Changes {
-  const values = workerMap(`set by ${setupFilesSoFar()}`);
-  const real = outerEnv.snapshot();
-  const sandbox = host.env.snapshot();
-  for (const name of namesThatDiffer(real, sandbox)) {
-    const value = valueIn(sandbox, name);
-    const isFirstBetter = values.has(name) && mayBuildOn(value, valueIn(real, name));
-    if (!isFirstBetter) values.set(name, value);
+export function keepOverridesInSandbox({ outerEnv }: Host, { variables }: AppliedState): void {
+  for (const { name, isOverridden } of variables) {
+    if (isOverridden) outerEnv?.set(name, undoJournal().get(name));
   }
-  return values;
 }
 
 function takeBackInSandbox(host: Host, outerEnv: Environment): void {

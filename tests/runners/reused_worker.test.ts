@@ -116,7 +116,7 @@ under(versionsOf("jest"), "a default from a setup file before testenv's holds in
 under(versionsOf("jest"), "a preset's setup file may give each file a new value, or add to the config's", {
   files: {
     ...twoProjects({ preset: "./preset/jest-preset.js" }, {}),
-    ...presetThatRuns('process.env.DB = require("node:crypto").randomUUID(); process.env.OPTS += " more";'),
+    ...presetThatRuns('process.env.DB = `config_${require("node:crypto").randomUUID()}`; process.env.OPTS += " more";'),
     "testenv.toml": 'DB = "config"\nOPTS = "config"',
   },
   tests: Object.fromEntries(
@@ -126,6 +126,30 @@ under(versionsOf("jest"), "a preset's setup file may give each file a new value,
     ]),
   ),
   then: (made) => assert.equal(new Set(Object.values(made.records())).size, 3),
+});
+
+under(versionsOf("jest"), "what a preset's setup file sets for one test file does not reach the next", {
+  files: {
+    ...twoProjects(
+      { preset: "./preset/jest-preset.js", globals: { WANTED: true } },
+      { preset: "./preset/jest-preset.js" },
+    ),
+    ...presetThatRuns('if (globalThis.WANTED) process.env.X = "preset";'),
+    "testenv.toml": 'X = "config"\nURL = { value = "at {X}", transform = true }',
+  },
+  tests: { a_one: WITH_PRESET, b_two: WITHOUT_PRESET, c_one: WITH_PRESET, d_two: WITHOUT_PRESET },
+  shows: [/4 passed/],
+});
+
+under(versionsOf("jest"), "a setup file before testenv's and the config both add to a variable, once for each file", {
+  files: {
+    ...twoProjects({ setupFiles: ["./adds.cjs", "@testenv/core/setup"] }, {}, ""),
+    "adds.cjs": 'process.env.OPTS += " early";',
+    "testenv.toml": 'OPTS = { value = "{OPTS} config", transform = true }',
+  },
+  env: { OPTS: "shell" },
+  tests: Object.fromEntries(["a_one", "b_one", "c_one"].map((name) => [name, sees({ OPTS: "shell early config" })])),
+  shows: [/3 passed/],
 });
 
 under(versionsOf("jest"), "each file builds on what a setup file before testenv's has loaded", {
