@@ -41,6 +41,7 @@ console.log("KEPT", Error.stackTraceLimit, Error.prepareStackTrace === format);`
 
   for (
     const [code, flag] of [
+      ["Error.stackTraceLimit = 0; Object.freeze(Error);", ""],
       ["process.removeAllListeners();", ""],
       ["process.removeAllListeners();", "--test"],
       ['mock.method(process, "on", () => process);', "--test"],

@@ -1,36 +1,44 @@
 // node:test makes its root just before the first suite, test or hook. The root then listens to `beforeExit`, to print the
-// report. Waiting for that listener changes nothing in a plain script.
+// report. Unlike an async hook, a wait for that listener does not change what a plain script prints.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 
 const HARNESS = "internal/test_runner/harness";
-const EVENTS_OF_ROOT = ["uncaughtException", "unhandledRejection", "beforeExit"];
 
-function isNodeTestLoaded(): boolean {
+/** Whether node:test is loaded, and there are the two listeners that its root adds before that for `beforeExit`. */
+function hasSignsOfRoot(): boolean {
+  if (process.listenerCount("uncaughtException") === 0) return false;
+  if (process.listenerCount("unhandledRejection") === 0) return false;
   const { moduleLoadList = [] } = process as { moduleLoadList?: string[] };
   return moduleLoadList.includes(`NativeModule ${HARNESS}`);
 }
 
 /** Patches `Error` while one stack is read, since a program may have shortened or filtered its stacks. */
-function isCalledByNodeTest(): boolean {
+function readWholeStack(): string {
   const { stackTraceLimit, prepareStackTrace } = Error;
   const hasFormat = "prepareStackTrace" in Error;
   Reflect.set(Error, "stackTraceLimit", 20);
   if (hasFormat) Reflect.set(Error, "prepareStackTrace", undefined);
-  const { stack = "" } = new Error();
+  const { stack } = new Error();
   Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
   if (hasFormat) Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
-  return stack.includes(`node:${HARNESS}`);
+  return String(stack);
+}
+
+/** For while a listener for `beforeExit` is being added. A program can add the same three, so only the stack is sure. */
+function isAddedByRoot(): boolean {
+  const stack = readWholeStack();
+  const showsNodesFrames = stack.includes("node:events");
+  return showsNodesFrames ? stack.includes(`node:${HARNESS}`) : hasSignsOfRoot();
 }
 
 /** Whether an earlier preload has made the root, by declaring something. */
 export function hasRoot(): boolean {
-  const hasListeners = EVENTS_OF_ROOT.every((event) => process.listenerCount(event) > 0);
-  return hasListeners && isNodeTestLoaded();
+  return process.listenerCount("beforeExit") > 0 && hasSignsOfRoot();
 }
 
 /**
- * Calls `listener` once the root has been made. If the program removes all listeners before that, the wait cannot go on,
- * and `listener` is called at once. It gives a function that stops the wait.
+ * Calls `listener` with true once the root has been made. If the program removes all listeners before that, the wait
+ * cannot go on, and `listener` is called with false. It gives a function that stops the wait.
  */
 export function waitForRoot(listener: (isRootMade: boolean) => void): () => void {
   // Taken now, since a test file may replace the global.
@@ -42,7 +50,7 @@ export function waitForRoot(listener: (isRootMade: boolean) => void): () => void
   }
 
   function onAdded(event: string | symbol): void {
-    if (event !== "beforeExit" || !isCalledByNodeTest()) return;
+    if (event !== "beforeExit" || !isAddedByRoot()) return;
     stop();
     listener(true);
   }
