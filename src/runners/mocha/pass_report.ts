@@ -46,6 +46,7 @@ function speedOf(test: Test): string {
   return test.duration > test.slow() / 2 ? "medium" : "fast";
 }
 
+/** The report of one test that Mocha has passed. Unless it is held, it goes out at once, and a leak can only follow it. */
 export class PassReport {
   private readonly runner: MochaRunner;
   private readonly test: Test;
