@@ -2,12 +2,9 @@
 // of its bundles is compiled once for each worker, outside any sandbox, as a function that takes a sandbox's globals.
 // deno-lint-ignore-file no-process-global -- an import would be resolved again for every test file
 import { outsideSandbox, realProcess } from "../src/host/builtin.ts";
-import { type ModuleCache, noteSetupFiles } from "../src/host/setup_files.ts";
 import { keptByWorker } from "../src/host/worker_memory.ts";
 
-type Require = (path: string) => object;
-
-declare const require: Require & { readonly cache: ModuleCache };
+declare const require: (path: string) => object;
 declare const __filename: string;
 
 const OWN_NAME = "in_sandbox.cjs";
@@ -27,7 +24,7 @@ function compileOnce(file: string): Body {
 }
 
 /** Makes a `require` for this sandbox that loads the bundles in `folder` through `compileOnce`. */
-function requireFrom(folder: string): Require {
+function requireFrom(folder: string): typeof require {
   const loaded = new Map<string, object>();
   const globals = GLOBALS.map((name) => Reflect.get(globalThis, name));
 
@@ -48,7 +45,6 @@ function requireFrom(folder: string): Require {
 export function requireReplay(): object {
   const isUnbundled = typeof __filename === "string" && __filename.endsWith(OWN_NAME);
   if (!isUnbundled || realProcess() === process) return require("./replay.cjs");
-  noteSetupFiles(require.cache);
   const requireBundle = requireFrom(__filename.slice(0, -OWN_NAME.length));
   return requireBundle("./replay.cjs");
 }

@@ -44,7 +44,7 @@ export const CUTOUTS_OF_BUN: Cutout[] = [
   { name: "leaks", doors: ["createLeakGuards", "guardTests", "guardAgainstLeaks"] },
   { name: "loading", doors: ["loaderFor", "messagesOf", "nearestConfig", "valuesOfFile"], cutouts: CUTOUTS_OF_LOADING },
   { name: "replay", doors: ["canReplay", "replay", "hasUncheckedValues"] },
-  { name: "reused_worker", doors: ["takeBackLastFile", "noteForNextFile", "keepOverridesInSandbox"] },
+  { name: "reused_worker", doors: ["takeBackLastSetup", "noteForNextSetup"] },
   { name: "temp_dirs", doors: ["releaseAtEnd"] },
 ];
 

@@ -20,7 +20,7 @@ import type { DetectedRunner } from "./adapter.ts";
 import { checkGuardsOf } from "./check_guards.ts";
 import { withAutoloaded, withRunnerOption } from "./host_in_runner.ts";
 import type { SetupParts } from "./parts/types.ts";
-import { keepOverridesInSandbox, noteForNextFile, takeBackLastFile } from "./reused_worker.ts";
+import { noteForNextSetup, takeBackLastSetup } from "./reused_worker.ts";
 
 export interface AppliedConfig {
   readonly state: AppliedState;
@@ -70,7 +70,7 @@ function writeUnderBun(host: Host, changes: Changes): void {
 
 export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
   const { context } = runner;
-  if (context.reusesWorker) takeBackLastFile(host);
+  if (context.reusesWorker) takeBackLastSetup(host);
 
   // Whatever can fail comes first, so that bad input changes nothing.
   const plan = makePlan(host, context, parts);
@@ -84,10 +84,9 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
   attend(host, context.run);
   const tempDirs = makeTempDirs(context, state, parts);
 
-  if (context.reusesWorker) noteForNextFile(host, changes, state);
+  if (context.reusesWorker) noteForNextSetup(host, changes, state);
   if (IS_BUN) writeUnderBun(host, changes);
   else writeWithState(host, changes);
-  if (context.reusesWorker) keepOverridesInSandbox(host, state);
 
   if (context.sharedIdWarning && state.rules.usesWorkerId) warnOnce(host, context, context.sharedIdWarning);
   for (const warning of messages?.warnings ?? []) warnOnce(host, context, warning);

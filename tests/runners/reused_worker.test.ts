@@ -152,6 +152,50 @@ under(versionsOf("jest"), "a setup file before testenv's and the config both add
   shows: [/3 passed/],
 });
 
+under(versionsOf("jest"), "a child process has the value that a preset's setup file has put over the config's", {
+  files: {
+    ...twoProjects({ preset: "./preset/jest-preset.js" }, {}),
+    ...presetThatRuns('process.env.X = "preset";'),
+    "testenv.toml": 'X = "config"',
+  },
+  tests: Object.fromEntries(
+    ["a_one", "b_two"].map((
+      name,
+    ) => [name, `test("t", () => record("${name}", String(execFileSync("printenv", ["X"]))));`]),
+  ),
+  then: (made) => assert.deepEqual(made.records(), { a_one: "preset\n", b_two: "config\n" }),
+});
+
+for (const flag of ["", "--testRunner=jest-jasmine2"]) {
+  under(["jest"], `a preset's setup file sees nothing of the last file's config, though that file crashed ${flag}`, {
+    files: {
+      ...twoProjects({}, { preset: "./preset/jest-preset.js" }),
+      ...presetThatRuns('process.env.X ??= "preset";'),
+      "testenv.toml": "",
+      "a/testenv.toml": 'X = "config"',
+    },
+    tests: {
+      "a/one": 'throw new Error("crash");',
+      "b/two":
+        'test("t", () => record("b", [process.env.X, ...Object.getOwnPropertyNames(process).filter((key) => /testenv/.test(key))]));',
+    },
+    command: `RUN ${flag}`,
+    fails: true,
+    then: (made) => assert.deepEqual(made.records(), { b: ["preset"] }),
+  });
+}
+
+under(versionsOf("jest"), "the real environment keeps its values while a file uses Node's modules and globals", {
+  files: { "testenv.toml": "", "a/testenv.toml": 'X = "config"' },
+  tests: {
+    "a/a": `test("t", () => {
+  for (const name of require("node:module").builtinModules) try { require(name); jest.createMockFromModule(name); } catch {}
+  for (const name of Object.getOwnPropertyNames(globalThis)) try { globalThis[name] = globalThis[name]; } catch {}
+  assert.equal(String(execFileSync("printenv", ["X"])), "config\\n");
+});`,
+  },
+});
+
 under(versionsOf("jest"), "each file builds on what a setup file before testenv's has loaded", {
   files: {
     "testenv.toml": 'DB = { value = "{DB}_test", transform = true }',

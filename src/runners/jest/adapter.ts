@@ -8,6 +8,7 @@ import { CATALOG, workerIdFrom } from "../catalog.ts";
 import { attachToCircus } from "./circus.ts";
 import { takeOptions } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
+import { patchRealProcess } from "./next_sandbox.ts";
 import { hasWorkerFlags, isJestWorkerProgram } from "./worker_process.ts";
 
 /** Where `expect` keeps its state, also when Jest adds no globals. */
@@ -50,6 +51,7 @@ function setUpForTestFile({ host, setUpAgain }: Session): void {
 }
 
 function attach(session: Session): void {
+  patchRealProcess();
   if (session.context.testFile) attachToCircus(session);
   else setUpForTestFile(session);
 }
