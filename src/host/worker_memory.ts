@@ -24,6 +24,11 @@ export function undoJournal(): Map<string, string | undefined> {
   return workerMap("undo");
 }
 
+/** What the journal's variables have held during the current test file, as keys of the form `NAME=value`. */
+export function valuesOfThisFile(): Map<string, string | undefined> {
+  return workerMap("values of this file");
+}
+
 /** The real environment outlives a sandbox, so each write to it goes in the journal. */
 export function journaled(env: Environment): Environment {
   const journal = undoJournal();
@@ -31,6 +36,7 @@ export function journaled(env: Environment): Environment {
     ...env,
     set(name, value) {
       if (!journal.has(name)) journal.set(name, env.get(name));
+      valuesOfThisFile().set(`${name}=${value}`, undefined);
       env.set(name, value);
     },
   };

@@ -1,6 +1,6 @@
 // Under Vitest and Jest, a worker's environment can outlive a test file. So each setup notes in a journal what that
 // environment had, and the next setup begins by writing that back. Jest's sandbox is a fresh copy for each file, but a
-// setup writes to the real environment as well. That is put back earlier, before the next copy (jest/next_sandbox.ts).
+// setup writes to the real environment as well. jest/next_sandbox.ts undoes those writes before the next copy.
 //
 // A variable that the config only reads is not taken back. A change to it may be a setup file's, for this very test file.
 import type { AppliedState } from "../apply/state.ts";
@@ -13,7 +13,7 @@ import { undoJournal } from "../host/worker_memory.ts";
 import { RUN_VARIABLE } from "../run/run.ts";
 import { RUN_ID } from "../run/run_id.ts";
 
-/** What Jest's sandbox had before its first setup. A preset's setup file can have made that differ from the real one. */
+/** The setup runs twice in Jest's sandbox. This is for the second time: what the sandbox had before the first. */
 function sandboxJournal(): Map<string, string | undefined> {
   return sharedState("sandbox journal", () => new Map());
 }
@@ -22,9 +22,11 @@ function sandboxJournal(): Map<string, string | undefined> {
 export function noteForNextSetup(host: Host, changes: Changes, { variables }: AppliedState): void {
   const ofConfig = variables.map((variable) => variable.name);
   const names = [...changes.keys(), ...ofConfig, ...stateVariables(host), RUN_VARIABLE, RUN_ID];
-  // Each write to the environment behind a sandbox notes itself.
-  const journal = host.outerEnv ? sandboxJournal() : undoJournal();
-  for (const name of names) journal.set(name, host.env.get(name));
+  const workerEnv = host.outerEnv ?? host.env;
+  for (const name of names) {
+    undoJournal().set(name, workerEnv.get(name));
+    if (host.outerEnv) sandboxJournal().set(name, host.env.get(name));
+  }
 }
 
 export function takeBackLastSetup(host: Host): void {

@@ -196,6 +196,37 @@ under(versionsOf("jest"), "the real environment keeps its values while a file us
   },
 });
 
+const OWN = sees({ X: "own", URL: "at config" });
+
+for (const teardown of ["", "delete process.env.X;", "process.env.X = this.saved;"]) {
+  under(versionsOf("jest"), `a test environment's value ends with its file, after teardown() { ${teardown} }`, {
+    files: {
+      ...twoProjects({ testEnvironment: "./own.cjs" }, {}),
+      "own.cjs": `module.exports = class extends require("jest-environment-node").TestEnvironment {
+  async setup() { await super.setup(); this.saved = process.env.X; process.env.X = this.global.process.env.X = "own"; }
+  async teardown() { ${teardown} await super.teardown(); }
+};`,
+      "testenv.toml": 'X = "config"\nURL = { value = "at {X}", transform = true }',
+    },
+    tests: { a_one: OWN, b_two: WITHOUT_PRESET, c_one: OWN, d_two: WITHOUT_PRESET },
+    shows: [/4 passed/],
+  });
+}
+
+under(versionsOf("jest"), "a second run in one process, as in watch mode, gets its own global setup's value", {
+  files: {
+    "testenv.toml": 'PORT = 1\nURL = { value = "at {PORT}", transform = true }',
+    "global.cjs": "module.exports = () => { process.env.PORT = String(++globalThis.port); };",
+    "twice.cjs": `globalThis.port = 50;
+const config = require("./jest.config.cjs");
+const run = () => require("jest").runCLI({ runInBand: true, config: JSON.stringify({ ...config, globalSetup: "./global.cjs" }) }, ["."]);
+run().then(run);`,
+  },
+  tests: { a: 'test("t", () => record(process.env.PORT, process.env.URL));' },
+  command: "node twice.cjs",
+  then: (made) => assert.deepEqual(made.records(), { 51: "at 51", 52: "at 52" }),
+});
+
 under(versionsOf("jest"), "each file builds on what a setup file before testenv's has loaded", {
   files: {
     "testenv.toml": 'DB = { value = "{DB}_test", transform = true }',

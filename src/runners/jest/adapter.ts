@@ -8,7 +8,7 @@ import { CATALOG, workerIdFrom } from "../catalog.ts";
 import { attachToCircus } from "./circus.ts";
 import { takeOptions } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
-import { patchRealProcess } from "./next_sandbox.ts";
+import { noteRealValues, patchRealProcess } from "./next_sandbox.ts";
 import { hasWorkerFlags, isJestWorkerProgram } from "./worker_process.ts";
 
 /** Where `expect` keeps its state, also when Jest adds no globals. */
@@ -52,6 +52,7 @@ function setUpForTestFile({ host, setUpAgain }: Session): void {
 
 function attach(session: Session): void {
   patchRealProcess();
+  noteRealValues(session.host);
   if (session.context.testFile) attachToCircus(session);
   else setUpForTestFile(session);
 }

@@ -4,7 +4,7 @@
 
 const HARNESS = "internal/test_runner/harness";
 
-/** Whether node:test is loaded, and there are the two listeners that its root adds before that for `beforeExit`. */
+/** The root listens to these two events first, and then to `beforeExit`. */
 function hasSignsOfRoot(): boolean {
   if (process.listenerCount("uncaughtException") === 0) return false;
   if (process.listenerCount("unhandledRejection") === 0) return false;
@@ -24,7 +24,7 @@ function readWholeStack(): string {
   return String(stack);
 }
 
-/** For while a listener for `beforeExit` is being added. A program can add the same three, so only the stack is sure. */
+/** For while a listener for `beforeExit` is being added. A program can show the same signs, so the stack is asked first. */
 function isAddedByRoot(): boolean {
   const stack = readWholeStack();
   const showsNodesFrames = stack.includes("node:events");
