@@ -77,16 +77,19 @@ const nodeTest = ({ id, name, run }: Runtime): Runner => ({
   }),
 });
 
-const deno: Runner = {
-  id: DENO.id,
-  name: `deno test, ${DENO.name}`,
+const denoTest = (id: string, ...permissions: string[]): Runner => ({
+  id,
+  name: `deno test ${permissions.join(" ")}, ${DENO.name}`,
   header: "const test = Deno.test;",
   read: 'Deno.env.get("VAR_50")',
   passed: /(\d+) passed/,
   wire: (_, peer = "@testenv/core/setup") => ({
-    command: [DENO.run[0], "test", "-A", "--no-check", "--preload", `npm:${peer}`],
+    command: [DENO.run[0], "test", ...permissions, "--no-check", "--preload", `npm:${peer}`],
   }),
-};
+});
+
+/** The README's permissions. The leak guard starts more slowly with them, and they are too few for the audit. */
+export const DENO_WITH_FEW_PERMISSIONS: Runner = denoTest("deno-limited", "--allow-env", "--allow-read=.");
 
 export const RUNNERS: Runner[] = [
   jest,
@@ -95,7 +98,7 @@ export const RUNNERS: Runner[] = [
   bunTest("bun-plain"),
   nodeTest(NODE),
   nodeTest(NEWEST_NODE),
-  deno,
+  denoTest(DENO.id, "-A"),
 ];
 
 /** Writes a suite whose every test fails unless the values were set. The job runs it, and gives the wall time. */

@@ -1,5 +1,5 @@
 import { medians, type Part, printTable } from "./measure.ts";
-import { type Loader, type Runner, RUNNERS, suiteJob } from "./runners.ts";
+import { DENO_WITH_FEW_PERMISSIONS, type Loader, type Runner, RUNNERS, suiteJob } from "./runners.ts";
 
 const SIZE = { files: 60, testsInEach: 1 };
 const LOADERS: Loader[] = [{ guard: false }, "dotenv/config", "dotenv-expand/config", { guard: true }];
@@ -26,4 +26,4 @@ function measure(parent: string, runners: Runner[], rounds: number): void {
   );
 }
 
-export const suite: Part<Runner> = { rows: RUNNERS, rounds: 5, measure };
+export const suite: Part<Runner> = { rows: [...RUNNERS, DENO_WITH_FEW_PERMISSIONS], rounds: 5, measure };
