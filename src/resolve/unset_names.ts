@@ -58,7 +58,8 @@ function problemOf(use: Use, known: () => string[]): string {
     return `is not set${emptyIsUnset ? ", or is empty" : ""}: ${advice}`;
   }
   const hint = isHidden(use) ? "" : didYouMean(name, known().filter((each) => each !== name));
-  return `is not set.${hint} Set it, give a default as in {NAME:-default}, or write {{ and }} for literal braces.`;
+  return `is not set.${hint} Set it in an earlier entry or in an env file, give a default as in {NAME:-default}, ` +
+    "or write {{ and }} for literal braces.";
 }
 
 /** The names that an env file leaves without a value. Each gets one warning, however often it is used. */

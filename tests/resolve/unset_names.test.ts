@@ -91,3 +91,12 @@ test("a decrypted value is kept, and ciphertext that another loader set is not",
   assert.deepEqual(env, { A: "plain", URL: "xplain", DOTENV_PUBLIC_KEY_TEST: "02" });
   assert.match(warnings.join("\n"), /^\.env:2: Left unset[^\n]*: B\.[^\n]*$/);
 });
+
+test("a template that comes before the entry that it needs is told that the order matters", () => {
+  const url = 'URL = { value = "http://{HOST}", transform = true }';
+  assert.throws(
+    () => load({ "testenv.toml": `${url}\nHOST = "h"` }),
+    /testenv\.toml:1: Cannot expand "URL": "HOST" is not set\. Set it in an earlier entry or in an env file/,
+  );
+  assert.equal(load({ "testenv.toml": `HOST = "h"\n${url}` }).env.URL, "http://h");
+});
