@@ -6,15 +6,13 @@ import { stop } from "esbuild";
 import { buildBundles } from "./build/bundles.ts";
 import { dist } from "./build/common.ts";
 import { buildDeclarations } from "./build/declarations.ts";
-import { compileSetupEagerly } from "./build/eager.ts";
-import { writeEntryPoints } from "./build/entry_points.ts";
+import { writeLicenses } from "./build/licenses.ts";
 
 try {
   fs.rmSync(dist, { recursive: true, force: true });
-  await buildBundles();
+  const metafiles = await buildBundles();
   fs.chmodSync(path.join(dist, "bin.cjs"), 0o755);
-  writeEntryPoints();
-  compileSetupEagerly();
+  writeLicenses(metafiles);
   buildDeclarations();
 } catch (error) {
   console.error(error);

@@ -22,7 +22,7 @@ export function guardedNames(
 
 /**
  * All that guards look at once `changes` are written, as one text. While that stays the same the guards need not run
- * again, and their code need not be loaded.
+ * again.
  */
 export function guardedValues(host: Host, guards: readonly Guard[], changes?: Changes): string {
   const env = changes ? withChanges(host, changes) : host.env;

@@ -20,7 +20,7 @@ import type { AppliedState } from "./state.ts";
 import { withAppliedState } from "./stored_state.ts";
 import type { Plan } from "./types.ts";
 
-/** The steps that need a parser. They are passed in, so that their code is loaded only if they are taken. */
+/** The steps that may need a parser. They are passed in, so that a replay imports none. */
 export interface CostlySteps {
   undoAndLoad(state: AppliedState | undefined): Plan;
   /** Throws if a value fails a guard once the plan is written. */

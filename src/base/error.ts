@@ -47,7 +47,7 @@ export class TestEnvError extends Error {
   /** Always `"TestEnvError"`. */
   override readonly name = "TestEnvError";
   /** Where the mistake is, when it is in one place. */
-  readonly origin: Origin | undefined;
+  declare readonly origin?: Origin;
 
   /** What is wrong with typed settings, as data. No other error has this. */
   declare readonly problems?: readonly SettingsProblem[];
@@ -55,7 +55,7 @@ export class TestEnvError extends Error {
   /** Makes an error whose message starts with `file:line` when `origin` is given. */
   constructor(message: string, origin?: Origin) {
     super(locate(message, origin));
-    this.origin = origin;
+    if (origin) this.origin = origin;
   }
 
   /** The npm package has a copy of the class in each of its bundles, so `instanceof` goes by name. */

@@ -1,5 +1,6 @@
-import { type Origin, TestEnvError } from "../base/error.ts";
+import { TestEnvError } from "../base/error.ts";
 import { quote } from "../base/text.ts";
+import { refuseBadBytesIn, refuseNul } from "../formats/decode.ts";
 import type { Reader } from "../formats/reader.ts";
 import { fieldAt, type Table, type Tree } from "../formats/tree.ts";
 import { type ConfigFormat, formatOf } from "./config_format.ts";
@@ -34,12 +35,10 @@ function warnOfMisspeltHeader(text: string, file: string, format: ConfigFormat, 
 
 /** Reads another tool's file, if it may have something for us. */
 function readShared(path: string, format: ConfigFormat, reader: Reader): Tree | undefined {
-  // These matter only if the file turns out to be for us.
-  const heldWarnings: { message: string; origin?: Origin }[] = [];
   const file = reader.nameOf(path);
   let text: string;
   try {
-    text = reader.text(path, (message, origin) => heldWarnings.push({ message, origin }));
+    text = reader.uncheckedText(path);
   } catch (error) {
     if (!(error instanceof TestEnvError)) throw error;
     reader.warn(`${error.message} The search went on without it.`);
@@ -47,10 +46,11 @@ function readShared(path: string, format: ConfigFormat, reader: Reader): Tree | 
   }
   const isToml = path.endsWith(".toml");
   if (isToml) warnOfMisspeltHeader(text, file, format, reader);
-  if (!format.mentions!(text)) {
+  // Without its NULs, a file in UTF-16 with no mark still shows whether it is for us.
+  if (!format.mentions!(text.replaceAll("\0", ""))) {
     return isToml && OTHER_SPELLING.test(text) ? parseIfSound(text, file, format) : undefined;
   }
-  for (const { message, origin } of heldWarnings) reader.warn(message, origin);
+  refuseNul(text, file);
   return format.parse(text, file);
 }
 
@@ -61,7 +61,7 @@ export function isForPytest(path: string, reader: Reader): boolean {
   if (name.includes("pytest")) return true;
   const place = format.places.find(({ dialect }) => dialect === "pytest lines");
   if (!place) return false;
-  const text = reader.text(path, () => {});
+  const text = reader.uncheckedText(path);
   const tree = parseIfSound(text, name, format);
   return fieldAt(tree, place.keys) !== undefined;
 }

@@ -1,6 +1,7 @@
 import { TestEnvError } from "../base/error.ts";
 import { checkDepth, checkVariable } from "../base/limits.ts";
 import { listNames } from "../base/text.ts";
+import { refuseBadBytesIn } from "../formats/decode.ts";
 import type { Reader } from "../formats/reader.ts";
 import { readToml } from "../formats/toml.ts";
 import { nameKey } from "../host/host.ts";
@@ -24,8 +25,10 @@ function fillInFromLines(table: Layer, lines: Layer): void {
 
 /** The layers of a config, after those of the files it extends. `chain` is the files that led here. */
 function layersOf({ section, lines }: FoundConfig, selection: Selection, reader: Reader, chain: string[]): Layers {
+  refuseBadBytesIn(section.table, section.file);
   const own = selectLayers(section, selection, reader.warn);
   if (lines) {
+    refuseBadBytesIn(lines.table, lines.file);
     const fromLines = readLayer(lines.table, lines, selection.delimiter, reader.warn);
     fillInFromLines(own.layers[0], fromLines);
   }
@@ -77,6 +80,7 @@ export function readEnvToml(text: string, path: string, profile: string, reader:
   const file = reader.nameOf(path);
   const root = reader.paths.dirname(path);
   const section: Section = { table: readToml(text, file), dialect: "env file", path, file, root };
+  refuseBadBytesIn(section.table, file);
   const selected = selectLayers(section, selectionOf(reader, profile), reader.warn);
   return mergeLayers(selected, nameKey(reader.host.platform));
 }

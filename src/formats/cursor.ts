@@ -1,5 +1,6 @@
 import { type Origin, TestEnvError } from "../base/error.ts";
 import { checkDepth, MAX_VARIABLES } from "../base/limits.ts";
+import { hasBadByte, NOT_UTF8 } from "./decode.ts";
 
 /** A position in a text that only moves forward. Its errors give the place and never quote the text. */
 export class Cursor {
@@ -72,6 +73,9 @@ export class Cursor {
     if (/[\u00a0\u2000-\u200f\u202f\u3000\ufeff]/.test(this.text.charAt(this.at))) {
       problem = "there is a no-break space or an invisible character here. Replace it with a plain space";
     }
+    // In some encodings, the second byte of a letter is a backslash.
+    const lineSoFar = this.text.slice(this.text.lastIndexOf("\n", this.at - 1) + 1, this.at + 1);
+    if (hasBadByte(lineSoFar)) problem = NOT_UTF8;
     throw new TestEnvError(`Cannot read the ${this.format}: ${problem}.`, origin);
   }
 }

@@ -1,86 +1,12 @@
-import { TestEnvError, type Warn } from "../base/error.ts";
-import { decodeText, encodeText } from "../host/io.ts";
+// A file is UTF-8, or UTF-16 with a byte-order mark. Any other encoding would be a guess, and so could be a wrong value.
+import { getBOMEncoding, legacyHookDecode, TextDecoder } from "@exodus/bytes/encoding-lite.js";
+import { type Origin, TestEnvError } from "../base/error.ts";
+import type { Tree } from "./tree.ts";
 
-// Bytes 0x80 to 0x9f; the rest equal their code points. Node 20's decoder of this name gives Latin-1.
-const WINDOWS_1252 = "\u20ac\x81\u201a\u0192\u201e\u2026\u2020\u2021\u02c6\u2030\u0160\u2039\u0152\x8d\u017d\x8f" +
-  "\x90\u2018\u2019\u201c\u201d\u2022\u2013\u2014\u02dc\u2122\u0161\u203a\u0153\x9d\u017e\u0178";
+/** Stands for a byte that is no text, which does no harm in a comment. Half a surrogate pair is in no sound file. */
+const BAD_BYTE = "\udc80";
 
-/** Which byte of each UTF-16 unit is the high one, or `undefined` for another encoding. */
-function utf16HighByte(bytes: Uint8Array): number | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 1;
-  // Two zeros start big-endian UTF-32, which is refused by name later.
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] === 0)) return 0;
-  if (bytes.length % 2 !== 0 || !bytes.includes(0)) return undefined;
-  // With no mark, ASCII shows it: every other byte is zero. One stray NUL in UTF-8 does not pass for that.
-  const zeros = [0, 0];
-  for (let at = 0; at < bytes.length; at++) if (bytes[at] === 0) zeros[at % 2]++;
-  const high = zeros[1] > zeros[0] ? 1 : 0;
-  const startsWithAscii = bytes[high] === 0 && bytes[1 - high] !== 0;
-  const startsWithWideName = zeros[high] >= 2 && (bytes[0] > 0x7f || bytes[1] > 0x7f) && zeros[high] * 8 > bytes.length;
-  return startsWithAscii || startsWithWideName ? high : undefined;
-}
-
-function decodeUtf16(bytes: Uint8Array, highByte: number, file: string): string {
-  const isUtf32 = bytes.length >= 4 && bytes[2 * highByte] === 0 && bytes[2 * highByte + 1] === 0;
-  try {
-    if (!isUtf32) return decodeText(bytes, highByte ? "utf-16le" : "utf-16be", true);
-  } catch {
-    // Reported below.
-  }
-  const cause = isUtf32 ? "it is UTF-32" : "it starts as UTF-16 but does not go on as that";
-  throw new TestEnvError(`Cannot read the file: ${cause}. Save it as UTF-8.`, { file });
-}
-
-/** How long a UTF-8 sequence is by its first byte, which is not ASCII. It is 0 for a byte that starts none. */
-function announcedLength(first: number): number {
-  if (first < 0xc2) return 0;
-  if (first < 0xe0) return 2;
-  if (first < 0xf0) return 3;
-  return first < 0xf5 ? 4 : 0;
-}
-
-/** The length of the UTF-8 sequence at `at`, or 0 when there is none. */
-function sequenceLength(bytes: Uint8Array, at: number): number {
-  const first = bytes[at];
-  const second = bytes[at + 1];
-  if (first < 0x80) return 1;
-  const length = announcedLength(first);
-  for (let next = 1; next < length; next++) if ((bytes[at + next] & 0xc0) !== 0x80) return 0;
-  const outOfRange = (first === 0xe0 && second < 0xa0) || (first === 0xed && second > 0x9f) ||
-    (first === 0xf0 && second < 0x90) || (first === 0xf4 && second > 0x8f);
-  return outOfRange ? 0 : length;
-}
-
-/** Keeps what is UTF-8, since a file that two editors touched has both encodings. */
-function decodeMixed(bytes: Uint8Array, file: string, warn: Warn): string {
-  const encoded = Array.from(
-    { length: 128 },
-    (_, index) => encodeText(WINDOWS_1252[index] ?? String.fromCharCode(index + 0x80)),
-  );
-  const utf8 = new Uint8Array(bytes.length * 3);
-  let size = 0;
-  let firstBad = -1;
-  for (let at = 0; at < bytes.length;) {
-    const end = at + sequenceLength(bytes, at);
-    if (end > at) {
-      for (; at < end; at++) utf8[size++] = bytes[at];
-    } else {
-      if (firstBad < 0) firstBad = at;
-      for (const byte of encoded[bytes[at] - 0x80]) utf8[size++] = byte;
-      at++;
-    }
-  }
-  if (firstBad < 0) return decodeText(bytes);
-  const line = decodeText(bytes.subarray(0, firstBad)).split(/\r\r?\n|\r|\n/).length;
-  warn("The file is not UTF-8, so it was read as Windows-1252. Save it as UTF-8.", { file, line });
-  return decodeText(utf8.subarray(0, size));
-}
-
-/** Decodes bytes that are not plain UTF-8. */
-function decodeOther(bytes: Uint8Array, file: string, warn: Warn): string {
-  const highByte = utf16HighByte(bytes);
-  return highByte === undefined ? decodeMixed(bytes, file, warn) : decodeUtf16(bytes, highByte, file);
-}
+export const NOT_UTF8 = "a name or a value here has a byte that is not UTF-8. Save the file as UTF-8";
 
 /** Gives every line the same end, and drops a byte-order mark and DOS's end-of-file mark. */
 export function normalize(text: string): string {
@@ -90,9 +16,59 @@ export function normalize(text: string): string {
   return text.includes("\r") ? text.replace(/\r\r?\n|\r/g, "\n") : text;
 }
 
-/** Turns a file's bytes into text with "\n" line ends, however it was saved. */
-export function decode(bytes: Uint8Array, file: string, warn: Warn): string {
-  const text = decodeText(bytes);
-  // Read as UTF-8, UTF-16 has NULs, and any other encoding has replacement characters.
-  return normalize(text.includes("\0") || text.includes("\ufffd") ? decodeOther(bytes, file, warn) : text);
+function isSound(bytes: Uint8Array): boolean {
+  try {
+    new TextDecoder(getBOMEncoding(bytes) ?? "utf-8", { fatal: true }).decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Turns a file's bytes into text with "\n" line ends. */
+export function decode(bytes: Uint8Array): string {
+  const text = normalize(legacyHookDecode(bytes));
+  // A sound file can have a replacement character of its own.
+  return text.includes("\ufffd") && !isSound(bytes) ? text.replaceAll("\ufffd", BAD_BYTE) : text;
+}
+
+export function countLineEnds(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+/** Read as UTF-8, a file in UTF-32, or in UTF-16 with no mark, is full of these. */
+export function refuseNul(text: string, file: string): void {
+  const nul = text.indexOf("\0");
+  if (nul < 0) return;
+  throw new TestEnvError(
+    "Cannot read the file: it has a NUL, which no variable can hold. If it is UTF-16 or UTF-32, save it as UTF-8.",
+    { file, line: countLineEnds(text.slice(0, nul)) + 1 },
+  );
+}
+
+export function hasBadByte(text: string): boolean {
+  // It is also the second half of some emoji.
+  return text.includes(BAD_BYTE) && !text.isWellFormed();
+}
+
+/** For a name or a value, as it stands in the file from `origin` on. */
+export function refuseBadBytes(text: string, { file, line = 1 }: Origin): void {
+  if (!hasBadByte(text)) return;
+  const linesBefore = text.split("\n").findIndex(hasBadByte);
+  throw new TestEnvError(`Cannot read the file: ${NOT_UTF8}.`, { file, line: line + linesBefore });
+}
+
+export function refuseBadBytesIn(tree: Tree, file: string): void {
+  if (tree.kind === "list") {
+    for (const item of tree.items) refuseBadBytesIn(item, file);
+  } else if (tree.kind === "table") {
+    for (const [key, field] of tree.fields) {
+      refuseBadBytes(key, { file, line: field.line });
+      refuseBadBytesIn(field, file);
+    }
+  } else if (hasBadByte(tree.text)) {
+    throw new TestEnvError(`Cannot read the file: ${NOT_UTF8}.`, { file, line: tree.line });
+  }
 }

@@ -1,5 +1,6 @@
-import { TestEnvError, type Warn } from "../base/error.ts";
+import type { Warn } from "../base/error.ts";
 import { quote } from "../base/text.ts";
+import { countLineEnds, hasBadByte, refuseBadBytes, refuseNul } from "./decode.ts";
 import { parseShellTemplate } from "./shell_template.ts";
 import type { Template } from "./template.ts";
 
@@ -59,12 +60,6 @@ function endOfLine(text: string, from: number): number {
   return end < 0 ? text.length : end;
 }
 
-function countLineEnds(text: string): number {
-  let count = 0;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
-  return count;
-}
-
 /**
  * Finds the quote that closes the one at `open`, or gives -1. The search never passes the next opening quote of the
  * same kind, so a file of open quotes is still read in linear time.
@@ -110,15 +105,7 @@ interface Source {
   readonly onVariable: (name: string, value: Template | undefined, line: number) => void;
   /** dotenvx has put its public key in the file, so values may be encrypted. */
   readonly hasPublicKey: boolean;
-}
-
-function refuseNul(text: string, file: string): void {
-  const nul = text.indexOf("\0");
-  if (nul < 0) return;
-  throw new TestEnvError(
-    "Cannot read the file: it has a NUL, which no variable can hold. If part of it is UTF-16, save it as UTF-8.",
-    { file, line: countLineEnds(text.slice(0, nul)) + 1 },
-  );
+  readonly hasBadBytes: boolean;
 }
 
 function doubleQuoted({ file, warn }: Source, name: string, value: string, line: number): Template {
@@ -135,11 +122,13 @@ function doubleQuoted({ file, warn }: Source, name: string, value: string, line:
 function quoted(source: Source, name: string, open: number, close: number, line: number): Template {
   const mark = source.text[open];
   const value = source.text.slice(open + 1, close);
+  if (source.hasBadBytes) refuseBadBytes(name + value, { file: source.file, line });
   if (mark === '"') return doubleQuoted(source, name, value, line);
   return mark === "'" ? value.replaceAll("\\'", "'") : value;
 }
 
-function unquoted({ file, warn }: Source, name: string, value: string, line: number): Template {
+function unquoted({ file, warn, hasBadBytes }: Source, name: string, value: string, line: number): Template {
+  if (hasBadBytes) refuseBadBytes(name + value, { file, line });
   const first = value.charCodeAt(0);
   if (first === 0x201c || first === 0x2018 || first === 0x201e) {
     warn(`${quote(name)} starts with a curly quote, which is kept as text. Use straight quotes.`, { file, line });
@@ -212,7 +201,7 @@ function nameBetween(text: string, start: number, end: number): string {
 export function readDotenv(text: string, file: string, warn: Warn, onVariable: Source["onVariable"]): void {
   refuseNul(text, file);
   const hasPublicKey = text.includes("DOTENV_PUBLIC_KEY") && PUBLIC_KEY.test(text);
-  const source: Source = { text, file, warn, onVariable, hasPublicKey };
+  const source: Source = { text, file, warn, onVariable, hasPublicKey, hasBadBytes: hasBadByte(text) };
 
   let lineStart = 0;
   for (let line = 1; lineStart < text.length; line++) {

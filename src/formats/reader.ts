@@ -2,7 +2,7 @@ import type { Warn } from "../base/error.ts";
 import { checkFileSize, checkTotalSize, MAX_FILE_BYTES } from "../base/limits.ts";
 import { type FileKind, type Host, STDIN } from "../host/host.ts";
 import { type Paths, pathsFor } from "../host/paths.ts";
-import { decode } from "./decode.ts";
+import { decode, refuseNul } from "./decode.ts";
 
 /** A file that testenv looked at, and what came of it. */
 export interface TriedFile {
@@ -65,12 +65,19 @@ export class Reader {
     return this.streams.get(path)!;
   }
 
-  text(path: string, warn: Warn = this.warn): string {
+  text(path: string): string {
+    const text = this.uncheckedText(path);
+    refuseNul(text, this.nameOf(path));
+    return text;
+  }
+
+  /** For a file that may not be for us, and so may be anything. */
+  uncheckedText(path: string): string {
     const file = this.nameOf(path);
     const bytes = this.host.read(path, MAX_FILE_BYTES);
     checkFileSize(bytes.length, file);
     this.bytesRead += bytes.length;
     checkTotalSize(this.bytesRead, { file });
-    return decode(bytes, file, warn);
+    return decode(bytes);
   }
 }

@@ -1,9 +1,13 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
+import { IS_BUN } from "./runtime.ts";
 
-/** One of the runtime's own modules, without the cost of an import. The first Bun 1.2 has only its own way. */
-export const builtin = ((id: string): unknown =>
-  process.getBuiltinModule?.(id) ??
-    (import.meta as { require?(id: string): unknown }).require?.(id)) as typeof process.getBuiltinModule;
+/** Bun gives this to ES modules too. */
+declare const require: (id: string) => unknown;
+
+/** One of the runtime's own modules, without the cost of an import. The first Bun 1.2 has no `getBuiltinModule`. */
+export const builtin =
+  ((id: string): unknown =>
+    process.getBuiltinModule?.(id) ?? (IS_BUN ? require(id) : undefined)) as typeof process.getBuiltinModule;
 
 /** Gives those who import a module's exports by name what has been put in their place, where the runtime can. */
 export function syncExports(): void {

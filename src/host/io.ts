@@ -9,8 +9,9 @@ function codecs(): Pick<typeof globalThis, "TextDecoder" | "TextEncoder"> {
     : builtin("node:util") as never;
 }
 
-export function decodeText(bytes: Uint8Array, encoding = "utf-8", fatal = false): string {
-  return new (codecs().TextDecoder)(encoding, { fatal }).decode(bytes);
+/** As other loaders read a file, which is always as UTF-8. */
+export function decodeText(bytes: Uint8Array): string {
+  return new (codecs().TextDecoder)().decode(bytes);
 }
 
 export function encodeText(text: string): Uint8Array {

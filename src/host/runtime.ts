@@ -1,5 +1,3 @@
-// Which runtime this is. The npm package has bundles for one runtime alone, in which the build fixes these values.
-
 export const IS_DENO: boolean = "Deno" in globalThis;
 
 export const IS_BUN: boolean = "Bun" in globalThis;

@@ -28,7 +28,7 @@ export function startReading(host: Host): Reading {
   return { reader: new Reader(host, collectWarnings(warnings)), warnings };
 }
 
-/** A warning about the same file, such as of its encoding, is often the real cause of an error. This adds it. */
+/** A warning about the same file, such as of a stray line, is often the real cause of an error. This adds it. */
 function withRelatedWarnings<T>(warnings: string[], step: () => T): T {
   try {
     return step();

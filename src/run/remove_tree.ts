@@ -2,7 +2,7 @@ import type { FileSystem } from "../host/file_system.ts";
 
 /**
  * Removes a file or a whole folder. It follows no link, which not every runtime's `rmSync` can be trusted with, and it
- * opens up what a test made read-only. Bun's cleaner runs this function's text, so it must use nothing around it.
+ * opens up what a test made read-only. It is also run from its text, so it must use nothing around it.
  */
 export function removeTree(fs: FileSystem, root: string): void {
   function remove(path: string): void {

@@ -1,11 +1,15 @@
 // The folders of `temp_dir` entries. They are in the run's folder, which is private and goes as a whole.
+// deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { tagOf } from "../base/checksum.ts";
 import { type Origin, TestEnvError } from "../base/error.ts";
 import { printable, quote } from "../base/text.ts";
+import { outsideSandbox } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import { sleep } from "../host/io.ts";
 import { IS_DENO } from "../host/runtime.ts";
+import { keptByWorker } from "../host/worker_memory.ts";
 import { isAlive } from "./processes.ts";
+import { removeTree } from "./remove_tree.ts";
 import { randomTag, type Run } from "./run.ts";
 import { NOT_ALLOWED, RunFolder } from "./run_folder.ts";
 
@@ -48,6 +52,20 @@ function cannotMake({ name, origin }: TempDirEntry, { temp }: Run, error: unknow
   return new TestEnvError(`Cannot make a folder for ${quote(name)}: ${cause}.`, origin);
 }
 
+/** Removes a worker's folders as its process ends. It is run from its text, so it must use nothing around it. */
+function removeAtExit(remove: typeof removeTree, runFolder: string, workerId: number, holderPrefix: string): void {
+  const fs = { ...process.getBuiltinModule("node:fs") };
+  process.on("exit", () => {
+    try {
+      const holders = fs.readdirSync(runFolder).filter((name) => name.startsWith(holderPrefix));
+      for (const name of [workerId, ...holders]) remove(fs, `${runFolder}/${name}`);
+      fs.rmdirSync(runFolder);
+    } catch {
+      // Other workers still have files in it, or a later run tries again.
+    }
+  });
+}
+
 /**
  * One worker's folders, as one test file uses them. An attended run removes them at its end. In any other, each file
  * that uses them leaves a holder's file beside them, and the last one to let go removes them.
@@ -87,6 +105,15 @@ export class TempDirs {
       const unused = isInUse ? [holder] : [String(this.wanted.workerId), ...holders];
       for (const name of unused) folder.discard(name);
     });
+  }
+
+  releaseAtExit(): void {
+    const { host, folder, holderPrefix } = this;
+    if (!host.outerEnv) return host.onExit(() => this.release());
+    // A function of Jest's sandbox would keep all of it in memory. The worker's process outlives every file with its id.
+    const listen = outsideSandbox<typeof removeAtExit>(String(removeAtExit));
+    const remove = outsideSandbox<typeof removeTree>(String(removeTree));
+    keptByWorker(`removes ${folder.path}`, () => listen(remove, folder.path, this.wanted.workerId, holderPrefix));
   }
 
   private get holderPrefix(): string {

@@ -46,8 +46,6 @@ export interface Session {
   readonly checkTest: (() => void) | undefined;
   /** The `temp_dir` folders, in a run that has nobody to remove them at its end. An exit event releases them. */
   readonly tempDirs: TempDirs | undefined;
-  /** For a process that runs many files: stops the run if `testFile` has another config. `wayOut` says what to do. */
-  requireSameConfig(testFile: string, wayOut: string): void;
   /** Runs the setup once more, for a runner that has only now told its test file. */
   setUpAgain(runner: DetectedRunner): void;
   /** Prints a warning, once for the run. */

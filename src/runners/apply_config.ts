@@ -12,14 +12,14 @@ import { IS_BUN } from "../host/runtime.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { SETUP_RAN } from "../run/run.ts";
 import { attend, RunFolder } from "../run/run_folder.ts";
-import type { TempDirs, WorkerFolders } from "../run/temp_dirs.ts";
+import { TempDirs } from "../run/temp_dirs.ts";
 import { warnOnce } from "../run/warn_once.ts";
 import { recordLateNames } from "../watch/read_at_start.ts";
 import { requireThrowawayHome } from "../watch/throwaway_home.ts";
 import type { DetectedRunner } from "./adapter.ts";
-import { checkGuardsOf } from "./check_guards.ts";
+import { guardChecker } from "./check_guards.ts";
+import { auditFromHere, loaderFor, messagesOf } from "./first_load.ts";
 import { withAutoloaded, withRunnerOption } from "./host_in_runner.ts";
-import type { SetupParts } from "./parts/types.ts";
 import { noteForNextSetup, takeBackLastSetup } from "./reused_worker.ts";
 
 export interface AppliedConfig {
@@ -32,15 +32,15 @@ export interface AppliedConfig {
   readonly namesAtSetup?: readonly string[];
 }
 
-function makePlan(realHost: Host, context: RunnerContext, parts: SetupParts): Plan {
+function makePlan(realHost: Host, context: RunnerContext): Plan {
   const host = withRunnerOption(withAutoloaded(realHost, context), context);
   let load: CostlySteps["undoAndLoad"] | undefined;
   return planSetup(host, context, {
     undoAndLoad(state) {
-      load ??= parts.loading().loaderFor(host, context);
+      load ??= loaderFor(host, context);
       return load(state);
     },
-    checkGuards: (plan) => checkGuardsOf(host, context, parts, plan, "before the file"),
+    checkGuards: ({ state, changes }) => guardChecker(host, context, state)(changes, "before the file"),
   });
 }
 
@@ -50,11 +50,15 @@ function withoutRunnerOption(changes: Changes, { testFile, runnerOption }: Runne
   return new Map([...changes].filter(([name]) => !runnerOption.values.has(name)));
 }
 
-function makeTempDirs({ run, workerId }: RunnerContext, state: AppliedState, parts: SetupParts): TempDirs | undefined {
+/** Makes the worker's folders. It gives them where the run has nobody to remove them at its end. */
+function makeTempDirs(host: Host, { run, workerId }: RunnerContext, state: AppliedState): TempDirs | undefined {
   const entries = state.rules.tempDirs;
   if (entries.length === 0) return undefined;
-  const folders: WorkerFolders = { run, workerId, entries };
-  return parts.tempDirs().makeTempDirs(JSON.stringify(folders));
+  const tempDirs = new TempDirs(host, { run, workerId, entries });
+  tempDirs.hold();
+  if (run.isAttended) return undefined;
+  tempDirs.releaseAtExit();
+  return tempDirs;
 }
 
 function writeUnderBun(host: Host, changes: Changes): void {
@@ -68,21 +72,21 @@ function writeUnderBun(host: Host, changes: Changes): void {
   for (const name of names) written.add(name);
 }
 
-export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupParts): AppliedConfig {
+export function applyConfig(host: Host, runner: DetectedRunner): AppliedConfig {
   const { context } = runner;
   if (context.reusesWorker) takeBackLastSetup(host);
 
   // Whatever can fail comes first, so that bad input changes nothing.
-  const plan = makePlan(host, context, parts);
+  const plan = makePlan(host, context);
   const { state } = plan;
   const changes = recordLateNames(host, withoutRunnerOption(plan.changes, context), state.rules);
-  const messages = plan.fresh && parts.loading().messagesOf(host, context, plan.fresh);
+  const messages = plan.fresh && messagesOf(host, context, plan.fresh);
   // Deno's refusal must stop the run now, and not fail each test.
   if (guardsAgainstLeaks(state.rules) && !host.env.allows()) host.env.snapshot();
   requireThrowawayHome(host, context.run, state.rules, changes);
   runner.beforeWrite?.(state);
   attend(host, context.run);
-  const tempDirs = makeTempDirs(context, state, parts);
+  const tempDirs = makeTempDirs(host, context, state);
 
   if (context.reusesWorker) noteForNextSetup(host, changes, state);
   if (IS_BUN) writeUnderBun(host, changes);
@@ -92,7 +96,7 @@ export function applyConfig(host: Host, runner: DetectedRunner, parts: SetupPart
   for (const warning of messages?.warnings ?? []) warnOnce(host, context, warning);
   if (messages?.report) host.print("stderr", `${messages.report}\n`);
   if (context.run.wantsToKnowOfSetup) new RunFolder(host, context.run).claim(SETUP_RAN);
-  if (context.run.isAudit) parts.audit().auditFromHere(withAutoloaded(host, context), context, plan);
+  if (context.run.isAudit) auditFromHere(withAutoloaded(host, context), context, plan);
   return {
     state,
     tempDirs,

@@ -8,8 +8,7 @@ import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
 import { Reloads } from "../watch/reloads.ts";
 import type { Session } from "./adapter.ts";
 import type { AppliedConfig } from "./apply_config.ts";
-import { checkGuardsOf } from "./check_guards.ts";
-import type { SetupParts } from "./parts/types.ts";
+import { guardChecker } from "./check_guards.ts";
 import { stopOnBadInput } from "./stop.ts";
 
 /** Makes the check that runs once a test file has been imported. */
@@ -17,12 +16,12 @@ export function fileCheckFor(
   host: Host,
   context: RunnerContext,
   { state, passedGuards, namesAtSetup }: AppliedConfig,
-  parts: SetupParts,
 ): Pick<Session, "checkFile" | "excuseEarlierFiles"> {
   const { unsets, guards, inherit } = state.rules;
   // Only now is it certain that this process runs tests, and so that it matters.
   const late = lateNames(host);
   if (unsets.length === 0 && guards.length === 0 && late.length === 0 && !inherit) return {};
+  const checkGuards = guardChecker(host, context, state);
   let leftByEarlierFiles = new Map<string, string | undefined>();
   let isFileChecked = false;
 
@@ -54,8 +53,7 @@ export function fileCheckFor(
     for (const [name, value] of leftByEarlierFiles) {
       if (host.env.get(name) === value) hidden.set(name, undefined);
     }
-    const toCheck = { state, changes: hidden };
-    stopOnBadInput(host, context, () => checkGuardsOf(host, context, parts, toCheck, "after the file"));
+    stopOnBadInput(host, context, () => checkGuards(hidden, "after the file"));
   }
 
   return { checkFile, excuseEarlierFiles };
@@ -66,10 +64,10 @@ export function testCheckFor(
   host: Host,
   context: RunnerContext,
   { state, passedGuards }: AppliedConfig,
-  parts: SetupParts,
 ): Session["checkTest"] {
   if (!state.rules.hasForbiddenValues) return undefined;
   const { guards } = state.rules;
+  const checkGuards = guardChecker(host, context, state);
 
   return () => {
     // What `withEnv` or `stubEnv` holds is the test's own, whatever its value.
@@ -83,6 +81,6 @@ export function testCheckFor(
     const isOwn = (name: string): boolean => !reloads.loaded().has(name) || inScopes.includes(name);
     const ownNames = guardedNames(host, guards).filter(isOwn);
     const hidden = new Map(ownNames.map((name) => [name, undefined]));
-    checkGuardsOf(host, context, parts, { state, changes: hidden }, "in a test");
+    checkGuards(hidden, "in a test");
   };
 }

@@ -9,7 +9,7 @@ import { sharedIdWarning } from "../run/worker_slots.ts";
 import { createContext, type DetectedRunner, folderOfProgram, programPath, type Session } from "./adapter.ts";
 import { anyWorkerId, givenWorkerId } from "./catalog.ts";
 import { isMochaWorker, offerMochaHooks } from "./mocha/adapter.ts";
-import { attachToAnyFile } from "./node_test/adapter.ts";
+import { hooksForAnyFile } from "./node_test/adapter.ts";
 import { whenScriptDeclaresTests } from "./node_test/events.ts";
 import { descendsFromTest, prepareForChildren } from "./node_test/started_by_test.ts";
 
@@ -30,13 +30,17 @@ function mayBeUnknownWorker(host: Host): boolean {
   return host.isThread === true || realProcess().send !== undefined;
 }
 
-function attachToNodeTest(session: Session): void {
-  prepareForChildren(session);
-  attachToAnyFile(session, "one file");
+/** It gives the function that stops the wait. */
+function waitForNodeTest(session: Session): () => void {
+  const addHooks = hooksForAnyFile(session, "one file");
+  return whenScriptDeclaresTests(() => {
+    prepareForChildren(session);
+    addHooks();
+  });
 }
 
 function attach(session: Session): void {
-  const stopWaiting = IS_NODE ? whenScriptDeclaresTests(() => attachToNodeTest(session)) : undefined;
+  const stopWaiting = IS_NODE ? waitForNodeTest(session) : undefined;
   offerMochaHooks(session, stopWaiting);
 }
 

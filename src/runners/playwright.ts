@@ -47,8 +47,9 @@ function attach(session: Session): void {
 }
 
 export function detectPlaywright(host: Host): DetectedRunner | undefined {
-  const workerId = workerIdFrom(host.env, CATALOG.playwright);
   // A process that a test starts has the variable too, but another program.
-  if (!workerId || !packageOf(programPath())?.includes("playwright")) return undefined;
+  if (!packageOf(programPath())?.includes("playwright")) return undefined;
+  const workerId = workerIdFrom(host.env, CATALOG.playwright);
+  if (!workerId) return undefined;
   return { context: createContext(host, { run: runOfWorker(host, process.ppid), workerId, isWorker: true }), attach };
 }

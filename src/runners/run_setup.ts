@@ -6,7 +6,6 @@ import type { Host } from "../host/host.ts";
 import { IS_DENO } from "../host/runtime.ts";
 import type { DetectedRunner } from "./adapter.ts";
 import { type AppliedConfig, applyConfig } from "./apply_config.ts";
-import type { SetupParts } from "./parts/types.ts";
 import { openSession } from "./session.ts";
 import { stopOnBadInput } from "./stop.ts";
 
@@ -29,7 +28,7 @@ function fitsTestFile(host: Host, { context }: DetectedRunner, { fileOrTurn, app
 }
 
 /** Applies the config, and then lets the runner's adapter add its hooks. */
-export function runSetup(host: Host, runner: DetectedRunner, parts: SetupParts): void {
+export function runSetup(host: Host, runner: DetectedRunner): void {
   const setups = sharedState<{ last?: EarlierSetup }>("setup", () => ({}));
   const { last } = setups;
   const fileOrTurn = runner.turn ?? runner.context.testFile;
@@ -38,11 +37,11 @@ export function runSetup(host: Host, runner: DetectedRunner, parts: SetupParts):
   if (isWiredTwice) return;
 
   stopOnBadInput(host, runner.context, () => {
-    const applied = last && fitsTestFile(host, runner, last) ? last.applied : applyConfig(host, runner, parts);
+    const applied = last && fitsTestFile(host, runner, last) ? last.applied : applyConfig(host, runner);
     setups.last = { fileOrTurn, applied };
     lastSetup().state = applied.state;
     lastSetup().argv ??= IS_DENO ? undefined : [...process.argv];
-    const setUpAgain = (next: DetectedRunner): void => runSetup(host, next, parts);
-    runner.attach?.(openSession(host, runner.context, applied, parts, setUpAgain));
+    const setUpAgain = (next: DetectedRunner): void => runSetup(host, next);
+    runner.attach?.(openSession(host, runner.context, applied, setUpAgain));
   });
 }

@@ -12,7 +12,6 @@
  * @module
  */
 
-import { ALL_PARTS } from "./parts/all.ts";
 import { startSetup } from "./start.ts";
 
 /**
@@ -24,4 +23,4 @@ import { startSetup } from "./start.ts";
  * export { mochaHooks } from "@testenv/core/setup";
  * ```
  */
-export const mochaHooks: object | undefined = startSetup(ALL_PARTS, import.meta.filename);
+export const mochaHooks: object | undefined = startSetup(import.meta.filename);

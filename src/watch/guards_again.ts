@@ -14,7 +14,7 @@ export interface Occasion {
   readonly changes: Changes;
   /** "After the file" is once the test file has been imported. */
   readonly when: "before the file" | "after the file" | "in a test";
-  /** For `differs_from`. It is passed in, so that the parsers are loaded only if it is called. */
+  /** For `differs_from`. */
   valuesOfFile(path: string): FileValue[];
 }
 

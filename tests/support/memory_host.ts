@@ -8,7 +8,6 @@ import { formatReport } from "../../src/report/format_report.ts";
 import { startRun } from "../../src/run/run.ts";
 import { createContext } from "../../src/runners/adapter.ts";
 import { applyConfig } from "../../src/runners/apply_config.ts";
-import { ALL_PARTS } from "../../src/runners/parts/all.ts";
 
 /** `files` are relative to `root`; `{ stream }` is a pipe, and "-" is standard input. */
 export function memoryHost(
@@ -66,17 +65,11 @@ export function load(files, { options = {}, ...machine } = {}) {
   return { ...loaded, host, env: host.env.snapshot(), report: formatReport(loaded) };
 }
 
-/** Runs a setup as a test file's own process would. `parts` are those that it asked for. */
+/** Runs a setup as a test file's own process would. */
 export function setUp(files, env, context = {}) {
   const host = memoryHost(files, { env });
-  const asked = new Set();
-  const parts = new Proxy(ALL_PARTS, { get: (_, name) => asked.add(name) && ALL_PARTS[name] });
-  applyConfig(
-    host,
-    { context: createContext(host, { run: startRun(host), searchFolder: "/repo", ...context }) },
-    parts,
-  );
-  return { env: host.env.snapshot(), reads: host.reads, stderr: host.stderr, parts: [...asked] };
+  applyConfig(host, { context: createContext(host, { run: startRun(host), searchFolder: "/repo", ...context }) });
+  return { env: host.env.snapshot(), reads: host.reads, stderr: host.stderr };
 }
 
 /** The message of the `TestEnvError` that `run` must throw. */

@@ -34,10 +34,14 @@ function isFromOutsideRegistry(): boolean {
   return /[:/]/.test(source) && !source.startsWith("npm:");
 }
 
+function mappedAddress(): string | undefined {
+  return stringAt(dataIn(manifestFile()), "imports", PACKAGE);
+}
+
 /** The registry under whose name Deno finds the package. It gives nothing if only a path leads to it. */
 export function registryOfPackage(): "jsr" | "npm" | undefined {
   const manifest = dataIn(manifestFile());
-  const mapped = stringAt(manifest, "imports", PACKAGE);
+  const mapped = mappedAddress();
   if (mapped) return mapped.startsWith("npm:") ? "npm" : "jsr";
   const links = stringsIn(fieldAt(manifest, ["links"]));
   if (links.some((folder) => isPackage(fromHere(folder, "deno.json")))) return "jsr";
@@ -55,6 +59,9 @@ function relativeTo(folder: string, target: string): string {
 
 /** What to give --preload in a command that runs in `folder`. */
 export function setupAddress(folder: string): string {
+  // A lock file knows the package only by the range that deno.json has for it.
+  const mapped = mappedAddress();
+  if (mapped && /^(jsr|npm):/.test(mapped)) return `${mapped}/setup`;
   const registry = registryOfPackage();
   const file = installedFile(SETUP_FILE);
   if (registry || !file) return `${registry ?? "npm"}:${SETUP}`;

@@ -3,6 +3,7 @@ import { builtin } from "../../host/builtin.ts";
 import { bunMainPid } from "../../host/current.ts";
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
+import { IS_BUN } from "../../host/runtime.ts";
 import type { Memory } from "../../run/context.ts";
 import { inheritedRun, parseRun, type Run, runOfProcess, startRun } from "../../run/run.ts";
 import { createContext, type DetectedRunner } from "../adapter.ts";
@@ -18,7 +19,7 @@ declare const Bun: { readonly main: string };
 /** bun:test, if this is `bun test`. */
 function runningTestModule(): BunTest | undefined {
   // `bun test` always has NODE_ENV. Without it, there is no need to load the module to find out.
-  if (process.env.NODE_ENV === undefined) return undefined;
+  if (!IS_BUN || process.env.NODE_ENV === undefined) return undefined;
   const test = builtin("bun:test") as BunTest;
   try {
     test.beforeAll(() => {});

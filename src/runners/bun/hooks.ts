@@ -1,5 +1,6 @@
 import { pathsFor } from "../../host/paths.ts";
 import type { Session } from "../adapter.ts";
+import { sameConfigCheck } from "../same_config.ts";
 import { guardFiles } from "./leaks.ts";
 import { addFirstHook, type BunTest } from "./test_module.ts";
 
@@ -25,7 +26,8 @@ export function checkOneFile({ checkFile }: Session, test: BunTest): void {
 
 /** One process can run many files, and the preload runs only before the first. */
 export function followFiles(session: Session, test: BunTest): void {
-  const { checkFile, excuseEarlierFiles, fileGuard, tempDirs, requireSameConfig } = session;
+  const { checkFile, excuseEarlierFiles, fileGuard, tempDirs } = session;
+  const requireSameConfig = sameConfigCheck(session, WAY_OUT);
   const onFile = fileGuard && guardFiles(session, fileGuard, test);
   let current = Bun.main;
   let isOver = false;
@@ -44,7 +46,7 @@ export function followFiles(session: Session, test: BunTest): void {
   function beginFile(path: string): void {
     current = path;
     const folder = dirname(path);
-    if (!foldersSeen.has(folder)) requireSameConfig(path, WAY_OUT);
+    if (!foldersSeen.has(folder)) requireSameConfig(path);
     foldersSeen.add(folder);
     // Some versions run the preload's afterAll after each file, and not only after the last.
     tempDirs?.hold();

@@ -1,5 +1,6 @@
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
+import { IS_DENO } from "../../host/runtime.ts";
 import { agree } from "../../run/agree.ts";
 import { parseRun, type Run, RUN_VARIABLE, startRun } from "../../run/run.ts";
 import { sharedIdWarning } from "../../run/worker_slots.ts";
@@ -88,7 +89,7 @@ function attach(session: Session, running: RunningFile): void {
 
 export function detectDeno(host: Host): DetectedRunner | undefined {
   // Outside `deno test`, this is a function that does nothing.
-  if (Deno.test.name === "noopTest") return undefined;
+  if (!IS_DENO || Deno.test.name === "noopTest") return undefined;
   const paths = pathsFor(host.platform);
   const testFile = Deno.mainModule?.startsWith("file:") ? paths.fromFileUrl(Deno.mainModule) : undefined;
   let running: RunningFile;

@@ -11,11 +11,13 @@
  * @module
  */
 
+import { TestEnvError } from "../../base/error.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
 import { printWarning } from "../../host/host.ts";
 import type { FlagDefaults, RunnerContext } from "../../run/context.ts";
-import { applyInMainProcess, setupBeside } from "../main_process.ts";
+import { applyInMainProcess } from "../main_process.ts";
+import { IS_NPM_PACKAGE, setupFile } from "../setup_file.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
 import { OPTIONS_GLOBAL } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
@@ -40,13 +42,16 @@ const NO_SETUP =
   "--setupFiles and --setupFilesAfterEnv together leave no place for the setup, so there is no worker id, " +
   "leak guard or check of test files. Add @testenv/core/setup to --setupFiles.";
 
+const NEEDS_NPM_PACKAGE = "testenv: Cannot set up Jest: it loads setup files as CommonJS, which JSR does not serve. " +
+  "Install the npm package in its place: npm install --save-dev @testenv/core";
+
 function hasFlag(pattern: RegExp): boolean {
   return realProcess().argv.some((word) => pattern.test(word));
 }
 
 function withSetup(config: JestConfig, flagDefaults: FlagDefaults): JestConfig {
   // Jest loads setup files as CommonJS.
-  const setup = setupBeside(import.meta.url, ".cjs");
+  const setup = setupFile(".cjs");
   const withSetupFirst = (files: string[] = []): string[] => [...new Set([setup, ...files])];
   const globals = { ...config.globals, [OPTIONS_GLOBAL]: flagDefaults };
   const wrapped = { ...config, globals, setupFiles: withSetupFirst(config.setupFiles) };
@@ -79,7 +84,7 @@ function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
   let autoloaded = findLoadedByNext();
   const { rules } = applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
   const differsByWorker = rules.usesWorkerId || rules.tempDirs.length > 0;
-  if (differsByWorker && mayRunFilesFirst(config)) patchWorkerFlags(setupBeside(import.meta.url, ".cjs"));
+  if (differsByWorker && mayRunFilesFirst(config)) patchWorkerFlags(setupFile(".cjs"));
 
   // next/jest around this wrapper loads its files later, and then reads the config.
   function applyAfterNext(): void {
@@ -122,9 +127,10 @@ function wrap(config: object, options: WrapperOptions): object {
  * @param config Jest's config, a promise of it, or a function that gives either.
  * @param options The profile and the config file.
  * @returns A copy with the setup added.
- * @throws {TestEnvError} For an unknown option.
+ * @throws {TestEnvError} For an unknown option, and if the package is from JSR.
  */
 export function withTestenv<T extends object>(config: T = {} as T, options: WrapperOptions = {}): T {
   checkWrapperOptions(options);
+  if (!IS_NPM_PACKAGE) throw new TestEnvError(NEEDS_NPM_PACKAGE);
   return wrap(config, options) as T;
 }

@@ -16,6 +16,7 @@ import {
   runOfWorker,
   type Session,
 } from "../adapter.ts";
+import { sameConfigCheck } from "../same_config.ts";
 import { whenTestsAreDeclared } from "./events.ts";
 import type { TestFiles } from "./file_check.ts";
 import { addHooks } from "./hooks.ts";
@@ -54,17 +55,22 @@ function warnOfGlobalSetup({ warn }: Session, wayOut: string): void {
   warn(`The module of --test-global-setup ran before the config was applied, and before any guard. ${wayOut}`);
 }
 
-/** For a process that was not told its test file, and may run many. */
-export function attachToAnyFile(session: Session, files: TestFiles): void {
+/** For a process that was not told its test file, and may run many. It gives the function that adds the hooks. */
+export function hooksForAnyFile(session: Session, files: TestFiles): () => void {
+  const requireSameConfig = sameConfigCheck(session, WAY_OUT);
   let checked: string | undefined;
-  builtin("node:test").beforeEach((context) => {
-    const { filePath } = context as { filePath?: string };
+
+  function checkConfig({ filePath }: { filePath?: string }): void {
     if (!filePath || filePath === checked) return;
     if (checked && session.fileGuard) session.warn(NO_FILE_GUARD);
     checked = filePath;
-    session.requireSameConfig(filePath, WAY_OUT);
-  });
-  addHooks(session, files);
+    requireSameConfig(filePath);
+  }
+
+  return () => {
+    builtin("node:test").beforeEach((context) => checkConfig(context as { filePath?: string }));
+    addHooks(session, files);
+  };
 }
 
 /** `node --test` itself, in which `--require` runs the setup. Its children then have nothing to do but replay. */
@@ -82,7 +88,7 @@ function runnerOfAllFiles(host: Host): DetectedRunner {
       if (missedGlobalSetup) warnOfGlobalSetup(session, "Put `testenv --` before the command.");
       prepareForChildren(session);
       // Node 22 would drop a hook that is added now.
-      whenTestsAreDeclared(() => attachToAnyFile(session, "all files"));
+      whenTestsAreDeclared(hooksForAnyFile(session, "all files"));
     },
   };
 }

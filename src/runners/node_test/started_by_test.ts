@@ -6,7 +6,7 @@ import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { IS_NODE } from "../../host/runtime.ts";
 import type { Session } from "../adapter.ts";
-import type { SetupParts } from "../parts/types.ts";
+import { configFinder } from "../first_load.ts";
 
 /** This flag carries a `Parent` to a child. No package has such a condition, so to Node it means nothing. */
 const SIGN_FLAG = "--conditions=testenv-started-by-test-";
@@ -86,7 +86,7 @@ function parentOf({ env }: Host): Parent | undefined {
 }
 
 /** Whether a test started this process or thread, and not in a project with a config of its own. */
-export function isStartedByTest(host: Host, parts: SetupParts): boolean {
+export function isStartedByTest(host: Host): boolean {
   if (!IS_NODE) return false;
   // A thread gets the flags that its process started with, so the setup has run there.
   if (host.isThread) return hasPreload() || host.env.get(SIGN_VARIABLE)?.startsWith(`${host.pid} `) === true;
@@ -94,6 +94,6 @@ export function isStartedByTest(host: Host, parts: SetupParts): boolean {
   const parent = parentOf(host);
   if (!parent || process.execArgv.includes("--test")) return false;
   if (parent.folder === checksum(host.cwd())) return true;
-  const nearest = parts.loading().nearestConfig(host, host.cwd());
+  const nearest = configFinder(host)(host.cwd());
   return nearest === undefined || checksum(nearest) === parent.config;
 }

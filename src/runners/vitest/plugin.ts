@@ -21,7 +21,7 @@ import type { Snapshot } from "../../host/snapshot.ts";
 import type { RunnerOption } from "../../run/context.ts";
 import { unsetBy } from "../../watch/reloads.ts";
 import { VITE_VARIABLES } from "../catalog.ts";
-import { setupBeside } from "../main_process.ts";
+import { setupFile } from "../setup_file.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
 import { frameworkWarnings } from "./framework_env.ts";
 import { type FileWatcher, MainLoad, watchInputs } from "./watch_mode.ts";
@@ -150,7 +150,7 @@ function shellValues(): Handover["shellValues"] {
  */
 export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
   checkWrapperOptions(options);
-  const setup = setupBeside(import.meta.url, ".mjs");
+  const setup = setupFile(".mjs").replaceAll("\\", "/");
   let main: MainLoad | undefined;
   let handover: Handover;
   let undoLoading: () => void;

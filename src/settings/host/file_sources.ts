@@ -1,6 +1,7 @@
 import { formatOrigin, TestEnvError } from "../../base/error.ts";
 import { didYouMean } from "../../base/nearest.ts";
 import { printable, quote } from "../../base/text.ts";
+import { hasBadByte, refuseBadBytes, refuseBadBytesIn } from "../../formats/decode.ts";
 import { readJson } from "../../formats/json.ts";
 import type { Reader } from "../../formats/reader.ts";
 import { readToml } from "../../formats/toml.ts";
@@ -25,6 +26,7 @@ function readConfigFile({ path, section }: ConfigFile, shape: Shape, reader: Rea
     const what = section ? quote(section) : "the file";
     throw new TestEnvError(`Cannot read ${what}: it must be a table of settings.`, { file, line: table.line });
   }
+  refuseBadBytesIn(table, file);
   const lines = new Map<string, number>();
   const value = fromTree(table, shape, (keys, line) => lines.set(dotted(keys), line));
   return { path: [], value, source: (keys) => formatOrigin({ file, line: lines.get(dotted(keys)) }) };
@@ -83,6 +85,12 @@ function withoutLastLineEnd(text: string): string {
   return text.endsWith("\n") ? text.slice(0, -1) : text;
 }
 
+function secretIn(path: string, reader: Reader): string {
+  const text = reader.text(path);
+  refuseBadBytes(text, { file: reader.nameOf(path) });
+  return withoutLastLineEnd(text);
+}
+
 /** Only the files that belong to a field are opened. */
 export function secretFiles(secretsDir: string, reader: Reader): Variable[] {
   const folder = absolutePath(secretsDir, reader);
@@ -98,24 +106,32 @@ export function secretFiles(secretsDir: string, reader: Reader): Variable[] {
   }
   return names.map((name) => {
     const path = reader.paths.resolve(folder, name);
-    const value = (): string => reader.kind(path) === "file" ? withoutLastLineEnd(reader.text(path)) : "";
+    const value = (): string => reader.kind(path) === "file" ? secretIn(path, reader) : "";
     return { name, source: printable(`${secretsDir.replace(/[\\/]$/, "")}/${name}`), isSecret: true, value };
   });
+}
+
+/** Gives nothing for a file that is missing. */
+function textOfValueFile(path: string, reader: Reader): string | undefined {
+  try {
+    const kind = reader.kind(path);
+    if (kind === "missing") return undefined;
+    return kind === "file" ? reader.text(path) : reader.streamText(path);
+  } catch (error) {
+    if (!(error instanceof TestEnvError)) throw error;
+    const fix = error.message.includes("--allow-")
+      ? "Allow it with --allow-read"
+      : "Check its permissions and its size, and that it is UTF-8";
+    throw new TestEnvError(`is in a file that cannot be read. ${fix}`);
+  }
 }
 
 /** For `fileSuffix`. No message has the path, since people put the secret itself in such a variable by mistake. */
 export function valueInFile(written: string, reader: Reader): string {
   const path = absolutePath(written, reader);
   reader.aliases.set(path, "<a file with a value>");
-  try {
-    const kind = reader.kind(path);
-    if (kind !== "missing") return withoutLastLineEnd(kind === "file" ? reader.text(path) : reader.streamText(path));
-  } catch (error) {
-    if (!(error instanceof TestEnvError)) throw error;
-    const fix = error.message.includes("--allow-")
-      ? "Allow it with --allow-read"
-      : "Check its permissions and its size";
-    throw new TestEnvError(`is in a file that cannot be read. ${fix}`);
-  }
-  throw new TestEnvError("is in a file that does not exist, or is a folder");
+  const text = textOfValueFile(path, reader);
+  if (text === undefined) throw new TestEnvError("is in a file that does not exist, or is a folder");
+  if (hasBadByte(text)) throw new TestEnvError("is in a file that is not UTF-8. Save it as UTF-8");
+  return withoutLastLineEnd(text);
 }

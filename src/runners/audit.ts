@@ -1,9 +1,9 @@
-import { namesSetBy } from "../../apply/state.ts";
-import type { Plan } from "../../apply/types.ts";
-import type { Host } from "../../host/host.ts";
-import type { RunnerContext } from "../../run/context.ts";
-import { startAudit } from "../../watch/audit/start.ts";
-import { CATALOG } from "../catalog.ts";
+import { namesSetBy } from "../apply/state.ts";
+import type { Plan } from "../apply/types.ts";
+import type { Host } from "../host/host.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { startAudit } from "../watch/audit/start.ts";
+import { CATALOG } from "./catalog.ts";
 
 /** Starts to record what this process reads, for `testenv audit`. */
 export function auditFromHere(host: Host, context: RunnerContext, { state, fresh }: Plan): void {

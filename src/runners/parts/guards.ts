@@ -1,1 +1,0 @@
-export { checkGuardsAgain } from "../../watch/guards_again.ts";
