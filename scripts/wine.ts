@@ -61,11 +61,12 @@ function existsOnWindows(file: string): boolean {
   return fs.existsSync(path.join(wineEnv.WINEPREFIX, "dosdevices", drive + rest));
 }
 
-function passes({ title, files, args, env, fails = false, verify }: Check): boolean {
+function passes({ title, files, args, env, exitCode = 0, verify }: Check): boolean {
   // Jest 29: the native resolver of Jest 30 needs bcryptprimitives.dll, which Wine 8 lacks.
   const root = fs.mkdtempSync(path.join(home, "oldest/project-"));
   fs.mkdirSync(path.join(root, ".git"));
   for (const [name, text] of Object.entries({ "package.json": "{}", ...files })) {
+    fs.mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     fs.writeFileSync(path.join(root, name), text);
   }
   const { code, output } = wine([path.join(nodeFolder, "node.exe"), ...args], root, {
@@ -75,7 +76,7 @@ function passes({ title, files, args, env, fails = false, verify }: Check): bool
   const records = fs.readdirSync(root).filter((name) => name.endsWith(".record"))
     .map((name) => JSON.parse(fs.readFileSync(path.join(root, name), "utf8")));
   try {
-    assert.equal(code, fails ? 1 : 0, "the exit code");
+    assert.equal(code, exitCode, "the exit code");
     assert.doesNotMatch(output, /testenv: warning/);
     verify({ output, records, exists: existsOnWindows });
     console.log(`ok      ${title}`);

@@ -10,6 +10,7 @@ export interface Outcome {
 interface Seen {
   system: string;
   homedir: string;
+  args: string[];
   env: Record<string, string | undefined>;
 }
 
@@ -19,7 +20,7 @@ export interface Check {
   /** For node.exe. */
   args: string[];
   env?: Record<string, string>;
-  fails?: boolean;
+  exitCode?: number;
   verify(result: { output: string; records: Seen[]; exists(windowsPath: string): boolean }): void;
 }
 
@@ -31,6 +32,7 @@ const RECORD = `const names = "GREETING KEPT GONE AWS_ID BUILT DB HOME USERPROFI
 require("node:fs").writeFileSync(__filename + ".record", JSON.stringify({
   system: process.platform,
   homedir: require("node:os").homedir(),
+  args: process.argv.slice(2),
   env: Object.fromEntries(names.split(" ").map((name) => [name, process.env[name]])),
 }));`;
 
@@ -106,14 +108,66 @@ DB = { value = "db_{TESTENV_WORKER_ID}", transform = true }`,
   files: { ...files, "testenv.toml": '"*_URL" = { hosts = ["localhost"] }' },
   args,
   env: { Database_Url: "postgres://db.invalid/app" },
-  fails: true,
+  exitCode: 1,
   verify({ output, records }): void {
     assert.match(output, /Database_Url .*names the host db\.invalid/i);
     assert.deepEqual(records, []);
   },
 }]);
 
-export const CHECKS: Check[] = [...underEachWay, {
+const BATCH_FILES = {
+  "testenv.toml": 'GREETING = "config"',
+  "a.cjs": RECORD,
+  "node_modules/.bin/tool.cmd": "@node a.cjs %*\r\n",
+};
+
+function argumentsStayText(kind: string, texts: string[]): Check {
+  return {
+    title: `a batch file gets ${kind} as text`,
+    files: BATCH_FILES,
+    args: [TESTENV, "--", "tool", ...texts],
+    verify({ records }): void {
+      assert.deepEqual(records.map(({ args, env }) => [args, env.GREETING]), [[texts, "config"]]);
+    },
+  };
+}
+
+// Wine expands what %* gives once more, so no "%" gets through a batch file. tests/cli/find_command.test.ts covers it.
+const ofBatchFiles: Check[] = [
+  argumentsStayText("spaces and backslashes", ["two words", "", "C:\\my repo\\"]),
+  argumentsStayText("operators", ["a&b", "a|b", "a>b", "(a)", "!GREETING!"]),
+  argumentsStayText("carets", ["a^b"]),
+  argumentsStayText("quotes", ['a&"b', 'say "hi"']),
+  {
+    title: "a batch file gives its exit code",
+    files: { ...BATCH_FILES, "my tools/fail.bat": "@exit 1\r\n" },
+    args: [TESTENV, "--", "my tools/fail"],
+    exitCode: 1,
+    verify: ({ output }) => assert.equal(output, ""),
+  },
+  {
+    title: "a batch file is refused a line end",
+    files: BATCH_FILES,
+    args: [TESTENV, "--", "tool", "a\nb"],
+    exitCode: 2,
+    verify({ output, records }): void {
+      assert.match(output, /Cannot pass a line end/);
+      assert.deepEqual(records, []);
+    },
+  },
+  {
+    title: "a batch file in the current folder is not found",
+    files: { ...BATCH_FILES, "here.cmd": "@node a.cjs\r\n" },
+    args: [TESTENV, "--", "here"],
+    exitCode: 127,
+    verify({ output, records }): void {
+      assert.match(output, /Command not found/);
+      assert.deepEqual(records, []);
+    },
+  },
+];
+
+export const CHECKS: Check[] = [...underEachWay, ...ofBatchFiles, {
   // A thread's process.env tells upper from lower case, unlike the main thread's.
   title: "{PATH} is Path in a worker thread that imports the setup",
   files: {

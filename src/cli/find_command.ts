@@ -12,29 +12,14 @@ export interface Machine {
 export interface Launch {
   readonly file: string;
   readonly args: string[];
-  /** The arguments are already quoted for cmd.exe. */
-  readonly verbatim?: boolean;
+  /** Windows runs a .cmd or .bat file only through cmd.exe. */
+  readonly isBatchFile?: boolean;
 }
 
-/** Nothing escapes a "%" on cmd.exe's line. An empty slice of %cd% straight after it keeps it from starting a name. */
-function withInertPercents(text: string): string {
-  return text.replaceAll("%", "%%cd:~,%");
-}
-
-/** A doubled quote keeps cmd.exe inside the quotes, here and when a launcher reads the line again at its %*. */
-function quoteForCmd(arg: string): string {
-  if (/[\r\n]/.test(arg)) throw new Exit(BAD_USAGE, "Cannot pass a line end to a .cmd or .bat file. Remove it.");
-  // To the program's own parser, backslashes are escapes only in front of a quote.
-  const escaped = arg.replace(/(\\*)("|$)/g, "$1$1$2$2");
-  return `"${withInertPercents(escaped)}"`;
-}
-
-/** Windows runs a .cmd or .bat file only through cmd.exe, so its path and each argument are quoted to stay text. */
-function throughCmd(file: string, args: string[], machine: Machine): Launch {
-  const line = [file, ...args].map(quoteForCmd).join(" ");
-  // The slice needs the extensions, and a "!" is text only without delayed expansion.
-  const flags = ["/d", "/e:on", "/v:off", "/s", "/c"];
-  return { file: machine.variable("ComSpec") ?? "cmd.exe", args: [...flags, `"${line}"`], verbatim: true };
+/** cmd.exe takes a line end for the end of the command, and nothing escapes it. */
+function refuseLineEnds(words: string[]): void {
+  const hasLineEnd = words.some((word) => /[\r\n]/.test(word));
+  if (hasLineEnd) throw new Exit(BAD_USAGE, "Cannot pass a line end to a .cmd or .bat file. Remove it.");
 }
 
 function findOnWindows(name: string, folders: string[], machine: Machine): string | undefined {
@@ -59,5 +44,8 @@ export function findCommand([name, ...args]: string[], machine: Machine): Launch
     return { file: local ?? name, args };
   }
   const file = findOnWindows(name, folders, machine) ?? name;
-  return /\.(cmd|bat)$/i.test(file) && machine.isFile(file) ? throughCmd(file, args, machine) : { file, args };
+  const isBatchFile = /\.(cmd|bat)$/i.test(file) && machine.isFile(file);
+  if (!isBatchFile) return { file, args };
+  refuseLineEnds([file, ...args]);
+  return { file, args, isBatchFile };
 }

@@ -1,3 +1,4 @@
+import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { builtin, currentHost, hasColor, quote } from "@testenv/core/internal";
 import type { Launch } from "./find_command.ts";
 import { CANNOT_RUN, Exit, NO_SUCH_COMMAND } from "./output.ts";
@@ -5,6 +6,7 @@ import { Relay, type Source } from "./relay.ts";
 import { onDeno, variable } from "./system.ts";
 
 type Signal = NodeJS.Signals;
+type Spawn = (file: string, args: string[], options: SpawnOptions) => ChildProcess;
 
 export interface Ending {
   readonly code: number | null;
@@ -33,11 +35,10 @@ function sourceOnNode(stream: import("node:stream").Readable): Source {
 }
 
 /** Deno's node:child_process rewrites the arguments of `deno`, and needs the whole environment. */
-function startOnDeno({ file, args, verbatim }: Launch, piped: boolean): Child {
+function startOnDeno({ file, args }: Launch, piped: boolean): Child {
   const output = piped ? "piped" : "inherit";
   const child = new Deno.Command(file, {
     args,
-    windowsRawArguments: verbatim,
     stdin: "inherit",
     stdout: output,
     stderr: output,
@@ -49,14 +50,9 @@ function startOnDeno({ file, args, verbatim }: Launch, piped: boolean): Child {
   };
 }
 
-function startOnNode({ file, args, verbatim }: Launch, piped: boolean): Child {
-  const { spawn } = builtin("node:child_process");
+function startOnNode(spawn: Spawn, { file, args }: Launch, piped: boolean): Child {
   const output = piped ? "pipe" : "inherit";
-  const child = spawn(file, args, {
-    stdio: ["inherit", output, output],
-    env: process.env,
-    windowsVerbatimArguments: verbatim,
-  });
+  const child = spawn(file, args, { stdio: ["inherit", output, output], env: process.env });
   return {
     kill: (signal) => child.kill(signal),
     outputs: child.stdout && child.stderr ? [child.stdout, child.stderr].map(sourceOnNode) : [],
@@ -66,14 +62,29 @@ function startOnNode({ file, args, verbatim }: Launch, piped: boolean): Child {
   };
 }
 
-function causeOfRefusal(code: string | undefined, kind: string | undefined): string {
-  if (kind === "NotCapable") return "Deno does not allow it. Pass --allow-run";
+async function starterOf(launch: Launch): Promise<(piped: boolean) => Child> {
+  if (launch.isBatchFile) {
+    // It quotes the path and the arguments, so that cmd.exe takes them for text.
+    const { default: crossSpawn } = await import("cross-spawn");
+    return (piped) => startOnNode(crossSpawn, launch, piped);
+  }
+  if (onDeno) return (piped) => startOnDeno(launch, piped);
+  const { spawn } = builtin("node:child_process");
+  return (piped) => startOnNode(spawn, launch, piped);
+}
+
+function causeOfRefusal(code: string | undefined, kind: string | undefined, message = ""): string {
+  if (kind === "NotCapable") {
+    // A batch file also needs the whole environment.
+    const flag = message.includes("--allow-env") ? "--allow-env" : "--allow-run";
+    return `Deno does not allow it. Pass ${flag}`;
+  }
   if (code === "E2BIG") return "the environment is too large for the system. Set fewer or smaller values";
   return `the system answered ${code ?? kind}. Check that it is a program that may be run`;
 }
 
 function cannotStart(name: string, error: unknown): Exit {
-  const { code, name: kind } = error as { code?: string; name?: string };
+  const { code, name: kind, message } = error as { code?: string; name?: string; message?: string };
   if (code === "ENOENT" || code === "ENOTDIR" || kind === "NotFound") {
     // The value may be a secret.
     const assigned = /^(\w+)=/.exec(name)?.[1];
@@ -85,7 +96,7 @@ function cannotStart(name: string, error: unknown): Exit {
     }
     return new Exit(NO_SUCH_COMMAND, `Command not found: ${quote(name)}. It is in neither node_modules/.bin nor PATH.`);
   }
-  return new Exit(CANNOT_RUN, `Cannot run ${quote(name)}: ${causeOfRefusal(code, kind)}.`);
+  return new Exit(CANNOT_RUN, `Cannot run ${quote(name)}: ${causeOfRefusal(code, kind, message)}.`);
 }
 
 /** Ends this process as the child ended, so that a shell sees no difference. */
@@ -135,11 +146,13 @@ function listenForSignals(onSignal: (signal: Signal) => void): () => void {
 export async function runToEnd(name: string, launch: Launch, secrets: readonly string[] = []): Promise<Ending> {
   const piped = secrets.length > 0;
   if (piped) keepColor();
+  // A signal that came during the import would have no child to go to, so the listeners come later.
+  const start = await starterOf(launch);
   let child: Child | undefined;
   let relays: Relay[] = [];
   const stopListening = listenForSignals((signal) => passOn(signal, child));
   try {
-    child = onDeno ? startOnDeno(launch, piped) : startOnNode(launch, piped);
+    child = start(piped);
     relays = child.outputs.map((source, at) => new Relay(source, at === 0 ? process.stdout : process.stderr, secrets));
     return await child.ended;
   } catch (error) {
