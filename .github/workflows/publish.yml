@@ -22,7 +22,7 @@ jobs:
         with:
           node-version: 20
           package-manager-cache: false
-      - name: Check that the tag is the version
+      - name: Check the tag, the versions and the README
         run: node scripts/check_version.mjs "$GITHUB_REF_NAME"
       - run: npm test
       - name: Name the repository, which npm compares with the provenance
