@@ -20,11 +20,12 @@ export interface Part<R extends Row = Row> {
   readonly rows: R[];
   /** How many rounds to take without `--rounds`. */
   readonly rounds: number;
-  /** Prints its tables. `parent` is a folder that has the package installed. */
-  measure(parent: string, rows: R[], rounds: number): void;
+  /** Prints its tables. `parent` is a folder that has the package installed, and `other` has that of `--against`. */
+  measure(parent: string, rows: R[], rounds: number, other?: string): void;
 }
 
 export type Files = Record<string, string>;
+export type Env = Record<string, string>;
 
 function runtime(id: string, kind: string, ...run: string[]): Runtime {
   const version = /\d+\.\d+/.exec(spawnSync(run[0], ["--version"], { encoding: "utf8" }).stdout);
@@ -58,9 +59,21 @@ export function makeProject(parent: string, files: Files): string {
   return folder;
 }
 
+/** Nothing may print a banner or use the network. dotenvx reports only to its Armor service. */
+const QUIET_AND_OFFLINE: Env = {
+  DENO_NO_UPDATE_CHECK: "1",
+  DOTENV_CONFIG_QUIET: "true",
+  DOTENVX_NO_ARMOR: "true",
+  VARLOCK_TELEMETRY_DISABLED: "1",
+};
+
 /** Runs a command that must succeed, and gives its output and its wall time in milliseconds. */
-export function time([command, ...args]: string[], cwd: string): { stdout: string; stderr: string; ms: number } {
-  const env = { PATH: process.env.PATH, HOME: process.env.HOME, NO_COLOR: "1", DOTENV_CONFIG_QUIET: "true" };
+export function time(
+  [command, ...args]: string[],
+  cwd: string,
+  extra?: Env,
+): { stdout: string; stderr: string; ms: number } {
+  const env = { PATH: process.env.PATH, HOME: process.env.HOME, NO_COLOR: "1", ...QUIET_AND_OFFLINE, ...extra };
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: "utf8", maxBuffer: 2 ** 28 });
   const ms = performance.now() - start;
@@ -69,8 +82,8 @@ export function time([command, ...args]: string[], cwd: string): { stdout: strin
 }
 
 /** The JSON on the last line that a command prints. */
-export function lastJson<T>(command: string[], cwd: string): T {
-  return JSON.parse(time(command, cwd).stdout.trim().split("\n").at(-1)!);
+export function lastJson<T>(command: string[], cwd: string, extra?: Env): T {
+  return JSON.parse(time(command, cwd, extra).stdout.trim().split("\n").at(-1)!);
 }
 
 function median(values: number[]): number {
@@ -90,6 +103,14 @@ export function medians(rounds: number, jobs: (() => number[])[]): number[][] {
     }
   }
   return samples.map((runs) => runs[0].map((_, figure) => median(runs.map((run) => run[figure]))));
+}
+
+/** Stands in for a job that cannot run, and gives no figures. */
+export const noJob = (): number[] => [];
+
+/** The cells for a peer's time and for ours divided by it. They say so if the peer did not run. */
+export function besidePeer(ours: number, peer: number | undefined): (string | number)[] {
+  return peer === undefined ? ["skipped", "skipped"] : [peer, ours / peer];
 }
 
 export function printTable(title: string, header: string[], rows: (string | number)[][]): void {

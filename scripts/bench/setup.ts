@@ -1,17 +1,22 @@
 import fs from "node:fs";
 import path from "node:path";
+import { AGAINST_HEADER, againstCells } from "./against.ts";
 import {
+  besidePeer,
   DOTENV_FILES,
+  type Env,
   type Files,
   lastJson,
   makeProject,
   medians,
+  noJob,
   type Part,
   printTable,
   type Runtime,
   RUNTIMES,
   testenvFiles,
 } from "./measure.ts";
+import { linkVarlock, runsVarlock, VARLOCK_FILES, varlockEnv } from "./peers.ts";
 
 /** The least that any package can do: be found, read the file, and set the values. */
 function installBareLoader(parent: string): void {
@@ -38,24 +43,50 @@ if (process.env.VAR_50 !== "value_50") throw new Error("the values were not set"
 console.log(JSON.stringify([ms, process.resourceUsage().maxRSS / 1024]));
 `;
 
-function measure(parent: string, runtimes: Runtime[], rounds: number): void {
-  installBareLoader(parent);
-  const project = (module: string, files: Files): string =>
-    makeProject(parent, { ...files, "probe.mjs": probe(module) });
-  const folders = [
-    project("@testenv/core/setup", testenvFiles({ guard: false })),
-    ...["dotenv/config", "dotenv-expand/config", "bare-loader"].map((module) => project(module, DOTENV_FILES)),
+/** The job gives the time of the import, the peak memory, and the time of the whole process. */
+function importJob(parent: string, { run }: Runtime, module: string, files: Files, env?: Env): () => number[] {
+  const folder = makeProject(parent, { ...files, "probe.mjs": probe(module) });
+  return () => {
+    const start = performance.now();
+    const figures = lastJson<number[]>([...run, "probe.mjs"], folder, env);
+    return [...figures, performance.now() - start];
+  };
+}
+
+const PEERS = [
+  "dotenv/config",
+  "dotenv-expand/config",
+  "dotenv-expand-newest/config",
+  "bare-loader",
+  "@dotenvx/dotenvx/config",
+];
+
+function jobsOn(runtime: Runtime, parent: string, other?: string): (() => number[])[] {
+  const testenvIn = (folder: string): () => number[] =>
+    importJob(folder, runtime, "@testenv/core/setup", testenvFiles({ guard: false }));
+  return [
+    testenvIn(parent),
+    ...PEERS.map((module) => importJob(parent, runtime, module, DOTENV_FILES)),
+    runsVarlock(runtime) ? importJob(parent, runtime, "varlock/auto-load", VARLOCK_FILES, varlockEnv(runtime)) : noJob,
+    other ? testenvIn(other) : noJob,
   ];
-  const imports: (string | number)[][] = [], processes: (string | number)[][] = [];
-  for (const { name, run } of runtimes) {
-    const jobs = folders.map((folder) => () => {
-      const start = performance.now();
-      return [...lastJson<number[]>([...run, "probe.mjs"], folder), performance.now() - start];
-    });
-    const [ours, dotenv, expand, bare] = medians(rounds, jobs);
-    const ratios = [ours, expand, bare].map(([ms]) => ms / dotenv[0]);
-    imports.push([name, ours[0], dotenv[0], expand[0], bare[0], ...ratios]);
-    processes.push([name, ours[2], dotenv[2], ours[1], dotenv[1]]);
+}
+
+function measure(parent: string, runtimes: Runtime[], rounds: number, other?: string): void {
+  installBareLoader(parent);
+  linkVarlock(parent);
+  const imports: (string | number)[][] = [];
+  const firstLoads: (string | number)[][] = [];
+  const processes: (string | number)[][] = [];
+  for (const runtime of runtimes) {
+    const { name } = runtime;
+    const figures = medians(rounds, jobsOn(runtime, parent, other));
+    const [ours, dotenv, expand, newestExpand, bare, dotenvx, varlock, theirs] = figures.map(([ms]) => ms);
+    const ratios = [ours, expand, newestExpand, bare].map((ms) => ms / dotenv);
+    imports.push([name, ours, dotenv, expand, newestExpand, bare, ...ratios, ...againstCells(ours, theirs)]);
+    firstLoads.push([name, ours, ...besidePeer(ours, dotenvx), ...besidePeer(ours, varlock)]);
+    const [[, ourMemory, ourProcess], [, dotenvMemory, dotenvProcess]] = figures;
+    processes.push([name, ourProcess, dotenvProcess, ourMemory, dotenvMemory]);
   }
   printTable(
     `Importing the setup (ms, median of ${rounds})`,
@@ -64,14 +95,22 @@ function measure(parent: string, runtimes: Runtime[], rounds: number): void {
       "testenv",
       "dotenv",
       "dotenv-expand",
+      "newest expand",
       "bare loader",
       "testenv ÷ dotenv",
       "expand ÷ dotenv",
+      "newest expand ÷ dotenv",
       "bare ÷ dotenv",
+      ...other ? AGAINST_HEADER : [],
     ],
     imports,
   );
   printTable("That whole process", ["runtime", "testenv ms", "dotenv ms", "testenv MiB", "dotenv MiB"], processes);
+  printTable(
+    `A first load, beside the tools that do the whole job (ms, median of ${rounds})`,
+    ["runtime", "testenv", "dotenvx", "testenv ÷ dotenvx", "varlock", "testenv ÷ varlock"],
+    firstLoads,
+  );
 }
 
 export const setup: Part<Runtime> = { rows: RUNTIMES, rounds: 41, measure };

@@ -1,14 +1,17 @@
-import { medians, type Part, printTable } from "./measure.ts";
+import { AGAINST_HEADER, againstCells } from "./against.ts";
+import { medians, noJob, type Part, printTable } from "./measure.ts";
 import { DENO_WITH_FEW_PERMISSIONS, type Loader, type Runner, RUNNERS, suiteJob } from "./runners.ts";
 
 const SIZE = { files: 60, testsInEach: 1 };
 const LOADERS: Loader[] = [{ guard: false }, "dotenv/config", "dotenv-expand/config", { guard: true }];
 
-function measure(parent: string, runners: Runner[], rounds: number): void {
+function measure(parent: string, runners: Runner[], rounds: number, other?: string): void {
   const rows = runners.map((runner) => {
     const jobs = LOADERS.map((loader) => suiteJob(parent, runner, loader, SIZE));
-    const [[ours], [dotenv], [expand], [guarded]] = medians(rounds, jobs);
-    return [runner.name, ours, dotenv, expand, guarded, ours / dotenv, expand / dotenv, guarded / dotenv];
+    const otherJob = other ? suiteJob(other, runner, { guard: false }, SIZE) : noJob;
+    const [[ours], [dotenv], [expand], [guarded], [theirs]] = medians(rounds, [...jobs, otherJob]);
+    const ratios = [ours, expand, guarded].map((ms) => ms / dotenv);
+    return [runner.name, ours, dotenv, expand, guarded, ...ratios, ...againstCells(ours, theirs)];
   });
   printTable(
     `A suite of ${SIZE.files} one-test files (ms, median of ${rounds})`,
@@ -21,6 +24,7 @@ function measure(parent: string, runners: Runner[], rounds: number): void {
       "testenv ÷ dotenv",
       "expand ÷ dotenv",
       "guard on ÷ dotenv",
+      ...other ? AGAINST_HEADER : [],
     ],
     rows,
   );
