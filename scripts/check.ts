@@ -1,5 +1,5 @@
-// Every check, the quick ones first. With --quick, only those; with --packed, only the runners and the command.
-// With --coverage, it shows what the unit tests miss.
+// The checks, the quick ones first. With --quick, only those. With --packed, only the runners and the command. With
+// --wide, only the other versions, the frameworks and the ways to install. With --coverage, what the unit tests miss.
 import fs from "node:fs";
 import process from "node:process";
 import denoConfig from "../deno.json" with { type: "json" };
@@ -7,24 +7,41 @@ import { bins, installPacked } from "./packed.ts";
 import { step } from "./step.ts";
 
 // These need the packed package, or hold no tests.
-const NOT_UNITS = ["cases", "docs", "package", "runners", "support", "tools"];
-const UNITS = fs.readdirSync("tests", { withFileTypes: true })
+const NOT_UNITS = ["cases", "docs", "package", "runners", "support", "tools", "wide"];
+const UNIT_FOLDERS = fs.readdirSync("tests", { withFileTypes: true })
   .filter((entry) => entry.isDirectory() && !NOT_UNITS.includes(entry.name))
-  .map(({ name }) => `./tests/${name}/`).join(" ");
+  .map(({ name }) => `./tests/${name}/`);
+const UNITS = UNIT_FOLDERS.join(" ");
+const UNIT_FILES = UNIT_FOLDERS.map((folder) => `"${folder}*.test.ts"`).join(" ");
 const PUBLIC_ENTRY_POINTS = Object.entries(denoConfig.exports)
   .filter(([name]) => name !== "./internal").map(([, source]) => source).join(" ");
 
-function testPacked(...patterns: string[]): void {
-  const home = installPacked();
-  const files = patterns.map((pattern) => `"${pattern}"`).join(" ");
+/** A test of the oldest or the newest version of a runtime or a runner says so in its name. */
+const OTHER_VERSIONS = "oldest|newest";
+const WITH_REAL_PROGRAMS = '"tests/runners/*.test.ts" "tests/package/*.test.ts" "tests/docs/*.test.ts"';
+
+/** Installs the packed package beside `sets` of tools, and gives the function that runs tests on it. */
+function testerFor(sets?: string[]): (filesAndFlags: string) => void {
+  const home = installPacked(sets);
   process.on("exit", () => fs.rmSync(home, { recursive: true, force: true }));
-  step(`"${bins.newestNode}" --test --test-concurrency=2 --test-reporter=spec ${files}`, {
-    env: { ...process.env, PACKED_HOME: home },
-  });
+  const env = { ...process.env, PACKED_HOME: home };
+  const command = `"${bins.newestNode}" --test --test-concurrency=2 --test-reporter=spec`;
+  return (filesAndFlags) => step(`${command} ${filesAndFlags}`, { env });
+}
+
+function testCurrentVersions(files: string): void {
+  testerFor(["current"])(`--test-skip-pattern="${OTHER_VERSIONS}" ${files}`);
 }
 
 if (process.argv.includes("--packed")) {
-  testPacked("tests/runners/*.test.ts", "tests/package/*.test.ts");
+  testCurrentVersions('"tests/runners/*.test.ts" "tests/package/*.test.ts"');
+  process.exit(0);
+}
+
+if (process.argv.includes("--wide")) {
+  const test = testerFor();
+  test(`--test-name-pattern="${OTHER_VERSIONS}" ${WITH_REAL_PROGRAMS}`);
+  test('"tests/wide/*.test.ts"');
   process.exit(0);
 }
 
@@ -46,4 +63,5 @@ if (process.argv.includes("--quick")) process.exit(0);
 step(`deno doc --lint ${PUBLIC_ENTRY_POINTS} src/cli/main.ts`);
 step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts src/runners/*/*.ts");
 step(`bun test --dots --timeout 60000 ${UNITS}`);
-testPacked("tests/**/*.test.ts");
+step(`"${bins.newestNode}" --test --test-reporter=dot ${UNIT_FILES}`);
+testCurrentVersions(WITH_REAL_PROGRAMS);

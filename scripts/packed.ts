@@ -16,7 +16,7 @@ export const bins = {
   newestNode: tools("newest", WINDOWS ? "node/bin/node.exe" : ".bin/node"),
 };
 
-const SETS = ["oldest", "current", "newest"];
+const ALL_SETS = ["oldest", "current", "newest"];
 const BINS = ["jest", "vitest", "dotenvx", "ava", "playwright", "turbo"];
 
 export function npm(cwd: string, ...args: string[]): void {
@@ -52,16 +52,16 @@ function copyMocha(set: string, copy: string): void {
 }
 
 /**
- * Packs the checkout into a new temporary folder, and gives that. Its `oldest`, `current` and `newest` folders each
- * have the package installed, and one set of tools beside it. What a set lacks comes from `current`.
+ * Packs the checkout into a new temporary folder, and gives that. It has a folder for each of `sets`, with the
+ * package installed and that set of tools beside it. What a set lacks comes from `current`.
  */
-export function installPacked(): string {
+export function installPacked(sets: string[] = ALL_SETS): string {
   // The native one also spells out a short name of Windows, such as RUNNER~1.
   const home = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), "testenv-")));
   npm(checkout, "pack", "--pack-destination", home);
   fs.renameSync(path.join(home, fs.readdirSync(home)[0]), path.join(home, "package.tgz"));
   linkFolder(tools("current"), path.join(home, "node_modules"));
-  for (const set of SETS) {
+  for (const set of sets) {
     const folder = path.join(home, set);
     const modules = path.join(folder, "node_modules");
     fs.mkdirSync(folder);

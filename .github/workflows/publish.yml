@@ -25,6 +25,7 @@ jobs:
       - name: Check the tag, the versions and the README
         run: node scripts/check_version.mjs "$GITHUB_REF_NAME"
       - run: npm test
+      - run: npm run test:wide
       - name: Name the repository, which npm compares with the provenance
         run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
       - run: npm pack

@@ -26,6 +26,7 @@ jobs:
           # The tests bring the oldest and the newest Node with them.
           node-version: 20
       - run: npm test
+      - run: npm run test:wide
 
   runners-and-command:
     strategy:

@@ -1,6 +1,6 @@
 import { TestEnvError } from "../base/error.ts";
 import { quote } from "../base/text.ts";
-import { refuseBadBytesIn, refuseNul } from "../formats/decode.ts";
+import { refuseNul } from "../formats/decode.ts";
 import type { Reader } from "../formats/reader.ts";
 import { fieldAt, type Table, type Tree } from "../formats/tree.ts";
 import { type ConfigFormat, formatOf } from "./config_format.ts";

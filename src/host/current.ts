@@ -2,6 +2,7 @@
 import { sharedState } from "../base/shared_state.ts";
 import { findAutoloaded, startedWith } from "./autoload.ts";
 import { denoHost } from "./deno.ts";
+import { isThreadWithOwnEnv } from "./deno_env.ts";
 import type { Autoloaded, Host } from "./host.ts";
 import { nodeHost } from "./node.ts";
 import { IS_BUN, IS_DENO } from "./runtime.ts";
@@ -51,7 +52,7 @@ function bunHost(): Host {
 }
 
 function createHost(): Host {
-  if (IS_DENO) return denoHost();
+  if (IS_DENO) return isThreadWithOwnEnv() ? { ...nodeHost(), isThread: true } : denoHost();
   return IS_BUN ? bunHost() : nodeHost();
 }
 

@@ -66,6 +66,12 @@ function findIsProxy(): (value: unknown) => boolean {
   return internals?.core?.isProxy ?? ((value) => builtin("node:util").types.isProxy(value));
 }
 
+/** A thread of node:worker_threads, as in Vitest's pool, has its own `process.env`, which `Deno.env` does not reach. */
+export function isThreadWithOwnEnv(): boolean {
+  const isThread = Deno.mainModule === undefined;
+  return isThread && !findIsProxy()(process.env);
+}
+
 /**
  * `process.env`, in whose place a test can put a copy. Deno's own is a proxy that calls `Deno.env`, stubs included, so
  * `real` stands in for that. Nothing is looked at until it is used: the first use of `process` takes Deno 25 ms.

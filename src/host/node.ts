@@ -47,7 +47,7 @@ function mayWrite(real: NodeJS.Process, folder: string): boolean {
 
 /** The host for Node, and for what follows its interface. */
 export function nodeHost(): Host {
-  if (!IS_BUN && !builtin("node:path")) {
+  if (!IS_BUN && !process.getBuiltinModule) {
     throw new TestEnvError("Cannot start: testenv needs Node 20.16, 22.3 or later.");
   }
   const real = realProcess();

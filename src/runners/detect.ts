@@ -1,5 +1,5 @@
 import type { Host } from "../host/host.ts";
-import { type Adapter, type DetectedRunner } from "./adapter.ts";
+import type { Adapter, DetectedRunner } from "./adapter.ts";
 import { detectAva } from "./ava.ts";
 import { detectBun } from "./bun/adapter.ts";
 import { detectDeno } from "./deno/adapter.ts";

@@ -8,8 +8,10 @@ const OWN_URL = import.meta.url;
 /** Only the npm package has the setup as CommonJS. */
 export const IS_NPM_PACKAGE: boolean = /\.[cm]js$/.test(OWN_URL);
 
-/** Under Deno, a package from JSR has an address and no files. */
-export const IS_REMOTE: boolean = !OWN_URL.startsWith("file:");
+/** Under Deno, a package from JSR has no files. This is then the address of the module that starts the setup. */
+export const REMOTE_START: string | undefined = OWN_URL.startsWith("file:")
+  ? undefined
+  : new URL("start.ts", OWN_URL).href;
 
 /** The setup's path. `npmEnding` picks one of the npm package's two forms. */
 export function setupFile(npmEnding: ".mjs" | ".cjs"): string {

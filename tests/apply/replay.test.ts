@@ -6,12 +6,11 @@ const FILES = withDotenv("A=1", 'DB = { value = "{HOST:-here}/{A}_{TESTENV_WORKE
 
 const first = setUp(FILES, {}).env;
 
-test("a further file reads no file, asks for no further code, and gets its own worker's id", () => {
+test("a further file reads no file, and gets its own worker's id", () => {
   const second = setUp({ ...FILES, "a/b/c.js": "" }, first, { workerId: 12, searchFolder: "/repo/a/b" });
   const third = setUp(FILES, second.env, { workerId: 3 });
   assert.deepEqual([second.env.DB, third.env.DB, third.env.TESTENV_WORKER_ID], ["here/1_12", "here/1_3", "3"]);
   assert.deepEqual([second.reads, third.reads], [[], []]);
-  assert.deepEqual([second.parts, third.parts], [[], []]);
 });
 
 for (
@@ -56,12 +55,12 @@ test("what a worker remembers has no value that the config took away", () => {
   assert.doesNotMatch(memory.get("plans"), /hidden/);
 });
 
-test("a replay checks the guards again only for a value that they have not seen", () => {
+test("a replay checks the guards for a value that they have not seen", () => {
   const files = {
     "testenv.toml": 'DB = { value = "db{TESTENV_WORKER_ID}", transform = true, hosts = ["db1", "db2"] }',
   };
   const { env } = setUp(files, {});
-  assert.deepEqual([setUp(files, env).parts, setUp(files, env, { workerId: 2 }).parts], [[], ["guards"]]);
+  assert.equal(setUp(files, env, { workerId: 2 }).env.DB, "db2");
   assert.match(messageOf(() => setUp(files, env, { workerId: 3 })), /testenv.toml:1: DB .* db3/);
 });
 
@@ -79,7 +78,7 @@ test("a file in another folder below the same config replays", () => {
   const files = { ...FILES, "a/x.js": "", "b/y.js": "" };
   const inA = setUp(files, {}, { searchFolder: "/repo/a" });
   const inB = setUp(files, inA.env, { searchFolder: "/repo/b" });
-  assert.deepEqual([inB.env.DB, inB.reads, inB.parts], ["here/1_1", [], []]);
+  assert.deepEqual([inB.env.DB, inB.reads], ["here/1_1", []]);
 });
 
 test("a file whose runner asks for another profile or another config does not replay", () => {

@@ -344,7 +344,7 @@ test("init writes no config that would hide AVA's from above", async () => {
   await made.ok("cd a && ADDED=1 npm test");
 });
 
-test("init does not replace the list that Mocha's config inherits", async () => {
+test("init does not replace the list that Mocha's config inherits [oldest]", async () => {
   const made = project({
     ...scripts({ test: "mocha a.js" }),
     ".mocharc.json": '{ "extends": "./base.json" }',

@@ -1,38 +1,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import process from "node:process";
 import { test } from "node:test";
-import { checkout } from "../../scripts/packed.ts";
-import { readPage } from "../support/markdown.ts";
 import { home, project } from "../support/project.ts";
-
-test("both packages are fit for JSR", async () => {
-  for (const folder of [".", "src/cli"]) {
-    await project({}).ok(`cd "${path.join(checkout, folder)}" && deno publish --dry-run --allow-dirty`);
-  }
-});
-
-test("the tarball passes publint and attw", async () => {
-  const tarball = path.join(home, "package.tgz");
-  await project({}).ok(`publint --strict "${tarball}" && attw "${tarball}"`);
-});
-
-test("the package installs from git with the README's command", async () => {
-  const install = /`(npm install [^`]*)git\+file:[^`]*`/.exec(readPage("README.md"))?.[1];
-  assert.ok(install, "the README has no command that installs from git");
-  const made = project({ "package.json": "{}", "testenv.toml": "A = 1" }, null);
-  const copy =
-    `git -C "${checkout}" ls-files -co --exclude-standard -z | tar -C "${checkout}" --null -T - --ignore-failed-read -c | tar -C source -x`;
-  const commit =
-    "git -C source init -q && git -C source add -A && git -C source -c user.name=test -c user.email=test@example.com commit -qm copy";
-  // npm may need the caller's proxy and certificate settings.
-  await made.ok(`mkdir source && ${copy} && ${commit} && ${install}"git+file://$PWD/source"`, {
-    env: { ...process.env },
-    timeout: 600_000,
-  });
-  assert.match((await made.ok("node_modules/.bin/testenv --verbose")).stdout, /SET {3}A=1/);
-});
 
 const API = `
 import assert from "node:assert/strict";
@@ -77,11 +47,6 @@ const filesIn = (folder) =>
   fs.readdirSync(folder, { recursive: true }).map((name) => path.join(folder, name))
     .filter((file) => fs.statSync(file).isFile());
 
-test("the package is at most 1.5 MB unpacked", () => {
-  const bytes = filesIn(installed).reduce((sum, file) => sum + fs.statSync(file).size, 0);
-  assert.ok(bytes <= 1_500_000, `${bytes} bytes`);
-});
-
 test("the setup's bundle has none of the settings", () => {
   const having = filesIn(installed).filter((file) =>
     /js$/.test(file) && fs.readFileSync(file, "utf8").includes("~standard")
@@ -101,76 +66,34 @@ for (
   });
 }
 
-test("a child that can replay loads no parser, and no guard for values that have passed", async () => {
-  const made = project({
-    "testenv.toml": 'DB = { value = "localhost", hosts = "localhost" }\nGONE = { unset = true }',
-    "a.test.cjs": `require("node:test")("t", () => {
-  const loaded = Object.keys(require.cache).filter((file) => file.includes("@testenv"));
-  console.log("LOADED", loaded.map((file) => require("node:path").basename(file)).join());
-});`,
-  });
-  assert.match((await made.ok("node --require @testenv/core/setup --test")).stdout, /LOADED setup.cjs,replay.cjs\n/);
-});
-
-const bundle = (name) => fs.readFileSync(path.join(installed, "npm/dist", name), "utf8").replaceAll("\\\n", "");
-
-test("the bundles that replay have none of the code that other bundles load on demand", () => {
-  // Bun's has short names, so each part is known by a text of its own.
-  const texts = {
-    "cjs/core.cjs": ["Cannot read the ", "percent-encode"],
-    "cjs/installed_runners.cjs": ["jest-matchers"],
-    "cjs/audit.cjs": ["Cannot audit"],
-  };
-  for (const [part, marks] of Object.entries(texts)) {
-    for (const mark of marks) {
-      assert.ok(bundle(part).includes(mark), `${part} lacks "${mark}"`);
-      assert.ok(!bundle("cjs/replay.cjs").includes(mark), `Node's replay has "${mark}"`);
-      assert.ok(!bundle("setup.bun.mjs").includes(mark), `Bun's replay has "${mark}"`);
-    }
+test("the package has the licence of each library in it", () => {
+  const notices = fs.readFileSync(path.join(installed, "npm/dist/LICENSES.txt"), "utf8");
+  for (const name of ["@exodus/bytes", "cross-spawn"]) {
+    assert.match(notices, new RegExp(`^${name} \\d.*\\n\\n.*MIT`, "m"));
   }
 });
 
-test("under Bun, an ordinary config loads no part for a feature, and a later file loads none at all", async () => {
-  const testFile = `require("bun:test").test("t", () => {
-  const parts = Object.keys(require.cache).filter((file) => /dist.(bun|cjs)./.test(file));
-  console.log("LOADED", JSON.stringify(parts.map((file) => require("node:path").basename(file))));
-});`;
-  const made = project({
-    "package.json": "{}",
-    "bunfig.toml": '[test]\npreload = ["@testenv/core/preload"]',
-    "testenv.toml": `# For tests.
-env_files = [".env.test"]
-PORT = 5432
-DB = { value = "postgres://localhost:{PORT}/test", transform = true, hosts = "localhost" }
-GONE = { unset = true }`,
-    ".env": '# For development.\n\nDB="postgres://app:pw@live.invalid/app"\n',
-    ".env.test": "NAME='a b' # A comment.\n",
-    "a.test.cjs": testFile,
-    "b.test.cjs": testFile,
-  });
-  const { stdout } = await made.ok("bun test --isolate");
-  assert.deepEqual(stdout.match(/LOADED .*/g), ['LOADED ["loading.cjs"]', "LOADED []"]);
-});
+const LOADED = `const files = Object.keys(require.cache).filter((file) => file.includes("@testenv"));
+console.log("LOADED", files.map((file) => require("node:path").basename(file)).filter((name) => !/^setup/.test(name)).join());`;
 
-test("a first load under Node takes one bundle", async () => {
-  const made = project({
-    "testenv.toml": 'DB = { value = "localhost", hosts = "localhost" }',
-    "a.cjs": 'console.log(Object.keys(require.cache).map((file) => require("node:path").basename(file)).join());',
+for (
+  const [runner, command, expected] of [
+    ["node:test", "node --require @testenv/core/setup --test", ["start.cjs", "start.cjs"]],
+    ["bun:test", "bun test --isolate --preload @testenv/core/preload", ["start.cjs,first_load.cjs", "start.cjs"]],
+  ]
+) {
+  test(`a setup that can replay loads no reader [${runner}]`, async () => {
+    const testFile = `require("${runner}").test("t", () => { ${LOADED} });`;
+    const made = project({
+      "package.json": "{}",
+      "testenv.toml": 'DB = { value = "localhost", hosts = "localhost" }\nGONE = { unset = true }\nleaks = "error"',
+      "a.test.cjs": testFile,
+      "b.test.cjs": testFile,
+    });
+    const loaded = (await made.ok(command)).stdout.match(/(?<=LOADED ).*/g);
+    assert.deepEqual(loaded.map((names) => names.split(",").sort()), expected.map((names) => names.split(",").sort()));
   });
-  assert.equal((await made.ok("node --require @testenv/core/setup a.cjs")).stdout, "setup.cjs,core.cjs,a.cjs\n");
-});
-
-test("the build has marked the functions that V8 should compile at once, and left the others", () => {
-  for (const name of ["cjs/core.cjs", "setup.deno.mjs"]) {
-    assert.match(bundle(name), /var applyConfig=\(function/, name);
-    assert.match(bundle(name), /function unreadableVariable\(/, name);
-  }
-  assert.match(bundle("cjs/replay.cjs"), /^"use strict";\nvar [\w$]+=\(function[^]*[;}]function [\w$]+\(/);
-  assert.match(
-    bundle("cjs/replay_audit.cjs"),
-    /^"use strict";\nmodule\.exports=\(function\([^)]*\)\{var [\w$]+=\(function/,
-  );
-});
+}
 
 const TYPES = `
 import { loadEnv, withEnv } from "@testenv/core";
@@ -219,7 +142,7 @@ test("a stack trace names our functions, and leads to their lines", async () => 
   });
   const { stderr } = await made.run("node a.cjs");
   assert.match(stderr, /at detectRunner \(/);
-  const [, file, line] = /at (?:Object|process)\.cwd .*\n.*\((.*core\.cjs):(\d+):/.exec(stderr);
+  const [, file, line] = /at (?:Object|process)\.cwd .*\n.*\((.*start\.cjs):(\d+):/.exec(stderr);
   assert.match(fs.readFileSync(file, "utf8").split("\n")[line - 1], /^.{0,100}cwd\(.{0,100}$/);
 });
 
@@ -231,27 +154,6 @@ test("the setup writes nothing into the project or its node_modules", async () =
     assert.equal((await made.ok(`node ${flag} @testenv/core/setup -p process.env.A`)).output, "1\n");
   }
   assert.deepEqual(fs.readdirSync(made.root, { recursive: true }), before);
-});
-
-test("the setup can be bundled into a user's own file", async () => {
-  const made = project({
-    "testenv.toml": "A = 1",
-    "a.mjs": 'import "@testenv/core/setup"; console.log(process.env.A);',
-  });
-  for (const [format, file] of [["cjs", "out.cjs"], ["esm", "out.mjs"]]) {
-    const line =
-      `esbuild a.mjs --bundle --platform=node --format=${format} --outfile=${file} && node ${file} && testenv -- node ${file}`;
-    assert.equal((await made.ok(line)).stdout, "1\n1\n");
-  }
-});
-
-test("the setup can be bundled by Bun", async () => {
-  const made = project({
-    "testenv.toml": "A = 1",
-    "a.mjs": 'import "@testenv/core/setup"; console.log(process.env.A);',
-  });
-  await made.ok("bun build a.mjs --target=bun --outfile=out/a.js");
-  assert.equal((await made.ok("bun out/a.js")).stdout, "1\n");
 });
 
 const AUTOMOCK_TEST = `const { withEnv, TestEnvError } = jest.requireActual("@testenv/core");

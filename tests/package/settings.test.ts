@@ -102,7 +102,7 @@ test("Mocha's flags are not the application's where there is no setup", async ()
   await made.ok("mocha --reporter=dot a.cjs");
 });
 
-test("a schema that cannot be looked into is refused with one line", async () => {
+test("a schema that cannot be looked into is refused with one line [oldest]", async () => {
   const made = project({
     "a.cjs": `const { defineSettings } = require("@testenv/core/settings"), { Schema } = require("effect");
 const struct = Schema.Struct({});
@@ -128,7 +128,7 @@ export const port: number = settings.load(settings.get()).port + secret(1).revea
 using _ = settings.override({ port: 1 });
 // @ts-expect-error there is no such field
 settings.override({ prot: 1 });`;
-for (const [version, tsc] of [["5.2", "node ../node_modules/typescript/bin/tsc"], ["the newest", "tsc"]]) {
+for (const [version, tsc] of [["5.2, the oldest", "node ../node_modules/typescript/bin/tsc"], ["the newest", "tsc"]]) {
   test(`the settings' declarations compile by themselves under TypeScript ${version}`, async () => {
     const compilerOptions = {
       types: [],

@@ -89,3 +89,11 @@ under(versionsOf("bun"), "every way to start a child gives it the config's envir
 });`,
   },
 });
+
+under(["bun"], "a leak shows no minified code", {
+  files: { "testenv.toml": 'leaks = "error"' },
+  tests: { a: 'test("t", () => { process.env.LEFT = "1"; });' },
+  fails: true,
+  shows: [/leaked LEFT/],
+  hides: [/^ *\d+ \| .*\w=\w/m, /origin: undefined/],
+});

@@ -94,7 +94,7 @@ under(versionsOf("node:test"), "a child in another folder finds a setup that NOD
 });
 
 for (const [set, flag] of [["current", "--experimental-permission"], ["newest", "--permission"]]) {
-  test(`node ${flag} needs only to read, and a temp_dir names the flags that it needs`, async () => {
+  test(`node ${flag} needs only to read, and a temp_dir names the flags that it needs [${set}]`, async () => {
     const made = project({
       "testenv.toml": HOOKS_NEEDED,
       "dirs.toml": "DATA = { temp_dir = true }",
@@ -282,3 +282,23 @@ for (const set of ["oldest", "current", "newest"]) {
     assert.match((await made.ok("node --require @testenv/core/setup app")).output, /DB is outer/);
   });
 }
+
+const MOCKS_FS = `const fs = require("node:fs"), real = { ...fs };
+const mocked = ["readFileSync", "openSync", "readSync", "statSync", "readdirSync", "existsSync"];
+beforeEach(() => { process.env.DB = "pg://localhost/other"; for (const name of mocked) fs[name] = () => '{"a":1}'; });
+afterEach(() => { for (const name of mocked) fs[name] = real[name]; process.env.DB = "pg://localhost/test"; });
+test("t", () => assert.equal(withEnv({ B: "1" }, () => process.env.B), "1"));`;
+
+under(
+  ["jest", "vitest forks", "node:test", "bun", "bun --isolate", "mocha"],
+  "nothing is loaded through a test's mock of fs",
+  {
+    files: {
+      "testenv.toml":
+        'leaks = "error"\nDB = { value = "pg://localhost/test", hosts = ["localhost"], differs_from = ".env" }',
+      ".env": "DB=pg://live.invalid/app",
+    },
+    command: "testenv -- RUN",
+    tests: { a: MOCKS_FS, "deep/b": MOCKS_FS },
+  },
+);

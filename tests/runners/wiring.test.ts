@@ -88,7 +88,7 @@ test("a process that a test forks keeps what the test gave it", async () => {
   assert.deepEqual(made.records(), { a: "own\n" });
 });
 
-test("node --test-isolation=none stops at a file with another config", async () => {
+test("node --test-isolation=none stops at a file with another config [newest]", async () => {
   const made = suite("node:test, newest", TWO_CONFIGS, probes(["a", "b/a"]));
   assertStopped(await made.run(`${made.serial} --test-isolation=none`), "b/testenv.toml", "--test-isolation=none");
   assert.equal(made.records()["b-a"], undefined);

@@ -4,6 +4,7 @@ import { checkout } from "../../scripts/packed.ts";
 
 export const PAGES = [
   "README.md",
+  "CHANGELOG.md",
   "CONTRIBUTING.md",
   "SECURITY.md",
   ...fs.readdirSync(path.join(checkout, "docs")).map((name) => `docs/${name}`),

@@ -2,7 +2,7 @@
  * The wrapper for Jest's config.
  *
  * @example
- * ```ts
+ * ```ts ignore
  * import { withTestenv } from "@testenv/core/jest";
  *
  * export default withTestenv({ testEnvironment: "node" });
@@ -116,11 +116,10 @@ function wrap(config: object, options: WrapperOptions): object {
  * Applies the config in Jest's main process, and adds the setup to Jest's config and to each project written inside it.
  *
  * @example
- * ```ts
- * import assert from "node:assert/strict";
+ * ```ts ignore
  * import { withTestenv } from "@testenv/core/jest";
  *
- * assert.equal(withTestenv({ setupFiles: ["./mine.js"] }).setupFiles.at(-1), "./mine.js");
+ * export default withTestenv({ setupFiles: ["./mine.js"] }, { profile: "e2e" });
  * ```
  *
  * @typeParam T The type of Jest's config.

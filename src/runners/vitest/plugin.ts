@@ -21,9 +21,9 @@ import type { Snapshot } from "../../host/snapshot.ts";
 import type { RunnerOption } from "../../run/context.ts";
 import { unsetBy } from "../../watch/reloads.ts";
 import { VITE_VARIABLES } from "../catalog.ts";
-import { setupFile } from "../setup_file.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
 import { frameworkWarnings } from "./framework_env.ts";
+import { servingHooks, setupPath } from "./setup_module.ts";
 import { type FileWatcher, MainLoad, watchInputs } from "./watch_mode.ts";
 import { type Handover, TEST_ENV } from "./worker.ts";
 
@@ -150,7 +150,7 @@ function shellValues(): Handover["shellValues"] {
  */
 export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
   checkWrapperOptions(options);
-  const setup = setupFile(".mjs").replaceAll("\\", "/");
+  const setup = setupPath();
   let main: MainLoad | undefined;
   let handover: Handover;
   let undoLoading: () => void;
@@ -174,6 +174,7 @@ export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
   return {
     name: "testenv",
     enforce: "pre",
+    ...servingHooks(),
     config: { order: "pre", handler: configure },
     configResolved(config: ResolvedConfig): void {
       if (!main) return;
