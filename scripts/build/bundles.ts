@@ -35,6 +35,8 @@ const firstLoadOnDemand: Plugin = {
   },
 };
 
+const LIBRARIES = { mod: "mod.ts", settings: "src/settings/mod.ts", internal: "internal.ts" };
+
 const BUILDS: BuildOptions[] = [
   { ...COMMON_JS, entryPoints: { start: "src/runners/start.ts" }, plugins: [firstLoadOnDemand] },
   { ...COMMON_JS, entryPoints: { first_load: "src/runners/first_load.ts" } },
@@ -51,9 +53,9 @@ const BUILDS: BuildOptions[] = [
     alias: { "@exodus/bytes/encoding-lite.js": "@exodus/bytes/encoding-browser.js" },
   },
 
-  // These share a chunk, and so one `TestEnvError`. Deno's `assert.throws` compares prototypes.
-  { ...ES_MODULES, entryPoints: { mod: "mod.ts", settings: "src/settings/mod.ts" }, splitting: true },
-  { ...COMMON_JS, entryPoints: { mod: "mod.ts", settings: "src/settings/mod.ts" } },
+  // These share their chunks, and so one `TestEnvError`. Deno's `assert.throws` compares prototypes.
+  { ...ES_MODULES, entryPoints: LIBRARIES, splitting: true },
+  { ...COMMON_JS, entryPoints: LIBRARIES },
   { ...ES_MODULES, entryPoints: { "settings.portable": "npm/settings_portable.ts" } },
 
   { ...ES_MODULES, entryPoints: { vitest: "src/runners/vitest/plugin.ts" } },

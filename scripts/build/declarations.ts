@@ -27,15 +27,19 @@ function reachedFrom(folder: string, sources: string[]): Map<string, string> {
  */
 export function buildDeclarations(): void {
   const folder = path.join(dist, "types/cjs");
-  const sources = Object.values(denoConfig.exports).filter((source) => source !== "./internal.ts");
+  const sources = Object.values(denoConfig.exports);
   const flags =
     "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --target esnext --module nodenext --rootDir .";
   const tsc = path.join(root, "node_modules/typescript/bin/tsc");
   execFileSync("node", [tsc, ...flags.split(" "), "--outDir", folder, ...sources], { cwd: root, stdio: "inherit" });
 
-  const reached = reachedFrom(folder, sources);
+  const reached = reachedFrom(folder, sources.filter((source) => source !== "./internal.ts"));
   fs.rmSync(folder, { recursive: true });
   for (const [file, text] of reached) writeFile(file, text);
+  writeFile(
+    path.join(folder, "internal.d.ts"),
+    "// This is only for the command, so it declares nothing.\nexport {};\n",
+  );
   writeFile(path.join(folder, "package.json"), '{ "type": "commonjs" }\n');
   const plugin = `typeof import("./${PLUGIN}.js").default`;
   writeFile(

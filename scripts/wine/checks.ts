@@ -168,6 +168,19 @@ const ofBatchFiles: Check[] = [
 ];
 
 export const CHECKS: Check[] = [...underEachWay, ...ofBatchFiles, {
+  // Vite itself does not start under Wine, so the plugin's hooks are called as it would call them.
+  title: "the Vitest plugin gives Vite a path with forward slashes",
+  files: {
+    "testenv.toml": "",
+    "main.cjs": `const plugin = require("@testenv/core/vitest")(), config = { env: {}, server: { fs: { allow: [] } } };
+plugin.config.handler(config);
+plugin.configResolved(config);
+console.log(config.server.fs.allow[0]);`,
+  },
+  args: ["main.cjs"],
+  env: { VITEST: "true" },
+  verify: ({ output }) => assert.match(output, /^[A-Z]:\/[^\\]*\/setup\.mjs\s*$/),
+}, {
   // A thread's process.env tells upper from lower case, unlike the main thread's.
   title: "{PATH} is Path in a worker thread that imports the setup",
   files: {

@@ -111,8 +111,8 @@ export class TempDirs {
     const { host, folder, holderPrefix } = this;
     if (!host.outerEnv) return host.onExit(() => this.release());
     // A function of Jest's sandbox would keep all of it in memory. The worker's process outlives every file with its id.
-    const listen = outsideSandbox<typeof removeAtExit>(String(removeAtExit));
-    const remove = outsideSandbox<typeof removeTree>(String(removeTree));
+    const listen = outsideSandbox<typeof removeAtExit>(`(${removeAtExit})`);
+    const remove = outsideSandbox<typeof removeTree>(`(${removeTree})`);
     keptByWorker(`removes ${folder.path}`, () => listen(remove, folder.path, this.wanted.workerId, holderPrefix));
   }
 
