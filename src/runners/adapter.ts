@@ -36,14 +36,11 @@ export interface Session {
    * The check to run after a test file has been imported, and before any of its hooks or tests. There is one only when
    * it has work to do. `setByHooks` are variables to leave alone. If no test may run, it stops as a bad config does.
    */
-  readonly checkFile?: (testFile?: string, setByHooks?: readonly string[]) => void;
+  readonly checkFile?: (setByHooks?: readonly string[]) => void;
   /** For between two files that share this session. What hooks and tests have left is theirs, and is not checked. */
   readonly excuseEarlierFiles?: () => void;
-  /**
-   * The check to run before and after each test, if there is need of one. What it throws must fail that test. A session
-   * that has it has `checkFile` too.
-   */
-  readonly checkTest: (() => void) | undefined;
+  /** To be called when a test file is over, since not every runner lets its workers end with an exit event. */
+  readonly afterFile?: () => void;
   /** The `temp_dir` folders, in a run that has nobody to remove them at its end. An exit event releases them. */
   readonly tempDirs: TempDirs | undefined;
   /** Runs the setup once more, for a runner that has only now told its test file. */

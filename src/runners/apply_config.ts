@@ -28,8 +28,6 @@ export interface AppliedConfig {
   readonly tempDirs?: TempDirs;
   /** What the guards have passed. A setup file may change the environment before the checks are made. */
   readonly passedGuards: string;
-  /** With `inherit`, the variables that were there once the config had been applied. */
-  readonly namesAtSetup?: readonly string[];
 }
 
 function makePlan(realHost: Host, context: RunnerContext): Plan {
@@ -101,6 +99,5 @@ export function applyConfig(host: Host, runner: DetectedRunner): AppliedConfig {
     state,
     tempDirs,
     passedGuards: guardedValues(host, state.rules.guards),
-    namesAtSetup: state.rules.inherit && host.env.names(),
   };
 }

@@ -27,34 +27,19 @@ function ofWorker<T>(path: string): T | undefined {
 }
 
 /** Patches AVA's runner. A hook that was added in the public way would start the tests before they are declared. */
-function patchAvaRunner(prototype: AvaRunner, { leakGuard, checkFile, checkTest }: Session): void {
+function patchAvaRunner(prototype: AvaRunner, { leakGuard, checkFile }: Session): void {
   const { start, runTest } = prototype;
   prototype.start = function () {
     checkFile?.();
     return start.call(this);
   };
-  if (!leakGuard && !checkTest) return;
+  if (!leakGuard) return;
   prototype.runTest = async function (task, ...rest) {
-    // No error can fail the test itself from here, so each fails its file.
-    function failFile({ message }: Error): void {
-      Promise.reject(withoutStack(new TestEnvError(`In ${quote(task.title)}: ${message}`)));
-    }
-    function passesCheck(): boolean {
-      try {
-        checkTest?.();
-        return true;
-      } catch (error) {
-        failFile(error as Error);
-        return false;
-      }
-    }
-
-    if (!passesCheck()) return false;
-    const watch = leakGuard?.begin();
+    const watch = leakGuard.begin();
     const result = await runTest.call(this, task, ...rest);
-    passesCheck();
-    const leak = watch?.end();
-    if (leak) failFile(leak);
+    const leak = watch.end();
+    // No error can fail the test itself from here, so it fails its file.
+    if (leak) Promise.reject(withoutStack(new TestEnvError(`In ${quote(task.title)}: ${leak.message}`)));
     return result;
   };
 }

@@ -4,7 +4,6 @@ import type { Host } from "../host/host.ts";
 import { packageOf } from "../host/paths.ts";
 import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "./adapter.ts";
 import { CATALOG, workerIdFrom } from "./catalog.ts";
-import { stopOnBadInput } from "./stop.ts";
 
 interface Message {
   readonly params?: { readonly method?: string; readonly params?: { readonly testId?: string } };
@@ -16,7 +15,7 @@ type Send = (message: Message, ...rest: unknown[]) => boolean;
  * Patches `process.send`. A config can add no hook, but a worker tells its parent of each test before the first hook of
  * its file, and after its last. A test's id starts with that of the file.
  */
-function patchSend(send: Send, { checkFile, excuseEarlierFiles }: Session, checkTest: () => void): void {
+function patchSend(send: Send, { checkFile, excuseEarlierFiles }: Session): void {
   let checked: string | undefined;
   process.send = (message: Message, ...rest: unknown[]): boolean => {
     const method = message?.params?.method;
@@ -25,7 +24,6 @@ function patchSend(send: Send, { checkFile, excuseEarlierFiles }: Session, check
       if (file !== checked) checkFile?.();
       checked = file;
     }
-    if (method === "testEnd") checkTest();
     if (method === "done") {
       // Some of the same file's tests can come again, as another batch.
       checked = undefined;
@@ -36,14 +34,13 @@ function patchSend(send: Send, { checkFile, excuseEarlierFiles }: Session, check
 }
 
 function attach(session: Session): void {
-  const { host, context, leakGuard, fileGuard, checkFile, checkTest, warn, warnOfLoss } = session;
+  const { leakGuard, fileGuard, checkFile, warn, warnOfLoss } = session;
   if (leakGuard || fileGuard) {
     warn('Playwright Test has no place for the leak guard, so leaks go unseen. Use withEnv(), or remove "leaks".');
   }
   if (!checkFile) return;
   if (!process.send) return warnOfLoss("checkFile", "Playwright Test");
-  // The end of its worker is the only way to fail a test from here.
-  patchSend(process.send as Send, session, () => stopOnBadInput(host, context, () => checkTest?.()));
+  patchSend(process.send as Send, session);
 }
 
 export function detectPlaywright(host: Host): DetectedRunner | undefined {

@@ -7,7 +7,7 @@ import { LeakGuard } from "../watch/leaks/test_guard.ts";
 import { WatchedEnv } from "../watch/leaks/watched_env.ts";
 import type { Session } from "./adapter.ts";
 import type { AppliedConfig } from "./apply_config.ts";
-import { fileCheckFor, testCheckFor } from "./checks.ts";
+import { fileCheckFor } from "./checks.ts";
 
 const LOSSES = {
   leakGuard: 'the leak guard needs, so leaks go unseen. Use a supported version, or remove "leaks".',
@@ -43,7 +43,6 @@ export function openSession(
     state,
     ...leakGuards,
     ...fileCheckFor(host, context, applied),
-    checkTest: testCheckFor(host, context, applied),
     tempDirs,
     setUpAgain,
     warn,

@@ -1,7 +1,6 @@
 import type { AppliedState } from "../apply/state.ts";
 import { NameSet } from "../base/name_set.ts";
-import { printable } from "../base/text.ts";
-import { isCutAtHash, loadedByModules } from "../host/autoload.ts";
+import { isCutAtHash } from "../host/autoload.ts";
 import { type Changes, type Host, nameKey, withChanges } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import type { FileValue } from "../load/env_file_values.ts";
@@ -13,7 +12,7 @@ export interface Occasion {
   /** What to check in the place of the environment's own values. */
   readonly changes: Changes;
   /** "After the file" is once the test file has been imported. */
-  readonly when: "before the file" | "after the file" | "in a test";
+  readonly when: "before the file" | "after the file";
   /** For `differs_from`. */
   valuesOfFile(path: string): FileValue[];
 }
@@ -42,10 +41,7 @@ export function checkGuardsAgain(host: Host, context: RunnerContext, state: Appl
 
   function sourceOf(name: string): string {
     if (when === "before the file") return changes.has(name) ? "the config, for this worker" : "the environment";
-    const path = loadedByModules(host, [host.cwd()]).get(name)?.path;
-    const who = when === "in a test" ? "a hook or a test" : "a module, after the setup";
-    if (!path) return who;
-    return `${who}, as ${printable(pathsFor(host.platform).basename(path))} has it`;
+    return "a module, after the setup";
   }
 
   const known = { key: nameKey(host.platform), sourceOf, runnerVariables: () => context.protectedNames("inherit") };

@@ -58,10 +58,7 @@ export function detectBun(host: Host): DetectedRunner | undefined {
       if (memory.isHandedOn) checkOneFile(session, test);
       else followFiles(session, test);
       if (session.leakGuard) guardTests(session.leakGuard, test);
-      if (session.checkTest) {
-        test.beforeEach(session.checkTest);
-        test.afterEach(session.checkTest);
-      }
+      if (session.afterFile) test.afterAll(session.afterFile);
       if (session.tempDirs) releaseAtEnd(session, session.tempDirs, test);
     },
   };

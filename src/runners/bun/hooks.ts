@@ -37,7 +37,7 @@ export function followFiles(session: Session, test: BunTest): void {
       isOver = true;
     });
   }
-  if (checkFile) test.beforeAll(() => checkFile(current));
+  if (checkFile) test.beforeAll(() => checkFile());
   // With --rerun-each, the preload's hooks run for each round, and the file is not resolved again.
   if (excuseEarlierFiles) test.afterAll(excuseEarlierFiles);
 
@@ -60,7 +60,7 @@ export function followFiles(session: Session, test: BunTest): void {
     excuseEarlierFiles?.();
     if (path === current) return;
     beginFile(path);
-    if (checkFile) addFirstHook(test, () => checkFile(path));
+    if (checkFile) addFirstHook(test, () => checkFile());
   }
   Bun.plugin({ name: "testenv", setup: (build) => build.onResolve({ filter: TEST_FILE }, onResolve) });
 
@@ -72,6 +72,6 @@ export function followFiles(session: Session, test: BunTest): void {
     onFile?.(isNewFile ? Bun.main : current, "in a test");
     if (!isNewFile) return;
     beginFile(Bun.main);
-    checkFile?.(Bun.main);
+    checkFile?.();
   });
 }

@@ -30,7 +30,7 @@ function followTimeZone({ host, state }: Session): void {
 }
 
 function attach(session: Session, running: RunningFile): void {
-  const { host, state, leakGuard, fileGuard, checkFile, checkTest, tempDirs } = session;
+  const { host, state, leakGuard, fileGuard, checkFile, tempDirs } = session;
   const mayLook = permissionCheck(session);
   const restoreForNextFile = saveForNextFile(host, state);
 
@@ -79,12 +79,6 @@ function attach(session: Session, running: RunningFile): void {
     if (mayLook()) warnIfShared();
   });
   if (leakGuard) guardTests(host, leakGuard, { mayLook, isShared });
-  if (!checkTest) return;
-  const checkIfAlone = (): void => mayLook() && !isShared() ? checkTest() : undefined;
-  Deno.test.beforeEach(checkIfAlone);
-  Deno.test.afterEach(checkIfAlone);
-  // One that is added once the file has loaded comes straight before the body.
-  addEventListener("load", () => Deno.test.beforeEach(checkIfAlone));
 }
 
 export function detectDeno(host: Host): DetectedRunner | undefined {

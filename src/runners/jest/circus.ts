@@ -120,23 +120,18 @@ function guardTests(state: State, guard: LeakGuard): void {
   });
 }
 
-/** The check comes first and last, and also straight before each body. */
-function checkTests({ rootDescribeBlock: root }: State, checkTest: () => void): void {
-  root.hooks.unshift(hookFor(root, "beforeEach", checkTest));
-  root.hooks.push(hookFor(root, "afterEach", checkTest));
-  for (const block of new Set(testsIn(root).map(({ parent }) => parent))) {
-    block.hooks.push(hookFor(block, "beforeEach", checkTest));
-  }
-}
-
-export function attachToCircus({ leakGuard, checkFile, checkTest, warnOfLoss }: Session): void {
-  if (!leakGuard && !checkFile) return;
+export function attachToCircus({ leakGuard, checkFile, afterFile, warnOfLoss }: Session): void {
+  if (!leakGuard && !checkFile && !afterFile) return;
   const state = findState();
-  if (!state) return warnOfLoss(leakGuard ? "leakGuard" : "checkFile", "Jest, or its testRunner,");
+  if (!state) {
+    if (leakGuard || checkFile) warnOfLoss(leakGuard ? "leakGuard" : "checkFile", "Jest, or its testRunner,");
+    return;
+  }
   onSet(state, "hasStarted", () => {
+    const root = state.rootDescribeBlock;
     // What this throws fails the file before any hook.
     checkFile?.();
-    if (checkTest) checkTests(state, checkTest);
     if (leakGuard) guardTests(state, leakGuard);
+    if (afterFile) root.hooks.push(hookFor(root, "afterAll", afterFile));
   });
 }

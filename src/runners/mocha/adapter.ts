@@ -13,9 +13,6 @@ function offered(): { rootHooks?: object } {
 }
 
 interface Suite extends Runnable {
-  readonly suites: readonly Suite[];
-  readonly tests: readonly object[];
-  beforeEach(hook: () => void): void;
   getHooks?(type: "afterAll"): object[];
 }
 
@@ -32,12 +29,6 @@ function checkFileOrDropHooks({ checkFile }: Session, rootSuite: Suite): void {
     rootSuite.getHooks?.("afterAll").splice(0);
     throw error;
   }
-}
-
-/** A hook that is added once the files have loaded is its suite's last, and so comes straight before each body. */
-function checkBeforeBodies(suite: Suite, checkTest: () => void): void {
-  if (suite.tests.length > 0) suite.beforeEach(checkTest);
-  for (const inner of suite.suites) checkBeforeBodies(inner, checkTest);
 }
 
 const HOOKS_NOT_TAKEN = "Mocha has not taken testenv's hooks, so there was no leak guard, and no check of what the " +
@@ -70,7 +61,6 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
     onMocha?.();
     prepareForChildren(session);
     checkFileOrDropHooks(session, this.test.parent);
-    if (session.checkTest) checkBeforeBodies(this.test.parent, session.checkTest);
     if (session.leakGuard || session.fileGuard) endGuarding = guardAgainstLeaks(session, this.test);
   }
 
@@ -80,8 +70,6 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
       callOffWarning?.();
       return beforeAll;
     },
-    beforeEach: session.checkTest ?? [],
-    afterEach: session.checkTest ?? [],
     afterAll(this: { readonly test: object }): void {
       endGuarding?.(this.test);
       // With --parallel, this worker may get another file.

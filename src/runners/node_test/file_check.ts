@@ -24,7 +24,7 @@ export function checkOnceLoaded(
     // A hook can also set a value from a callback that a module owns, which would look like the module's doing.
     const haveOnlyHooksRun = hookChanges !== undefined && !hasUncheckedModule;
     if (isLoaded || haveOnlyHooksRun) return;
-    checkFile(undefined, hookChanges?.names());
+    checkFile(hookChanges?.names());
   }
 
   function checkLastTime(): void {

@@ -71,14 +71,7 @@ function guardTests(leakGuard: LeakGuard): void {
   });
 }
 
-function checkTests(checkTest: () => void): void {
-  const { beforeEach, afterEach } = builtin("node:test");
-  beforeEach(checkTest);
-  afterEach(checkTest);
-}
-
 export function addHooks(session: Session, files: TestFiles): void {
   if (session.checkFile) checkOnceLoaded(session, session.checkFile, files);
   if (session.leakGuard) guardTests(session.leakGuard);
-  if (session.checkTest) checkTests(session.checkTest);
 }

@@ -1,8 +1,7 @@
 import { onSet } from "../../base/on_set.ts";
 import type { Session } from "../adapter.ts";
 import { guardFile, guardTests, sharesWorker } from "./leaks.ts";
-import { afterBeforeEachHooks } from "./result.ts";
-import { type Api, type Task, vitestGlobals, type WorkerState } from "./worker.ts";
+import { type Task, vitestGlobals, type WorkerState } from "./worker.ts";
 
 /** As for a file that failed to load, so that not even an afterAll runs. */
 function failFile(file: Task, error: unknown): void {
@@ -10,35 +9,26 @@ function failFile(file: Task, error: unknown): void {
   file.result = { state: "fail", errors: [{ name, message, stack }] };
 }
 
-/** The check comes first and last, and also after each level's `beforeEach` hooks. */
-function checkTests(api: Api, checkTest: () => void): void {
-  api.beforeEach(({ task, onTestFinished }) => {
-    checkTest();
-    onTestFinished(checkTest);
-    afterBeforeEachHooks(task, checkTest);
-  });
-}
-
 /**
  * Patches the worker's `current`, to which Vitest assigns each file, suite and test as it is about to run. No hook will
  * do: after a `beforeAll` that throws, the file's `afterAll` hooks still run, and a worker ends with no exit event.
  */
 export function attachToVitest(session: Session, worker: WorkerState): void {
-  const { leakGuard, checkFile, checkTest, tempDirs, warnOfLoss } = session;
+  const { leakGuard, checkFile, afterFile, tempDirs, warnOfLoss } = session;
   const fileGuard = sharesWorker(worker) ? session.fileGuard : undefined;
   const api = vitestGlobals.__vitest_index__;
   const file = worker.current;
   if ((leakGuard && !api?.beforeEach) || (fileGuard && !file)) warnOfLoss("leakGuard", "Vitest");
   if (checkFile && !file) warnOfLoss("checkFile", "Vitest");
   const betweenTasks = leakGuard && api?.beforeEach ? guardTests(leakGuard, worker, api) : undefined;
-  if (checkTest && api) checkTests(api, checkTest);
-  if (!file || !(checkFile || leakGuard || fileGuard || tempDirs)) return;
+  if (!file || !(checkFile || leakGuard || fileGuard || afterFile || tempDirs)) return;
   const endFile = fileGuard && guardFile(session, fileGuard, file);
 
   let isChecked = false;
   onSet(worker, "current", (task) => {
     if (!task) {
       endFile?.();
+      afterFile?.();
       tempDirs?.release();
       return;
     }

@@ -19,7 +19,7 @@ import { currentHost } from "../../host/current.ts";
 import { nameKey, printWarning } from "../../host/host.ts";
 import type { Snapshot } from "../../host/snapshot.ts";
 import type { RunnerOption } from "../../run/context.ts";
-import { unsetBy } from "../../watch/reloads.ts";
+import { unsetBy } from "../../apply/unset_by.ts";
 import { VITE_VARIABLES } from "../catalog.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
 import { frameworkWarnings } from "./framework_env.ts";

@@ -2,13 +2,10 @@
 import { onSet } from "../../base/on_set.ts";
 import type { Task } from "./worker.ts";
 
-/** Patches the result. `listener` is called at the end of each level's hooks, and what it throws fails the test. */
+/** Patches the result. `listener` is called at the end of each level's hooks. */
 export function afterBeforeEachHooks({ result }: Task, listener: () => void): void {
   if (!result?.hooks) return;
-  // The leak guard and the check of guards can both be listening.
-  const earlier = Object.getOwnPropertyDescriptor(result.hooks, "beforeEach")?.set;
   onSet(result.hooks, "beforeEach", (state) => {
-    earlier?.(state);
     if (state === "pass") listener();
   });
 }
