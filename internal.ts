@@ -29,6 +29,7 @@ export { explainGuards } from "./src/load/explain_guards.ts";
 export { isOn, type LoadOptions } from "./src/load/flags.ts";
 export { type Run, RUN_VARIABLE, SETUP_RAN } from "./src/run/run.ts";
 export { RunFolder, withFolderName } from "./src/run/run_folder.ts";
+export { changesForChildren } from "./src/shield/children.ts";
 export type { Advice } from "./src/watch/audit/advice.ts";
 export { type Audit, type Finding, weigh } from "./src/watch/audit/findings.ts";
 export { describeConfig, readLogs, requireLogFolder, type SourcePlace } from "./src/watch/audit/log.ts";

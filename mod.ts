@@ -20,7 +20,7 @@ export type { ResolveOptions } from "./src/load/flags.ts";
 export { parseDotenv, type ParseDotenvOptions } from "./src/api/parse_dotenv.ts";
 export { resolveEnv } from "./src/api/resolve_env.ts";
 export { formatReport, type ReportOptions } from "./src/report/format_report.ts";
-export type { Action, Resolution } from "./src/report/resolution.ts";
+export type { Action, NamedLine, Resolution } from "./src/report/resolution.ts";
 export { isolateEnv } from "./src/watch/isolate_env.ts";
 export { stubEnv } from "./src/watch/stub_env.ts";
 export { withEnv } from "./src/watch/with_env.ts";

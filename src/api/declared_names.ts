@@ -18,7 +18,7 @@ export function declaredNames(host: Host, options: LoadOptions): { names: string
   const present = inheritedFrom(host);
   const flags = readFlags(options, (name) => present.get(name)?.text);
   const reading = startReading(host);
-  const instructions = findInstructions(flags, contextOfCaller(host, startRun(host)), reading);
+  const instructions = findInstructions(flags, contextOfCaller(host, startRun(host), options), reading);
   const entries = instructions.config.entries.map(({ entry }) => entry);
   const required = entries.filter((entry) => entry.required !== undefined).map((entry) => entry.name);
 

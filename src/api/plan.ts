@@ -14,6 +14,7 @@ import { inheritedRun, type Run, startRun } from "../run/run.ts";
 import { attend } from "../run/run_folder.ts";
 import { TempDirs } from "../run/temp_dirs.ts";
 import { anyWorkerId, runnerVariables } from "../runners/catalog.ts";
+import { withoutChildFlags } from "../shield/children.ts";
 
 /** A load that is worked out, with or without the option `once`. */
 export interface ApiPlan {
@@ -24,22 +25,28 @@ export interface ApiPlan {
   readonly rules: Rules;
 }
 
-export function contextOfCaller(host: Host, run: Run, searchFolder?: string): RunnerContext {
-  const workerId = anyWorkerId(host.env);
-  return { run, searchFolder, workerId, protectedNames: (from) => runnerVariables(host.env, from) };
+export function contextOfCaller(host: Host, run: Run, { from, withoutConfig }: LoadOptions): RunnerContext {
+  return {
+    run,
+    searchFolder: from,
+    withoutConfig: withoutConfig ?? "warn",
+    workerId: anyWorkerId(host.env),
+    protectedNames: (protectedFrom) => runnerVariables(host.env, protectedFrom),
+  };
 }
 
 function planOnce(host: Host, options: LoadOptions): ApiPlan {
   // A run that nobody attends would not outlast this load's folders.
   const inherited = inheritedRun(host);
-  const context = contextOfCaller(host, inherited?.isAttended ? inherited : startRun(host), options.from);
+  const context = contextOfCaller(host, inherited?.isAttended ? inherited : startRun(host), options);
   const { changes, state, fresh } = withAppliedState(host, (earlier) => undoAndLoad(host, context, earlier, options));
   return { context, changes, loaded: fresh.load, resolution: toResolution(fresh.load), rules: state.rules };
 }
 
-export function planFor(host: Host, options: LoadOptions): ApiPlan {
+export function planFor(realHost: Host, options: LoadOptions): ApiPlan {
+  const host = withoutChildFlags(realHost);
   if (options.once) return planOnce(host, options);
-  const context = contextOfCaller(host, startRun(host));
+  const context = contextOfCaller(host, startRun(host), options);
   const loaded = load(host, context, options);
   return { context, changes: loaded.changes, loaded, resolution: toResolution(loaded), rules: recordRules(loaded) };
 }

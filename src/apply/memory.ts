@@ -4,7 +4,7 @@ import { checksum } from "../base/checksum.ts";
 import type { Host } from "../host/host.ts";
 import type { Memory, RunnerContext } from "../run/context.ts";
 import { STREAM_READ_VARIABLE } from "../run/streams.ts";
-import { areFilesUnchanged, hasSameFlagDefaults, leadsToSameConfig, searchFolderOf } from "./replay.ts";
+import { areFilesUnchanged, hasSameFlagDefaults, leadsToSameFiles, searchFolderOf } from "./replay.ts";
 import type { AppliedState } from "./state.ts";
 import type { Plan } from "./types.ts";
 
@@ -39,7 +39,7 @@ export function recall(host: Host, context: RunnerContext): Plan | undefined {
   function serves(plan: RememberedPlan): boolean {
     if (plan.environment !== environment || !hasSameFlagDefaults(context, plan.state)) return false;
     const folder = searchFolderOf(host, context, plan.state);
-    const hasSameConfig = plan.folder === folder || leadsToSameConfig(host, folder, plan.state);
+    const hasSameConfig = plan.folder === folder || leadsToSameFiles(host, folder, plan.state);
     return hasSameConfig && areFilesUnchanged(host, plan.state);
   }
 

@@ -4,6 +4,7 @@ import { formatOrigin } from "../base/error.ts";
 import { isShowable } from "../config/guard_patterns.ts";
 import { withChanges } from "../host/host.ts";
 import type { Instructions } from "../load/instructions.ts";
+import { packageOfLoad } from "../load/project_files.ts";
 import type { Load } from "../load/types.ts";
 import type { LoadedFile } from "../resolve/env_files.ts";
 import type { Inherited } from "../resolve/start.ts";
@@ -33,21 +34,23 @@ export function configIdOf({ configPath, config, flags, envfiles }: Instructions
 
 /** `carriedOver` is an earlier state of the same config. This load did not look into the values that it left as they were. */
 export function recordRules(
-  { instructions: { configPath, flags, config }, variables, hasForbiddenValues, changes, reader }: Load,
+  load: Load,
   carriedOver?: AppliedState,
 ): Rules {
+  const { instructions: { configPath, flags, config, isEmpty }, variables, conflicts } = load;
   return {
     configPath,
     isNamed: flags.config !== undefined,
+    isEmpty: isEmpty || undefined,
+    packageFolder: packageOfLoad(load),
     leaks: { tests: "ignore", files: "ignore", ...config.leaks },
     usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || carriedOver?.rules.usesWorkerId === true,
     unsets: variables.unsets,
     inherit: config.inherit?.patterns,
     mayLeak: variables.mayLeak,
     secrets: config.secrets,
-    namesLeft: config.inherit && (carriedOver?.rules.namesLeft ?? withChanges(reader.host, changes).names()),
     guards: variables.guards,
-    hasForbiddenValues,
+    shield: conflicts?.shield,
     tempDirs: variables.tempDirs.map(({ name, origin }) => ({ name, origin })),
   };
 }
@@ -144,7 +147,7 @@ export function recordVariables(
 }
 
 function whomItServes({ instructions, variables, files }: Load): Inputs["serves"] {
-  // The next test file is owed its own warning that it has no config.
+  // The next test file must stop if it has no config either.
   if (instructions.configPath === undefined) return "this setup";
   // A guard that spells out a whole value may be a secret. It is stored sealed, and a later setup reads the config.
   if (!variables.guards.every(isShowable)) return "this setup";

@@ -1,6 +1,7 @@
 // A replay serves a later setup from the applied state alone. It reads no config, and imports no parser or resolver.
 import { checksum } from "../base/checksum.ts";
 import { mayEndSearch } from "../config/file_names.ts";
+import { packageFolderOf } from "../config/test_package.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
@@ -32,6 +33,19 @@ export function leadsToSameConfig(host: Host, folder: string, { searchFolder, ru
   return true;
 }
 
+/** Whether a test in `folder` has the state's package, whose env files the load has looked at. */
+export function hasSamePackage(host: Host, folder: string, { cwd, searchFolder, rules }: AppliedState): boolean {
+  if (folder === searchFolder) return true;
+  const paths = pathsFor(host.platform);
+  const configFolder = rules.configPath === undefined ? cwd : paths.dirname(rules.configPath);
+  return packageFolderOf(host, paths.resolve(host.cwd(), folder), configFolder) === rules.packageFolder;
+}
+
+/** Whether a load from `folder` would read the same files as the state's load. */
+export function leadsToSameFiles(host: Host, folder: string, state: AppliedState): boolean {
+  return host.cwd() === state.cwd && leadsToSameConfig(host, folder, state) && hasSamePackage(host, folder, state);
+}
+
 export function areFilesUnchanged(host: Host, { inputs }: AppliedState): boolean {
   return inputs.files.every(({ path, stamp }) => host.stamp(path) === stamp);
 }
@@ -51,7 +65,7 @@ export function canReplay(host: Host, context: RunnerContext, state: AppliedStat
   if (serves === "this setup") return false;
   if (serves === "this worker" && state.workerId !== context.workerId) return false;
   if (!hasSameFlagDefaults(context, state)) return false;
-  if (!leadsToSameConfig(host, searchFolderOf(host, context, state), state)) return false;
+  if (!leadsToSameFiles(host, searchFolderOf(host, context, state), state)) return false;
   if (!areFilesUnchanged(host, state)) return false;
   // In a shared environment, a difference is a running test's own doing, and a load would take it for someone's wish.
   if (context.joinsRunningFiles) return true;

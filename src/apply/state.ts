@@ -2,6 +2,7 @@ import type { Origin } from "../base/error.ts";
 import type { Guard, Leaks } from "../config/types.ts";
 import type { FlagDefaults } from "../run/context.ts";
 import type { TempDirEntry } from "../run/temp_dirs.ts";
+import type { Shield } from "../shield/types.ts";
 
 /**
  * What a setup records of a load, so that a later setup can replay it or undo it. It is kept in the environment, where
@@ -82,6 +83,9 @@ export interface Rules {
   readonly configPath: string | undefined;
   /** The config was named with a flag, and so it is that of every test file. */
   readonly isNamed: boolean;
+  /** There is no config, no envfile and no `--set`. */
+  readonly isEmpty?: boolean;
+  readonly packageFolder: string;
   readonly leaks: Leaks;
   readonly usesWorkerId: boolean;
   /** The names and patterns of the entries that unset, of `inherit`, of those that may leak, and of secrets. */
@@ -89,11 +93,8 @@ export interface Rules {
   readonly inherit?: string[];
   readonly mayLeak: string[];
   readonly secrets: string[];
-  /** With `inherit`, the names of all the variables that the config's first load left. */
-  readonly namesLeft?: string[];
   readonly guards: Guard[];
-  /** See `Load`. Only then is there a check around each test. */
-  readonly hasForbiddenValues?: boolean;
+  readonly shield?: Shield;
   readonly tempDirs: TempDirEntry[];
 }
 

@@ -10,7 +10,7 @@ import type { AppliedState } from "./state.ts";
 export const STATE_VARIABLE = "TESTENV_STATE";
 export const WORKER_ID_VARIABLE = "TESTENV_WORKER_ID";
 
-const VERSION = "v3";
+const VERSION = "v4";
 /** Windows holds no more than 32,767 characters in a variable. */
 const CHUNK_LENGTH = 30_000;
 const MOST_CHUNKS = 10_000;

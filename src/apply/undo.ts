@@ -4,6 +4,7 @@
 // takes them as settled: those that someone overrode since, and those that it could not build a second time. After an
 // edit to the config, as in watch mode, only the overrides stay.
 import { checksum } from "../base/checksum.ts";
+import { TestEnvError } from "../base/error.ts";
 import { listNames } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import { type Host, nameKey } from "../host/host.ts";
@@ -110,7 +111,7 @@ export function undo(
     if (!settled.has(key(name))) missed.add(name);
   }
 
-  /** Asking for a withheld original gives nothing, and is noted so that a warning can name it. */
+  /** Asking for a withheld original gives nothing, and is noted so that an error can name it. */
   function originalOf(name: string): Value | undefined {
     const variable = variables.get(key(name));
     if (!variable) return present.get(name);
@@ -146,15 +147,22 @@ export function undo(
 
 /** Adds to a new load's changes those that put back what the earlier load changed and this one does not. */
 export function putBackTheRest({ changes, variables }: Load, undone: Undone): void {
-  for (const [key, { name, status, isOriginalWithheld }] of undone.variables) {
+  for (const [key, { name, status, original, isOriginalWithheld }] of undone.variables) {
     if (variables.changed.has(key)) continue;
     // The runner would have written over the original too, so nothing is missing.
     if (status === "set by a loader" && isOriginalWithheld) continue;
-    changes.set(name, undone.inherited.get(name)?.text);
+    if (isOriginalWithheld) variables.drop(name, { file: "<an earlier config>" });
+    changes.set(name, original);
   }
 }
 
-export function describeMissed({ missed }: Undone): string {
-  return `Left ${listNames([...missed])} unset: another config replaced or removed the value earlier in this run, ` +
-    "and it is not kept because it may be secret. Run the tests of each config separately.";
+/** Throws if the new load has asked for a value that cannot come back. */
+export function refuseMissed({ missed }: Undone): void {
+  if (missed.size === 0) return;
+  throw new TestEnvError(
+    `Cannot use ${
+      listNames([...missed])
+    }: another config replaced or removed the value earlier in this run, and it is ` +
+      "not kept because it may be secret. Run the tests of each config separately.",
+  );
 }

@@ -1,5 +1,4 @@
 import { checksum } from "../base/checksum.ts";
-import { TestEnvError } from "../base/error.ts";
 import type { Host } from "../host/host.ts";
 import { type Flags, type LoadOptions, readFlags } from "../load/flags.ts";
 import { inheritedFrom } from "../load/inherited.ts";
@@ -17,8 +16,8 @@ import { areFilesUnchanged, searchFolderOf } from "./replay.ts";
 import type { AppliedState, SpentStream } from "./state.ts";
 import { changesToStore, WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { FreshLoad, Plan } from "./types.ts";
-import { describeMissed, nothingToUndo, putBackTheRest, type Relation, undo, type Undone } from "./undo.ts";
-import { warnOfStaleValues } from "./unrebuildable.ts";
+import { nothingToUndo, putBackTheRest, refuseMissed, type Relation, undo, type Undone } from "./undo.ts";
+import { refuseStaleValues } from "./unrebuildable.ts";
 
 export interface UndoAndLoadOptions extends LoadOptions {
   /** Called before a stream is read. It throws if this process must not read one. */
@@ -78,19 +77,13 @@ function resolveUndone(
   };
   // The earlier load has checked the profile, perhaps by a stream that this one cannot look into.
   const checksProfile = instructions.checksProfile && !undone.isSameConfig;
+  const { settled } = undone;
   try {
-    const { settled } = undone;
     return resolveInstructions({ ...instructions, checksProfile }, { ...start, settled, spentStream }, reading);
-  } catch (error) {
-    if (error instanceof TestEnvError && undone.missed.size > 0) error.message += `\n${describeMissed(undone)}`;
-    throw error;
+  } finally {
+    // This is also the real cause of any error that such a value has led to.
+    refuseMissed(undone);
   }
-}
-
-function warnOfOwnWorkerId({ variables, reader }: Load, { workerId }: RunnerContext): void {
-  const step = variables.changed.get(WORKER_ID_VARIABLE);
-  if (!step || step.value?.text === String(workerId)) return;
-  reader.warn("TESTENV_WORKER_ID is always the worker's number, so this has no effect. Use another name.", step.origin);
 }
 
 /** Sets the variables by which a later setup gets the same flags and the same run, whatever its current folder. */
@@ -174,9 +167,7 @@ export function undoAndLoad(
   const variables = recordVariables(load, undone, present, recorder);
 
   // Check.
-  if (undone.missed.size > 0) load.reader.warn(describeMissed(undone));
-  if (carriedOver) warnOfStaleValues(load, undone, carriedOver);
-  warnOfOwnWorkerId(load, context);
+  if (carriedOver) refuseStaleValues(load, undone, carriedOver);
   conclude(load, context, options);
 
   // Record. The inputs come after `passOn`, since it sets some of them.

@@ -1,7 +1,7 @@
 // A value that was built from a withheld original, or from a stream, cannot be built a second time. A later load of the
-// same config keeps it, and warns if something else that it was built from has changed.
+// same config keeps it, and stops if something else that it was built from has changed.
 import { checksum } from "../base/checksum.ts";
-import type { Origin } from "../base/error.ts";
+import { type Origin, TestEnvError } from "../base/error.ts";
 import { listNames, printable } from "../base/text.ts";
 import type { Load } from "../load/types.ts";
 import type { Step } from "../resolve/variables.ts";
@@ -77,8 +77,8 @@ function changedKeys({ variables, reader }: Load, undone: Undone, earlier: Appli
   return keys;
 }
 
-/** Warns of each kept value that would come out differently if it could be rebuilt. */
-export function warnOfStaleValues(load: Load, undone: Undone, earlier: AppliedState): void {
+/** Throws for a kept value that would come out differently if it could be rebuilt. */
+export function refuseStaleValues(load: Load, undone: Undone, earlier: AppliedState): void {
   const { variables, reader } = load;
   const changed = changedKeys(load, undone, earlier);
   const editedFiles = earlier.inputs.files.filter(({ path, stamp }) => reader.host.stamp(path) !== stamp);
@@ -91,10 +91,10 @@ export function warnOfStaleValues(load: Load, undone: Undone, earlier: AppliedSt
     const file = reader.paths.resolve(earlier.cwd, origin.file);
     if (file !== earlier.rules.configPath && editedFiles.some(({ path }) => path === file)) causes.push(origin.file);
     if (causes.length === 0) continue;
-    reader.warn(
-      `${printable(name)} keeps the value that it had before ${listNames(causes)} changed. It cannot be built again, ` +
-        "because it also needs a value that was piped in, or that the config replaced or unset and that may be " +
-        `secret. Make the change before the run starts, or set ${printable(name)} where you make it.`,
+    throw new TestEnvError(
+      `Cannot build ${printable(name)} again now that ${listNames(causes)} changed. It also needs a value that was ` +
+        "piped in, or that the config replaced or unset and that may be secret. Make the change before the run " +
+        `starts, or set ${printable(name)} where you make it.`,
       origin,
     );
   }

@@ -1,6 +1,7 @@
 import { formatReport, type Resolution, TestEnvError } from "@testenv/core";
 import {
   type ApiPlan,
+  changesForChildren,
   currentHost,
   declaredNames,
   explainGuards,
@@ -32,7 +33,7 @@ import { searchFolder } from "./search_folder.ts";
 import { secretsToRedact } from "./secret_values.ts";
 import { endLike, runToEnd } from "./spawn.ts";
 import { askFor, kindAt, variable } from "./system.ts";
-import { keepBunFromReloading, restoreDashes } from "./under_bun.ts";
+import { requireShieldInBun, restoreDashes } from "./under_bun.ts";
 
 /** Splits the `NAME=VALUE` of `--set`. */
 function splitPair(pair: string): [name: string, value: string] {
@@ -44,7 +45,17 @@ function optionsOf({ config, envfile, profile, strict, set = [] }: Flags, from: 
   askFor("env");
   if (config === undefined) askFor("read");
   const values = new Map(set.map(splitPair));
-  return { config, envfile, profile, strict, set: values, from, once: true, dropAutoloaded: true };
+  return {
+    config,
+    envfile,
+    profile,
+    strict,
+    set: values,
+    from,
+    once: true,
+    dropAutoloaded: true,
+    withoutConfig: "stop",
+  };
 }
 
 function isVerbose(flags: Flags): boolean {
@@ -147,7 +158,7 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   if (verbose) process.env.TESTENV_VERBOSE = "1";
   const host = currentHost();
   const runner = runnerOf(words);
-  const plan = planFor(host, options);
+  const plan = planFor(host, isAudit ? { ...options, withoutConfig: "go on" } : options);
   const { resolution } = plan;
   const run = runForSetups(plan, { hasRunner: runner !== undefined, isAudit, redacts: flags.redact === true });
   const losesCi = dropsCi(plan);
@@ -155,12 +166,13 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   prepare(host, plan);
   if (isAudit) requireLogFolder(host, run, "command");
   write(host, new Map([...plan.changes, [RUN_VARIABLE, JSON.stringify(run)]]));
+  write(host, changesForChildren(host, plan.rules.shield));
   resolution.warnings.forEach(warn);
   if (losesCi) warn('inherit drops CI, so runners may accept .only and write missing snapshots. Add "CI" to inherit.');
   if (verbose) report("stderr", resolution, flags);
-  words = keepBunFromReloading(words, resolution);
   const isFile = (target: string): boolean => kindAt(target) === "file";
   const launch = findCommand(words, { platform: process.platform, cwd, variable, isFile });
+  if (plan.rules.shield?.reachesChildren) requireShieldInBun(launch);
   const ending = await runToEnd(words[0], launch, secrets);
 
   const folder = new RunFolder(host, run);

@@ -1,6 +1,7 @@
-import type { Resolution } from "@testenv/core";
+import { builtin } from "@testenv/core/internal";
 import { isProgram } from "./arguments.ts";
-import { warn } from "./output.ts";
+import type { Launch } from "./find_command.ts";
+import { BAD_CONFIG, Exit } from "./output.ts";
 import { path, textAt, variable } from "./system.ts";
 
 /** In `bun FILE -- CMD` and `bun run testenv -- CMD`, Bun takes the `--` for its own. This puts it back. */
@@ -14,40 +15,19 @@ export function restoreDashes(args: string[]): string[] {
   return wasTaken ? ["--", ...args] : args;
 }
 
-const BUN_FILES = [
-  "",
-  ".local",
-  ".test",
-  ".test.local",
-  ".development",
-  ".development.local",
-  ".production",
-  ".production.local",
-];
-
-/** Every word of an env file that may be a variable's name. */
-function namesIn(file: string): string[] {
-  return textAt(file).match(/[\w.-]{1,200}(?= ?[=:])/g) ?? [];
-}
-
 /**
- * Bun loads `.env` files as it starts, which brings back what the config unset. The preload removes that again. With no
- * preload, the only way is to turn Bun's loading off.
+ * Bun loads `.env` files as it starts, which brings back what the config took away. A flag in BUN_OPTIONS has it drop
+ * that again, but Bun 1.2 does not take that flag.
  */
-export function keepBunFromReloading(words: string[], { actions }: Resolution): string[] {
-  if (!/^bun(\.exe)?$/.test(path.basename(words[0]))) return words;
-  const settings = [...words, process.env.BUN_OPTIONS, textAt("bunfig.toml").replace(/#.*/g, "")].join("\n");
-  if (/@testenv\/core|--(no-)?env-file|^env *= *false/m.test(settings)) return words;
-  const inFiles = new Set(BUN_FILES.flatMap((end) => namesIn(`.env${end}`)));
-  const names = actions.map(({ name }) => name);
-  const returning = new Set(names.filter((name) => inFiles.has(name) && !(name in process.env)));
-  if (returning.size === 0) return words;
-  // The first reaches a script's own `bun`. Before Bun 1.3.3, only the second works.
-  process.env.BUN_OPTIONS = `${process.env.BUN_OPTIONS ?? ""} --no-env-file`.trim();
-  const noFile = `--env-file=${process.platform === "win32" ? "NUL" : "/dev/null"}`;
-  warn(
-    `Turned off Bun's loading of .env files, which would bring back ${[...returning].join(", ")}. ` +
-      `Pass ${noFile} yourself, or --preload @testenv/core/preload.`,
+export function requireShieldInBun({ file, args }: Launch): void {
+  if (!/^bun(\.exe)?$/.test(path.basename(file))) return;
+  const settings = [...args, textAt("bunfig.toml").replace(/#.*/g, "")].join("\n");
+  if (/@testenv\/core|--env-file/.test(settings)) return;
+  const { stdout } = builtin("node:child_process").spawnSync(file, ["--version"], { encoding: "utf8" });
+  if (!stdout?.startsWith("1.2.")) return;
+  throw new Exit(
+    BAD_CONFIG,
+    "Cannot keep Bun 1.2 from loading the lines of .env that the config has taken away. Pass " +
+      "--preload @testenv/core/preload to Bun, or use a newer one.",
   );
-  return [words[0], noFile, ...words.slice(1)];
 }

@@ -10,11 +10,13 @@ import { pathsFor } from "./paths.ts";
 // Their syntax, not ours: it also takes "NAME: value".
 const ASSIGNMENT = /^[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*[=:][ \t]*(.*)/gm;
 
-const SAMPLE_FILE = /[._-](examples?|samples?|templates?|dist|schema|tpl|tmpl)(?![a-z])/i;
+const SAMPLE_FILE = /(?:^|[._-])(examples?|samples?|templates?|dist|schema|tpl|tmpl)(?![a-z])/i;
+const CODE_OR_DATA = /\.(?:[cm]?[jt]sx?|json[c5]?|toml|ya?ml|md|map|snap)$/i;
 
-/** Whether a module that loads env files may load this one. A file such as `.env.example` is only a sample. */
-export function isLoadableEnvFile(name: string): boolean {
-  return name.startsWith(".env") && !SAMPLE_FILE.test(name);
+/** Whether a loader may read a file of this name. One such as `.env.example` is only a sample. */
+export function isProjectEnvFile(name: string): boolean {
+  const isNamedSo = name.startsWith(".env.") || name.endsWith(".env") || name.startsWith(".dev.vars");
+  return isNamedSo && !SAMPLE_FILE.test(name) && !CODE_OR_DATA.test(name);
 }
 
 /** Whether a loader can have made `value` of a value's text in a file. */
@@ -68,12 +70,7 @@ function givenByFiles(
 
 /** The variables that a module, as by `dotenv.config()`, may have taken from an env file in one of `folders`. */
 export function loadedByModules(host: Host, folders: readonly string[]): Map<string, Autoloaded> {
-  return givenByFiles(host, folders, isLoadableEnvFile, (text, value) => isOrExpandsTo(host.env, text, value));
-}
-
-/** The names that another loader would find in a file. */
-export function namesAssignedIn(host: Host, path: string): string[] {
-  return Array.from(readText(host, path)?.matchAll(ASSIGNMENT) ?? [], ([, name]) => name);
+  return givenByFiles(host, folders, isProjectEnvFile, (text, value) => isOrExpandsTo(host.env, text, value));
 }
 
 /** Whether an env file here or beside the config has `value` as the start of a URL's login, with a "#" next. */
@@ -81,7 +78,7 @@ export function isCutAtHash(host: Host, configPath: string | undefined, value: s
   const paths = pathsFor(host.platform);
   const folders = configPath === undefined ? [host.cwd()] : [host.cwd(), paths.dirname(configPath)];
   return folders.some((folder) => {
-    const files = host.list(folder)?.filter(isLoadableEnvFile) ?? [];
+    const files = host.list(folder)?.filter(isProjectEnvFile) ?? [];
     const texts = files.map((file) => readText(host, paths.resolve(folder, file)) ?? "");
     const afterHashes = texts.flatMap((text) => text.split(`${value}#`).slice(1));
     return afterHashes.some((rest) => /^\S*@/.test(rest));

@@ -16,7 +16,8 @@ interface Patch {
 }
 
 /** What a child would get without testenv, but with the variables that the config or a scope has a say in. */
-function environmentForChild({ atStart, followsAll }: Patch): Variables {
+export function environmentForChild(): Variables {
+  const { atStart, followsAll } = installedPatch();
   if (followsAll) return { ...process.env };
   const env = { ...atStart };
   for (const name of [...writtenBySetup(), ...scopeClaims().keys()]) {
@@ -26,16 +27,25 @@ function environmentForChild({ atStart, followsAll }: Patch): Variables {
   return env;
 }
 
-function withEnvironment(spawn: Spawn, patch: Patch): Spawn {
+function withEnvironment(spawn: Spawn): Spawn {
   // A proxy keeps the function's name and its other properties.
   return new Proxy(spawn, {
     apply(_spawn, _this, [command, options]: Parameters<Spawn>) {
       const given = Array.isArray(command) ? options : command as Options;
       if (given?.env) return spawn(command, options);
       watching.watcher?.spawn();
-      const withEnv = { ...given, env: unwatched(() => environmentForChild(patch)) };
+      const withEnv = { ...given, env: unwatched(environmentForChild) };
       return Array.isArray(command) ? spawn(command, withEnv) : spawn(withEnv);
     },
+  });
+}
+
+function installedPatch(): Patch {
+  return sharedState("spawn", (): Patch => {
+    for (const key of ["spawn", "spawnSync"] as const) {
+      if (typeof Bun[key] === "function") Bun[key] = withEnvironment(Bun[key]);
+    }
+    return { atStart: { ...process.env }, followsAll: false };
   });
 }
 
@@ -45,12 +55,6 @@ function withEnvironment(spawn: Spawn, patch: Patch): Spawn {
  * very values that the config replaced. See https://github.com/oven-sh/bun/pull/34972.
  */
 export function patchBunSpawn(follows: "testenv's variables" | "every variable"): void {
-  if (typeof Bun.spawn !== "function" || typeof Bun.spawnSync !== "function") return;
-  const patch = sharedState("spawn", (): Patch => {
-    const installed = { atStart: { ...process.env }, followsAll: false };
-    Bun.spawn = withEnvironment(Bun.spawn, installed);
-    Bun.spawnSync = withEnvironment(Bun.spawnSync, installed);
-    return installed;
-  });
+  const patch = installedPatch();
   if (follows === "every variable") patch.followsAll = true;
 }

@@ -32,13 +32,10 @@ function loadedByBun(host: Host): Map<string, Autoloaded> {
   const isOff = process.execArgv.some((flag) => (hasFlag && flag === "--no-env-file") || flag.startsWith("--env-file"));
   if (isOff) return new Map();
 
-  const emptyFile = host.platform === "win32" ? "NUL" : "/dev/null";
-  const turnOff = hasFlag ? "--no-env-file or with env = false in bunfig.toml" : `--env-file=${emptyFile}`;
   const nodeEnv = host.env.get("NODE_ENV");
   // `bun test` loads the files for tests whatever NODE_ENV is, and a worker starts with what its parent loaded.
   const modes = ["test", nodeEnv === "test" || nodeEnv === "production" ? nodeEnv : "development"];
-  const found = findAutoloaded(host, [host.cwd()], modes, bunMainPid(host));
-  return new Map(Array.from(found, ([name, loaded]) => [name, { ...loaded, turnOff }]));
+  return findAutoloaded(host, [host.cwd()], modes, bunMainPid(host));
 }
 
 /** `Bun.env` is `process.env`, so Bun differs from Node mainly in loading `.env` files by itself. */

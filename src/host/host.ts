@@ -61,8 +61,6 @@ export interface Autoloaded {
   readonly path?: string;
   /** The value that it replaced. */
   readonly hidden?: string;
-  /** Only Bun has this: how to turn its loading off. */
-  readonly turnOff?: string;
 }
 
 /** Reads a variable that testenv can do without. */

@@ -19,8 +19,7 @@ export interface ResolveOptions {
    */
   readonly once?: boolean;
   /**
-   * Under Bun, unset what Bun loaded from `.env` files and the config does not set. By default it stays, with a
-   * warning.
+   * Under Bun, unset what Bun loaded from `.env` files and the config does not set. By default it stays.
    */
   readonly dropAutoloaded?: boolean;
 }
@@ -31,6 +30,8 @@ export const DEFAULT_PROFILE = "test";
 export interface LoadOptions extends ResolveOptions {
   /** Plain entries of a last layer. */
   readonly set?: ReadonlyMap<string, string>;
+  /** What to do if there is no config. The API warns. */
+  readonly withoutConfig?: "stop" | "go on";
 }
 
 /** The options, with the `TESTENV_*` variables filled in. */

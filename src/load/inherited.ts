@@ -1,6 +1,6 @@
-import { listNames, quote } from "../base/text.ts";
+import { quote } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
-import type { Autoloaded, Host } from "../host/host.ts";
+import type { Host } from "../host/host.ts";
 import type { Inherited } from "../resolve/start.ts";
 import type { RunnerOption } from "../run/context.ts";
 import type { Load } from "./types.ts";
@@ -21,31 +21,6 @@ export function inheritedFrom(host: Host): Inherited {
     },
     allows: env.allows,
   };
-}
-
-/**
- * Deals with what another loader set and the load does not change. Where it hid a value that the config keeps, that
- * comes back. The rest is dropped if the caller asks, or stays. Bun's get a warning, unless `inherit` asks for them by
- * name, as the audit advises.
- */
-export function settleAutoloaded({ instructions, reader, changes, variables }: Load, drops = false): void {
-  const askedFor = instructions.config.inherit?.patterns ?? [];
-  const left = new Map<string, Autoloaded>();
-  for (const [name, loaded] of stillAutoloaded(reader.host)) {
-    if (changes.has(name)) continue;
-    if (drops || variables.kept.has(name)) changes.set(name, loaded.hidden);
-    else if (loaded.turnOff && !askedFor.includes(name)) left.set(name, loaded);
-  }
-  if (left.size > 0) warnOfBunsLoading(left, reader);
-}
-
-function warnOfBunsLoading(left: ReadonlyMap<string, Autoloaded>, reader: Load["reader"]): void {
-  const [first] = left.values();
-  const files = listNames([...new Set(Array.from(left.values(), ({ path }) => reader.nameOf(path!)))]);
-  reader.warn(
-    `${files}: Bun loaded ${listNames([...left.keys()])} by itself, which Deno and Node do not. ` +
-      `List the file in env_files, or turn Bun's loading off with ${first.turnOff}.`,
-  );
 }
 
 /** Warns where the runner's own option, which wins, gives a variable another value than the config does. */

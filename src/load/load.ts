@@ -1,6 +1,6 @@
 // A first load: find, read, merge, resolve and check. Nothing here changes the environment.
 import { collectWarnings, TestEnvError } from "../base/error.ts";
-import { printable } from "../base/text.ts";
+import { noConfigFound } from "../config/file_names.ts";
 import type { Guard } from "../config/types.ts";
 import { Reader } from "../formats/reader.ts";
 import { type Host, peek } from "../host/host.ts";
@@ -9,12 +9,13 @@ import type { Inherited, Start } from "../resolve/start.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { RUN_ID, runIdOf } from "../run/run_id.ts";
 import { tempDirPath } from "../run/temp_dirs.ts";
+import { settleAutoloaded } from "./autoloaded.ts";
+import { findConflicts } from "./conflicts.ts";
 import { type Flags, readFlags, type ResolveOptions } from "./flags.ts";
 import { guardedResult } from "./guarded_result.ts";
 import { checkGuards } from "./guards.ts";
-import { inheritedFrom, settleAutoloaded, warnOfContradictions } from "./inherited.ts";
+import { inheritedFrom, warnOfContradictions } from "./inherited.ts";
 import { type Instructions, readInstructions } from "./instructions.ts";
-import { lookForForbiddenValues } from "./later_loaders.ts";
 import type { Guarded, Load } from "./types.ts";
 
 /** Reads the files of one load, and collects its warnings. */
@@ -44,10 +45,11 @@ function withRelatedWarnings<T>(warnings: string[], step: () => T): T {
 /** Finds the config, reads it and merges its layers. */
 export function findInstructions(flags: Flags, context: RunnerContext, { reader, warnings }: Reading): Instructions {
   const instructions = withRelatedWarnings(warnings, () => readInstructions(flags, reader));
-  if (instructions.isEmpty && !context.searchesAgain) {
-    const folder = printable(instructions.searchFolder);
-    reader.warn(`No config found in ${folder} or above. Add a testenv.toml; \`testenv init\` writes one.`);
-  }
+  const needsNone = context.withoutConfig === "go on" || context.searchesAgain || context.run.isAudit;
+  if (!instructions.isEmpty || needsNone) return instructions;
+  const message = noConfigFound(instructions.searchFolder);
+  if (context.withoutConfig !== "warn") throw new TestEnvError(message);
+  reader.warn(message);
   return instructions;
 }
 
@@ -82,16 +84,17 @@ function runGuards(guards: Guard[], env: Guarded): void {
   checkGuards(guards, env);
 }
 
-/** The last checks before a load is applied: other loaders, the runner's own option, the guards and `--strict`. */
+/**
+ * The last steps before a load is applied: what was loaded earlier, the runner's own option, the guards, the lines that
+ * other loaders must not see, and `--strict`.
+ */
 export function conclude(loaded: Load, { runnerOption }: RunnerContext, options: ResolveOptions): void {
   const { instructions, variables, warnings } = loaded;
-  settleAutoloaded(loaded, options.dropAutoloaded);
+  settleAutoloaded(loaded, runnerOption, options.dropAutoloaded);
   if (runnerOption) warnOfContradictions(loaded, runnerOption);
-  if (variables.guards.length > 0 || variables.unsets.length > 0) {
-    const env = guardedResult(loaded, runnerOption);
-    runGuards(variables.guards, env);
-    loaded.hasForbiddenValues = lookForForbiddenValues(loaded, env);
-  }
+  const env = guardedResult(loaded, runnerOption);
+  runGuards(variables.guards, env);
+  loaded.conflicts = findConflicts(loaded, env);
   if (instructions.flags.strict && warnings.length > 0) {
     throw new TestEnvError(`Cannot go on: warnings are errors with --strict.\n  ${warnings.join("\n  ")}`);
   }

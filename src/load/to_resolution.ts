@@ -5,7 +5,7 @@ import type { Step } from "../resolve/variables.ts";
 import type { Load } from "./types.ts";
 
 /** The public view of a load. */
-export function toResolution({ variables, warnings, reader }: Load): Resolution {
+export function toResolution({ variables, warnings, reader, conflicts, leftAsLoaded }: Load): Resolution {
   const { inherited } = variables.start;
   /** The last step so far for each key. */
   const latest = new Map<string, Action>();
@@ -34,6 +34,8 @@ export function toResolution({ variables, warnings, reader }: Load): Resolution 
   return {
     actions: variables.steps.map(toAction),
     warnings,
+    hiddenLines: conflicts?.lines ?? [],
+    leftAlone: Array.from(leftAsLoaded ?? [], ([name, { path }]) => ({ name, origin: { file: reader.nameOf(path!) } })),
     files: reader.tried,
     inherited(name) {
       const value = inherited.get(name);

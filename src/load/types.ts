@@ -1,13 +1,23 @@
 import type { Reader } from "../formats/reader.ts";
+import type { Autoloaded } from "../host/host.ts";
+import type { NamedLine } from "../report/resolution.ts";
 import type { Resolved } from "../resolve/resolve.ts";
+import type { Shield } from "../shield/types.ts";
 import type { FileValue } from "./env_file_values.ts";
 import type { Instructions } from "./instructions.ts";
+
+/** The lines of the project's env files that other loaders must not see. */
+export interface Conflicts {
+  readonly lines: NamedLine[];
+  readonly shield: Shield | undefined;
+}
 
 /** A load that is worked out and not yet applied. */
 export interface Load extends Resolved {
   readonly instructions: Instructions;
-  /** An env file beside the config has a value that fails a guard, or one for a name that the config unset. */
-  hasForbiddenValues?: boolean;
+  /** These two are there once the load has been concluded. */
+  conflicts?: Conflicts;
+  leftAsLoaded?: ReadonlyMap<string, Autoloaded>;
   readonly reader: Reader;
   readonly warnings: string[];
   /** What there is to write. `undefined` unsets. */

@@ -2,7 +2,7 @@ import { formatOrigin } from "../base/error.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { mask } from "../base/secrets.ts";
 import { printable } from "../base/text.ts";
-import type { Action, Resolution } from "./resolution.ts";
+import type { Action, NamedLine, Resolution } from "./resolution.ts";
 
 /** Options for {@linkcode formatReport}. */
 export interface ReportOptions {
@@ -32,6 +32,22 @@ function actionLine(action: Action, options: ReportOptions): string {
   return `  ${label} ${assignment(action.name, action, options)}  ${source}`;
 }
 
+/** What other loaders do not see, and what they have loaded. Neither has a value, since neither is the config's. */
+function linesOfOtherLoaders(resolution: Resolution, options: ReportOptions): string[] {
+  const { hiddenLines = [], leftAlone = [] } = resolution;
+  const isAsked = ({ name }: NamedLine): boolean => options.explain === undefined || name === options.explain;
+
+  function lineFor(label: string, { name, origin }: NamedLine, note: string): string {
+    const source = paint(`(${note} ${formatOrigin(origin)})`, "dim", options);
+    return `  ${paint(label.padEnd(5), "dim", options)} ${printable(name)}  ${source}`;
+  }
+
+  return [
+    ...hiddenLines.filter(isAsked).map((each) => lineFor("HIDE", each, "other loaders do not see")),
+    ...leftAlone.filter(isAsked).map((each) => lineFor("LEAVE", each, "loaded earlier from")),
+  ];
+}
+
 function explanation(resolution: Resolution, name: string, options: ReportOptions): string[] {
   const actions = resolution.actions.filter((action) => action.name === name);
   const inherited = resolution.inherited(name);
@@ -51,7 +67,13 @@ function explanation(resolution: Resolution, name: string, options: ReportOption
   const files = resolution.files.map(({ file, status }) =>
     `  ${printable(file)}  ${paint(`(${status})`, "dim", options)}`
   );
-  return [paint(title, "bold", options), ...lines, "Files tried:", ...files];
+  return [
+    paint(title, "bold", options),
+    ...lines,
+    ...linesOfOtherLoaders(resolution, options),
+    "Files tried:",
+    ...files,
+  ];
 }
 
 /**
@@ -71,6 +93,7 @@ function explanation(resolution: Resolution, name: string, options: ReportOption
  */
 export function formatReport(resolution: Resolution, options: ReportOptions = {}): string {
   if (options.explain !== undefined) return explanation(resolution, options.explain, options).join("\n");
-  const lines = resolution.actions.map((action) => actionLine(action, options));
+  const actions = resolution.actions.map((action) => actionLine(action, options));
+  const lines = [...actions, ...linesOfOtherLoaders(resolution, options)];
   return `${paint("testenv:", "bold", options)}\n${lines.join("\n") || "  nothing to set"}`;
 }

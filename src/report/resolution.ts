@@ -15,12 +15,24 @@ export interface Action {
   readonly origin: Origin;
 }
 
+/** A variable, and where an env file has it. */
+export interface NamedLine {
+  /** The variable. */
+  readonly name: string;
+  /** The file, and the line if that is known. */
+  readonly origin: Origin;
+}
+
 /** What a config does to the environment. */
 export interface Resolution {
   /** Every step, in order. The last one for a name decides its value. */
   readonly actions: readonly Action[];
   /** Each has the place, the cause and the fix. */
   readonly warnings: readonly string[];
+  /** The lines of the project's env files that conflict with the config, and that other loaders do not see. */
+  readonly hiddenLines?: readonly NamedLine[];
+  /** What the runtime or the runner has loaded from env files by itself, and the config leaves alone. */
+  readonly leftAlone?: readonly NamedLine[];
   /** What was looked at, in order. */
   readonly files: readonly TriedFile[];
   /** The value that a variable had before the first step, if it had one. */

@@ -4,16 +4,18 @@ import type { Layer, MergedEntry } from "../config/types.ts";
 import { SYSTEM_NEEDS } from "./machine_variables.ts";
 import type { Variables } from "./variables.ts";
 
-/** Drops every inherited variable that is neither listed nor needed. */
-export function dropUninherited({ patterns, origin }: NonNullable<Layer["inherit"]>, variables: Variables): void {
-  const kept = new NameSet(variables.key, [
-    ...patterns,
-    ...SYSTEM_NEEDS.split(" "),
-    ...variables.start.protectedNames("inherit"),
-  ]);
+type Inherit = NonNullable<Layer["inherit"]>;
+
+/** Those that it lists, and those that are needed. */
+export function namesThatInheritKeeps({ patterns }: Inherit, { key, start }: Variables): NameSet {
+  return new NameSet(key, [...patterns, ...SYSTEM_NEEDS.split(" "), ...start.protectedNames("inherit")]);
+}
+
+export function dropUninherited(inherit: Inherit, variables: Variables): void {
+  const kept = namesThatInheritKeeps(inherit, variables);
   // Runners set NODE_ENV=test. Any other value is the developer's.
   if (variables.get("NODE_ENV")?.text === "test") kept.add("NODE_ENV");
-  for (const name of variables.names()) if (!kept.has(name)) variables.drop(name, origin);
+  for (const name of variables.names()) if (!kept.has(name)) variables.drop(name, inherit.origin);
 }
 
 /**

@@ -7,8 +7,10 @@ export interface RunnerContext {
   readonly testFile?: string;
   /** Where the search for a config starts, if not in the current folder. */
   readonly searchFolder?: string;
-  /** Each test file will search for itself later, so it is no matter if this setup finds no config. */
+  /** This process starts the tests, each of which will search for itself later. */
   readonly searchesAgain?: boolean;
+  /** What to do if there is no config. A test run stops. */
+  readonly withoutConfig?: "stop" | "warn" | "go on";
   /** Without these, those of the earlier setup hold. */
   readonly flagDefaults?: FlagDefaults;
 
@@ -34,6 +36,8 @@ export interface RunnerContext {
   readonly joinsRunningFiles?: boolean;
   /** The worker's environment outlives the test file, so the setup first takes back what it wrote for the last one. */
   readonly reusesWorker?: boolean;
+  /** Another load will follow in this process, and print what there is to say. */
+  readonly isSilent?: boolean;
   /** The process must go on after bad input, so the setup throws and does not exit. */
   readonly throwsOnError?: boolean;
   /** For a worker that gives each test file the same fresh environment. */

@@ -7,6 +7,7 @@ import type { Plan } from "../apply/types.ts";
 import { writtenBySetup } from "../host/autoload.ts";
 import { prepareClients } from "../host/bun_clients.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
+import { patchBunWorker } from "../host/bun_worker.ts";
 import type { Changes, Host } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
 import type { RunnerContext } from "../run/context.ts";
@@ -14,6 +15,7 @@ import { SETUP_RAN } from "../run/run.ts";
 import { attend, RunFolder } from "../run/run_folder.ts";
 import { TempDirs } from "../run/temp_dirs.ts";
 import { warnOnce } from "../run/warn_once.ts";
+import { withoutChildFlags } from "../shield/children.ts";
 import { recordLateNames } from "../watch/read_at_start.ts";
 import { requireThrowawayHome } from "../watch/throwaway_home.ts";
 import type { DetectedRunner } from "./adapter.ts";
@@ -31,7 +33,7 @@ export interface AppliedConfig {
 }
 
 function makePlan(realHost: Host, context: RunnerContext): Plan {
-  const host = withRunnerOption(withAutoloaded(realHost, context), context);
+  const host = withRunnerOption(withAutoloaded(withoutChildFlags(realHost), context), context);
   let load: CostlySteps["undoAndLoad"] | undefined;
   return planSetup(host, context, {
     undoAndLoad(state) {
@@ -62,7 +64,10 @@ function makeTempDirs(host: Host, { run, workerId }: RunnerContext, state: Appli
 function writeUnderBun(host: Host, changes: Changes): void {
   const isChanged = (name: string): boolean => changes.has(name) && changes.get(name) !== host.env.get(name);
   const names = [...changes.keys()];
-  if (names.some((name) => !name.startsWith("TESTENV_") && isChanged(name))) patchBunSpawn("testenv's variables");
+  if (names.some((name) => !name.startsWith("TESTENV_") && isChanged(name))) {
+    patchBunSpawn("testenv's variables");
+    patchBunWorker();
+  }
   const makeClientsFollow = prepareClients(isChanged);
   writeWithState(host, changes);
   makeClientsFollow();
@@ -78,7 +83,7 @@ export function applyConfig(host: Host, runner: DetectedRunner): AppliedConfig {
   const plan = makePlan(host, context);
   const { state } = plan;
   const changes = recordLateNames(host, withoutRunnerOption(plan.changes, context), state.rules);
-  const messages = plan.fresh && messagesOf(host, context, plan.fresh);
+  const messages = plan.fresh && !context.isSilent ? messagesOf(host, context, plan.fresh) : undefined;
   // Deno's refusal must stop the run now, and not fail each test.
   if (guardsAgainstLeaks(state.rules) && !host.env.allows()) host.env.snapshot();
   requireThrowawayHome(host, context.run, state.rules, changes);

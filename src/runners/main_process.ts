@@ -6,6 +6,7 @@ import { inheritedRun, startRun } from "../run/run.ts";
 import { createContext } from "./adapter.ts";
 import { applyConfig } from "./apply_config.ts";
 import { anyWorkerId } from "./catalog.ts";
+import { shieldRun } from "./shield_run.ts";
 import { stopOnBadInput } from "./stop.ts";
 
 /** Applies the config in a runner's main process, whose time zone and environment its workers start with. */
@@ -16,6 +17,8 @@ export function applyInMainProcess(known: Partial<RunnerContext>): AppliedState 
     // A test can load the runner's config too, and its worker must keep its id.
     const workerId = anyWorkerId(host.env);
     const context = createContext(host, { ...known, run, workerId, searchesAgain: true });
-    return applyConfig(host, { context }).state;
+    const { state } = applyConfig(host, { context });
+    shieldRun(host, state.rules.shield);
+    return state;
   });
 }

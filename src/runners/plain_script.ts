@@ -48,6 +48,7 @@ export function plainScript(host: Host): DetectedRunner {
   const context = createContext(host, {
     run: inheritedRun(host) ?? startRun(host),
     searchFolder: folderOfOwnProgram(host),
+    withoutConfig: "go on",
     workerId: anyWorkerId(host.env),
     isWorker: givenWorkerId(host.env) !== undefined,
     throwsOnError: isMochaWorker(host),

@@ -1,12 +1,13 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { lastSetup } from "../apply/last_setup.ts";
-import { leadsToSameConfig } from "../apply/replay.ts";
+import { leadsToSameFiles } from "../apply/replay.ts";
 import { sharedState } from "../base/shared_state.ts";
 import type { Host } from "../host/host.ts";
 import { IS_DENO } from "../host/runtime.ts";
 import type { DetectedRunner } from "./adapter.ts";
 import { type AppliedConfig, applyConfig } from "./apply_config.ts";
 import { openSession } from "./session.ts";
+import { shieldRun } from "./shield_run.ts";
 import { stopOnBadInput } from "./stop.ts";
 
 /** The last setup that ran with these globals. */
@@ -24,7 +25,7 @@ function fitsTestFile(host: Host, { context }: DetectedRunner, { fileOrTurn, app
   if (fileOrTurn !== undefined || !applied.state.rules.configPath) return false;
   // What a framework has loaded depends on the file's folder.
   if (context.autoloaded) return false;
-  return leadsToSameConfig(host, context.searchFolder ?? ".", applied.state);
+  return leadsToSameFiles(host, context.searchFolder ?? ".", applied.state);
 }
 
 /** Applies the config, and then lets the runner's adapter add its hooks. */
@@ -41,7 +42,8 @@ export function runSetup(host: Host, runner: DetectedRunner): void {
     setups.last = { fileOrTurn, applied };
     lastSetup().state = applied.state;
     lastSetup().argv ??= IS_DENO ? undefined : [...process.argv];
+    const afterFile = shieldRun(host, applied.state.rules.shield);
     const setUpAgain = (next: DetectedRunner): void => runSetup(host, next);
-    runner.attach?.(openSession(host, runner.context, applied, setUpAgain));
+    runner.attach?.(openSession(host, runner.context, applied, afterFile, setUpAgain));
   });
 }

@@ -32,6 +32,7 @@ export function openSession(
   host: Host,
   context: RunnerContext,
   applied: AppliedConfig,
+  afterFile: Session["afterFile"],
   setUpAgain: Session["setUpAgain"],
 ): Session {
   const { state, tempDirs } = applied;
@@ -43,6 +44,7 @@ export function openSession(
     state,
     ...leakGuards,
     ...fileCheckFor(host, context, applied),
+    afterFile,
     tempDirs,
     setUpAgain,
     warn,

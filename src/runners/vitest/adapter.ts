@@ -76,7 +76,7 @@ export function detectVitest(host: Host): DetectedRunner | undefined {
     flagDefaults: worker.providedContext?.testenv?.flagDefaults,
     ...sortOutEnv(host, worker, mainPid),
     overwrittenNames: SET_BY_VITEST,
-    isAutoloadUndone: worker.providedContext?.testenv !== undefined && loadedByRuntime(host).size === 0,
+    isAutoloadUndone: Boolean(worker.providedContext?.testenv) && loadedByRuntime(host).size === 0,
     reusesWorker: true,
     throwsOnError: true,
   });

@@ -13,19 +13,20 @@
 
 import type { AppliedState } from "../../apply/state.ts";
 import { NameSet } from "../../base/name_set.ts";
-import { sharedState } from "../../base/shared_state.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
-import { nameKey, printWarning } from "../../host/host.ts";
+import { nameKey } from "../../host/host.ts";
 import type { Snapshot } from "../../host/snapshot.ts";
-import type { RunnerOption } from "../../run/context.ts";
 import { unsetBy } from "../../apply/unset_by.ts";
 import { VITE_VARIABLES } from "../catalog.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
-import { frameworkWarnings } from "./framework_env.ts";
-import { servingHooks, setupPath } from "./setup_module.ts";
-import { type FileWatcher, MainLoad, watchInputs } from "./watch_mode.ts";
-import { type Handover, TEST_ENV } from "./worker.ts";
+import { loadEarly, requireValuesInCopy, shellEnvironment } from "./early_load.ts";
+import type { MainLoad } from "./main_load.ts";
+import { type ProjectOptions, reachProjects } from "./projects.ts";
+import { SERVING_HOOKS, setupPath } from "./setup_module.ts";
+import { loadBesideTestEnv } from "./test_env.ts";
+import { type FileWatcher, watchInputs } from "./watch_mode.ts";
+import type { Handover } from "./worker.ts";
 
 export type { WrapperOptions };
 
@@ -46,10 +47,12 @@ export interface TestenvPlugin {
 interface UserConfig {
   root?: string;
   plugins?: unknown[];
-  test?: {
+  envDir?: string | false;
+  test?: ProjectOptions & {
     root?: string;
     setupFiles?: string | string[];
     env?: Record<string, unknown>;
+    environmentOptions?: { nuxt?: object };
     provide?: object;
     browser?: { enabled?: boolean };
   };
@@ -57,8 +60,6 @@ interface UserConfig {
 
 interface ResolvedConfig extends UserConfig {
   env: Record<string, unknown>;
-  envDir?: string | false;
-  mode: string;
   server: { fs: { allow: string[] } };
 }
 
@@ -80,18 +81,6 @@ function removedBy(state: AppliedState): (name: string) => boolean {
   const isUnset = unsetBy(host, state);
   const inherited = inherit && new NameSet(nameKey(host.platform), [...inherit, ...VITE_VARIABLES]);
   return (name) => isUnset(name) || (inherited !== undefined && !inherited.has(name));
-}
-
-function warnOfFrameworks({ plugins = [], root, envDir, mode }: ResolvedConfig, { state, applied }: MainLoad): void {
-  const host = currentHost();
-  const isRemoved = removedBy(state);
-  const warnings = frameworkWarnings(host, state, {
-    pluginNames: namesOf(plugins),
-    envFolders: [root ?? host.cwd(), envDir || host.cwd()],
-    mode,
-    isRemoved: (name) => applied[name] === undefined && isRemoved(name),
-  });
-  for (const warning of warnings) printWarning(host, warning);
 }
 
 /**
@@ -118,18 +107,9 @@ function isInBrowser({ test }: UserConfig): boolean {
   return flag ? !/^--no|=false$/.test(flag) : test?.browser?.enabled === true;
 }
 
-function testEnvOf({ test }: UserConfig): RunnerOption {
-  const values = new Map<string, string>();
-  for (const [name, value] of Object.entries(test?.env ?? {})) {
-    if (value !== undefined) values.set(name, String(value));
-  }
-  return { name: TEST_ENV, values };
-}
-
-/** Taken before the first load, whose values a later project must not mistake for the shell's. */
+/** The shell's values, which a later project must not mistake an earlier one's for. */
 function shellValues(): Handover["shellValues"] {
-  const { env } = currentHost();
-  return sharedState("shell", () => Object.fromEntries(VITE_VARIABLES.map((name) => [name, env.get(name)])));
+  return Object.fromEntries(VITE_VARIABLES.map((name) => [name, shellEnvironment()[name]]));
 }
 
 /**
@@ -151,6 +131,7 @@ function shellValues(): Handover["shellValues"] {
 export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
   checkWrapperOptions(options);
   const setup = setupPath();
+  const atCreation = loadEarly(flagDefaultsOf(options));
   let main: MainLoad | undefined;
   let handover: Handover;
   let undoLoading: () => void;
@@ -160,10 +141,14 @@ export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
     config.test ??= {};
     const { test } = config;
     const searchFolder = test.root ?? config.root;
-    const runnerOption = testEnvOf(config);
     const flagDefaults = flagDefaultsOf(options, searchFolder);
-    handover = { testEnvNames: [...runnerOption.values.keys()], shellValues: shellValues(), flagDefaults };
-    main = new MainLoad({ searchFolder, runnerOption, flagDefaults, overwrittenNames: VITE_VARIABLES });
+    const context = { searchFolder, flagDefaults, overwrittenNames: VITE_VARIABLES };
+    const folders = [".", searchFolder ?? ".", config.envDir || "."];
+    const loaded = loadBesideTestEnv(context, test.env ?? {}, folders);
+    main = loaded.main;
+    handover = { testEnvNames: loaded.ownNames, shellValues: shellValues(), flagDefaults };
+    if (atCreation && test.environmentOptions?.nuxt) requireValuesInCopy(atCreation, main.state);
+    reachProjects(test, searchFolder);
     // Vite gives a page the variables that have its prefix, and nothing else may get there.
     if (isInBrowser(config)) return;
     // Changed in place: what the hook returns would be merged after the user's own setup files.
@@ -174,7 +159,7 @@ export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
   return {
     name: "testenv",
     enforce: "pre",
-    ...servingHooks(),
+    ...SERVING_HOOKS,
     config: { order: "pre", handler: configure },
     configResolved(config: ResolvedConfig): void {
       if (!main) return;
@@ -184,7 +169,6 @@ export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
       server.fs.allow.push(setup);
       undoLoading = () => undoViteLoading(env, main!.state, main!.applied, isPage);
       undoLoading();
-      warnOfFrameworks(config, main);
       if (test && envDir && !isPage) test.provide = { ...test.provide, testenv: { ...handover, envDir } };
     },
     configureServer({ watcher }: { watcher: FileWatcher }): void {

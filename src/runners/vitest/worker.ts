@@ -29,7 +29,7 @@ export interface WorkerState {
   readonly filepath?: string;
   /** The file, suite or test that is about to run. */
   current?: Task;
-  readonly providedContext?: { readonly testenv?: Handover };
+  readonly providedContext?: { readonly testenv?: Handover | null };
   readonly config: {
     readonly root: string;
     readonly env?: Record<string, unknown>;
