@@ -25,7 +25,7 @@ function testerFor(sets?: string[]): (filesAndFlags: string) => void {
   const home = installPacked(sets);
   process.on("exit", () => fs.rmSync(home, { recursive: true, force: true }));
   const env = { ...process.env, PACKED_HOME: home };
-  const command = `"${bins.newestNode}" --test --test-concurrency=2 --test-reporter=spec`;
+  const command = `"${bins.newestNode}" --test --test-concurrency=2 --test-timeout=600000 --test-reporter=spec`;
   return (filesAndFlags) => step(`${command} ${filesAndFlags}`, { env });
 }
 

@@ -51,6 +51,14 @@ function copyMocha(set: string, copy: string): void {
   linkTools(set, path.join(copy, "node_modules"), Object.keys(dependencies));
 }
 
+/** A link to the checkout has Deno fetch its npm dependencies. A test's bare environment may lack the settings for that. */
+function fillDenosCache(home: string): void {
+  const folder = path.join(home, "linked");
+  fs.mkdirSync(folder);
+  fs.writeFileSync(path.join(folder, "deno.json"), JSON.stringify({ links: [checkout] }));
+  execSync(`"${bins.deno}" run --quiet --allow-all jsr:@testenv/cli --version`, { cwd: folder, stdio: "pipe" });
+}
+
 /**
  * Packs the checkout into a new temporary folder, and gives that. It has a folder for each of `sets`, with the
  * package installed and that set of tools beside it. What a set lacks comes from `current`.
@@ -60,6 +68,7 @@ export function installPacked(sets: string[] = ALL_SETS): string {
   const home = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), "testenv-")));
   npm(checkout, "pack", "--pack-destination", home);
   fs.renameSync(path.join(home, fs.readdirSync(home)[0]), path.join(home, "package.tgz"));
+  fillDenosCache(home);
   linkFolder(tools("current"), path.join(home, "node_modules"));
   for (const set of sets) {
     const folder = path.join(home, set);

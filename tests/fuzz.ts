@@ -2,11 +2,12 @@
 import process from "node:process";
 import fc from "fast-check";
 import { PROPERTIES } from "./support/reader_properties.ts";
+import { SHIELD_PROPERTIES } from "./support/shield_properties.ts";
 
 const seconds = Number(process.argv[2] ?? 30);
 const seed = Number(process.argv[3] ?? Date.now() % 2 ** 31);
 console.log(`seed ${seed}`);
-for (const [name, property] of Object.entries(PROPERTIES)) {
+for (const [name, property] of Object.entries({ ...PROPERTIES, ...SHIELD_PROPERTIES })) {
   const result = fc.check(property, {
     seed,
     numRuns: Number.MAX_SAFE_INTEGER,

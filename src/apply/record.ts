@@ -45,6 +45,7 @@ export function recordRules(
     packageFolder: packageOfLoad(load),
     leaks: { tests: "ignore", files: "ignore", ...config.leaks },
     usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || carriedOver?.rules.usesWorkerId === true,
+    kept: [...variables.kept],
     unsets: variables.unsets,
     inherit: config.inherit?.patterns,
     mayLeak: variables.mayLeak,

@@ -88,6 +88,8 @@ export interface Rules {
   readonly packageFolder: string;
   readonly leaks: Leaks;
   readonly usesWorkerId: boolean;
+  /** The names that the config keeps or requires, whoever set them. */
+  readonly kept: string[];
   /** The names and patterns of the entries that unset, of `inherit`, of those that may leak, and of secrets. */
   readonly unsets: string[];
   readonly inherit?: string[];

@@ -3,7 +3,7 @@ import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { patchBunWorker } from "../host/bun_worker.ts";
 import { type Host, write } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
-import { changesForChildren, PRELOAD_URL } from "../shield/children.ts";
+import { changesForChildren, filesForChildren, PRELOAD_URL } from "../shield/children.ts";
 import { raiseShield } from "../shield/shield.ts";
 import type { Shield } from "../shield/types.ts";
 
@@ -17,4 +17,9 @@ export function shieldRun(host: Host, shield: Shield | undefined): (() => void) 
   }
   write(host, changes);
   return raiseShield(host, shield);
+}
+
+/** For a thread or a process that a test has started with the setup. Node gives a thread no new NODE_OPTIONS. */
+export function shieldAsInParent(host: Host): void {
+  raiseShield(host, { files: filesForChildren(host) });
 }

@@ -2,7 +2,7 @@
 import { type Changes, type Host, peek } from "../host/host.ts";
 import { shieldChild } from "./program/install.ts";
 import { programText } from "./program_text.ts";
-import type { Shield } from "./types.ts";
+import type { Shield, ShieldedFile } from "./types.ts";
 
 const FILES_VARIABLE = "TESTENV_SHIELD";
 const CODE_VARIABLE = "TESTENV_SHIELD_CODE";
@@ -24,6 +24,11 @@ function withoutFlag(name: string, value: string | undefined): string | undefine
 
 export function areChildrenShielded({ env }: Host): boolean {
   return Boolean(peek(env, FILES_VARIABLE));
+}
+
+/** The files that the process which started this one has told it to shield. */
+export function filesForChildren({ env }: Host): ShieldedFile[] {
+  return JSON.parse(peek(env, FILES_VARIABLE) || "[]");
 }
 
 /** The host as a load must see it. The flags are no part of what the user or the config has set. */

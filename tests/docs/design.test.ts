@@ -56,11 +56,15 @@ test("a first load runs no code of the applied state or of a runner", () => {
   assert.deepEqual(reached.filter((file) => ["apply", "watch", "runners"].includes(folderOf(file))), []);
 });
 
-test("a replay runs no parser and no resolver", () => {
-  const reached = reachedFrom("runners/start.ts");
-  assert.ok(reached.includes("apply/replay.ts"));
-  const ofLoading = reached.filter((file) => ["formats", "config", "resolve", "load"].includes(folderOf(file)));
-  assert.deepEqual(ofLoading.sort(), ["config/file_names.ts", "config/guard_patterns.ts"]);
+test("the setup reaches the readers and the resolver only through first_load.ts", () => {
+  const reached = new Set(["runners/start.ts"]);
+  for (const file of reached) {
+    if (file !== "runners/first_load.ts") importsOf(file, { withTypes: false }).forEach((next) => reached.add(next));
+  }
+  assert.ok(reached.has("apply/replay.ts"));
+  const ofLoading = ["formats/reader.ts", "formats/decode.ts", "formats/toml.ts", "resolve/resolve.ts", "load/load.ts"];
+  assert.ok(ofLoading.every((file) => sources.includes(file)));
+  assert.deepEqual(ofLoading.filter((file) => reached.has(file)), []);
 });
 
 test("the settings and the API take nothing from runners/ but the catalog", () => {

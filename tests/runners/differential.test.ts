@@ -11,6 +11,9 @@ const CONFIGS = {
   "every feature": `${VALUES}leaks = "restore"\nUNREAD_DIR = { temp_dir = true }\n"UNREAD_X*" = { unset = true }
 UNREAD_URL = { value = "pg://localhost/{TESTENV_WORKER_ID}", transform = true, hosts = "localhost" }`,
 };
+/** It conflicts with each config, so that the shield is up, in the tests' children too. */
+const CONFLICTING = { ".env": "UNREAD=dev\nUNREAD_X=live\nUNREAD_URL=pg://live.invalid\n" };
+const SETTINGS = [["values", {}], ["every feature", {}], ["every feature", CONFLICTING]];
 
 /** Without what differs between any two runs. */
 function comparable({ code, stdout }, root) {
@@ -25,10 +28,14 @@ function same(runners, title, { files = {}, tests, flags = "", mode = "serial", 
     test(`${title} [${name}]`, async () => {
       const plain = suite(name, files, tests, unwired(name));
       const expected = comparable(await plain.ok(`${plain[mode]} ${flags}`), plain.root);
-      for (const config of configs) {
-        const made = suite(name, { ...files, "testenv.toml": CONFIGS[config] }, tests);
+      for (const [config, envFile] of SETTINGS.filter(([each]) => configs.includes(each))) {
+        const made = suite(name, { ...envFile, ...files, "testenv.toml": CONFIGS[config] }, tests);
         const result = await made.run(`${made[mode]} ${flags}`);
-        assert.deepEqual(comparable(result, made.root), expected, `with ${config}:\n${result.output}`);
+        assert.deepEqual(
+          comparable(result, made.root),
+          expected,
+          `with ${config} ${Object.keys(envFile)}:\n${result.output}`,
+        );
         assert.doesNotMatch(result.output, /testenv:/);
       }
     });

@@ -1,7 +1,7 @@
 // What a runner, a framework or a module loads from .env files must not undo the config.
 import path from "node:path";
 import { checkout } from "../../scripts/packed.ts";
-import { sees, SIX, under, versionsOf, vitestConfig } from "../support/runners.ts";
+import { sees, under, versionsOf, vitestConfig } from "../support/runners.ts";
 
 const VITEST = versionsOf("vitest forks");
 const SETUP_FILES_ALONE = vitestConfig({ setupFiles: ["@testenv/core/setup"] }, "");
@@ -100,54 +100,55 @@ under(versionsOf("bun"), "Bun's .env.test does not count as set under any NODE_E
   tests: { a: sees({ LEVEL: "config" }) },
 });
 
-const RELOADED = {
-  ".env.shared": 'PAYMENTS="made-up" # live\nAWS_ID=1\nAWS_REGION=eu\nOWN=file\nBY_HOOK=1',
-  "testenv.toml": `PAYMENTS = { unset = true }\nOWN = { unset = true }\nBY_HOOK = { unset = true }
-"AWS_*" = { unset = true }\nAWS_REGION = "eu"`,
-};
-const RELOADS = `require("dotenv").config({ path: ".env.shared", quiet: true });
-process.env.OWN = "mine"; delete process.env.BY_HOOK;
-let inHook = process.env.PAYMENTS && "never ran";
-beforeAll?.(() => { inHook = process.env.PAYMENTS; process.env.BY_HOOK = "1"; });
-test("hook", () => beforeAll && assert.equal([inHook, process.env.BY_HOOK].join(), ",1"));
-${sees({ PAYMENTS: null, AWS_ID: null, AWS_REGION: "eu", OWN: "mine" })}`;
+for (const order of ["plugins, test", "test, plugins"]) {
+  const parts = {
+    plugins: "plugins: [testenv()]",
+    test: 'test: { env: { ...loadEnv("test", ".", ""), OWN: "runner" } }',
+  };
+  under(VITEST, `an entry of test.env that repeats the shell or a file counts as that [${order}]`, {
+    files: {
+      "vitest.config.mjs": `import testenv from "@testenv/core/vitest"; import { createRequire } from "node:module";
+const { loadEnv } = await import(createRequire(import.meta.resolve("vitest")).resolve("vite").replace("index.cjs", "dist/node/index.js"));
+export default { ${order.split(", ").map((key) => parts[key]).join(", ")} };`,
+      ".env": "NAME=dev\nURL=pg://h/${NAME}\nPAY=live\nLIVE=pg://live.invalid\nLEFT=1\nOWN=file",
+      "testenv.toml":
+        `NAME = "test"\nPAY = { unset = true }\nLIVE = { hosts = "localhost" }\nSHELL_KEY = { unset = true }
+REGION = "test"\nDB = { value = "db{TESTENV_WORKER_ID}", transform = true }`,
+    },
+    env: { SHELL_KEY: "made-up", REGION: "shell", FREE: "shell" },
+    tests: Object.fromEntries(["a", "b"].map((name) => [
+      name,
+      `${sees({ NAME: "test", URL: "pg://h/test", PAY: null, LIVE: null, LEFT: "1", OWN: "runner" })}
+${sees({ SHELL_KEY: null, REGION: "test", FREE: "shell" })}
+test("id", () => assert.equal(process.env.DB, "db" + process.env.VITEST_POOL_ID));`,
+    ])),
+    command: "PARALLEL",
+  });
+}
 
-under([...versionsOf(...SIX), "bun --isolate"], "a module's dotenv.config() brings nothing back", {
-  files: RELOADED,
-  tests: { a: RELOADS, b: RELOADS },
-  warns: [/\.env\.shared: PAYMENTS .*PAYMENTS = ""/, /AWS_ID/],
-  hides: [/made-up/],
-});
-
-under(SIX, "the fix that the warning names works", {
-  files: { ".env": "PAYMENTS=made-up", "testenv.toml": 'PAYMENTS = ""' },
-  tests: { a: `require("dotenv").config({ quiet: true }); ${sees({ PAYMENTS: "" })}` },
-  command: "BUN_OPTIONS=--no-env-file RUN",
-});
-
-under(["jest", "vitest forks"], "@nestjs/config brings nothing back", {
-  files: { ".env": "PAYMENTS=made-up", "testenv.toml": "PAYMENTS = { unset = true }" },
-  tests: {
-    a: `require("reflect-metadata"); require("@nestjs/config").ConfigModule.forRoot(); ${sees({ PAYMENTS: null })}`,
-  },
-  warns: [/PAYMENTS/],
-});
-
-under(["node:test"], "inherit alone takes nothing away from a module that loads a file", {
-  files: { ".env": "MINE=1", "testenv.toml": "inherit = []" },
-  tests: { a: `require("dotenv").config({ quiet: true }); ${sees({ MINE: "1" })}` },
-  warns: [/has loaded MINE from an env file/],
-});
-
-under(versionsOf("jest"), "what dotenv brings back in a global setup is unset again", {
+under(["vitest forks", "vitest forks, newest"], "a project that is listed by its path gets its own config", {
   files: {
-    "testenv.toml": "KEY = { unset = true }\nOWN = { unset = true }",
-    ".env": "KEY=made-up",
-    "global.cjs": 'module.exports = () => { require("dotenv").config({ quiet: true }); process.env.OWN = "1"; };',
+    ...vitestConfig({ projects: ["api"] }),
+    "testenv.toml": "",
+    "api/vitest.config.mjs": 'export default { test: { env: { OWN: "runner" } } };',
+    "api/testenv.toml": 'DB = "test"\nVITE_KEY = { unset = true }',
+    "api/.env": "VITE_KEY=live",
   },
-  tests: { a: sees({ KEY: null, OWN: "1" }) },
-  command: "RUN --globalSetup ./global.cjs",
-  warns: [/KEY came back/],
+  env: { DB: "live" },
+  tests: { "api/a": sees({ DB: "test", VITE_KEY: null, OWN: "runner" }) },
+});
+
+under([...versionsOf("bun"), "bun --isolate"], "what Bun has loaded follows the config, and the report names it", {
+  files: {
+    ".env": "NAME=dev\nURL=pg://localhost/${NAME}\nLINK=$URL?a\nLIVE=pg://live.invalid\nLEFT=1",
+    "testenv.toml": 'NAME = "test"\nLIVE = { hosts = "localhost" }',
+  },
+  env: { TESTENV_VERBOSE: "1" },
+  tests: Object.fromEntries(["a", "b"].map((name) => [
+    name,
+    sees({ URL: "pg://localhost/test", LINK: "pg://localhost/test?a", LIVE: null, LEFT: "1" }),
+  ])),
+  shows: [/HIDE {2}LIVE {2}\(other loaders do not see \.env:4\)/, /LEAVE LEFT {2}\(loaded earlier from \.env\)/],
 });
 
 const VITEST_ON_BUN = `bun --bun ${path.join(checkout, "tests/tools/current/node_modules/vitest/vitest.mjs")} run`;

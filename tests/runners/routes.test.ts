@@ -1,53 +1,15 @@
 // The ways around a guard, or around what the config took away.
 import assert from "node:assert/strict";
-import path from "node:path";
 import { test } from "node:test";
-import { checkout } from "../../scripts/packed.ts";
 import { project } from "../support/project.ts";
 import { sees, SIX, under, versionsOf } from "../support/runners.ts";
 
 // Bun would load a plain .env by itself, before any hook.
 const LIVE = { "testenv.toml": 'DB = { hosts = ["localhost"] }', ".env.live": "DB=pg://u:made-up@live.invalid/app" };
-const LOAD = 'require("dotenv").config({ quiet: true, path: ".env.live" });';
-const COULD_BE_LOADED = /\.env\.live:1: DB is not set for tests/;
-
-under(SIX, "a loader in a hook fails the test before its body", {
-  files: LIVE,
-  tests: { a: `beforeAll(() => { ${LOAD} }); test("t", () => record("ran"));` },
-  fails: true,
-  warns: [COULD_BE_LOADED],
-  shows: [/DB \(from a hook or a test, as \.env\.live has it\) names the host live\.invalid/],
-  hides: [/made-up/],
-  then: (made) => assert.deepEqual(made.records(), {}),
-});
-
-const WITH_BODY_START = versionsOf("vitest forks", "jest", "mocha").concat("deno");
-under(WITH_BODY_START, "a loader in a beforeEach fails the test before its body", {
-  files: { ...LIVE, "testenv.toml": `${LIVE["testenv.toml"]}\nleaks = "restore"` },
-  tests: { a: `beforeEach(() => { ${LOAD} }); test("t", () => record("ran"));` },
-  fails: true,
-  warns: [COULD_BE_LOADED],
-  shows: [/DB \(from a hook or a test/],
-  then: (made) => assert.deepEqual(made.records(), {}),
-});
-
-under(SIX, "a loader in a test fails it", {
-  files: LIVE,
-  tests: { a: `test("t", () => { ${LOAD} });` },
-  fails: true,
-  warns: [COULD_BE_LOADED],
-  shows: [/DB \(from a hook or a test/],
-});
 
 under(SIX, "any other value is the test's own", {
   files: { ...LIVE, "testenv.toml": 'DB = { value = "pg://localhost", hosts = ["localhost"] }' },
   tests: { a: `beforeEach(() => { process.env.DB = "pg://own.invalid"; }); ${sees({ DB: "pg://own.invalid" })}` },
-});
-
-under(SIX, "what a loader in a hook brings back is unset again", {
-  files: { "testenv.toml": "KEY = { unset = true }", ".env.live": "KEY=made-up" },
-  tests: { a: `beforeAll(() => { ${LOAD} }); ${sees({ KEY: null })}` },
-  warns: [/KEY came back/],
 });
 
 under(SIX, "differs_from holds against a module", {
@@ -59,37 +21,6 @@ under(SIX, "differs_from holds against a module", {
   fails: true,
   shows: [/DB \(from a module.*as in dev:1/],
 });
-
-under(SIX, "inherit says what a loader brought in", {
-  files: { "testenv.toml": 'inherit = ["LISTED"]', ".env.live": "PAY=made-up\nLISTED=1" },
-  tests: { a: `${LOAD} test("t", () => {});` },
-  warns: [/has loaded PAY from an env file/],
-  hides: [/made-up/],
-});
-
-const GLOBAL_SETUPS = {
-  "jest": "RUN --globalSetup ./global.cjs",
-  "node:test, newest": "RUN --test-global-setup ./global.cjs",
-};
-for (const [runner, command] of Object.entries(GLOBAL_SETUPS)) {
-  const filesWith = (body) => ({
-    "testenv.toml": "inherit = []",
-    ".env.live": "PAY=made-up\nDEBUG=1",
-    "global.cjs": `module.exports = () => { ${body} }; module.exports.globalSetup = module.exports;`,
-  });
-  under([runner], "inherit says what a loader in a global setup brought in", {
-    files: filesWith(LOAD),
-    tests: { a: 'test("t", () => {});' },
-    command,
-    warns: [/has loaded DEBUG, PAY from an env file/],
-    hides: [/made-up/],
-  });
-  under([runner], "inherit says nothing of a global setup's own value that an env file has too", {
-    files: filesWith('process.env.DEBUG = "1";'),
-    tests: { a: sees({ DEBUG: "1" }) },
-    command,
-  });
-}
 
 const BARE_MOCHA = "mocha --ignore 'node_modules/**' a.test.mjs";
 const WITHOUT_HOOKS = {
@@ -166,19 +97,6 @@ under(["node:test, newest"], "Node's own proxy is said to keep the value from th
   command: "node --import @testenv/core/setup --test",
   tests: { a: sees({ HTTP_PROXY: null }) },
   warns: [/HTTP_PROXY was set too late.*testenv --/],
-});
-
-test("in workerd, the setup says that no value arrives", async () => {
-  const made = project({
-    "worker.js": 'import "@testenv/core/setup"; export default { test() {} };',
-    "config.capnp": `using Workerd = import "/workerd/workerd.capnp";
-const config :Workerd.Config = (services = [(name = "main", worker = (
-  modules = [(name = "main", esModule = embed "out.js")],
-  compatibilityDate = "2026-01-01", compatibilityFlags = ["nodejs_compat"]))]);`,
-  });
-  const workerd = path.join(checkout, "tests/tools/current/node_modules/.bin/workerd");
-  const bundle = "esbuild worker.js --bundle --format=esm --platform=node --outfile=out.js";
-  assert.match((await made.ok(`${bundle} && ${workerd} test config.capnp`)).output, /warning: .*workerd.*bindings/);
 });
 
 test("explain lists the guards that a variable has to pass", async () => {

@@ -11,7 +11,9 @@
  * @module
  */
 
-import type { AppliedState } from "../../apply/state.ts";
+import { type AppliedState, namesSetBy } from "../../apply/state.ts";
+import { checksum } from "../../base/checksum.ts";
+import { seal } from "../../config/guard_patterns.ts";
 import { NameSet } from "../../base/name_set.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
@@ -107,6 +109,14 @@ function isInBrowser({ test }: UserConfig): boolean {
   return flag ? !/^--no|=false$/.test(flag) : test?.browser?.enabled === true;
 }
 
+function expectedOf(state: AppliedState): Handover["expected"] {
+  const { env } = currentHost();
+  const { kept, unsets, guards, secrets } = state.rules;
+  const names = [...namesSetBy(state), ...kept, ...unsets.filter((name) => !name.includes("*"))];
+  const checksums = Object.fromEntries(names.map((name) => [name, checksum(env.get(name))]));
+  return { checksums, guards: guards.map(seal), secrets };
+}
+
 /** The shell's values, which a later project must not mistake an earlier one's for. */
 function shellValues(): Handover["shellValues"] {
   return Object.fromEntries(VITE_VARIABLES.map((name) => [name, shellEnvironment()[name]]));
@@ -146,7 +156,12 @@ export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
     const folders = [".", searchFolder ?? ".", config.envDir || "."];
     const loaded = loadBesideTestEnv(context, test.env ?? {}, folders);
     main = loaded.main;
-    handover = { testEnvNames: loaded.ownNames, shellValues: shellValues(), flagDefaults };
+    handover = {
+      testEnvNames: loaded.ownNames,
+      shellValues: shellValues(),
+      flagDefaults,
+      expected: expectedOf(main.state),
+    };
     if (atCreation && test.environmentOptions?.nuxt) requireValuesInCopy(atCreation, main.state);
     reachProjects(test, searchFolder);
     // Vite gives a page the variables that have its prefix, and nothing else may get there.

@@ -1,5 +1,6 @@
 // An import of "vitest" would need a setup module for Vitest alone, and the package to find Vitest. So the adapter goes
 // by what Vitest leaves on a worker's global object.
+import type { Guard } from "../../config/types.ts";
 import type { FlagDefaults } from "../../run/context.ts";
 
 /** A file, a suite or a test. */
@@ -51,6 +52,13 @@ export interface Handover {
   readonly shellValues: Record<string, string | undefined>;
   readonly envDir?: string;
   readonly flagDefaults: FlagDefaults;
+  /** For workerd, where the setup has no applied state to go by. */
+  readonly expected: {
+    /** For each variable that the config sets, keeps or unsets by name. */
+    readonly checksums: Record<string, number>;
+    readonly guards: Guard[];
+    readonly secrets: string[];
+  };
 }
 
 export interface Api {

@@ -19,44 +19,56 @@ export function meaningOf({ name, value }: Assignment): string {
   return `${name}=${value}`;
 }
 
-/** Of `assignments`, those that `others` has no line for. Each of `others` stands for one. */
-export function notAmong(assignments: Assignment[], others: Assignment[]): Assignment[] {
+export function byName(assignments: Assignment[]): Map<string, Assignment[]> {
+  const groups = new Map<string, Assignment[]>();
+  for (const assignment of assignments) {
+    if (!groups.has(assignment.name)) groups.set(assignment.name, []);
+    groups.get(assignment.name)!.push(assignment);
+  }
+  return groups;
+}
+
+/** The names that have a hidden line which `present` lacks. */
+export function incompleteNames(hidden: Assignment[], present: Assignment[]): Set<string> {
   const counts = new Map<string, number>();
-  for (const other of others) counts.set(spellingOf(other), (counts.get(spellingOf(other)) ?? 0) + 1);
-  return assignments.filter((assignment) => {
-    const count = counts.get(spellingOf(assignment)) ?? 0;
-    counts.set(spellingOf(assignment), count - 1);
-    return count <= 0;
-  });
+  for (const each of present) counts.set(spellingOf(each), (counts.get(spellingOf(each)) ?? 0) + 1);
+  const names = new Set<string>();
+  for (const each of hidden) {
+    const count = counts.get(spellingOf(each)) ?? 0;
+    if (count === 0) names.add(each.name);
+    else counts.set(spellingOf(each), count - 1);
+  }
+  return names;
 }
 
 /**
- * Finds a place in `written` for each hidden line that it lacks. A line takes the place of its stand-in. If the writer
- * gave the name a new value, the line goes before that, so that the new value wins. Any other goes before the line that
- * it was above, since that may refer to it.
+ * Finds a place in `written` for the real lines of each name that lacks a hidden one. `shown` is what readers have seen.
+ * A line takes the place of its stand-in. If the writer gave the name a new value, the line goes before that, so that the
+ * new value wins. Any other goes before the line that it was above, since that may refer to it.
  */
 export function editsFor(written: string, real: string, hidden: Assignment[], shown: Set<string>): Edit[] {
-  const hiddenLines = new Set(hidden.map(({ line }) => line));
-  const all = [...assignmentsIn(real)];
-  const visible = new Set(all.filter(({ line }) => !hiddenLines.has(line)).map(meaningOf));
   const present = [...assignmentsIn(written)];
-  const missingLines = new Set(notAmong(hidden, present).map(({ line }) => line));
-  const others = notAmong(present, hidden);
-  const standIns = others.filter((each) => shown.has(meaningOf(each)) && !visible.has(meaningOf(each)));
-  const changed = others.filter((each) => !shown.has(meaningOf(each)));
+  const incomplete = incompleteNames(hidden, present);
+  const hiddenSpellings = new Set(hidden.map(spellingOf));
+  const isStandIn = (each: Assignment): boolean => shown.has(meaningOf(each)) || hiddenSpellings.has(spellingOf(each));
+  const all = byName(present);
+  const standIns = byName(present.filter(isStandIn));
+  const changed = byName(present.filter((each) => !isStandIn(each)));
 
   const edits: Edit[] = [];
+  /** By name, where the line that has just been placed starts. The lines are placed from the last to the first. */
+  const placed = new Map<string, number>();
   let below = written.length;
-  for (const assignment of all.reverse()) {
-    const hasName = ({ name }: Assignment): boolean => name === assignment.name;
-    if (!missingLines.has(assignment.line)) {
-      below = present.find(hasName)?.start ?? below;
+  for (const { name, start: from, end: to } of [...assignmentsIn(real)].reverse()) {
+    if (!incomplete.has(name)) {
+      below = all.get(name)?.[0].start ?? below;
       continue;
     }
-    const at = standIns.findLastIndex(hasName);
-    const [standIn] = at < 0 ? [] : standIns.splice(at, 1);
-    const start = standIn?.start ?? Math.min(below, changed.find(hasName)?.start ?? below);
-    edits.push({ start, end: standIn?.end ?? start, lines: real.slice(assignment.start, assignment.end) });
+    const standIn = standIns.get(name)?.pop();
+    const latest = Math.min(below, placed.get(name) ?? below, changed.get(name)?.[0].start ?? below);
+    const start = standIn?.start ?? latest;
+    edits.push({ start, end: standIn?.end ?? start, lines: real.slice(from, to) });
+    placed.set(name, start);
     below = start;
   }
   return edits.reverse().sort((a, b) => a.start - b.start || a.end - b.end);
