@@ -31,8 +31,12 @@ export function raiseShield(host: Host, { files }: Pick<Shield, "files"> = { fil
   if (files.length === 0 && shieldedFiles().length === 0) return undefined;
   const kept = sharedState<{ isUp: boolean; variables?: Variables }>("shield", () => ({ isUp: false }));
   const env = host.processEnv ?? host.env;
+  function set(name: string, value: string | undefined): void {
+    env.set(name, value);
+    host.outerEnv?.set(name, value);
+  }
   kept.isUp = true;
-  kept.variables = { get: (name) => env.allows(name) ? env.get(name) : undefined, set: env.set };
+  kept.variables = { get: (name) => env.allows(name) ? env.get(name) : undefined, set };
   return host.outerEnv ? shieldFromSandbox(files, kept.variables) : shieldFiles(builtin, files, kept.variables);
 }
 

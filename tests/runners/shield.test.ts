@@ -30,7 +30,8 @@ test("every way to read the file", async () => {
   assert.equal(process.env.PAY, undefined);
 });
 test("a descriptor, a sample and a fixture have the real text", () => {
-  const bytes = new Uint8Array(1000), size = fs.readSync(fs.openSync(".env", "r"), bytes, 0, 1000, 0);
+  const bytes = new Uint8Array(1000), descriptor = fs.openSync(".env", "r"), size = fs.readSync(descriptor, bytes, 0, 1000, 0);
+  fs.closeSync(descriptor);
   assert.equal(size, ${DEV.length});
   for (const file of [".env.example", ".env.json", "sub/.env"]) assert.equal(fs.readFileSync(file, "utf8"), "PAY=own");
   assert.throws(() => fs.readFileSync("sub/none/.env"), { code: "ENOENT" });
@@ -175,12 +176,12 @@ for (
   under([name], "a test's mock of fs is not overruled", {
     files: FILES,
     tests: {
-      a: `const fs = require("node:fs");
+      a: `const fs = require("node:fs"), dotenv = require("dotenv");
 test("t", async () => {
   const spy = ${mock}.spyOn(fs, "readFileSync");
   assert.equal(fs.readFileSync(".env", "utf8"), ${JSON.stringify(SHOWN)});
   spy.mockReturnValue("PAY=mocked");
-  assert.equal(require("dotenv").parse(fs.readFileSync(".env")).PAY, "mocked");
+  assert.equal(dotenv.parse(fs.readFileSync(".env")).PAY, "mocked");
   assert.equal(spy.mock.calls.filter(([path]) => path === ".env").length, 2);
   spy.mockRestore();
   assert.equal(fs.readFileSync(".env", "utf8"), ${JSON.stringify(SHOWN)});

@@ -1,7 +1,7 @@
-// The modules by which SvelteKit and Astro give out the environment, under the real frameworks.
+// The ways in which frameworks give out the environment, under the real ones.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { project } from "../support/project.ts";
+import { assertStopped, project } from "../support/project.ts";
 
 const FILES = { "package.json": '{ "type": "module" }', ".env": "DB=pg://live.invalid\nKEY=made-up" };
 const recording = (from, values) =>
@@ -12,7 +12,7 @@ const svelteKit = (plugins) => ({
   "vitest.config.js": `import { sveltekit } from "@sveltejs/kit/vite"; import testenv from "@testenv/core/vitest";
 export default { plugins: ${plugins} };`,
   "src/app.html": "%sveltekit.head%%sveltekit.body%",
-  "src/env.js": "export const variables = { DB: {}, KEY: {} };",
+  "src/env.js": 'import { z } from "zod"; export const variables = { DB: {}, KEY: { schema: z.string().optional() } };',
   "src/a.test.js": recording('import { DB, KEY } from "$app/env/private";', "{ DB, KEY }"),
 });
 
@@ -25,31 +25,63 @@ export default getViteConfig({ plugins: [testenv()] });`,
   "src/a.test.js": recording('import { DB, KEY } from "astro:env/server";', "{ DB, KEY }"),
 };
 
-async function runWith(files, config) {
-  const made = project({ ...FILES, ...files, "testenv.toml": config }, "newest");
-  const { output } = await made.ok("vitest run", { env: { ASTRO_TELEMETRY_DISABLED: "1" } });
-  return { output, seen: made.records().seen };
-}
+const NUXT = {
+  "nuxt.config.mjs": 'export default { telemetry: false, runtimeConfig: { db: process.env.DB, key: "" } };',
+  "app.vue": "<template><p /></template>",
+  "vitest.config.js": `import { defineVitestConfig } from "@nuxt/test-utils/config"; import testenv from "@testenv/core/vitest";
+export default defineVitestConfig({ plugins: [testenv()], server: { fs: { strict: false } }, test: { environment: "nuxt" } });`,
+  ".env.test": "DB=pg://live.invalid\nNUXT_KEY=made-up",
+  "a.test.js": recording("", "{ DB: useRuntimeConfig().db, KEY: useRuntimeConfig().key || undefined }"),
+};
+
+const nest = (options) => ({
+  "vitest.config.js": 'import testenv from "@testenv/core/vitest"; export default { plugins: [testenv()] };',
+  "a.test.js": recording(
+    `import "reflect-metadata"; import { ConfigModule, ConfigService } from "@nestjs/config"; import { Test } from "@nestjs/testing";
+const made = await Test.createTestingModule({ imports: [ConfigModule.forRoot(${options})] }).compile();`,
+    '{ DB: made.get(ConfigService).get("DB"), KEY: made.get(ConfigService).get("KEY") }',
+  ),
+});
+
+const QUIET = { ASTRO_TELEMETRY_DISABLED: "1", NUXT_TELEMETRY_DISABLED: "1", WRANGLER_SEND_METRICS: "false" };
 
 for (
-  const [title, files] of [
+  const [title, files, key = "KEY"] of [
     ["SvelteKit first", svelteKit("[sveltekit(), testenv()]")],
     ["SvelteKit last", svelteKit("[testenv(), sveltekit()]")],
     ["Astro", ASTRO],
+    ["Nuxt", NUXT, "NUXT_KEY"],
+    ["NestJS", nest("{ expandVariables: true, validate: (values) => values }")],
   ]
 ) {
-  test(`${title}: its module has the config's values`, async () => {
-    const { output, seen } = await runWith(files, 'DB = "pg://localhost"\nKEY = "for-tests"');
-    assert.deepEqual(seen, { DB: "pg://localhost", KEY: "for-tests" });
-    assert.doesNotMatch(output, /testenv: warning/);
-  });
-
-  test(`${title}: a warning names what its module cannot follow`, async () => {
-    const { output } = await runWith(
-      files,
-      'DB = { value = "db{TESTENV_WORKER_ID}", transform = true }\nKEY = { unset = true }',
-    );
-    assert.match(output, /warning: .* modules still have KEY /);
-    assert.match(output, /warning: .* modules have the first worker's DB /);
+  test(`${title} has what the config sets, and not what it unsets`, async () => {
+    const made = project({ ...FILES, ...files }, "newest");
+    for (const [entry, KEY] of [['"for-tests"', "for-tests"], ["{ unset = true }", undefined]]) {
+      made.write("testenv.toml", `DB = "pg://localhost"\n${key} = ${entry}`);
+      const { output } = await made.ok("vitest run", { env: QUIET });
+      assert.deepEqual({ KEY: undefined, ...made.records().seen }, { DB: "pg://localhost", KEY });
+      assert.doesNotMatch(output, /testenv:/);
+    }
   });
 }
+
+test("in Cloudflare's pool the values arrive as bindings, or the run stops", async () => {
+  const made = project({
+    "package.json": '{ "type": "module" }',
+    "wrangler.toml": 'name = "a"\ncompatibility_date = "2026-01-01"\n[vars]\nAPI = "http://live.invalid"',
+    ".dev.vars": "DB=pg://live.invalid\nKEY=made-up",
+    "vitest.config.js": `import { cloudflareTest } from "@cloudflare/vitest-plugin"; import testenv from "@testenv/core/vitest";
+const options = { wrangler: { configPath: "./wrangler.toml" }, remoteBindings: false };
+export default { plugins: [testenv(), cloudflareTest({ ...options, miniflare: { cf: false, bindings: { MODE_OF_APP: process.env.MODE_OF_APP } } })] };`,
+    "a.test.js": `import { env } from "cloudflare:workers"; import { expect, test } from "vitest";
+test("t", () => expect([env.DB, env.KEY, env.MODE_OF_APP]).toEqual(["pg://localhost", undefined, "test"]));`,
+  }, "newest");
+  const runWith = (more) => {
+    made.write("testenv.toml", `DB = "pg://localhost"\nKEY = { unset = true }\nMODE_OF_APP = "test"\n${more}`);
+    return made.run("vitest run", { env: QUIET });
+  };
+  const passed = await runWith("");
+  assert.equal(passed.code, 0, passed.output);
+  assertStopped(await runWith('REGION = "eu"'), "the config's REGION: they run in workerd", "no tests");
+  assertStopped(await runWith('API = { hosts = "localhost" }'), "API (from the Worker's bindings)", "no tests");
+});

@@ -56,10 +56,16 @@ export function bytesOnDisk({ fs }: ShieldState, path: string): Buffer | undefin
   }
 }
 
+export function lookAgainAtExit(state: ShieldState): void {
+  // A file of `deno test` ends with no exit event.
+  if ("Deno" in globalThis) addEventListener("unload", () => mendOtherWrites(state));
+  process.on("exit", () => mendOtherWrites(state));
+}
+
 export function servedFor(state: ShieldState, file: ShieldedFile, path: string, realBytes: Buffer): Served {
   const isSame = (served: Served): boolean =>
     served.path === path && JSON.stringify(served.file) === JSON.stringify(file);
-  if (state.served.length === 0) process.on("exit", () => mendOtherWrites(state));
+  if (state.served.length === 0) lookAgainAtExit(state);
   const served = state.served.find(isSame) ?? { file, path, realBytes, views: [] };
   // The latest comes last.
   if (state.served.includes(served)) state.served.splice(state.served.indexOf(served), 1);

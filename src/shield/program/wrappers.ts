@@ -4,6 +4,7 @@
 import type { ShieldState } from "../types.ts";
 import { bytesOf } from "./bytes.ts";
 import { lowerCaseName, pathIn, readThrough, variablesOf, writeThrough } from "./files.ts";
+import { assignmentsIn } from "./lines.ts";
 
 type Call = (...values: unknown[]) => unknown;
 
@@ -83,6 +84,12 @@ export function patchNodeFs(state: ShieldState): void {
   wrapWrite(state, fs.promises, "writeFile");
 }
 
+/** Deno 2.4 has no `parseEnv`. */
+export function parseAsNode({ builtin }: ShieldState, text: string): object {
+  const pairs = (): string[][] => Array.from(assignmentsIn(text), ({ name, value }) => [name, value]);
+  return builtin("node:util").parseEnv?.(text) ?? Object.fromEntries(pairs());
+}
+
 /** The real one reads the file in native code. */
 export function patchLoadEnvFile(state: ShieldState): void {
   wrap(process, "loadEnvFile", (real, values) => {
@@ -90,7 +97,7 @@ export function patchLoadEnvFile(state: ShieldState): void {
     const read = mayBeShielded(state, target) ? readThrough(state, target) : undefined;
     if (!read) return real(...values);
     const variables = variablesOf(state);
-    for (const [name, value] of Object.entries(state.builtin("node:util").parseEnv(read.shown.toString()))) {
+    for (const [name, value] of Object.entries(parseAsNode(state, read.shown.toString()))) {
       if (variables.get(name) === undefined) variables.set(name, value);
     }
   });
