@@ -43,11 +43,22 @@ const VARIABLES = Array.from({ length: 50 }, (_, at) => `VAR_${at + 1}=value_${a
 /** What dotenv and the other peers load. */
 export const DOTENV_FILES: Files = { ".env": VARIABLES };
 
-/** A config that uses what real ones do, with the same variables in its env file. `guard` turns on the leak guard. */
-export function testenvFiles({ guard }: { guard: boolean }): Files {
+export interface Features {
+  /** Turns on the leak guard. */
+  readonly guard: boolean;
+  /** Adds a developer's own `.env`, which has lines that the config replaces, unsets and forbids. */
+  readonly conflicts?: boolean;
+}
+
+const DEVELOPERS =
+  "DATABASE_URL=postgres://localhost/dev\nHTTP_PROXY=http://proxy.invalid\nSTRIPE_KEY=sk_live_1\nOWN=1\n";
+
+/** A config that uses what real ones do, with the same variables in its env file. */
+export function testenvFiles({ guard, conflicts }: Features): Files {
   const config = fs.readFileSync(path.join(checkout, "scripts/bench/testenv.toml"), "utf8");
   const withGuard = config.replace("[testenv]", '[testenv]\nleaks = "error"');
-  return { "testenv.toml": guard ? withGuard : config, ".env.test": VARIABLES };
+  const files = { "testenv.toml": guard ? withGuard : config, ".env.test": VARIABLES };
+  return conflicts ? { ...files, ".env": DEVELOPERS } : files;
 }
 
 export function makeProject(parent: string, files: Files): string {

@@ -4,6 +4,7 @@ import {
   BUN,
   DENO,
   DOTENV_FILES,
+  type Features,
   type Files,
   makeProject,
   NEWEST_NODE,
@@ -15,7 +16,7 @@ import {
 } from "./measure.ts";
 
 /** What sets the variables: testenv with its guard off or on, or a peer's module. */
-export type Loader = { readonly guard: boolean } | "dotenv/config" | "dotenv-expand/config";
+export type Loader = Features | "dotenv/config" | "dotenv-expand/config";
 
 export interface Runner extends Row {
   /** The line that gives a test file its `test`. */

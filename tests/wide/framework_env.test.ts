@@ -28,7 +28,8 @@ export default getViteConfig({ plugins: [testenv()] });`,
 const NUXT = {
   "nuxt.config.mjs": 'export default { telemetry: false, runtimeConfig: { db: process.env.DB, key: "" } };',
   "app.vue": "<template><p /></template>",
-  "vitest.config.js": `import { defineVitestConfig } from "@nuxt/test-utils/config"; import testenv from "@testenv/core/vitest";
+  "vitest.config.js":
+    `import { defineVitestConfig } from "@nuxt/test-utils/config"; import testenv from "@testenv/core/vitest";
 export default defineVitestConfig({ plugins: [testenv()], server: { fs: { strict: false } }, test: { environment: "nuxt" } });`,
   ".env.test": "DB=pg://live.invalid\nNUXT_KEY=made-up",
   "a.test.js": recording("", "{ DB: useRuntimeConfig().db, KEY: useRuntimeConfig().key || undefined }"),
@@ -70,7 +71,8 @@ test("in Cloudflare's pool the values arrive as bindings, or the run stops", asy
     "package.json": '{ "type": "module" }',
     "wrangler.toml": 'name = "a"\ncompatibility_date = "2026-01-01"\n[vars]\nAPI = "http://live.invalid"',
     ".dev.vars": "DB=pg://live.invalid\nKEY=made-up",
-    "vitest.config.js": `import { cloudflareTest } from "@cloudflare/vitest-plugin"; import testenv from "@testenv/core/vitest";
+    "vitest.config.js":
+      `import { cloudflareTest } from "@cloudflare/vitest-plugin"; import testenv from "@testenv/core/vitest";
 const options = { wrangler: { configPath: "./wrangler.toml" }, remoteBindings: false };
 export default { plugins: [testenv(), cloudflareTest({ ...options, miniflare: { cf: false, bindings: { MODE_OF_APP: process.env.MODE_OF_APP } } })] };`,
     "a.test.js": `import { env } from "cloudflare:workers"; import { expect, test } from "vitest";
