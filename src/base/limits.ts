@@ -4,7 +4,7 @@ import { quote } from "./text.ts";
 const MIB = 1024 * 1024;
 export const MAX_FILE_BYTES = 16 * MIB;
 export const MAX_VALUE_BYTES = MIB;
-const MAX_TOTAL_BYTES = 64 * MIB;
+export const MAX_TOTAL_BYTES = 64 * MIB;
 export const MAX_DEPTH = 32;
 /** The system's own `setenv` is quadratic. */
 export const MAX_VARIABLES = 10_000;

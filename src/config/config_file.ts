@@ -1,16 +1,20 @@
 import { TestEnvError } from "../base/error.ts";
+import { checkFileSize, MAX_FILE_BYTES, sizeOf } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
 import { refuseNul } from "../formats/decode.ts";
 import type { Reader } from "../formats/reader.ts";
 import { fieldAt, type Table, type Tree } from "../formats/tree.ts";
+import { hasEnvfileFlag } from "./addopts.ts";
 import { type ConfigFormat, formatOf } from "./config_format.ts";
-import { CONFIG_FILES } from "./file_names.ts";
 import { OPTIONS } from "./layer.ts";
+import {
+  mayHaveMisspeltKey,
+  refuseMisspeltIniHeader,
+  refuseMisspeltKey,
+  refuseMisspeltTable,
+} from "./misspelt_header.ts";
+import { isWhollyOurs, withOutside } from "./outside_section.ts";
 import type { Section } from "./types.ts";
-
-/** What any spelling of a section that `mentions` may miss has in it: an escape, or an inline table for pytest. */
-const OTHER_SPELLING = /\\[uUx]|\{[^\n]{0,200}pytest/;
-const NEAR_HEADER = /^\[(?:tool\.)?(?:py)?test[-_.]?env\]/im;
 
 /** Parses a file that may not be for us, and so may be broken with no harm. */
 function parseIfSound(text: string, file: string, format: ConfigFormat): Tree | undefined {
@@ -22,36 +26,34 @@ function parseIfSound(text: string, file: string, format: ConfigFormat): Tree | 
   }
 }
 
-/** Warns of a TOML header that is nearly ours, such as `[test_env]`. */
-function warnOfMisspeltHeader(text: string, file: string, format: ConfigFormat, reader: Reader): void {
-  const match = NEAR_HEADER.exec(text);
-  if (!match) return;
-  const written = match[0];
-  const expected = `[${format.places[0].keys.join(".")}]`;
-  if (written === expected) return;
-  const line = text.slice(0, match.index).split("\n").length;
-  reader.warn(`${written} is no section of this file, so it is ignored. Did you mean ${expected}?`, { file, line });
-}
-
-/** Reads another tool's file, if it may have something for us. */
-function readShared(path: string, format: ConfigFormat, reader: Reader): Tree | undefined {
-  const file = reader.nameOf(path);
-  let text: string;
+function textOfShared(path: string, reader: Reader): string {
   try {
-    text = reader.uncheckedText(path);
+    return reader.uncheckedText(path);
   } catch (error) {
     if (!(error instanceof TestEnvError)) throw error;
-    reader.warn(`${error.message} The search went on without it.`);
-    return undefined;
+    error.message += " The file may hold the config. If another one does, name that with TESTENV_CONFIG.";
+    throw error;
   }
-  const isToml = path.endsWith(".toml");
-  if (isToml) warnOfMisspeltHeader(text, file, format, reader);
+}
+
+/** Parses another tool's file, if it may have something for us. */
+function parseShared(text: string, file: string, format: ConfigFormat): Tree | undefined {
   // Without its NULs, a file in UTF-16 with no mark still shows whether it is for us.
-  if (!format.mentions!(text.replaceAll("\0", ""))) {
-    return isToml && OTHER_SPELLING.test(text) ? parseIfSound(text, file, format) : undefined;
+  if (format.mentions!(text.replaceAll("\0", ""))) {
+    checkFileSize(sizeOf(text), file);
+    refuseNul(text, file);
+    return format.parse(text, file);
   }
-  refuseNul(text, file);
-  return format.parse(text, file);
+  // TOML has more ways to spell a section than `mentions` knows.
+  const isWorthParsing = format.syntax === "toml" || (format.syntax === "json" && mayHaveMisspeltKey(text));
+  return isWorthParsing && text.length <= MAX_FILE_BYTES ? parseIfSound(text, file, format) : undefined;
+}
+
+function readShared(text: string, file: string, format: ConfigFormat): Tree | undefined {
+  const tree = parseShared(text, file, format);
+  if (tree && format.syntax === "toml") refuseMisspeltTable(tree, file, format);
+  if (tree && format.syntax === "json") refuseMisspeltKey(tree, file);
+  return tree;
 }
 
 /** Whether pytest would take the file as its own config, whatever is in that. */
@@ -66,11 +68,9 @@ export function isForPytest(path: string, reader: Reader): boolean {
   return fieldAt(tree, place.keys) !== undefined;
 }
 
-function warnOfStrayKeys(root: Table, file: string, reader: Reader): void {
-  for (const [key, tree] of root.fields) {
-    if (key === "$schema" || (tree.kind === "table" && key !== "profile" && key !== "platform")) continue;
-    reader.warn(`${quote(key)} is outside [testenv], so it is ignored. Move it inside.`, { file, line: tree.line });
-  }
+/** [pytest] is pytest's own section. It is ours only when it says something of the environment. */
+function hasLinesForUs(table: Table, path: string): boolean {
+  return OPTIONS["pytest lines"].some((key) => table.fields.has(key)) || hasEnvfileFlag(table, path);
 }
 
 /** The sections that a file has for us. Only pytest's files can have two: a table, and lines. */
@@ -78,7 +78,9 @@ export function readSections(path: string, reader: Reader): Section[] {
   const name = reader.paths.basename(path);
   const format = formatOf(name);
   const file = reader.nameOf(path);
-  const tree = format.mentions ? readShared(path, format, reader) : format.parse(reader.text(path), file);
+  const text = format.mentions ? textOfShared(path, reader) : reader.text(path);
+  const tree = format.mentions ? readShared(text, file, format) : format.parse(text, file);
+  if (format.syntax === "ini") refuseMisspeltIniHeader(text, file, format);
   if (!tree) return [];
   const source = { path, file, root: reader.paths.dirname(path) };
 
@@ -92,12 +94,11 @@ export function readSections(path: string, reader: Reader): Section[] {
         { file, line: table.line },
       );
     }
-    // [pytest] is pytest's own section. It is ours only when it has one of our keys.
-    if (dialect === "pytest lines" && !OPTIONS[dialect].some((key) => table.fields.has(key))) continue;
+    if (dialect === "pytest lines" && !hasLinesForUs(table, path)) continue;
     sections.push({ table, dialect, ...source });
   }
   if (tree.kind !== "table" || !format.headerIsOptional) return sections;
   if (sections.length === 0) return [{ table: tree, dialect: "testenv", ...source }];
-  if (tree.fields.size > 1 && CONFIG_FILES.includes(name)) warnOfStrayKeys(tree, file, reader);
-  return sections;
+  if (format.syntax !== "toml" || !isWhollyOurs(name, text, tree)) return sections;
+  return sections.map((section) => ({ ...section, table: withOutside(section.table, tree, file) }));
 }

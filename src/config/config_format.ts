@@ -13,6 +13,7 @@ interface SectionPlace {
 
 /** How to find our sections in one kind of file. */
 export interface ConfigFormat {
+  readonly syntax: "toml" | "json" | "ini";
   readonly parse: (text: string, file: string) => Tree;
   /** The places where a section can be, best first. */
   readonly places: readonly SectionPlace[];
@@ -22,14 +23,19 @@ export interface ConfigFormat {
   readonly mentions?: (text: string) => boolean;
 }
 
+/** One of our keys in pytest's section of an INI file. */
+export const PYTEST_KEY = /^[ \t]*env(?:_files(?:_skip_if_set)?)?[ \t]*[=:]|--envfile\b/m;
+
 const OWN_TOML: ConfigFormat = {
+  syntax: "toml",
   parse: readToml,
   places: [{ dialect: "testenv", keys: ["testenv"] }],
   headerIsOptional: true,
 };
 
-const OWN_JSON: ConfigFormat = { ...OWN_TOML, parse: readJson };
+const OWN_JSON: ConfigFormat = { ...OWN_TOML, syntax: "json", parse: readJson };
 const OWN_INI: ConfigFormat = {
+  syntax: "ini",
   parse: (text, file) => readIni(text, file, ["testenv", "pytest", "tool:pytest"]),
   places: [
     { dialect: "testenv ini", keys: ["testenv"] },
@@ -38,12 +44,14 @@ const OWN_INI: ConfigFormat = {
   ],
 };
 const SHARED_JSON: ConfigFormat = {
+  syntax: "json",
   parse: readJson,
   places: OWN_TOML.places,
   mentions: (text) => /"testenv"\s*:(?!\s*")/.test(text),
 };
 // A header counts with any brackets, or none, so that a typo there is an error and not an absent section.
 const BUNFIG: ConfigFormat = {
+  syntax: "toml",
   parse: readToml,
   places: OWN_TOML.places,
   mentions: (text) => /^[ \t[({"']*testenv(?![\w/-])/m.test(text),
@@ -58,10 +66,11 @@ function hasKey(name: string, text: string): boolean {
 function mentionsPytestEnv(text: string): boolean {
   // Other tools have an "env" key too.
   return hasKey("pytest_env", text) ||
-    (hasKey("pytest", text) && /\benv(?:_files(?:_skip_if_set)?)?["']?[ \t]*[=:]/.test(text));
+    (hasKey("pytest", text) && /\benv(?:_files(?:_skip_if_set)?)?["']?[ \t]*[=:]|--envfile\b/.test(text));
 }
 
 const PYTEST_TOML: ConfigFormat = {
+  syntax: "toml",
   parse: readToml,
   places: [
     { dialect: "pytest table", keys: ["pytest_env"] },
@@ -80,9 +89,10 @@ const PYPROJECT: ConfigFormat = {
 
 function pytestIni(header: string): ConfigFormat {
   return {
+    syntax: "ini",
     parse: (text, file) => readIni(text, file, [header]),
     places: [{ dialect: "pytest lines", keys: [header] }],
-    mentions: (text) => text.includes(header) && /^[ \t]*env(?:_files(?:_skip_if_set)?)?[ \t]*[=:]/m.test(text),
+    mentions: (text) => text.includes(header) && PYTEST_KEY.test(text),
   };
 }
 

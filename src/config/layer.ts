@@ -19,18 +19,10 @@ export const OPTIONS: Record<Section["dialect"], string[]> = {
   "env file": ["platform", "purpose"],
 };
 
-function readEnvFiles(tree: Tree, section: Section, warn: Warn): EnvFile[] {
+function readEnvFiles(tree: Tree, section: Section): EnvFile[] {
   return readStrings("env_files", tree, section).map((item) => {
     const origin = originOf(item, section);
     if (item.text.includes("\0")) wrongType("env_files", "paths with no NUL", item, section);
-    // A missing file is skipped without a word, so a list that is written the wrong way would be too.
-    if (['"', "'", ", ", " #", " ;"].some((mark) => item.text.includes(mark))) {
-      warn(
-        'This item of "env_files" is taken as one path, with its quotes, commas or comment. ' +
-          "Give each path its own item or line.",
-        origin,
-      );
-    }
     return { path: readTemplate(item.text, "env_files", origin), root: section.root, origin };
   });
 }
@@ -56,14 +48,14 @@ function checkReservedOptions(tree: Tree, section: Section): void {
 }
 
 /** Reads the option `key` of `table` into `layer`. */
-function readOption(layer: Layer, key: string, table: Table, section: Section, warn: Warn): void {
+function readOption(layer: Layer, key: string, table: Table, section: Section): void {
   const tree = table.fields.get(key)!;
   switch (key) {
     case "env":
       for (const line of readStrings(key, tree, section)) layer.entries.push(readLineEntry(line, section));
       break;
     case "env_files":
-      layer.envFiles = readEnvFiles(tree, section, warn);
+      layer.envFiles = readEnvFiles(tree, section);
       break;
     case "env_files_skip_if_set":
       layer.skipIfSet = readBoolean(key, tree, section);
@@ -89,7 +81,7 @@ export function readLayer(table: Table, section: Section, delimiter: string, war
   const layer: Layer = { entries: [] };
   for (const [key, tree] of table.fields) {
     if (options.includes(key)) {
-      readOption(layer, key, table, section, warn);
+      readOption(layer, key, table, section);
       continue;
     }
     // The other keys of [pytest] are pytest's own, and "$schema" is for editors.

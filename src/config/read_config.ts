@@ -5,12 +5,20 @@ import { refuseBadBytesIn } from "../formats/decode.ts";
 import type { Reader } from "../formats/reader.ts";
 import { readToml } from "../formats/toml.ts";
 import { nameKey } from "../host/host.ts";
+import { withAddopts } from "./addopts.ts";
 import { originOf, readString } from "./fields.ts";
 import { OPTIONS, readLayer } from "./layer.ts";
 import { mergeLayers } from "./merge.ts";
+import { refuseOwnEntries } from "./own_variables.ts";
 import { type FoundConfig, openConfig } from "./search.ts";
 import { type Layers, selectLayers } from "./select_layers.ts";
 import type { Config, Entry, Layer, Section, Selection } from "./types.ts";
+
+/** What the user's flags add to a config. */
+interface Overrides extends Pick<Selection, "hasEnvfile"> {
+  /** Plain values for a last layer. */
+  readonly set?: ReadonlyMap<string, string>;
+}
 
 function selectionOf(reader: Reader, profile: string): Selection {
   return { platform: reader.host.platform, delimiter: reader.paths.delimiter, profile };
@@ -19,20 +27,29 @@ function selectionOf(reader: Reader, profile: string): Selection {
 /** Fills in what pytest's table leaves out from pytest's line form. */
 function fillInFromLines(table: Layer, lines: Layer): void {
   if (table.entries.length === 0) table.entries = lines.entries;
-  table.envFiles ??= lines.envFiles;
+  if (!table.envFiles?.length) table.envFiles = lines.envFiles;
   table.skipIfSet ??= lines.skipIfSet;
 }
 
-/** The layers of a config, after those of the files it extends. `chain` is the files that led here. */
-function layersOf({ section, lines }: FoundConfig, selection: Selection, reader: Reader, chain: string[]): Layers {
+/** The layers of one config, without those of the file that it extends. */
+function ownLayersOf({ section, lines }: FoundConfig, selection: Selection, reader: Reader): Layers {
   refuseBadBytesIn(section.table, section.file);
   const own = selectLayers(section, selection, reader.warn);
   if (lines) {
     refuseBadBytesIn(lines.table, lines.file);
     const fromLines = readLayer(lines.table, lines, selection.delimiter, reader.warn);
+    refuseOwnEntries(fromLines.entries, selection.platform);
     fillInFromLines(own.layers[0], fromLines);
   }
+  const ofPytest = section.dialect === "pytest lines" ? section : lines;
+  if (ofPytest && !selection.hasEnvfile) own.layers[0].envFiles = withAddopts(own.layers[0].envFiles, ofPytest, reader);
+  return own;
+}
 
+/** The layers of a config, after those of the files it extends. `chain` is the files that led here. */
+function layersOf(found: FoundConfig, selection: Selection, reader: Reader, chain: string[]): Layers {
+  const { section } = found;
+  const own = ownLayersOf(found, selection, reader);
   const field = OPTIONS[section.dialect].includes("extends") ? section.table.fields.get("extends") : undefined;
   if (!field) return own;
   const origin = originOf(field, section);
@@ -57,17 +74,17 @@ function layerOfValues(values: ReadonlyMap<string, string>, root: string): Layer
   return { entries };
 }
 
-/** `set` are plain values for a last layer. */
 export function readConfig(
   found: FoundConfig | undefined,
   profile: string,
   reader: Reader,
-  set?: ReadonlyMap<string, string>,
+  { set, hasEnvfile }: Overrides = {},
 ): Config {
-  const selection = selectionOf(reader, profile);
+  const selection = { ...selectionOf(reader, profile), hasEnvfile };
   const selected: Layers = found ? layersOf(found, selection, reader, []) : { layers: [], profiles: [] };
   if (set && set.size > 0) {
     const layer = layerOfValues(set, reader.cwd);
+    refuseOwnEntries(layer.entries, selection.platform);
     // As the last layer it wins. As the first too, its entries run ahead of every template.
     selected.layers.unshift(layer);
     selected.layers.push(layer);

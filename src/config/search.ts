@@ -1,4 +1,4 @@
-import { type Origin, TestEnvError } from "../base/error.ts";
+import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import { Reader } from "../formats/reader.ts";
 import type { Host } from "../host/host.ts";
@@ -23,26 +23,27 @@ function choose(sections: Section[], reader: Reader): FoundConfig | undefined {
 }
 
 /** pytest reads one file in a folder. `before` are the files that it would try ahead of this one. */
-function isIgnoredByPytest({ dialect, file, table }: Section, before: string[], reader: Reader): boolean {
+function isIgnoredByPytest({ dialect, file, table }: Section, before: string[], reader: Reader, tell: Warn): boolean {
   if (dialect !== "pytest lines") return false;
   const chosen = before.find((path) => isForPytest(path, reader));
   if (!chosen) return false;
   const name = printable(reader.nameOf(chosen));
-  reader.warn(
+  tell(
     `pytest reads ${name} and not this file, so its lines are ignored here too. Move them to ${name}.`,
     { file, line: table.line },
   );
   return true;
 }
 
-function searchFolder(folder: string, present: string[], reader: Reader): FoundConfig | undefined {
+function searchFolder(folder: string, present: string[], reader: Reader, onIgnored: Warn): FoundConfig | undefined {
   const sections: Section[] = [];
   const before: string[] = [];
   for (const name of CONFIG_FILES) {
     if (!present.includes(name)) continue;
     const path = reader.paths.resolve(folder, name);
     if (reader.kind(path) !== "file") continue;
-    const found = readSections(path, reader).filter((section) => !isIgnoredByPytest(section, before, reader));
+    const written = readSections(path, reader);
+    const found = written.filter((section) => !isIgnoredByPytest(section, before, reader, onIgnored));
     if (found.length === 0) reader.record(path, "no section");
     sections.push(...found);
     before.push(path);
@@ -56,7 +57,7 @@ function searchFolder(folder: string, present: string[], reader: Reader): FoundC
 export function configIn(host: Host, folder: string): string | undefined {
   const reader = new Reader(host, () => {});
   try {
-    const found = searchFolder(folder, host.list(folder) ?? [], reader);
+    const found = searchFolder(folder, host.list(folder) ?? [], reader, reader.warn);
     return found && reader.paths.basename(found.section.path);
   } catch (error) {
     if (error instanceof TestEnvError && error.origin) return reader.paths.basename(error.origin.file);
@@ -64,8 +65,8 @@ export function configIn(host: Host, folder: string): string | undefined {
   }
 }
 
-/** Searches from `start` up to the repository's root. */
-export function findConfig(start: string, reader: Reader): FoundConfig | undefined {
+/** Searches from `start` up to the repository's root. `onIgnored` is told of lines that pytest would not read. */
+export function findConfig(start: string, reader: Reader, onIgnored: Warn = reader.warn): FoundConfig | undefined {
   for (let folder = start;; folder = reader.paths.dirname(folder)) {
     const present = reader.host.list(folder);
     if (!present) {
@@ -75,7 +76,7 @@ export function findConfig(start: string, reader: Reader): FoundConfig | undefin
           `Pass ${flag}, or name the file with TESTENV_CONFIG.`,
       );
     }
-    const found = searchFolder(folder, present, reader);
+    const found = searchFolder(folder, present, reader, onIgnored);
     if (found) return found;
     reader.record(folder, "no config");
     const isRepositoryRoot = REPOSITORY_MARKS.some((mark) => present.includes(mark));

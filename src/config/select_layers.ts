@@ -4,6 +4,7 @@ import { quote } from "../base/text.ts";
 import type { Table } from "../formats/tree.ts";
 import { originOf, readTable, wrongType } from "./fields.ts";
 import { OPTIONS, readLayer } from "./layer.ts";
+import { refuseOwnEntries } from "./own_variables.ts";
 import type { Layer, Section, Selection } from "./types.ts";
 
 const PLATFORMS = ["linux", "darwin", "win32", "windows", "freebsd", "openbsd", "netbsd", "sunos", "aix", "android"];
@@ -41,6 +42,7 @@ export function selectLayers(section: Section, selection: Selection, warn: Warn)
 
   function visit(table: Table, applies: boolean, within?: "platform" | "profile"): void {
     const layer = readLayer(table, section, selection.delimiter, applies ? warn : () => {});
+    refuseOwnEntries(layer.entries, selection.platform);
     if (applies) layers.push(layer);
     for (const [name, child] of children(table, "platform", within !== "platform")) {
       checkPlatform(name, child, section);

@@ -98,4 +98,6 @@ export interface Selection {
   readonly profile: string;
   /** What joins a list on this platform. */
   readonly delimiter: string;
+  /** The user gave `--envfile`. As under pytest, that takes the place of the one in `addopts`. */
+  readonly hasEnvfile?: boolean;
 }

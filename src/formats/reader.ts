@@ -1,5 +1,5 @@
 import type { Warn } from "../base/error.ts";
-import { checkFileSize, checkTotalSize, MAX_FILE_BYTES } from "../base/limits.ts";
+import { checkFileSize, checkTotalSize, MAX_FILE_BYTES, MAX_TOTAL_BYTES } from "../base/limits.ts";
 import { type FileKind, type Host, STDIN } from "../host/host.ts";
 import { type Paths, pathsFor } from "../host/paths.ts";
 import { decode, refuseNul } from "./decode.ts";
@@ -66,18 +66,21 @@ export class Reader {
   }
 
   text(path: string): string {
-    const text = this.uncheckedText(path);
+    const bytes = this.host.read(path, MAX_FILE_BYTES);
+    checkFileSize(bytes.length, this.nameOf(path));
+    const text = this.counted(bytes, path);
     refuseNul(text, this.nameOf(path));
     return text;
   }
 
-  /** For a file that may not be for us, and so may be anything. */
+  /** For a file that may not be for us, and so may be anything, and larger than ours may be. */
   uncheckedText(path: string): string {
-    const file = this.nameOf(path);
-    const bytes = this.host.read(path, MAX_FILE_BYTES);
-    checkFileSize(bytes.length, file);
+    return this.counted(this.host.read(path, MAX_TOTAL_BYTES), path);
+  }
+
+  private counted(bytes: Uint8Array, path: string): string {
     this.bytesRead += bytes.length;
-    checkTotalSize(this.bytesRead, { file });
+    checkTotalSize(this.bytesRead, { file: this.nameOf(path) });
     return decode(bytes);
   }
 }

@@ -1,7 +1,7 @@
-import { TestEnvError } from "../base/error.ts";
+import { type Origin, TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import { readConfig } from "../config/read_config.ts";
-import { findConfig, openConfig } from "../config/search.ts";
+import { findConfig, type FoundConfig, openConfig } from "../config/search.ts";
 import type { Reader } from "../formats/reader.ts";
 import type { Envfile, Sources } from "../resolve/resolve.ts";
 import { DEFAULT_PROFILE, type Flags } from "./flags.ts";
@@ -28,16 +28,29 @@ function findEnvfile(given: string, folders: string[], reader: Reader): Envfile 
   throw new TestEnvError(`Environment file not found: ${printable(name)}. ${fix}`);
 }
 
+/** Where lines that pytest ignores are all there is, the user takes them for the config. `canDoWithout` lets that be. */
+function search(folder: string, canDoWithout: boolean, reader: Reader): FoundConfig | undefined {
+  const ignored: { message: string; origin?: Origin }[] = [];
+  const found = findConfig(folder, reader, (message, origin) => ignored.push({ message, origin }));
+  for (const { message, origin } of ignored) {
+    if (!found && !canDoWithout) throw new TestEnvError(`No config found: ${message}`, origin);
+    reader.warn(message, origin);
+  }
+  return found;
+}
+
 /** Finds the config, reads it and merges its layers. */
 export function readInstructions(flags: Flags, reader: Reader): Instructions {
   const { cwd, paths } = reader;
   const searchFolder = paths.resolve(cwd, flags.from);
+  const hasEnvfile = flags.envfiles.length > 0;
+  const hasOtherValues = hasEnvfile || flags.set.size > 0;
   const found = flags.config === undefined
-    ? findConfig(searchFolder, reader)
+    ? search(searchFolder, hasOtherValues, reader)
     : openConfig(paths.resolve(cwd, flags.config), reader);
-  const config = readConfig(found, flags.profile, reader, flags.set);
+  const config = readConfig(found, flags.profile, reader, { set: flags.set, hasEnvfile });
   const envfiles = flags.envfiles.map((given) => findEnvfile(given, [found?.section.root ?? cwd, cwd], reader));
-  const isEmpty = !found && envfiles.length === 0 && flags.set.size === 0;
+  const isEmpty = !found && !hasOtherValues;
   const checksProfile = flags.profile !== DEFAULT_PROFILE && !isEmpty;
   return { flags, searchFolder, configPath: found?.section.path, config, envfiles, isEmpty, checksProfile };
 }

@@ -39,7 +39,7 @@ export class EnvFiles {
   }
 
   /** Loads a file of `env_files`, unless it is missing or its name has a placeholder that is not set. */
-  loadListed({ path, root, origin }: EnvFile): void {
+  loadListed({ path, root, origin }: EnvFile): FileKind {
     const { variables, reader } = this;
     if (typeof path === "string") return this.load(reader.locate(root, path));
 
@@ -68,11 +68,12 @@ export class EnvFiles {
     }
     // A file that is not there is no use of the profile.
     if (kind === "missing" && !usedProfile) variables.builtinsUsed.delete("TESTENV_PROFILE");
+    return kind;
   }
 
   /** Loads the file at an absolute path, or `STDIN`. */
-  load(path: string): void {
-    this.loadFile({ path, source: path, pathReads: [], isSecretPath: false });
+  load(path: string): FileKind {
+    return this.loadFile({ path, source: path, pathReads: [], isSecretPath: false });
   }
 
   private loadFile(file: Omit<LoadedFile, "kind" | "steps">): FileKind {

@@ -1,5 +1,6 @@
 import { MAX_SPAWNABLE_BYTES, sizeOf } from "../base/limits.ts";
 import { quote } from "../base/text.ts";
+import { refuseListAsPath } from "../config/list_as_path.ts";
 import type { Config } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
 import { nameKey } from "../host/host.ts";
@@ -63,7 +64,9 @@ export function resolve({ config, envfiles, checksProfile }: Sources, start: Sta
 
   const files = new EnvFiles(variables, reader, { keepInherited: config.skipIfSet ?? false });
   const listed = envfiles.every(({ adds }) => adds) ? config.envFiles ?? [] : [];
-  for (const file of listed) files.loadListed(file);
+  for (const file of listed) {
+    if (files.loadListed(file) === "missing") refuseListAsPath(file);
+  }
   for (const { path } of envfiles) files.load(path);
 
   // Checked before the entries run, since a misspelt profile is often why they would fail.

@@ -60,10 +60,29 @@ test("in pytest's table a value is what Python makes of it, and only two names a
   }
 });
 
-test("env_files written as one line of INI gets a warning", () => {
-  for (const value of [".env, .env.test", '".env"', ".env # note"]) {
-    assert.match(load({ "testenv.ini": `[testenv]\nenv_files = ${value}` }).warnings[0], /^testenv.ini:2: .*one path/);
+test("an item of env_files that looks like a list is that one file, or an error", () => {
+  for (const value of [".env, .env.test", ".env .env.test", "a.env;b.env", '".env"', "[.env]", ".env # note"]) {
+    const ini = { "testenv.ini": `[testenv]\nenv_files = ${value}` };
+    assert.match(refusal(ini), /^testenv.ini:2: .*one path/, value);
+    assert.match(refusal(`env_files = '${value}'`), /^testenv.toml:1: .*one path/, value);
+    const { env, warnings } = load({ ...ini, [value]: "A=1" });
+    assert.deepEqual([env, warnings], [{ A: "1" }, []], value);
   }
+  assert.deepEqual(load(`env_files = ["ann's env files/.env", ".env.{STAGE:-a.env}"]`).warnings, []);
+});
+
+test("an entry for a variable that testenv sets is an error, in any form and any layer", () => {
+  for (const name of "WORKER_ID RUN_ID ROOT PROFILE CONFIG STRICT STATE STATE_2 RUN".split(" ")) {
+    for (
+      const config of ["NAME = 1", "NAME = { unset = true }", 'env = ["D:NAME=1"]', "profile.unused.NAME = 1"]
+    ) {
+      assert.match(refusal(config.replace("NAME", `TESTENV_${name}`)), /^testenv.toml:1: Cannot change "TESTENV_/);
+    }
+  }
+  assert.match(refusal("", { options: { set: new Map([["TESTENV_WORKER_ID", "2"]]) } }), /^<--set>: Cannot change/);
+  assert.match(refusal("Testenv_Worker_Id = 1", { platform: "win32" }), /Cannot change/);
+  const allowed = 'TESTENV_MINE = 1\ntestenv_run = 1\nTESTENV_RUN_ID = { required = true }\n"*" = { secret = true }';
+  assert.deepEqual(load(allowed, { env: { TESTENV_RUN_ID: "shared" } }).warnings, []);
 });
 
 test("a dotted key can add to a table that only a longer header made, as in Python's tomllib", () => {

@@ -33,6 +33,7 @@ export const GOOD = [
   ['WHO = { value = "{NOPE}", transform = true, skip_if_set = true }', {}],
   ['[testenv.A]\nvalue = ["a", 1]\nseparator = ", "\n[testenv.options]', { A: "a, 1" }],
   ['leaks = { tests = "error", files = "restore" }', {}],
+  ['A = 1\nleaks = "error"\n[testenv]\nB = 2\n[profile.test]\nC = 3', { A: "1", B: "2", C: "3" }],
   ['"A*" = { may_leak = true }\nB = { may_leak = false }', {}],
   [
     'WHO = { matches = ["a*", "b"] }\n"*_URL" = { hosts = "localhost" }\nB = { hosts = ["::1", "[::1]", "*.test"] }',
@@ -53,6 +54,7 @@ export const BAD = [
   ['Inherit = ["A"]', /Did you mean "inherit"/],
   ["[profiles.ci]", /Did you mean "profile"/],
   ["[testnev]\nA = 1", /Did you mean "testenv"/],
+  ["[testenv]\n[other]\nkey = 1", /^testenv.toml:3: .*unknown key/],
   ["env_files = 1", /"env_files": it must be a list of strings/],
   ['env_files_skip_if_set = "true"', /true or false/],
   ['leaks = "eror"', /Did you mean "error"/],
