@@ -1,4 +1,4 @@
-import type { Warn } from "../base/error.ts";
+import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
 import { quote } from "../base/text.ts";
 import { countLineEnds, hasBadByte, refuseBadBytes, refuseNul } from "./decode.ts";
 import { parseShellTemplate } from "./shell_template.ts";
@@ -12,8 +12,11 @@ const NOTHING_TO_SET = /[^\S\n]*(?:#|\n|$|export[^\S\n]+\w+[^\S\n]*(?:\n|$))/y;
 const END_OF_VALUE = /[^\S\n]*(?:#|\n|$)/y;
 const END_AFTER_BACKSLASH = /[^\S\n]+#|[^\S\n]*(?:\n|$)/y;
 const COMMENT = /\s#/;
-const PUBLIC_KEY = /^[ \t]*(?:export[ \t]+)?DOTENV_PUBLIC_KEY\w*[ \t]*=/m;
-const PEM_BODY = /(?:\n[A-Za-z0-9+/]{1,76}={0,2}){1,1000}\n-----END .*/y;
+const NAME_AND_COLON = /[\w.-]+:[ \t]/y;
+const INVISIBLE = /[\u200b-\u200f]/g;
+const PUBLIC_KEY = /^[ \t]*(?:export[ \t]+)?(DOTENV_PUBLIC_KEY\w*)(?:[ \t]*=|:[ \t])[ \t]*["'`]?([^\s"'`]*)/gm;
+/** Base64, a blank line, or a header such as `Proc-Type: 4,ENCRYPTED`. */
+const PEM_LINE = /^(?:[A-Za-z0-9+/]*={0,2}|=[A-Za-z0-9+/]{4}|[\w-]+: .*[^-])$/;
 const WINDOWS_PATH = /(?:^|[;=])(?:[A-Za-z]:|\.\.?|%\w+%)\\[^\\"]|^\\\\[\w.-]+\\[^\\"]/;
 
 /** How dotenvx starts a value that it has encrypted. */
@@ -97,12 +100,39 @@ function withQuotedStart(text: string, open: number, lineEnd: number): string | 
   return value.endsWith(mark) ? undefined : value;
 }
 
+/** Where the unquoted PEM text that starts on this line ends, or -1. */
+function endOfPem(text: string, lineEnd: number): number {
+  if (text[lineEnd - 1] !== "-") return -1;
+  for (let end = lineEnd; end < text.length;) {
+    const start = end + 1;
+    end = endOfLine(text, start);
+    const content = text.slice(start, end).trim();
+    if (content.startsWith("-----END ")) return end;
+    if (!PEM_LINE.test(content)) break;
+  }
+  return -1;
+}
+
+/** A line by which dotenvx marks a file that it has encrypted. It sets the variable too, when it decrypts the file. */
+export interface PublicKey {
+  readonly name: string;
+  readonly value: string;
+}
+
+export function publicKeysIn(text: string): PublicKey[] {
+  if (!text.includes("DOTENV_PUBLIC_KEY")) return [];
+  const values = new Map<string, string>();
+  for (const [, name, value] of text.matchAll(PUBLIC_KEY)) values.set(name, value);
+  return Array.from(values, ([name, value]) => ({ name, value }));
+}
+
 /** The file that is being read, and where its variables and warnings go. */
 interface Source {
   readonly text: string;
   readonly file: string;
   readonly warn: Warn;
   readonly onVariable: (name: string, value: Template | undefined, line: number) => void;
+  readonly onError: (name: string, error: TestEnvError) => void;
   /** dotenvx has put its public key in the file, so values may be encrypted. */
   readonly hasPublicKey: boolean;
   readonly hasBadBytes: boolean;
@@ -136,56 +166,68 @@ function unquoted({ file, warn, hasBadBytes }: Source, name: string, value: stri
   return value.includes("$") ? parseShellTemplate(value, "unquoted", name, { file, line }, warn) : value;
 }
 
-function warnOfOpenQuote(
-  { text, file, warn }: Source,
-  name: string,
-  open: number,
-  lineEnd: number,
-  line: number,
-): void {
+function unreadable(name: string, problem: string, origin: Origin): TestEnvError {
+  return new TestEnvError(`Cannot read ${quote(name)}: ${problem}`, origin);
+}
+
+function openQuote({ text, file }: Source, name: string, open: number, lineEnd: number, line: number): TestEnvError {
   const mark = text[open];
   const hint = mark === '"' && text[lineEnd - 2] === "\\" ? " For a backslash at the end, use single quotes." : "";
   const column = open - text.lastIndexOf("\n", open);
-  warn(
-    `Skipped ${quote(name)}: its quote is not closed, or text follows it. End the value with ${mark}.${hint}`,
-    { file, line, column },
-  );
+  const problem = `its quote is not closed, or text follows it. End the value with ${mark}.${hint}`;
+  return unreadable(name, problem, { file, line, column });
+}
+
+function isQuote(char: string): boolean {
+  return char === '"' || char === "'" || char === "`";
+}
+
+/** A value that no quote closes. */
+function unclosed(source: Source, name: string, start: number, lineEnd: number, line: number): Template {
+  const { text } = source;
+  const value = isQuote(text[start]) ? withQuotedStart(text, start, lineEnd) : withoutComment(text, start, lineEnd);
+  if (value === undefined) throw openQuote(source, name, start, lineEnd, line);
+  return unquoted(source, name, value, line);
 }
 
 /** Reads the value at `start` and passes it on. Gives where it ends, which may be on a later line. */
 function readValue(source: Source, name: string, start: number, lineEnd: number, line: number): number {
-  const { text, file, warn, onVariable } = source;
-  const mark = text[start];
-  const isQuoted = mark === '"' || mark === "'" || mark === "`";
+  const { text, file, onVariable, onError } = source;
+  const isQuoted = isQuote(text[start]);
   const close = isQuoted ? closingQuote(text, start, lineEnd) : -1;
-  if (source.hasPublicKey && text.startsWith(ENCRYPTED, isQuoted ? start + 1 : start)) {
-    onVariable(name, undefined, line);
-    return close >= 0 ? close : lineEnd;
+  const pemEnd = close < 0 ? endOfPem(text, lineEnd) : -1;
+  try {
+    if (source.hasPublicKey && text.startsWith(ENCRYPTED, isQuoted ? start + 1 : start)) {
+      onVariable(name, undefined, line);
+    } else if (close >= 0) {
+      onVariable(name, quoted(source, name, start, close, line), line);
+    } else if (pemEnd >= 0) {
+      throw unreadable(name, "a value of several lines needs a quote at each end. Add them.", { file, line });
+    } else {
+      onVariable(name, unclosed(source, name, start, lineEnd, line), line);
+    }
+  } catch (error) {
+    if (!(error instanceof TestEnvError)) throw error;
+    onError(name, error);
   }
-  if (close >= 0) {
-    onVariable(name, quoted(source, name, start, close, line), line);
-    return close;
-  }
+  return Math.max(lineEnd, close, pemEnd);
+}
 
-  const withQuotes = isQuoted ? withQuotedStart(text, start, lineEnd) : undefined;
-  if (withQuotes !== undefined) {
-    onVariable(name, unquoted(source, name, withQuotes, line), line);
-  } else if (text[lineEnd - 1] === "-" && matchesAt(PEM_BODY, text, lineEnd)) {
-    const pemEnd = PEM_BODY.lastIndex;
-    warn(`Skipped ${quote(name)}: a value of several lines needs a quote at each end. Add them.`, { file, line });
-    return pemEnd;
-  } else if (isQuoted) {
-    warnOfOpenQuote(source, name, start, lineEnd, line);
-  } else {
-    const value = withoutComment(text, start, lineEnd);
-    onVariable(name, unquoted(source, name, value, line), line);
-  }
-  return lineEnd;
+/** For a line that is not `NAME=value`, but is plainly meant to assign a name. */
+function nearAssignment(content: string): { name: string; problem: string } | undefined {
+  if (!content.includes("=")) return undefined;
+  const visible = content.slice(0, 300).replace(INVISIBLE, "").trimStart();
+  const hidden = /^(?:export\s+)?([\w.-]+)\s*=/.exec(visible)?.[1];
+  if (hidden) return { name: hidden, problem: "there is an invisible character in or beside its name. Type it again." };
+  const appended = /^(?:export\s+)?([A-Z_][A-Z\d_]*)\+=[^=]/.exec(visible)?.[1];
+  return appended ? { name: appended, problem: "an env file has no +=. Write NAME=${NAME}more." } : undefined;
 }
 
 /** For a line with no assignment. It may be blank, a comment, or a bare `export NAME`. */
-function warnOfStrayLine({ text, file, warn }: Source, lineStart: number, lineEnd: number, line: number): void {
+function readStrayLine({ text, file, warn, onError }: Source, lineStart: number, lineEnd: number, line: number): void {
   if (lineStart === lineEnd || text[lineStart] === "#" || matchesAt(NOTHING_TO_SET, text, lineStart)) return;
+  const near = nearAssignment(text.slice(lineStart, lineEnd));
+  if (near) return onError(near.name, unreadable(near.name, near.problem, { file, line }));
   warn("Skipped a line that is not NAME=value. Mend it, or start it with # to make it a comment.", { file, line });
 }
 
@@ -194,26 +236,38 @@ function nameBetween(text: string, start: number, end: number): string {
   return isQuoted ? text.slice(start + 1, end - 1) : text.slice(start, end);
 }
 
+function rethrow(_name: string, error: TestEnvError): never {
+  throw error;
+}
+
 /**
  * Reads an env file with "\n" line ends, and calls `onVariable` for each assignment in order. It gets no value for one
- * that is encrypted.
+ * that is encrypted. With `onError`, an assignment that cannot be read, or that `onVariable` refuses, costs no other.
  */
-export function readDotenv(text: string, file: string, warn: Warn, onVariable: Source["onVariable"]): void {
+export function readDotenv(
+  text: string,
+  file: string,
+  warn: Warn,
+  onVariable: Source["onVariable"],
+  onError: Source["onError"] = rethrow,
+): void {
   refuseNul(text, file);
-  const hasPublicKey = text.includes("DOTENV_PUBLIC_KEY") && PUBLIC_KEY.test(text);
-  const source: Source = { text, file, warn, onVariable, hasPublicKey, hasBadBytes: hasBadByte(text) };
+  const hasPublicKey = publicKeysIn(text).length > 0;
+  const source: Source = { text, file, warn, onVariable, onError, hasPublicKey, hasBadBytes: hasBadByte(text) };
 
   let lineStart = 0;
   for (let line = 1; lineStart < text.length; line++) {
     let lineEnd = endOfLine(text, lineStart);
     const nameStart = startOfName(text, lineStart);
-    const nameEnd = skipName(text, nameStart);
-    const equals = skipSpaces(text, nameEnd);
-    if (nameEnd === nameStart || text[equals] !== "=") {
-      warnOfStrayLine(source, lineStart, lineEnd, line);
+    const wordEnd = skipName(text, nameStart);
+    const hasColon = text[wordEnd - 1] === ":" && matchesAt(NAME_AND_COLON, text, nameStart);
+    const nameEnd = hasColon ? wordEnd - 1 : wordEnd;
+    const sign = skipSpaces(text, nameEnd);
+    if (nameEnd === nameStart || (!hasColon && text[sign] !== "=")) {
+      readStrayLine(source, lineStart, lineEnd, line);
     } else {
       const name = nameBetween(text, nameStart, nameEnd);
-      const valueStart = skipSpaces(text, equals + 1);
+      const valueStart = skipSpaces(text, sign + 1);
       const valueEnd = readValue(source, name, valueStart, lineEnd, line);
       if (valueEnd > lineEnd) {
         line += countLineEnds(text.slice(valueStart, valueEnd));

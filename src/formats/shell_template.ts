@@ -12,6 +12,7 @@ const TOKENS = {
   toml: /\$\{(?:(?<braced>[A-Za-z_][\w.]*)(?<ending>\}|:?[-+?]))?|\}/g,
 };
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
+const LONG_VALUE = 1000;
 
 /** Reads the escapes and `$` references in the value of `name`. A `${` that is no reference stays, with a warning. */
 export function parseShellTemplate(
@@ -26,6 +27,15 @@ export function parseShellTemplate(
   const tokens = TOKENS[style];
   let at = 0;
   let malformed = false;
+
+  /** A long value can have one reference a million times. */
+  const known = text.length > LONG_VALUE ? new Map<string, Reference>() : undefined;
+
+  function plainReference(written: string, name: string, operator: Reference["operator"]): Reference {
+    const reference = known?.get(written) ?? { name, operator };
+    if (known && known.size < LONG_VALUE) known.set(written, reference);
+    return reference;
+  }
 
   /** Appends `${NAME:-operand}` or its like. One that is never closed stays as text. */
   function appendWithOperand(parts: Part[], token: RegExpExecArray, depth: number): void {
@@ -47,9 +57,9 @@ export function parseShellTemplate(
     if (escaped) {
       parts.push(ESCAPES[escaped] ?? escaped);
     } else if (bare) {
-      parts.push({ name: bare, operator: "keep" });
+      parts.push(plainReference(token[0], bare, "keep"));
     } else if (ending === "}") {
-      parts.push({ name: braced, operator: "warn" });
+      parts.push(plainReference(token[0], braced, "warn"));
     } else if (ending) {
       appendWithOperand(parts, token, depth);
     } else {

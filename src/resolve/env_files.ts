@@ -1,12 +1,16 @@
+import type { Origin } from "../base/error.ts";
+import { MAX_VARIABLES } from "../base/limits.ts";
 import { holdsCredentials } from "../base/secrets.ts";
 import { readEnvToml } from "../config/read_config.ts";
 import type { EnvFile } from "../config/types.ts";
-import { ENCRYPTED, readDotenv } from "../formats/dotenv.ts";
+import { publicKeysIn, readDotenv } from "../formats/dotenv.ts";
 import type { Reader } from "../formats/reader.ts";
-import { spell } from "../formats/template.ts";
+import { spell, type Template } from "../formats/template.ts";
 import { type FileKind, STDIN } from "../host/host.ts";
+import { applyEncrypted, keysSetByDotenvx } from "./encrypted.ts";
 import { runEntries } from "./entries.ts";
 import { expand } from "./expand.ts";
+import { foldSteps } from "./fold_steps.ts";
 import type { Step, Variables } from "./variables.ts";
 
 /** An env file that was looked for, and what it did. */
@@ -23,6 +27,15 @@ export interface LoadedFile {
   readonly steps: readonly Step[];
 }
 
+/** Past this many steps of one file, those that its later lines have replaced are left out. */
+const MOST_STEPS = 2 * MAX_VARIABLES;
+
+interface Options {
+  readonly keepInherited: boolean;
+  /** Called for each line of a dotenv file, and may throw. */
+  checkLine?(name: string, text: Template | undefined, origin: Origin): void;
+}
+
 /** Loads env files into `Variables`, one at a time, because a file's name can depend on the files before it. */
 export class EnvFiles {
   readonly loaded: LoadedFile[] = [];
@@ -30,9 +43,9 @@ export class EnvFiles {
   readonly profiles: string[] = [];
   private readonly variables: Variables;
   private readonly reader: Reader;
-  private readonly options: { readonly keepInherited: boolean };
+  private readonly options: Options;
 
-  constructor(variables: Variables, reader: Reader, options: EnvFiles["options"]) {
+  constructor(variables: Variables, reader: Reader, options: Options) {
     this.variables = variables;
     this.reader = reader;
     this.options = options;
@@ -60,7 +73,7 @@ export class EnvFiles {
     let kind: FileKind = "missing";
     if (isComplete) {
       const hasCredentials = (used: string): boolean => holdsCredentials(variables.get(used)?.text ?? "");
-      const isSecretPath = name.secret || [...name.uses!].some(hasCredentials);
+      const isSecretPath = name.secret || name.uses!.some(hasCredentials);
       const hasWorkerId = name.workerIdAt!.length > 0;
       kind = this.loadFile({ path: reader.locate(root, name.text), source, pathReads, isSecretPath, hasWorkerId });
     } else {
@@ -111,18 +124,36 @@ export class EnvFiles {
 
   private applyDotenv(text: string, path: string): void {
     const { variables, reader } = this;
-    const { keepInherited } = this.options;
+    const { keepInherited, checkLine } = this.options;
     const file = reader.nameOf(path);
     const root = path === STDIN ? reader.cwd : reader.paths.dirname(path);
+    const setByDotenvx = keysSetByDotenvx(publicKeysIn(text), variables);
+    const foldIfMany = this.stepFolder();
     readDotenv(text, file, reader.warn, (name, text, line) => {
       const origin = { file, line };
-      if (keepInherited && variables.isInherited(name) && variables.skipIfSet(name, origin)) return;
-      if (text !== undefined) return variables.assign({ name, text, origin, root });
-      variables.secrets.add(name);
-      // Another loader may have set the ciphertext itself.
-      if (!variables.get(name)?.text.startsWith(ENCRYPTED) && variables.skipIfSet(name, origin)) return;
-      variables.put(name, undefined, origin);
-      variables.unsetNames.noteEncrypted({ name, origin });
+      foldIfMany();
+      checkLine?.(name, text, origin);
+      if (text === undefined) {
+        return applyEncrypted({ name, origin }, keepInherited || setByDotenvx.size > 0, variables);
+      }
+      // The key stays as dotenvx set it, so that a later setup can still tell that dotenvx has run.
+      const keeps = keepInherited || setByDotenvx.has(name);
+      if (keeps && variables.isInherited(name) && variables.skipIfSet(name, origin)) return;
+      variables.assign({ name, text, origin, root });
     });
+  }
+
+  /** Makes the function that keeps the steps of the file which starts here from piling up. */
+  private stepFolder(): () => void {
+    const { steps, key } = this.variables;
+    const first = steps.length;
+    let most = MOST_STEPS;
+    return () => {
+      if (steps.length - first < most) return;
+      const folded = foldSteps(steps.splice(first), key);
+      for (const step of folded) steps.push(step);
+      // Small batches die young, which keeps the heap small.
+      most = 2 * folded.length + 1000;
+    };
   }
 }

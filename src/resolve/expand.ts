@@ -7,7 +7,7 @@ export interface Value {
   /** It is a secret, or was built from one. */
   readonly secret?: boolean;
   /** The variables that it was built from. A later file can still mark one of them as a secret. */
-  readonly uses?: ReadonlySet<string>;
+  readonly uses?: readonly string[];
   /** The offsets at which the text has the worker's id. */
   readonly workerIdAt?: readonly number[];
 }
@@ -26,20 +26,24 @@ export interface Scope {
 
 /** Fills in a template. What it puts in is never looked at again. */
 export function expand(parts: readonly Part[], target: Target, scope: Scope): Value {
-  let text = "";
+  // Joined once, since a text that grows by `+=` keeps a record of each piece.
+  const pieces: string[] = [];
+  let length = 0;
   let secret = false;
   const uses = new Set<string>();
   const workerIdAt: number[] = [];
 
   function appendText(more: string): void {
-    text += more;
-    checkValueSize(text.length, target.name, target.origin);
+    if (more === "") return;
+    pieces.push(more);
+    length += more.length;
+    checkValueSize(length, target.name, target.origin);
   }
 
   function appendValue(name: string, value: Value): void {
     uses.add(name);
     if (value.secret) secret = true;
-    for (const offset of value.workerIdAt ?? []) workerIdAt.push(text.length + offset);
+    for (const offset of value.workerIdAt ?? []) workerIdAt.push(length + offset);
     appendText(value.text);
   }
 
@@ -60,5 +64,5 @@ export function expand(parts: readonly Part[], target: Target, scope: Scope): Va
   }
 
   parts.forEach(append);
-  return { text, secret, uses, workerIdAt };
+  return { text: pieces.join(""), secret, uses: [...uses], workerIdAt };
 }

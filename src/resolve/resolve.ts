@@ -1,5 +1,3 @@
-import { MAX_SPAWNABLE_BYTES, sizeOf } from "../base/limits.ts";
-import { quote } from "../base/text.ts";
 import { refuseListAsPath } from "../config/list_as_path.ts";
 import type { Config } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
@@ -7,6 +5,8 @@ import { nameKey } from "../host/host.ts";
 import { dropUninherited } from "./dropping.ts";
 import { runEntries } from "./entries.ts";
 import { EnvFiles } from "./env_files.ts";
+import { warnOfLargeValues } from "./large_values.ts";
+import { refuseOwnLine } from "./own_lines.ts";
 import { checkProfile } from "./profile.ts";
 import type { Start } from "./start.ts";
 import { Variables } from "./variables.ts";
@@ -46,23 +46,16 @@ function endWithSettled(variables: Variables): void {
   }
 }
 
-function warnOfLargeValues(variables: Variables, reader: Reader): void {
-  for (const { name, value, origin } of variables.changed.values()) {
-    if (!value || name.length + sizeOf(value.text) + 2 <= MAX_SPAWNABLE_BYTES) continue;
-    reader.warn(
-      `${quote(name)} is over 128 KiB, so Linux will start no child process. Keep the data in a file.`,
-      origin,
-    );
-  }
-}
-
 /** The order of everything: the starting environment, then env files, then entries. */
 export function resolve({ config, envfiles, checksProfile }: Sources, start: Start, reader: Reader): Resolved {
-  const variables = new Variables(start, nameKey(reader.host.platform));
+  const variables = new Variables(start, nameKey(reader.host.platform), reader.host.env);
   variables.mark(config);
   if (config.inherit) dropUninherited(config.inherit, variables);
 
-  const files = new EnvFiles(variables, reader, { keepInherited: config.skipIfSet ?? false });
+  const files = new EnvFiles(variables, reader, {
+    keepInherited: config.skipIfSet ?? false,
+    checkLine: (name, text, origin) => refuseOwnLine(name, text, origin, variables),
+  });
   const listed = envfiles.every(({ adds }) => adds) ? config.envFiles ?? [] : [];
   for (const file of listed) {
     if (files.loadListed(file) === "missing") refuseListAsPath(file);
@@ -72,6 +65,7 @@ export function resolve({ config, envfiles, checksProfile }: Sources, start: Sta
   // Checked before the entries run, since a misspelt profile is often why they would fail.
   if (checksProfile) checkProfile(config, listed, files.profiles, variables, reader);
   runEntries(config.entries, variables);
+  variables.standIns.refuseAny();
   if (reader.host.platform === "win32") followHomeOnWindows(variables);
   endWithSettled(variables);
 

@@ -1,4 +1,5 @@
 import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
+import { MAX_VARIABLES } from "../base/limits.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { listNames, printable, quote } from "../base/text.ts";
 import { type Part, type Reference, spell } from "../formats/template.ts";
@@ -10,6 +11,11 @@ export interface Use extends Target {
   /** The whole value that it is in. */
   readonly parts: readonly Part[];
   readonly secret: boolean;
+}
+
+interface Encrypted extends Target {
+  /** The environment had a value, which the config has removed. */
+  readonly isDropped?: boolean;
 }
 
 const UPPER_CASE = /^[A-Z][A-Z\d_]*$/;
@@ -42,10 +48,11 @@ function describeSetLater({ name, reference }: Use, setAt: Origin): string {
     "Move that line up.";
 }
 
-function warnOfEncrypted(encrypted: Target[], warn: Warn): void {
+function warnOfEncrypted(encrypted: Encrypted[], warn: Warn): void {
+  const more = encrypted.some(({ isDropped }) => isDropped) ? ", and list the names in inherit" : "";
   warn(
     `Left unset, since dotenvx has encrypted the value: ${listNames(encrypted.map(({ name }) => name))}. ` +
-      "Start the tests with `dotenvx run -- …`.",
+      `Start the tests with \`dotenvx run -- …\`${more}.`,
     encrypted[0].origin,
   );
 }
@@ -66,7 +73,7 @@ function problemOf(use: Use, known: () => string[]): string {
 export class UnsetNames {
   private readonly first = new Map<string, { use: Use; setAt?: Origin }>();
   private readonly told = new Set<string>();
-  private readonly encrypted: Target[] = [];
+  private readonly encrypted = new Map<string, Encrypted>();
 
   /** Throws if the reference cannot do without a value. `known` are names to suggest. */
   noteUse(use: Use, known: () => string[]): void {
@@ -78,6 +85,9 @@ export class UnsetNames {
       );
     }
     const earlier = this.first.get(name);
+    // A file of noise can have millions of names. Past the first limit, there is room only for those with a warning.
+    const { size } = this.first;
+    if (!earlier && size >= MAX_VARIABLES && (size >= 2 * MAX_VARIABLES || !complaintOf(use))) return;
     // A use that deserves a warning takes the place of one that does not.
     if (!earlier || (!earlier.setAt && !complaintOf(earlier.use) && complaintOf(use))) this.first.set(name, { use });
   }
@@ -88,14 +98,15 @@ export class UnsetNames {
     if (earlier && earlier.use.name !== name) earlier.setAt ??= { file, line };
   }
 
-  noteEncrypted(target: Target): void {
-    this.encrypted.push(target);
+  noteEncrypted(target: Encrypted): void {
+    if (!this.encrypted.has(target.name)) this.encrypted.set(target.name, target);
     this.told.add(target.name);
   }
 
   /** For the end of each file, when it is known what its later lines set. */
   warn(warn: Warn): void {
-    if (this.encrypted.length > 0) warnOfEncrypted(this.encrypted.splice(0), warn);
+    if (this.encrypted.size > 0) warnOfEncrypted([...this.encrypted.values()], warn);
+    this.encrypted.clear();
     for (const [name, { use, setAt }] of this.first) {
       const message = setAt ? describeSetLater(use, setAt) : complaintOf(use);
       if (!message || this.told.has(name)) continue;

@@ -5,18 +5,20 @@ import { isSecretByName, looksSecret } from "../base/secret_names.ts";
 import { quote } from "../base/text.ts";
 import type { Config, Entry, Guard } from "../config/types.ts";
 import type { Part, Reference } from "../formats/template.ts";
+import type { Environment } from "../host/host.ts";
 import { expand, type Value } from "./expand.ts";
 import type { Start } from "./start.ts";
+import { StandIns } from "./stand_ins.ts";
 import { UnsetNames } from "./unset_names.ts";
 
 /** One thing that happened to a variable. */
 export interface Step {
   readonly type: "set" | "skip" | "unset";
   readonly name: string;
-  readonly value: Value | undefined;
+  value: Value | undefined;
   readonly origin: Origin;
   /** The names that its template looked up, whether they were set or not. */
-  readonly reads?: readonly string[];
+  reads?: readonly string[];
 }
 
 /** The environment while it is being resolved. It changes nothing real. */
@@ -41,9 +43,16 @@ export class Variables {
   readonly tempDirs: Step[] = [];
   readonly builtinsUsed: Set<string> = new Set();
   readonly unsetNames: UnsetNames = new UnsetNames();
+  readonly standIns: StandIns = new StandIns();
+  /** One copy of each name that was looked up, for all the steps that list it. */
+  private readonly lookedUp = new Map<string, string>();
+  private readonly env: Environment | undefined;
+  private presentKeys: Set<string> | undefined;
   private totalSize = 0;
 
-  constructor(start: Start, key: (name: string) => string) {
+  /** `env` is the real environment, if `start` is a view of that. */
+  constructor(start: Start, key: (name: string) => string, env?: Environment) {
+    this.env = env;
     this.start = start;
     this.key = key;
     this.secrets = new NameSet(key, []);
@@ -88,6 +97,7 @@ export class Variables {
     }
     // "pa$sword" must not ask Deno for "sword".
     if (operator === "keep" && !this.changed.has(key) && !this.start.inherited.allows(name)) return undefined;
+    this.standIns.refuse(key);
     const value = this.get(name);
     // A bare name that is not set may be a piece of a password.
     if (value || operator !== "keep") this.referred.set(name, this.referred.get(name) || !this.changed.has(key));
@@ -100,8 +110,7 @@ export class Variables {
     const isTemplate = typeof text !== "string";
     if (isTemplate && this.isSettled(name)) return this.put(name, this.get(name), origin);
 
-    const reads: string[] = [];
-    const value = isTemplate ? this.expanded(entry, text, reads) : { text };
+    const { value, reads } = isTemplate ? this.expanded(entry, text) : { value: { text }, reads: undefined };
     const size = sizeOf(value.text);
     this.totalSize += size;
     checkValueSize(size, name, origin);
@@ -118,6 +127,7 @@ export class Variables {
     const step: Step = { type: value ? "set" : "unset", name: spelling, value, origin, reads };
     this.steps.push(step);
     this.changed.set(key, step);
+    this.standIns.delete(key);
     if (this.changed.size <= MAX_VARIABLES + this.dropped.size) return;
     throw new TestEnvError(
       `Cannot set ${quote(name)}: that is past the limit of 10,000 variables. Keep bulk data in a file.`,
@@ -149,26 +159,52 @@ export class Variables {
     return this.start.settled?.has(this.key(name)) ?? false;
   }
 
-  /** Fills in an entry's template, and adds the names that it looks up to `reads`. */
-  private expanded(entry: Pick<Entry, "name" | "origin" | "root">, parts: readonly Part[], reads: string[]): Value {
+  /** Fills in an entry's template, and tells which names it looked up. */
+  private expanded(
+    entry: Pick<Entry, "name" | "origin" | "root">,
+    parts: readonly Part[],
+  ): { value: Value; reads: string[] } {
     const { name, origin, root } = entry;
-    return expand(parts, entry, {
+    const reads = new Set<string>();
+    const known = (): string[] => this.start.inherited.allows() ? this.names() : [];
+    let secret: boolean | undefined;
+    const value = expand(parts, entry, {
       lookup: (reference) => {
-        reads.push(reference.name);
+        if (this.isOneOfTooMany(reference.name)) return undefined;
+        reads.add(this.sharedCopy(reference.name));
         return this.lookup(reference, root);
       },
       onUnset: (reference) => {
-        const known = (): string[] => this.start.inherited.allows() ? this.names() : [];
-        this.unsetNames.noteUse({ name, origin, reference, parts, secret: this.isSecret(name) }, known);
+        secret ??= this.isSecret(name);
+        this.unsetNames.noteUse({ name, origin, reference, parts, secret }, known);
       },
     });
+    const uses = value.uses!.map((used) => this.sharedCopy(used));
+    return { value: { ...value, uses }, reads: [...reads] };
+  }
+
+  private sharedCopy(name: string): string {
+    if (!this.lookedUp.has(name)) this.lookedUp.set(name, name);
+    return this.lookedUp.get(name)!;
+  }
+
+  /** Each name that is looked up is recorded. Where there are very many, those that are not set are passed over. */
+  private isOneOfTooMany(name: string): boolean {
+    const { env, lookedUp } = this;
+    if (!env || lookedUp.size < MAX_VARIABLES || lookedUp.has(name)) return false;
+    const key = this.key(name);
+    if (key.startsWith("TESTENV_") || this.changed.has(key) || this.isSettled(name)) return false;
+    if (!this.presentKeys && !env.allows()) return false;
+    this.presentKeys ??= new Set([...env.names(), ...this.start.inherited.names()].map(this.key));
+    return !this.presentKeys.has(key);
   }
 
   private builtin(key: string): Value | undefined {
     const { profile, workerId, runId } = this.start;
     if (key === "TESTENV_PROFILE") return { text: profile };
     if (key === "TESTENV_WORKER_ID") return { text: workerId, workerIdAt: [0] };
-    if (key === "TESTENV_RUN_ID" && runId !== undefined) return { text: runId };
+    // An env file can give the run its id, as the shell can.
+    if (key === "TESTENV_RUN_ID" && runId !== undefined) return this.changed.get(key)?.value ?? { text: runId };
     return undefined;
   }
 }

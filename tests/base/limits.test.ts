@@ -49,3 +49,32 @@ test("a file of noise gives a count, not a flood", () => {
   const { warnings } = load(withDotenv(lines(1000, () => "noise")));
   assert.deepEqual([warnings.length, warnings.at(-1)], [101, "900 more warnings are not shown."]);
 });
+
+test("values that are too large together for a child process get a warning, which names the largest", () => {
+  const files = (count) => withDotenv(lines(count, (at) => `V${at}=${"x".repeat(at === 3 ? 110_000 : 100_000)}`));
+  assert.match(
+    load(files(30)).warnings.join("\n"),
+    /^\.env:4: The variables take 2\.9 MiB .*"V3".*E2BIG\. Keep[^\n]*$/,
+  );
+  assert.match(load(files(15), { platform: "darwin" }).warnings[0], /macOS/);
+  assert.deepEqual([load(files(15)).warnings, load(files(30), { platform: "win32" }).warnings], [[], []]);
+});
+
+test("of very many lines for the same names, few steps are kept, and no secret comes out", () => {
+  const repeated = lines(100_000, (at) => `A=${at}\nB=\${A}`);
+  const text = `U=1\n${repeated}\nU=pg://ann:hidden@h\nV=x\nV=-\${U}\nW=\${V}\nU=2\nV=3\n${repeated}`;
+  const { env, actions, report } = load(withDotenv(text));
+  assert.deepEqual(env, { A: "99999", B: "99999", U: "2", V: "3", W: "-pg://ann:hidden@h" });
+  assert.ok(actions.length < 2000, `${actions.length} steps`);
+  assert.match(report, /W=\*\*\* {2}\(from \.env:200005\)[^]*B=99999 {2}\(from \.env:400007\)$/);
+  assert.doesNotMatch(report, /hidden/);
+  const kept = load(withDotenv(repeated, "env_files_skip_if_set = true"), { env: { A: "a" } });
+  assert.deepEqual([kept.env, kept.actions.length < 2000], [{ A: "a", B: "a" }, true]);
+});
+
+test("of very many names that are not set, few are recorded, and one that is set is still found", () => {
+  const text = `${lines(50_000, (at) => `A=x$n${at}`)}\nB=$SET\${NOPE}`;
+  const { env, warnings } = load(withDotenv(text), { env: { SET: "s" }, options: { once: true } });
+  assert.deepEqual([env.A, env.B, warnings.length], ["x$n49999", "s", 1]);
+  assert.ok(JSON.stringify(env).length < 600_000);
+});

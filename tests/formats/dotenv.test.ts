@@ -34,13 +34,19 @@ const ROWS = [
   ["A=${NOPE:-$SET", { A: "${NOPE:-s" }, /starts no reference/],
   [String.raw`A="C:\new"`, { A: "C:\new" }, /single quotes/],
   [String.raw`A="\\server\share"`, { A: "\\server\\share" }, /single quotes/],
-  [String.raw`A="C:\dir\"` + "\nB=1", { B: "1" }, /^\.env:1:3: .*single quotes/],
-  ['A="open\nB=2\nC="#fff"', { B: "2", C: "#fff" }, /^\.env:1:3: /],
-  ["A='a'b\nB=2", { B: "2" }, /^\.env:1:3: /],
-  ['A="1\n2"\nKEY: value\nB=2', { A: "1\n2", B: "2" }, /^\.env:3: /],
+  ['A="1\n2"\nKEY:value\nB=2', { A: "1\n2", B: "2" }, /^\.env:3: /],
+  ['A: 1\nexport b.c-d:\t"x\ny" # note\nE: \nF: =a=b\nG: $A # c', {
+    A: "1",
+    "b.c-d": "x\ny",
+    E: "",
+    F: "=a=b",
+    G: "1",
+  }],
+  ["A:\nB=1", { B: "1" }, /^\.env:1: /],
+  ["HEAD=-----BEGIN X-----\nFOOT=-----END X-----", { HEAD: "-----BEGIN X-----", FOOT: "-----END X-----" }],
+  ["QUJD+==", {}, /^\.env:1: /],
   ["pg://u:p@h/db?ssl=1", {}, /^\.env:1: /],
   ["A=\u201cx\u201d", { A: "\u201cx\u201d" }, /curly quote/],
-  ["K=-----BEGIN X-----\nQUJD\nQUI=\n-----END X-----\nB=1", { B: "1" }, /^\.env:1: .*several lines/],
 ];
 
 for (const [text, values, warning] of ROWS) {
@@ -49,6 +55,25 @@ for (const [text, values, warning] of ROWS) {
     assert.deepEqual(parseDotenv(text, { env, onWarning: (each) => warnings.push(each) }), values);
     assert.equal(warnings.length, warning ? 1 : 0, warnings.join("\n"));
     if (warning) assert.match(warnings[0], warning);
+  });
+}
+
+for (
+  const [text, error] of [
+    [String.raw`A="C:\hidden\"` + "\nB=1", /^\.env:1:3: .*single quotes/],
+    ['A="hidden\nB=2\nC="#fff"', /^\.env:1:3: Cannot read "A": its quote is not closed/],
+    ["B=1\nA: `hidden", /^\.env:2:4: /],
+    ["A='a'hidden\nB=2", /^\.env:1:3: /],
+    ["K=-----BEGIN X-----\nhidden\nQUI=\n-----END X-----\nB=1", /^\.env:1: .*several lines/],
+    ["K=-----BEGIN X-----\nProc-Type: 4,ENCRYPTED\n\n  hidden\n  -----END X-----", /^\.env:1: .*several lines/],
+    ["\u200bA=hidden", /^\.env:1: Cannot read "A": .*invisible/],
+    ["export A+=hidden", /^\.env:1: Cannot read "A": .*no \+=/],
+  ]
+) {
+  test(`parseDotenv() refuses ${JSON.stringify(text)}`, () => {
+    const message = messageOf(() => parseDotenv(text));
+    assert.match(message, error);
+    assert.doesNotMatch(message, /hidden/);
   });
 }
 

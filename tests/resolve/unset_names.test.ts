@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseDotenv } from "../../mod.ts";
-import { load } from "../support/memory_host.ts";
+import { load, messageOf, refusal, setUp, withDotenv } from "../support/memory_host.ts";
 
 /** Reads `text` as a listed env file and with parseDotenv(), which must agree. */
 function read(text) {
@@ -27,11 +27,9 @@ for (
   });
 }
 
-test("text after a quote is skipped where it is likely a mistake", () => {
+test("text after a quote is an error where it is likely a mistake", () => {
   for (const value of ['"a";', '"a",', '"{"a":1}"', '"a" b "c"', '"a\\" b']) {
-    const { env, warnings } = read(`A=${value}`);
-    assert.deepEqual(env, {}, value);
-    assert.match(warnings[0], /^\.env:1:3: Skipped "A"/);
+    assert.match(refusal(withDotenv(`A=${value}`)), /^\.env:1:3: Cannot read "A"/, value);
   }
 });
 
@@ -73,6 +71,7 @@ test("an unset name gets one warning for all its uses, in all files", () => {
 });
 
 const ENCRYPTED = 'A="encrypted:BA1"\nB=encrypted:BA2\nURL=x${A}\nexport DOTENV_PUBLIC_KEY_TEST="02"';
+const DECRYPTED = { A: "plain", B: "plain", DOTENV_PUBLIC_KEY_TEST: "02" };
 
 test("encrypted values are left out, with one warning for the file", () => {
   assert.deepEqual(read(ENCRYPTED), {
@@ -86,10 +85,69 @@ test("encrypted values are left out, with one warning for the file", () => {
 
 test("a decrypted value is kept, and ciphertext that another loader set is not", () => {
   const files = { "testenv.toml": 'env_files = [".env"]', ".env": ENCRYPTED };
-  const { env, warnings, report } = load(files, { env: { A: "plain", B: "encrypted:BA2" } });
+  const { env, warnings, report } = load(files, { env: { ...DECRYPTED, B: "encrypted:BA2" } });
   assert.doesNotMatch(report, /plain/);
   assert.deepEqual(env, { A: "plain", URL: "xplain", DOTENV_PUBLIC_KEY_TEST: "02" });
   assert.match(warnings.join("\n"), /^\.env:2: Left unset[^\n]*: B\.[^\n]*$/);
+});
+
+test("no other value stands in for an encrypted one", () => {
+  const secret = 'DOTENV_PUBLIC_KEY="02"\nDB="encrypted:BA1"';
+  const twoFiles = { "testenv.toml": 'env_files = ["a.env", ".env"]', "a.env": "DB=hidden", ".env": secret };
+  const live = { DB: "hidden" };
+  for (
+    const message of [
+      refusal(withDotenv(secret), { env: live }),
+      refusal(withDotenv(secret), { env: { ...live, DOTENV_PUBLIC_KEY: "of another file" } }),
+      refusal(withDotenv(secret, 'DB = { value = "x", skip_if_set = true }'), { env: live }),
+      refusal(withDotenv(`${secret}\nURL=$DB`, 'DB = "x"'), { env: live }),
+      refusal(twoFiles),
+      refusal(twoFiles, { env: { DOTENV_PUBLIC_KEY: "02" } }),
+      messageOf(() => parseDotenv(secret, { env: live })),
+      messageOf(() => parseDotenv("DB=hidden\nDB=encrypted:BA1\nDOTENV_PUBLIC_KEY=02")),
+    ]
+  ) {
+    assert.match(message, /^\.env:2: Cannot set "DB": .*`dotenvx run --/);
+    assert.doesNotMatch(message, /hidden/);
+  }
+  for (
+    const [files, env, value] of [
+      [withDotenv(secret, 'DB = "test"'), live, "test"],
+      [withDotenv(secret, "env_files_skip_if_set = true"), live, "hidden"],
+      [twoFiles, { DB: "plain", DOTENV_PUBLIC_KEY: "02" }, "plain"],
+    ]
+  ) {
+    const loaded = load(files, { env });
+    assert.deepEqual([loaded.env.DB, loaded.warnings], [value, []]);
+  }
+  const dropped = load(withDotenv(secret, "inherit = []"), { env: { DB: "plain", DOTENV_PUBLIC_KEY: "02" } });
+  assert.match(dropped.warnings[0], /list the names in inherit/);
+  const parsed = parseDotenv(`${secret}\nURL=$DB`, { env: { DB: "plain", DOTENV_PUBLIC_KEY: "02" } });
+  assert.deepEqual(parsed, { DOTENV_PUBLIC_KEY: "02", URL: "plain" });
+});
+
+test("a second load still knows whether dotenvx has run", () => {
+  for (const config of ["", 'inherit = ["A", "B"]', '"DOTENV_*" = { unset = true }']) {
+    const files = withDotenv(ENCRYPTED, `C = { value = "{PORT:-0}", transform = true }\n${config}`);
+    const first = setUp(files, DECRYPTED);
+    const second = load(files, { env: { ...first.env, PORT: "1" }, options: { once: true } });
+    assert.deepEqual(
+      [second.env.A, second.env.URL, first.stderr, second.warnings],
+      ["plain", "xplain", "", []],
+      config,
+    );
+  }
+  const files = withDotenv(ENCRYPTED);
+  assert.equal(load(files, { env: setUp(files, {}).env, options: { once: true } }).env.A, undefined);
+});
+
+test("an env file cannot give one of testenv's variables a value that the run does not go by", () => {
+  for (const line of ["TESTENV_WORKER_ID=1", "TESTENV_STATE=x", "TESTENV_PROFILE=ci", "TESTENV_CONFIG=a.toml"]) {
+    assert.match(refusal(withDotenv(line)), /^\.env:1: Cannot change "TESTENV_/, line);
+  }
+  const harmless = "TESTENV_PROFILE=test\nTESTENV_CONFIG=\nTESTENV_VERBOSE=1\nTESTENV_RUN_ID=shared";
+  const { env, warnings } = load(withDotenv(harmless, 'env = ["ID={TESTENV_RUN_ID}"]'), { options: { once: true } });
+  assert.deepEqual([env.ID, env.TESTENV_RUN_ID, warnings], ["shared", "shared", []]);
 });
 
 test("a template that comes before the entry that it needs is told that the order matters", () => {

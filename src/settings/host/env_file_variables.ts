@@ -43,6 +43,7 @@ function loadFiles(paths: string[], fieldNames: string[], start: Start, reader: 
     const { root, rest } = splitHome(path, reader);
     files.loadListed({ path: readTemplate(rest, "envFiles", origin), root, origin });
   }
+  variables.standIns.refuseAny();
   return variables;
 }
 
