@@ -59,8 +59,7 @@ export function parseDotenv(text: string, options: ParseDotenvOptions = {}): Rec
 
   function expanded(name: string, parts: readonly Part[], line: number): string {
     const target = { name, origin: { file, line } };
-    const onUnset = (reference: Reference): void =>
-      unsetNames.noteUse({ ...target, reference, parts, secret: looksSecret(name) }, () => []);
+    const onUnset = unsetNames.listenerFor(target, parts, looksSecret, () => []);
     const value = expand(parts, target, { lookup, onUnset }).text;
     totalSize += sizeOf(value);
     checkTotalSize(totalSize, target.origin);

@@ -8,12 +8,27 @@ const BAD_BYTE = "\udc80";
 
 export const NOT_UTF8 = "a name or a value here has a byte that is not UTF-8. Save the file as UTF-8";
 
+const PIECE_LENGTH = 16_384;
+
+/** It goes piece by piece, since a replacement of millions of line ends at once takes half a gigabyte. */
+function withPlainLineEnds(text: string): string {
+  const pieces: string[] = [];
+  for (let start = 0; start < text.length;) {
+    let end = start + PIECE_LENGTH;
+    if (text[end] === "\n") end += 1;
+    else if (text.startsWith("\r\n", end)) end += 2;
+    // "\r\r\n" is a line end that was converted twice.
+    pieces.push(text.slice(start, end).split(/\r\r?\n|\r/).join("\n"));
+    start = end;
+  }
+  return pieces.join("");
+}
+
 /** Gives every line the same end, and drops a byte-order mark and DOS's end-of-file mark. */
 export function normalize(text: string): string {
   if (text.charCodeAt(0) === 0xfeff) text = text.slice(1);
   if (text.charCodeAt(text.length - 1) === 0x1a) text = text.slice(0, -1);
-  // "\r\r\n" is a line end that was converted twice.
-  return text.includes("\r") ? text.replace(/\r\r?\n|\r/g, "\n") : text;
+  return text.includes("\r") ? withPlainLineEnds(text) : text;
 }
 
 function isSound(bytes: Uint8Array): boolean {

@@ -6,11 +6,11 @@ import { type Part, type Reference, spell } from "../formats/template.ts";
 import type { Target } from "./expand.ts";
 
 /** A reference to a name that is not set. */
-export interface Use extends Target {
+interface Use extends Target {
   readonly reference: Reference;
-  /** The whole value that it is in. */
-  readonly parts: readonly Part[];
-  readonly secret: boolean;
+  /** The value has nothing else. */
+  readonly isWhole: boolean;
+  readonly mayBeInPassword: boolean;
 }
 
 interface Encrypted extends Target {
@@ -21,24 +21,27 @@ interface Encrypted extends Target {
 const UPPER_CASE = /^[A-Z][A-Z\d_]*$/;
 
 /** In a password, what looks like a reference may be a piece of the password. */
-function isHidden({ reference, parts, secret }: Use): boolean {
-  return !UPPER_CASE.test(reference.name) &&
-    (secret || parts.some((part) => typeof part === "string" && part.includes("@")));
+function isHidden({ reference, mayBeInPassword }: Use): boolean {
+  return mayBeInPassword && !UPPER_CASE.test(reference.name);
 }
 
 function subjectOf(use: Use): string {
   return isHidden(use) ? "a name in it" : quote(use.reference.name);
 }
 
-/** What to say of a name that no later line sets. `pa$sword` is no mistake. */
+/** `pa$sword` is no mistake. */
+function looksLikeMistake({ reference, isWhole }: Use): boolean {
+  return reference.operator === "warn" || (isWhole && UPPER_CASE.test(reference.name));
+}
+
+/** What to say of a name that no later line sets. */
 function complaintOf(use: Use): string | undefined {
-  const { name, reference, parts } = use;
-  if (reference.operator === "warn") {
-    return `In ${quote(name)}, ${subjectOf(use)} is not set, so it is empty. ` +
+  if (!looksLikeMistake(use)) return undefined;
+  if (use.reference.operator === "warn") {
+    return `In ${quote(use.name)}, ${subjectOf(use)} is not set, so it is empty. ` +
       "Set it, give a default as in ${NAME:-}, or use single quotes for a literal.";
   }
-  if (parts.length > 1 || parts[0] !== reference || !UPPER_CASE.test(reference.name)) return undefined;
-  return `The value of ${quote(name)} is a $ and a name that is not set, so it was kept as text. ` +
+  return `The value of ${quote(use.name)} is a $ and a name that is not set, so it was kept as text. ` +
     "Set that name, or use single quotes for a literal.";
 }
 
@@ -75,8 +78,25 @@ export class UnsetNames {
   private readonly told = new Set<string>();
   private readonly encrypted = new Map<string, Encrypted>();
 
-  /** Throws if the reference cannot do without a value. `known` are names to suggest. */
-  noteUse(use: Use, known: () => string[]): void {
+  /**
+   * Makes the function to call for each reference in the value `parts` that is not set. It throws if the reference
+   * cannot do without a value. `known` are names to suggest.
+   */
+  listenerFor(
+    { name, origin }: Target,
+    parts: readonly Part[],
+    isSecret: (name: string) => boolean,
+    known: () => string[],
+  ): (reference: Reference) => void {
+    let mayBeInPassword: boolean | undefined;
+    return (reference) => {
+      mayBeInPassword ??= isSecret(name) || parts.some((part) => typeof part === "string" && part.includes("@"));
+      const isWhole = parts.length === 1 && parts[0] === reference;
+      this.noteUse({ name, origin, reference, isWhole, mayBeInPassword }, known);
+    };
+  }
+
+  private noteUse(use: Use, known: () => string[]): void {
     const { name, operator } = use.reference;
     if (operator !== "warn" && operator !== "keep") {
       throw new TestEnvError(
@@ -87,9 +107,10 @@ export class UnsetNames {
     const earlier = this.first.get(name);
     // A file of noise can have millions of names. Past the first limit, there is room only for those with a warning.
     const { size } = this.first;
-    if (!earlier && size >= MAX_VARIABLES && (size >= 2 * MAX_VARIABLES || !complaintOf(use))) return;
+    if (!earlier && size >= MAX_VARIABLES && (size >= 2 * MAX_VARIABLES || !looksLikeMistake(use))) return;
     // A use that deserves a warning takes the place of one that does not.
-    if (!earlier || (!earlier.setAt && !complaintOf(earlier.use) && complaintOf(use))) this.first.set(name, { use });
+    const takesPlace = earlier && !earlier.setAt && !looksLikeMistake(earlier.use) && looksLikeMistake(use);
+    if (!earlier || takesPlace) this.first.set(name, { use });
   }
 
   noteSet(name: string, file: string, line?: number): void {

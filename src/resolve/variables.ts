@@ -164,20 +164,15 @@ export class Variables {
     entry: Pick<Entry, "name" | "origin" | "root">,
     parts: readonly Part[],
   ): { value: Value; reads: string[] } {
-    const { name, origin, root } = entry;
     const reads = new Set<string>();
     const known = (): string[] => this.start.inherited.allows() ? this.names() : [];
-    let secret: boolean | undefined;
     const value = expand(parts, entry, {
       lookup: (reference) => {
         if (this.isOneOfTooMany(reference.name)) return undefined;
         reads.add(this.sharedCopy(reference.name));
-        return this.lookup(reference, root);
+        return this.lookup(reference, entry.root);
       },
-      onUnset: (reference) => {
-        secret ??= this.isSecret(name);
-        this.unsetNames.noteUse({ name, origin, reference, parts, secret }, known);
-      },
+      onUnset: this.unsetNames.listenerFor(entry, parts, (name) => this.isSecret(name), known),
     });
     const uses = value.uses!.map((used) => this.sharedCopy(used));
     return { value: { ...value, uses }, reads: [...reads] };

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
+import { normalize } from "../../src/formats/decode.ts";
 import { load, refusal, withDotenv } from "../support/memory_host.ts";
 
 const FORMATS = {
@@ -82,4 +83,13 @@ test("what cannot be read is named", () => {
 
 test("an error says when the cause cannot be seen", () => {
   assert.match(refusal("A =\u00a01"), /^testenv.toml:1:4: .*no-break space/);
+});
+
+test("a line end counts once, wherever it stands in a long file", () => {
+  for (const end of ["\r\n", "\r\r\n", "\r"]) {
+    for (let length = 16_380; length < 16_386; length++) {
+      const line = "x".repeat(length);
+      assert.ok(normalize(`${line}${end}${end}a`) === `${line}\n\na`, `${length} ${JSON.stringify(end)}`);
+    }
+  }
 });
