@@ -1,5 +1,5 @@
 import { type Action, TestEnvError } from "@testenv/core";
-import { dotenvValue, formatOrigin, listNames, printable, quote } from "@testenv/core/internal";
+import { dotenvValue, formatOrigin, printable, quote } from "@testenv/core/internal";
 import { linesOf, secretsIn } from "./secret_values.ts";
 
 export const FORMAT_NAMES = ["dotenv", "json", "sh", "powershell", "github"] as const;
@@ -8,6 +8,8 @@ export type FormatName = typeof FORMAT_NAMES[number];
 interface LineFormat {
   /** The names that it can hold. */
   readonly names: RegExp;
+  /** Those that it can unset, where they are more. */
+  readonly unsetNames?: RegExp;
   set(name: string, value: string): string;
   /** A format without this cannot say that a name is unset. */
   unset?(name: string): string;
@@ -32,7 +34,8 @@ const LINE_FORMATS: Record<Exclude<FormatName, "json">, LineFormat> = {
     set: (name, value) => `${powershellVariable(name)} = ${powershellText(value)}`,
     unset: (name) => `${powershellVariable(name)} = $null`,
   },
-  github: { names: /^[\w.-]+$/, set: githubLines },
+  // $GITHUB_ENV cannot unset a variable. What `inherit` drops can have any name, and GitHub reads a line up to its "=".
+  github: { names: /^[\w.-]+$/, unsetNames: /^[^\s=<]+$/, set: githubLines, unset: (name) => `${name}=` },
 };
 
 function powershellVariable(name: string): string {
@@ -47,6 +50,15 @@ function powershellText(value: string): string {
     return isPlain(piece) ? `'${piece.replaceAll("'", "''")}'` : `[char]${piece.charCodeAt(0)}`;
   });
   return isPlain(value) ? spelled[0] : `-join (${spelled.join(", ")})`;
+}
+
+/** PowerShell before 7.5 unsets a variable that is given an empty value. This comes last, so that the rest is set. */
+function powershellCheck(finals: Action[]): string {
+  const empty = finals.find(({ value }) => value === "");
+  if (!empty) return "";
+  const message =
+    `testenv: ${empty.name} must be empty, but PowerShell before 7.5 unsets it. Use: testenv '--' COMMAND`;
+  return `if ($null -eq ${powershellVariable(empty.name)}) { throw ${powershellText(message)} }\n`;
 }
 
 const PLAIN_WORDS = new Set(
@@ -75,13 +87,14 @@ export function formatExport(actions: readonly Action[], formatName: FormatName)
   let text = "";
   for (const { name, value, origin } of finals.values()) {
     if (value === undefined && !format.unset) continue;
-    if (!format.names.test(name)) {
+    const names = value === undefined ? format.unsetNames ?? format.names : format.names;
+    if (!names.test(name)) {
       const problem = `the ${formatName} format cannot hold that name`;
       throw new TestEnvError(`Cannot export ${quote(name)}: ${problem}. Rename it, or use --format json.`, origin);
     }
     text += `${value === undefined ? format.unset!(name) : format.set(name, value)}\n`;
   }
-  return text;
+  return formatName === "powershell" ? text + powershellCheck([...finals.values()]) : text;
 }
 
 export interface Export {
@@ -104,24 +117,14 @@ export function prepareExport(actions: readonly Action[], formatName: FormatName
   const taken: Action[] = [];
   const warnings: string[] = [];
   for (const action of finalsOf(actions).values()) {
-    const { name, value, origin } = action;
-    const warn = (message: string): void => {
-      warnings.push(`${formatOrigin(origin)}: ${message}`);
-    };
-    if (forRunner && value !== undefined && name.toUpperCase() === "NODE_OPTIONS") {
-      warn(
-        "Left out NODE_OPTIONS, which GitHub refuses in $GITHUB_ENV. Set it in the step's env, or use `testenv --`.",
+    if (forRunner && action.name.toUpperCase() === "NODE_OPTIONS") {
+      warnings.push(
+        `${formatOrigin(action.origin)}: Left out NODE_OPTIONS, which GitHub refuses in $GITHUB_ENV. ` +
+          "Set it in the step's env, or use `testenv --`.",
       );
-      continue;
+    } else {
+      taken.push(action);
     }
-    if (formatName === "powershell" && value === "") {
-      warn(`${quote(name)} is empty, so PowerShell before 7.5 unsets it. There, use \`testenv '--' CMD\`.`);
-    }
-    taken.push(action);
-  }
-  const unset = taken.filter(({ value }) => value === undefined).map(({ name }) => name);
-  if (formatName === "github" && unset.length > 0) {
-    warnings.push(`$GITHUB_ENV cannot unset a variable, so later steps keep ${listNames(unset)}. Use \`testenv --\`.`);
   }
   const masks = forRunner ? githubMasks(taken) : [];
   return { text: formatExport(taken, formatName), masks, warnings };

@@ -121,12 +121,6 @@ function runForSetups(
   };
 }
 
-/** To be asked before the plan is written. */
-function dropsCi({ rules, changes }: ApiPlan): boolean {
-  const isRemoved = changes.has("CI") && changes.get("CI") === undefined;
-  return isRemoved && Boolean(variable("CI")) && rules.inherit !== undefined && !rules.unsets.includes("CI");
-}
-
 /** Warns of the parts of a config that only a setup inside the runner can hold, if none ran. */
 function warnIfNoSetupRan(runner: string, { rules }: ApiPlan, folder: RunFolder): void {
   const unheld = needsSetup(rules);
@@ -150,13 +144,11 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   const plan = planFor(host, options);
   const { resolution } = plan;
   const run = runForSetups(plan, { hasRunner: runner !== undefined, isAudit, redacts: flags.redact === true });
-  const losesCi = dropsCi(plan);
   const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
   prepare(host, plan);
   if (isAudit) requireLogFolder(host, run, "command");
   write(host, new Map([...plan.changes, [RUN_VARIABLE, JSON.stringify(run)]]));
   resolution.warnings.forEach(warn);
-  if (losesCi) warn('inherit drops CI, so runners may accept .only and write missing snapshots. Add "CI" to inherit.');
   if (verbose) report("stderr", resolution, flags);
   words = keepBunFromReloading(words, resolution);
   const isFile = (target: string): boolean => kindAt(target) === "file";

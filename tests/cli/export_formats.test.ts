@@ -56,7 +56,7 @@ test("an unset is written where the format can say it, and a kept variable is le
     origin,
   }];
   const texts = ["sh", "powershell", "json", "dotenv", "github"].map((format) => formatExport(actions, format));
-  assert.deepEqual(texts, ["unset A\n", "$env:A = $null\n", '{\n  "A": null\n}\n', "", ""]);
+  assert.deepEqual(texts, ["unset A\n", "$env:A = $null\n", '{\n  "A": null\n}\n', "", "A=\n"]);
 });
 
 test("a name that a format cannot hold is an error", () => {
@@ -67,10 +67,16 @@ test("a name that a format cannot hold is an error", () => {
   }
 });
 
-test("github masks no plain word, and warns of what it cannot unset", () => {
-  const values = { A: "test", B: "Password", C: "x1", D: "x1y2", E: "notaword", GONE: undefined };
+test("github masks no plain word, and empties what it cannot unset", () => {
+  const values = { A: "test", B: "Password", C: "x1", D: "x1y2", E: "notaword", "GO(N)E": undefined };
   const actions = actionsFor(values).map((action) => ({ ...action, secret: true }));
-  const { masks, warnings } = prepareExport(actions, "github", true);
+  const { text, masks, warnings } = prepareExport(actions, "github", true);
   assert.deepEqual(masks, ["::add-mask::x1y2", "::add-mask::notaword"]);
-  assert.match(warnings.join(), /cannot unset .* GONE/);
+  assert.deepEqual([text.endsWith("\nGO(N)E=\n"), warnings], [true, []]);
+});
+
+test("powershell stops, after its other lines, only where an empty value did not hold", () => {
+  const { text, warnings } = prepareExport(actionsFor({ A: "", B: "1" }), "powershell", false);
+  assert.match(text, /^\$env:A = ''\n\$env:B = '1'\nif \(\$null -eq \$env:A\) \{ throw 'testenv: A .*' \}\n$/);
+  assert.deepEqual(warnings, []);
 });

@@ -54,7 +54,3 @@ test("under GitHub Actions each line of a secret is masked, and NODE_OPTIONS is 
   assert.deepEqual(prepareExport(actions, "github", false).masks, []);
   assert.deepEqual(prepareExport(actions, "sh", true).masks, []);
 });
-
-test("an empty value for PowerShell has a warning", () => {
-  assert.match(prepareExport(load('A = ""').actions, "powershell", false).warnings.join(), /"A" is empty.*before 7\.5/);
-});

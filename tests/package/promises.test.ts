@@ -4,14 +4,22 @@ import { project } from "../support/project.ts";
 import results from "./version_1/results.json" with { type: "json" };
 import { USES } from "./version_1/uses.ts";
 
-/** Where version 1 was wrong. PowerShell made "\n" of its raw "\r\n", and garbled its "é". */
+/**
+ * Where version 1 was wrong. PowerShell made "\n" of its raw "\r\n", and garbled its "é". Before 7.5 it
+ * also unset an empty variable. GitHub kept a variable that the config unset.
+ */
 const CORRECTED = {
   "testenv export --format powershell": {
     code: 0,
     stdout: results.exports["testenv export --format powershell"].stdout.replace(
       "'a\nb\r\n\tc é'",
       "-join ('a', [char]10, 'b', [char]13, [char]10, [char]9, 'c ', [char]233)",
-    ),
+    ) + "if ($null -eq $env:EMPTY) { throw 'testenv: EMPTY must be empty, but PowerShell before 7.5 unsets it. " +
+      "Use: testenv ''--'' COMMAND' }\n",
+  },
+  "testenv export --format github": {
+    code: 0,
+    stdout: `${results.exports["testenv export --format github"].stdout}GONE=\n`,
   },
 };
 
