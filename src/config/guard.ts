@@ -1,4 +1,5 @@
 import type { Tree } from "../formats/tree.ts";
+import type { Paths } from "../host/paths.ts";
 import { originOf, wrongType } from "./fields.ts";
 import type { Guard, Section } from "./types.ts";
 
@@ -29,4 +30,14 @@ export function readGuard(name: string, kind: Guard["kind"], tree: Tree, section
     return item.text;
   });
   return { name, kind, items, root: section.root, origin: originOf(tree, section) };
+}
+
+/** A `differs_from` guard whose files are looked for in each of `folders` too. Any other guard stays as it is. */
+export function alsoLookingIn(folders: readonly string[], guard: Guard, paths: Paths): Guard {
+  if (guard.kind !== "differs_from") return guard;
+  const { root, items } = guard;
+  const written = items.map((item) => paths.resolve(root, item));
+  const found = new Set(folders.flatMap((folder) => items.map((item) => paths.resolve(folder, item))));
+  const more = [...found].filter((path) => !written.includes(path));
+  return { ...guard, items: [...items, ...more.map((path) => paths.relative(root, path))] };
 }

@@ -9,7 +9,7 @@ export interface Setting {
 
 type UrlReader = (url: string) => string[];
 
-const SERVER_KEY =
+export const SERVER_KEY =
   /^(?:(?:pg|proxy|socksproxy)?host(?:s|name|addr)?|server(?:name)?|datasource|addr|(?:network)?address|failoverpartner|sentinels?|contactpoints)$|endpoint$/;
 const SOCKET_KEY = /^(?:(?:unix)?socket(?:path)?|filename)$/;
 /** These keep the host in a file or in code, where it cannot be checked. */
@@ -105,7 +105,7 @@ function hostsOfAzureAccount(settings: Map<string, string>): string[] {
   return [hostOfAddress(`${account}.blob.${settings.get("endpointsuffix") ?? "core.windows.net"}`)];
 }
 
-function readSettings(text: string): Setting[] | undefined {
+export function readSettings(text: string): Setting[] | undefined {
   // The first separator tells the kind: libpq would also take `Server=a;User Id=b`, with a key "Id".
   const semicolonIsFirst = /^[^=]*=[^=;]*;/.test(text);
   if (semicolonIsFirst) return semicolonSettings(text) ?? spacedSettings(text);

@@ -39,6 +39,8 @@ function fitsItem(name: string, item: string): boolean {
 
 function readHosts(text: string): string[] {
   if (text === ":memory:" || (isLocalPath(text) && !/,|:\/\//.test(text))) return [LOCAL];
+  // A page takes its own scheme for such a URL.
+  if (text.startsWith("//")) return readUrl(`https:${text}`);
   if (/^[a-z][\w -]*=/i.test(text)) return hostsOfConnectionString(text, readUrl);
   if (/^\( *\w+ *=/.test(text)) return hostsOfDescriptor(text);
   const urls = text.split(/[,; ] ?(?=[a-z][\w+.:-]{0,60}:\/\/)/i);

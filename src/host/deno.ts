@@ -19,7 +19,7 @@ function fileError(path: string, error: unknown): TestEnvError {
 /** Uses only `Deno.*`, because loading Node's modules would double Deno's start-up. */
 export function denoHost(): Host {
   // Taken now, so that a test's later stub of one is never called.
-  const { cwd, exit, openSync, readDirSync, readTextFileSync, statSync } = Deno;
+  const { cwd, exit, openSync, readDirSync, readTextFileSync, realPathSync, statSync } = Deno;
   const query = Deno.permissions.querySync.bind(Deno.permissions);
   const listen = addEventListener.bind(globalThis);
   const stopListening = removeEventListener.bind(globalThis);
@@ -62,6 +62,16 @@ export function denoHost(): Host {
         return `${info.mtime?.getTime()} ${info.size}`;
       } catch {
         return "";
+      }
+    },
+    fileId(path) {
+      try {
+        const info = readPermission(path) === "granted" ? statSync(path) : undefined;
+        // Where a system's numbers are too large to be exact, two files could seem to be one.
+        if (info?.ino && Number.isSafeInteger(info.ino)) return `${info.dev} ${info.ino}`;
+        return info && realPathSync(path);
+      } catch {
+        return undefined;
       }
     },
     read(path, limit) {

@@ -39,6 +39,8 @@ export interface Host {
   kind(path: string): FileKind;
   /** What changes when the file does. It is empty for a file that is missing or may not be read, and never throws. */
   stamp(path: string): string;
+  /** What is the same for each path and link to one file or folder, if that can be seen. It never prompts or throws. */
+  fileId(path: string): string | undefined;
   /** Reads a file or `STDIN` to its end, or until it has more than `limit` bytes. */
   read(path: string, limit: number): Uint8Array;
   isTerminal(stream: "stdin" | OutputStream): boolean;

@@ -90,6 +90,14 @@ export function nodeHost(): Host {
         return "";
       }
     },
+    fileId(path) {
+      try {
+        const info = files().statSync(path, { throwIfNoEntry: false, bigint: true });
+        return info?.ino ? `${info.dev} ${info.ino}` : undefined;
+      } catch {
+        return undefined;
+      }
+    },
     read(path, limit) {
       let descriptor = 0;
       try {

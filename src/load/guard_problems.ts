@@ -7,7 +7,8 @@ import { fittingPattern, isShowable } from "../config/guard_patterns.ts";
 import type { Guard } from "../config/types.ts";
 import { hostsOfServers, UNREADABLE } from "../formats/host_address.ts";
 import { hostsIn, isAllowedHost } from "../formats/hosts.ts";
-import { isSamePlace } from "../formats/same_place.ts";
+import { isSameAddress } from "../formats/same_place.ts";
+import type { FileValue } from "./env_file_values.ts";
 import type { Guarded } from "./types.ts";
 
 /** Gives the words for what is wrong. Hiding the secrets in them is slow, so that waits until they are to be shown. */
@@ -16,6 +17,7 @@ export type Problem = () => string;
 type FindProblem = (name: string, value: string, guard: Guard, env: Guarded) => Problem | undefined;
 
 const NO_CERTAIN_HOST = "names no host that can be read for certain";
+const SWITCH = /^(?:true|false|yes|no|on|off|0|1)$/i;
 const ENCODE_PASSWORD = 'If its password has any of / ? # @ , ; or \\, percent-encode them, as in %23 for "#"';
 
 function mustHide(guard: Guard, name: string, value: string, env: Guarded): boolean {
@@ -40,12 +42,22 @@ const notMatchesProblem: FindProblem = (name, value, guard, env) => {
   };
 };
 
+/** What a value has in common with a file's. */
+function likenessOf(value: string, inFile: FileValue): string | undefined {
+  if (inFile.text === value) return "has the same value";
+  if (isSameAddress(inFile.text, value)) return "has the same host, port and database";
+  return inFile.isSameFileAs(value) ? "leads to the same file" : undefined;
+}
+
 const differsProblem: FindProblem = (name, value, guard, env) => {
   const inFiles = guard.items.flatMap((path) => env.valuesOfFile(guard.root, path));
-  const same = inFiles.find((each) => env.key(each.name) === env.key(name) && isSamePlace(each.text, value));
-  if (!same) return undefined;
-  const how = same.text === value ? "has the same value as" : "has the same host, port and path as";
-  return () => `${how} in ${formatOrigin(same.origin)}, which differs_from forbids`;
+  for (const inFile of inFiles.filter((each) => env.key(each.name) === env.key(name))) {
+    const { error, origin } = inFile;
+    if (error) return () => `cannot be compared for differs_from: ${error.message.replace(/\.$/, "")}`;
+    const likeness = likenessOf(value, inFile);
+    if (likeness) return () => `${likeness} as in ${formatOrigin(origin)}, which differs_from forbids`;
+  }
+  return undefined;
 };
 
 /** A host that was cut from a secret, or built from one, is not shown. */
@@ -83,6 +95,8 @@ function describeUnreadable(value: string): string {
 
 const hostsProblem: FindProblem = (name, value, guard, env) => {
   if (guard.items.includes("*")) return undefined;
+  // ALLOW_REMOTE_URL=true is no address.
+  if (guard.name.includes("*") && SWITCH.test(value)) return undefined;
   const hostVariables = hostVariablesOf(value).filter((variable) => env.mayRead(variable) && env.get(variable));
   const hosts = hostsIn(value);
   if (!hosts) return () => describeUnreadable(value);

@@ -2,6 +2,7 @@ import { type Origin, TestEnvError } from "../base/error.ts";
 import { printable } from "../base/text.ts";
 import { readConfig } from "../config/read_config.ts";
 import { findConfig, type FoundConfig, openConfig } from "../config/search.ts";
+import { packageFolderOf } from "../config/test_package.ts";
 import type { Reader } from "../formats/reader.ts";
 import type { Envfile, Sources } from "../resolve/resolve.ts";
 import { DEFAULT_PROFILE, type Flags } from "./flags.ts";
@@ -49,8 +50,11 @@ export function readInstructions(flags: Flags, reader: Reader): Instructions {
     ? search(searchFolder, hasOtherValues, reader)
     : openConfig(paths.resolve(cwd, flags.config), reader);
   const config = readConfig(found, flags.profile, reader, { set: flags.set, hasEnvfile });
-  const envfiles = flags.envfiles.map((given) => findEnvfile(given, [found?.section.root ?? cwd, cwd], reader));
+  const configFolder = found?.section.root ?? cwd;
+  const envfiles = flags.envfiles.map((given) => findEnvfile(given, [configFolder, cwd], reader));
+  const projectFolders = [configFolder, packageFolderOf(reader.host, searchFolder, configFolder)];
   const isEmpty = !found && !hasOtherValues;
   const checksProfile = flags.profile !== DEFAULT_PROFILE && !isEmpty;
-  return { flags, searchFolder, configPath: found?.section.path, config, envfiles, isEmpty, checksProfile };
+  const configPath = found?.section.path;
+  return { flags, searchFolder, configPath, projectFolders, config, envfiles, isEmpty, checksProfile };
 }

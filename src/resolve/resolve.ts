@@ -1,3 +1,4 @@
+import { alsoLookingIn } from "../config/guard.ts";
 import { refuseListAsPath } from "../config/list_as_path.ts";
 import type { Config } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
@@ -5,6 +6,7 @@ import { nameKey } from "../host/host.ts";
 import { dropUninherited } from "./dropping.ts";
 import { runEntries } from "./entries.ts";
 import { EnvFiles } from "./env_files.ts";
+import { followThrowawayHome } from "./home.ts";
 import { warnOfLargeValues } from "./large_values.ts";
 import { refuseOwnLine } from "./own_lines.ts";
 import { checkProfile } from "./profile.ts";
@@ -24,17 +26,13 @@ export interface Sources {
   readonly envfiles: Envfile[];
   /** Whether a profile that nothing uses is an error. */
   readonly checksProfile: boolean;
+  /** The config's folder and the test's package, where `differs_from` looks for its files. */
+  readonly projectFolders: string[];
 }
 
 export interface Resolved {
   readonly variables: Variables;
   readonly files: EnvFiles;
-}
-
-/** Windows finds the home folder by another name. */
-function followHomeOnWindows(variables: Variables): void {
-  const home = variables.tempDirs.find(({ name }) => variables.key(name) === "HOME");
-  if (home) variables.put("USERPROFILE", home.value, home.origin);
 }
 
 /** Makes each settled value the last step for its variable. */
@@ -47,7 +45,8 @@ function endWithSettled(variables: Variables): void {
 }
 
 /** The order of everything: the starting environment, then env files, then entries. */
-export function resolve({ config, envfiles, checksProfile }: Sources, start: Start, reader: Reader): Resolved {
+export function resolve(sources: Sources, start: Start, reader: Reader): Resolved {
+  const { config, envfiles, checksProfile, projectFolders } = sources;
   const variables = new Variables(start, nameKey(reader.host.platform), reader.host.env);
   variables.mark(config);
   if (config.inherit) dropUninherited(config.inherit, variables);
@@ -66,9 +65,11 @@ export function resolve({ config, envfiles, checksProfile }: Sources, start: Sta
   if (checksProfile) checkProfile(config, listed, files.profiles, variables, reader);
   runEntries(config.entries, variables);
   variables.standIns.refuseAny();
-  if (reader.host.platform === "win32") followHomeOnWindows(variables);
+  followThrowawayHome(variables, reader.host.platform);
   endWithSettled(variables);
 
+  const { guards } = variables;
+  guards.forEach((guard, at) => guards[at] = alsoLookingIn(projectFolders, guard, reader.paths));
   warnOfLargeValues(variables, reader);
   return { variables, files };
 }

@@ -40,6 +40,55 @@ for (
     ["mongodb://a:1,b:2/app", "mongodb://b:2,a:1/app", true],
     ["file:./dev.db", "file:dev.db?connection_limit=1", true],
     ["file:./dev.db", "file:./test.db", false],
+    ["./data/app.db", "data/app.db", true],
+    ["data/app.db", "/repo/x/../data/app.db", true],
+    ["data/app.db", "data/App.db", false],
+    ["app.db", "sqlite://./app.db", true],
+    ["sqlite:///app.db", "file:///repo/app.db", true],
+    ["sqlite:////repo/my%20app.db", "jdbc:sqlite:my app.db", true],
+    ["Data Source=app.db;Cache=Shared", "./app.db", true],
+    ["Data Source=app.db", "Data Source=test.db", false],
+    ["/tmp/a.sock", "/tmp/b.sock", false],
+    ["file::memory:", ":memory:", false],
+    ["jdbc:h2:mem:dev", "jdbc:h2:mem:test", false],
+    ["sqlserver://localhost:1433;database=shop", "sqlserver://localhost:1433;database=shop_test", false],
+    [
+      "sqlserver://localhost;database=shop;password={hid@den}",
+      "jdbc:sqlserver://127.0.0.1:1433;databaseName=Shop",
+      true,
+    ],
+    ["sqlserver://localhost;database=shop", "sqlserver://localhost;database=shop;schema=tests", false],
+    ["mssql://sa:hidden@localhost;database=shop", "mssql://localhost/shop", true],
+    ["Server=localhost,1433;Database=shop;User Id=a", "Data Source=(local);Initial Catalog=shop;User Id=b", true],
+    ["Server=localhost;Database=shop", "Database=Shop;Server=.", true],
+    ["Server=localhost,1433;Database=shop", "Server=localhost,1434;Database=shop", false],
+    ["Server=localhost;Database=shop", "Server=localhost;Database=shop_test", false],
+    ["Server=.\\DEV;Database=shop", "Server=.\\TEST;Database=shop", false],
+    ["Data Source=.\\DEV;Database=shop", "sqlserver://localhost;instanceName=dev;database=shop", true],
+    ["postgres://localhost/shop?schema=public", "postgres://localhost/shop?schema=tests", false],
+    ["postgres://localhost/shop?schema=public", "postgres://localhost/shop", true],
+    ["postgres://localhost/shop?schema=a", "jdbc:postgresql://localhost/shop?currentSchema=a,public", true],
+    ["postgres://localhost/shop", "postgres://localhost/shop?options=-c%20search_path%3Dtests", false],
+    ["postgres://localhost/shop", "postgres://localhost?dbname=shop", true],
+    ["postgres://localhost/?dbname=shop", "postgres://localhost/?dbname=test", false],
+    ["postgres://localhost:5433/shop", "postgres:///shop?host=127.0.0.1&port=5433", true],
+    ["postgres://localhost/shop", "postgres://localhost/shop?port=5433", false],
+    ["postgres://localhost/shop", "postgres://shop@localhost", true],
+    ["postgres://ann:hid/den@localhost/shop", "host=localhost user=bob dbname=shop", true],
+    ["host=localhost dbname=shop", "host=localhost dbname=shop port=5433", false],
+    ["host=localhost dbname=shop", "host=localhost dbname=Shop", false],
+    ["mysql://localhost/shop", "ann:hidden@tcp(127.0.0.1:3306)/shop?parseTime=true", true],
+    ["ann@tcp(localhost)/shop", "ann@tcp(localhost)/test", false],
+    ["jdbc:oracle:thin:@localhost:1521:dev", "(DESCRIPTION=(ADDRESS=(HOST=localhost))(CONNECT_DATA=(SID=dev)))", true],
+    ["jdbc:oracle:thin:@//localhost/dev", "jdbc:oracle:thin:@//localhost/test", false],
+    ["mongodb://a:1,b:2/app", "mongodb://b:2/app?authSource=admin", true],
+    ["redis://localhost/2", "redis://localhost?db=2", true],
+    ["redis://localhost", "redis://localhost?db=2", false],
+    ["localhost:6379", "redis://127.0.0.1/0", true],
+    ["localhost:6379", "localhost:6380", false],
+    ["localhost:6379,password=hidden", "localhost:6379,defaultDatabase=1", false],
+    ["http://localhost:8123/?database=a", "http://localhost:8123/?database=b", false],
+    ["http://localhost/a", "https://localhost/a", false],
   ]
 ) {
   test(`differs_from takes ${value} for ${isSame ? "the same as" : "other than"} ${inFile}`, () => {
@@ -48,21 +97,69 @@ for (
     const [failure] = failures(files, { DB: value });
     assert.match(
       failure,
-      /^testenv.toml:1: DB \(from the environment\) has the same .* in \.env:2, which differs_from/,
+      /^testenv.toml:1: DB \(from the environment\) (has|leads to) the same .* in \.env:2, which differs_from/,
     );
     assert.doesNotMatch(failure, /hidden/);
   });
 }
 
-test("a differs_from file is relative to its config, and one that cannot be read is an error", () => {
+test("a differs_from file is looked for beside each config, and one that cannot be read is an error", () => {
   const files = {
     "testenv.toml": 'extends = "base/testenv.toml"',
     "base/testenv.toml": 'A = { differs_from = "dev" }',
   };
   assert.match(failures({ ...files, "base/dev": "A=1" }, { A: "1" })[0], /base\/dev:1/);
-  assert.equal(load({ ...files, "dev": "A=1" }, { env: { A: "1" } }).env.A, "1");
+  assert.match(failures({ ...files, "dev": "A=1" }, { A: "1" })[0], / dev:1/);
   assert.match(refusal({ ...files, "base/dev": "A=\0" }), /^base\/dev/);
   assert.match(refusal({ ...files, "base/dev": { stream: "A=1" } }), /base\/dev: it is a pipe/);
+});
+
+test("differs_from looks beside the config and in the test's package, and both count", () => {
+  const files = {
+    "testenv.toml": 'DB = { differs_from = ".env" }',
+    ".env": "DB=root",
+    "api/package.json": "{}",
+    "api/.env": "DB=./data/app.db",
+    "web/package.json": "{}",
+  };
+  assert.match(failures(files, { DB: "root" }, { from: "api/tests" })[0], / \.env:1/);
+  for (const DB of ["data/app.db", "api/data/app.db"]) {
+    assert.match(failures(files, { DB }, { from: "api/tests" })[0], /same file as in api\/\.env:1/);
+    assert.equal(load(files, { env: { DB }, options: { from: "web" } }).env.DB, DB);
+  }
+  const inToml = { ...files, "testenv.toml": 'env_files = "a.toml"', "a.toml": files["testenv.toml"] };
+  assert.match(failures(inToml, { DB: "./data/app.db" }, { from: "api" })[0], /api\/\.env:1/);
+});
+
+test("differs_from follows links, also to the folder of a file that is not there yet", () => {
+  const files = { "testenv.toml": 'DB = { differs_from = ".env" }', ".env": "DB=data/app.db" };
+  const linked = (one, other) => ({ ...files, [one]: { id: "1" }, [other]: { id: "1" } });
+  assert.match(failures(linked("data/app.db", "test.db"), { DB: "file:test.db" })[0], /same file/);
+  assert.match(failures(linked("data", "link"), { DB: "link/app.db" })[0], /same file/);
+  assert.ok(load(linked("data", "link"), { env: { DB: "link/test.db" } }));
+  assert.match(refusal(files, { platform: "win32", env: { DB: "c:\\Repo\\DATA/app.db" } }), /same file/);
+});
+
+test("in a differs_from file, only a bad line that the guarded name needs stops the run", () => {
+  const bad = 'A="hidden\nB=${NOPE:?}\nK=-----BEGIN X-----\nQUJD\n-----END X-----\nTESTENV_WORKER_ID=1\n' +
+    "DOTENV_PUBLIC_KEY=02\nE=encrypted:BA\n";
+  const files = (text) => ({ "testenv.toml": 'DB = { differs_from = ".env" }', ".env": bad + text });
+  assert.deepEqual(load(files("DB=dev"), { env: { DB: "test", E: "1" } }).warnings, []);
+  assert.deepEqual(load(files("DB=encrypted:BA"), { env: { DB: "test" } }).warnings, []);
+  assert.match(failures(files("DB=dev"), { DB: "dev" })[0], /same value as in \.env:9/);
+  for (const [text, place] of [["DB='hidden", ".env:9:4"], ["DB=pg://h/${A}", ".env:1:3"]]) {
+    const [failure] = failures(files(text), { DB: "test" });
+    assert.ok(failure.includes(`cannot be compared for differs_from: ${place}: `), failure);
+    assert.doesNotMatch(failure, /hidden/);
+    assert.ok(load(files(text)));
+  }
+});
+
+test("a pattern's hosts pass over a plain switch, and two slashes start a host", () => {
+  const config = '"*_URL" = { hosts = "localhost" }';
+  load(config, { env: { A_URL: "true", B_URL: "False", C_URL: "0", D_URL: "off", E_URL: "//localhost:3000/x" } });
+  assert.match(failures(config, { A_URL: "//live.invalid/x" })[0], /names the host live\.invalid/);
+  assert.equal(failures('DB = { hosts = "localhost" }', { DB: "true" }).length, 1);
 });
 
 test("a database URL with no host goes by the driver's variable", () => {

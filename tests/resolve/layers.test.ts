@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { load, refusal, withDotenv } from "../support/memory_host.ts";
+import { planFor } from "../../src/api/plan.ts";
+import { formatReport } from "../../src/report/format_report.ts";
+import { load, memoryHost, refusal, withDotenv } from "../support/memory_host.ts";
 
 test("layers merge in order, however the file is laid out", () => {
   const layer = (name) => `LAST = "${name}"\nenv_files = "${name}.env"\n`;
@@ -129,3 +131,22 @@ MODE = "windows"`,
     assert.match(report, /\(from \.\.\\conf\\a\.env:1\)\n.*\(from D:\\other\.env:1\)/);
   });
 }
+
+test("inherit always keeps CI, and an entry can still unset it", () => {
+  assert.deepEqual(load("inherit = []", { env: { CI: "true", OTHER: "1" } }).env, { CI: "true" });
+  assert.deepEqual(load("inherit = []\nCI = { unset = true }", { env: { CI: "true" } }).env, {});
+});
+
+test("a throw-away home takes with it each XDG_*_HOME that the config does not set or keep", () => {
+  const names = ["CONFIG_HOME", "ODD_HOME", "DATA_HOME", "STATE_HOME", "CACHE_HOME", "RUNTIME_DIR"];
+  const env = Object.fromEntries(names.map((name) => [`XDG_${name}`, "/real"]));
+  const config =
+    'XDG_DATA_HOME = "/own"\nHOME = { temp_dir = true }\nXDG_CACHE_HOME = { value = "", skip_if_set = true }';
+  const resolved = (text) => planFor(memoryHost(withDotenv("XDG_STATE_HOME=/file", text), { env }), {}).resolution;
+  const unset = (text) => formatReport(resolved(text)).split("\n").filter((line) => line.includes("UNSET"));
+  assert.deepEqual(unset(config), [
+    "  UNSET XDG_CONFIG_HOME  (from testenv.toml:3)",
+    "  UNSET XDG_ODD_HOME  (from testenv.toml:3)",
+  ]);
+  assert.deepEqual(unset('HOME = "/elsewhere"\nDATA = { temp_dir = true }'), []);
+});

@@ -52,6 +52,7 @@ export function memoryHost(
     writable: () => undefined,
     isTerminal: () => false,
     stamp: (path) => JSON.stringify(disk.get(path)?.length) ?? "",
+    fileId: (path) => disk.get(path)?.id,
     print: (_, text) => void (host.stderr += text),
     exit: (code) => assert.fail(`exit ${code}`),
   };
