@@ -28,7 +28,11 @@ test("the syntax table is found", () => assert.ok(rows.length > 20));
 for (const [line, ours, ...others] of rows) {
   test(`the syntax table is right about ${line}`, async () => {
     const made = project({ "a.env": `${code(line)}\n`, "print.cjs": PRINT }, "newest");
-    const results = await Promise.all(READERS.map((command) => made.ok(command, { env: { HOST: "h" } })));
+    const isError = ours === "an error";
+    if (isError) assert.match((await made.run(READERS[0])).stderr, /^testenv: error: a\.env:1/);
+    const readers = isError ? READERS.slice(1) : READERS;
+    const results = await Promise.all(readers.map((command) => made.ok(command, { env: { HOST: "h" } })));
+    if (isError) return assert.deepEqual(results.map(({ stdout }) => JSON.parse(stdout)), others.map(valueOf));
     const own = valueOf(ours.replace(/, warns$/, ""));
     assert.deepEqual(results.map(({ stdout }) => JSON.parse(stdout)), [
       own,
