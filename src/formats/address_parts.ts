@@ -26,7 +26,7 @@ const GO_DSN = /^(?:mysql:\/\/)?(?:[^]*@)?(?:tcp[46]?|unix)\(([^()]*)\)\/([^?/]*
 const ORACLE = /^jdbc:oracle:\w+:[^@]*@(?:(?:tcps?:)?\/\/)?([^/?(]+?)(?::(\d+))?[:/]([a-z][\w.-]*)/i;
 const DESCRIPTOR = /^(?:jdbc:oracle:[^(]*)?\( *\w+ *=/i;
 const FILE_URL =
-  /^(?:file|(?:jdbc:)?(?:sqlite3?|duckdb)(?:\+\w+)?|jdbc:(?:h2|hsqldb|derby):file|jdbc:h2(?=:[~./])|unix|socket):(?:file:)?/i;
+  /^(?:file|(?:jdbc:)?(?:sqlite3?|duckdb)(?:\+\w+)?|jdbc:(?:h2|hsqldb|derby):file|jdbc:h2(?=:[~./])):(?:file:)?/i;
 /** `Data Source=.\DEV` is an instance of SQL Server, and no path. */
 const FILE_SOURCE = /^(?:file:|\.{0,2}\/|[a-z]:[/\\])|\.(?:db3?|sqlite3?)$/i;
 

@@ -8,7 +8,8 @@ import { hostsIn } from "./hosts.ts";
 const POSTGRES = /postgres|^pg/;
 const REDIS = /redis|valkey/;
 const SQL_SERVER = /sqlserver|mssql/;
-const WEB = /^(?:https?|wss?)$/;
+/** The path of these is a page or a socket, and no database. */
+const HAS_OWN_PATH = /^(?:https?|wss?)$|unix|socket/;
 
 const DEFAULT_PORTS: [scheme: RegExp, port: string][] = [
   [POSTGRES, "5432"],
@@ -47,7 +48,7 @@ function portsOf({ scheme, ports }: ServerAddress): string[] {
 }
 
 function databasesOf({ scheme, user, path, database }: ServerAddress, text: string): string[] {
-  if (WEB.test(scheme)) return [`${path} ${database}`];
+  if (HAS_OWN_PATH.test(scheme)) return [`${path} ${database}`];
   // Where an address has both, drivers differ on which one wins.
   const named = [path, database].filter((name) => name !== "");
   // Redis numbers its databases, and takes the first if none is named.

@@ -29,12 +29,12 @@ function findEnvfile(given: string, folders: string[], reader: Reader): Envfile 
   throw new TestEnvError(`Environment file not found: ${printable(name)}. ${fix}`);
 }
 
-/** Where lines that pytest ignores are all there is, the user takes them for the config. `canDoWithout` lets that be. */
-function search(folder: string, canDoWithout: boolean, reader: Reader): FoundConfig | undefined {
+/** Lines that pytest ignores stop the run if nothing else gives values, since the user takes them for the config. */
+function search(folder: string, hasOtherValues: boolean, reader: Reader): FoundConfig | undefined {
   const ignored: { message: string; origin?: Origin }[] = [];
   const found = findConfig(folder, reader, (message, origin) => ignored.push({ message, origin }));
   for (const { message, origin } of ignored) {
-    if (!found && !canDoWithout) throw new TestEnvError(`No config found: ${message}`, origin);
+    if (!found && !hasOtherValues) throw new TestEnvError(`No config found: ${message}`, origin);
     reader.warn(message, origin);
   }
   return found;

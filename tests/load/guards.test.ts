@@ -49,6 +49,8 @@ for (
     ["Data Source=app.db;Cache=Shared", "./app.db", true],
     ["Data Source=app.db", "Data Source=test.db", false],
     ["/tmp/a.sock", "/tmp/b.sock", false],
+    ["unix:///run/redis.sock?db=1", "unix:///run/redis.sock?db=2", false],
+    ["unix:///run/redis.sock?db=1", "unix://ann@/run/redis.sock?db=1", true],
     ["file::memory:", ":memory:", false],
     ["jdbc:h2:mem:dev", "jdbc:h2:mem:test", false],
     ["sqlserver://localhost:1433;database=shop", "sqlserver://localhost:1433;database=shop_test", false],
