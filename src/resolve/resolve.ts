@@ -1,11 +1,14 @@
-import { MAX_SPAWNABLE_BYTES, sizeOf } from "../base/limits.ts";
-import { quote } from "../base/text.ts";
+import { alsoLookingIn } from "../config/guard.ts";
+import { refuseListAsPath } from "../config/list_as_path.ts";
 import type { Config } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
 import { nameKey } from "../host/host.ts";
 import { dropUninherited } from "./dropping.ts";
 import { runEntries } from "./entries.ts";
 import { EnvFiles } from "./env_files.ts";
+import { followThrowawayHome } from "./home.ts";
+import { warnOfLargeValues } from "./large_values.ts";
+import { refuseOwnLine } from "./own_lines.ts";
 import { checkProfile } from "./profile.ts";
 import type { Start } from "./start.ts";
 import { Variables } from "./variables.ts";
@@ -23,17 +26,13 @@ export interface Sources {
   readonly envfiles: Envfile[];
   /** Whether a profile that nothing uses is an error. */
   readonly checksProfile: boolean;
+  /** The config's folder and the test's package, where `differs_from` looks for its files. */
+  readonly projectFolders: string[];
 }
 
 export interface Resolved {
   readonly variables: Variables;
   readonly files: EnvFiles;
-}
-
-/** Windows finds the home folder by another name. */
-function followHomeOnWindows(variables: Variables): void {
-  const home = variables.tempDirs.find(({ name }) => variables.key(name) === "HOME");
-  if (home) variables.put("USERPROFILE", home.value, home.origin);
 }
 
 /** Makes each settled value the last step for its variable. */
@@ -45,33 +44,32 @@ function endWithSettled(variables: Variables): void {
   }
 }
 
-function warnOfLargeValues(variables: Variables, reader: Reader): void {
-  for (const { name, value, origin } of variables.changed.values()) {
-    if (!value || name.length + sizeOf(value.text) + 2 <= MAX_SPAWNABLE_BYTES) continue;
-    reader.warn(
-      `${quote(name)} is over 128 KiB, so Linux will start no child process. Keep the data in a file.`,
-      origin,
-    );
-  }
-}
-
 /** The order of everything: the starting environment, then env files, then entries. */
-export function resolve({ config, envfiles, checksProfile }: Sources, start: Start, reader: Reader): Resolved {
-  const variables = new Variables(start, nameKey(reader.host.platform));
+export function resolve(sources: Sources, start: Start, reader: Reader): Resolved {
+  const { config, envfiles, checksProfile, projectFolders } = sources;
+  const variables = new Variables(start, nameKey(reader.host.platform), reader.host.env);
   variables.mark(config);
   if (config.inherit) dropUninherited(config.inherit, variables);
 
-  const files = new EnvFiles(variables, reader, { keepInherited: config.skipIfSet ?? false });
+  const files = new EnvFiles(variables, reader, {
+    keepInherited: config.skipIfSet ?? false,
+    checkLine: (name, text, origin) => refuseOwnLine(name, text, origin, variables),
+  });
   const listed = envfiles.every(({ adds }) => adds) ? config.envFiles ?? [] : [];
-  for (const file of listed) files.loadListed(file);
+  for (const file of listed) {
+    if (files.loadListed(file) === "missing") refuseListAsPath(file);
+  }
   for (const { path } of envfiles) files.load(path);
 
   // Checked before the entries run, since a misspelt profile is often why they would fail.
   if (checksProfile) checkProfile(config, listed, files.profiles, variables, reader);
   runEntries(config.entries, variables);
-  if (reader.host.platform === "win32") followHomeOnWindows(variables);
+  variables.standIns.refuseAny();
+  followThrowawayHome(variables, reader.host.platform);
   endWithSettled(variables);
 
+  const { guards } = variables;
+  guards.forEach((guard, at) => guards[at] = alsoLookingIn(projectFolders, guard, reader.paths));
   warnOfLargeValues(variables, reader);
   return { variables, files };
 }

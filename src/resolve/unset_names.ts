@@ -1,38 +1,47 @@
 import { type Origin, TestEnvError, type Warn } from "../base/error.ts";
+import { MAX_VARIABLES } from "../base/limits.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { listNames, printable, quote } from "../base/text.ts";
 import { type Part, type Reference, spell } from "../formats/template.ts";
 import type { Target } from "./expand.ts";
 
 /** A reference to a name that is not set. */
-export interface Use extends Target {
+interface Use extends Target {
   readonly reference: Reference;
-  /** The whole value that it is in. */
-  readonly parts: readonly Part[];
-  readonly secret: boolean;
+  /** The value has nothing else. */
+  readonly isWhole: boolean;
+  readonly mayBeInPassword: boolean;
+}
+
+interface Encrypted extends Target {
+  /** The environment had a value, which the config has removed. */
+  readonly isDropped?: boolean;
 }
 
 const UPPER_CASE = /^[A-Z][A-Z\d_]*$/;
 
 /** In a password, what looks like a reference may be a piece of the password. */
-function isHidden({ reference, parts, secret }: Use): boolean {
-  return !UPPER_CASE.test(reference.name) &&
-    (secret || parts.some((part) => typeof part === "string" && part.includes("@")));
+function isHidden({ reference, mayBeInPassword }: Use): boolean {
+  return mayBeInPassword && !UPPER_CASE.test(reference.name);
 }
 
 function subjectOf(use: Use): string {
   return isHidden(use) ? "a name in it" : quote(use.reference.name);
 }
 
-/** What to say of a name that no later line sets. `pa$sword` is no mistake. */
+/** `pa$sword` is no mistake. */
+function looksLikeMistake({ reference, isWhole }: Use): boolean {
+  return reference.operator === "warn" || (isWhole && UPPER_CASE.test(reference.name));
+}
+
+/** What to say of a name that no later line sets. */
 function complaintOf(use: Use): string | undefined {
-  const { name, reference, parts } = use;
-  if (reference.operator === "warn") {
-    return `In ${quote(name)}, ${subjectOf(use)} is not set, so it is empty. ` +
+  if (!looksLikeMistake(use)) return undefined;
+  if (use.reference.operator === "warn") {
+    return `In ${quote(use.name)}, ${subjectOf(use)} is not set, so it is empty. ` +
       "Set it, give a default as in ${NAME:-}, or use single quotes for a literal.";
   }
-  if (parts.length > 1 || parts[0] !== reference || !UPPER_CASE.test(reference.name)) return undefined;
-  return `The value of ${quote(name)} is a $ and a name that is not set, so it was kept as text. ` +
+  return `The value of ${quote(use.name)} is a $ and a name that is not set, so it was kept as text. ` +
     "Set that name, or use single quotes for a literal.";
 }
 
@@ -42,10 +51,11 @@ function describeSetLater({ name, reference }: Use, setAt: Origin): string {
     "Move that line up.";
 }
 
-function warnOfEncrypted(encrypted: Target[], warn: Warn): void {
+function warnOfEncrypted(encrypted: Encrypted[], warn: Warn): void {
+  const more = encrypted.some(({ isDropped }) => isDropped) ? ", and list the names in inherit" : "";
   warn(
     `Left unset, since dotenvx has encrypted the value: ${listNames(encrypted.map(({ name }) => name))}. ` +
-      "Start the tests with `dotenvx run -- …`.",
+      `Start the tests with \`dotenvx run -- …\`${more}.`,
     encrypted[0].origin,
   );
 }
@@ -66,10 +76,27 @@ function problemOf(use: Use, known: () => string[]): string {
 export class UnsetNames {
   private readonly first = new Map<string, { use: Use; setAt?: Origin }>();
   private readonly told = new Set<string>();
-  private readonly encrypted: Target[] = [];
+  private readonly encrypted = new Map<string, Encrypted>();
 
-  /** Throws if the reference cannot do without a value. `known` are names to suggest. */
-  noteUse(use: Use, known: () => string[]): void {
+  /**
+   * Makes the function to call for each reference in the value `parts` that is not set. It throws if the reference
+   * cannot do without a value. `known` are names to suggest.
+   */
+  listenerFor(
+    { name, origin }: Target,
+    parts: readonly Part[],
+    isSecret: (name: string) => boolean,
+    known: () => string[],
+  ): (reference: Reference) => void {
+    let mayBeInPassword: boolean | undefined;
+    return (reference) => {
+      mayBeInPassword ??= isSecret(name) || parts.some((part) => typeof part === "string" && part.includes("@"));
+      const isWhole = parts.length === 1 && parts[0] === reference;
+      this.noteUse({ name, origin, reference, isWhole, mayBeInPassword }, known);
+    };
+  }
+
+  private noteUse(use: Use, known: () => string[]): void {
     const { name, operator } = use.reference;
     if (operator !== "warn" && operator !== "keep") {
       throw new TestEnvError(
@@ -78,8 +105,12 @@ export class UnsetNames {
       );
     }
     const earlier = this.first.get(name);
+    // A file of noise can have millions of names. Past the first limit, there is room only for those with a warning.
+    const { size } = this.first;
+    if (!earlier && size >= MAX_VARIABLES && (size >= 2 * MAX_VARIABLES || !looksLikeMistake(use))) return;
     // A use that deserves a warning takes the place of one that does not.
-    if (!earlier || (!earlier.setAt && !complaintOf(earlier.use) && complaintOf(use))) this.first.set(name, { use });
+    const takesPlace = earlier && !earlier.setAt && !looksLikeMistake(earlier.use) && looksLikeMistake(use);
+    if (!earlier || takesPlace) this.first.set(name, { use });
   }
 
   noteSet(name: string, file: string, line?: number): void {
@@ -88,14 +119,15 @@ export class UnsetNames {
     if (earlier && earlier.use.name !== name) earlier.setAt ??= { file, line };
   }
 
-  noteEncrypted(target: Target): void {
-    this.encrypted.push(target);
+  noteEncrypted(target: Encrypted): void {
+    if (!this.encrypted.has(target.name)) this.encrypted.set(target.name, target);
     this.told.add(target.name);
   }
 
   /** For the end of each file, when it is known what its later lines set. */
   warn(warn: Warn): void {
-    if (this.encrypted.length > 0) warnOfEncrypted(this.encrypted.splice(0), warn);
+    if (this.encrypted.size > 0) warnOfEncrypted([...this.encrypted.values()], warn);
+    this.encrypted.clear();
     for (const [name, { use, setAt }] of this.first) {
       const message = setAt ? describeSetLater(use, setAt) : complaintOf(use);
       if (!message || this.told.has(name)) continue;
