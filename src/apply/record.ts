@@ -4,7 +4,6 @@ import { formatOrigin } from "../base/error.ts";
 import { isShowable } from "../config/guard_patterns.ts";
 import { withChanges } from "../host/host.ts";
 import type { Instructions } from "../load/instructions.ts";
-import { packageOfLoad } from "../load/project_files.ts";
 import type { Load } from "../load/types.ts";
 import type { LoadedFile } from "../resolve/env_files.ts";
 import type { Inherited } from "../resolve/start.ts";
@@ -37,12 +36,12 @@ export function recordRules(
   load: Load,
   carriedOver?: AppliedState,
 ): Rules {
-  const { instructions: { configPath, flags, config, isEmpty }, variables, conflicts } = load;
+  const { instructions: { configPath, flags, config, isEmpty, packageFolder }, variables, conflicts } = load;
   return {
     configPath,
     isNamed: flags.config !== undefined,
     isEmpty: isEmpty || undefined,
-    packageFolder: packageOfLoad(load),
+    packageFolder,
     leaks: { tests: "ignore", files: "ignore", ...config.leaks },
     usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || carriedOver?.rules.usesWorkerId === true,
     kept: [...variables.kept],

@@ -13,6 +13,7 @@ export interface Instructions extends Sources {
   /** Where the search started. */
   readonly searchFolder: string;
   readonly configPath: string | undefined;
+  readonly packageFolder: string;
   /** There is no config, no envfile and no `--set`. */
   readonly isEmpty: boolean;
 }
@@ -52,9 +53,10 @@ export function readInstructions(flags: Flags, reader: Reader): Instructions {
   const config = readConfig(found, flags.profile, reader, { set: flags.set, hasEnvfile });
   const configFolder = found?.section.root ?? cwd;
   const envfiles = flags.envfiles.map((given) => findEnvfile(given, [configFolder, cwd], reader));
-  const projectFolders = [configFolder, packageFolderOf(reader.host, searchFolder, configFolder)];
+  const packageFolder = packageFolderOf(reader.host, searchFolder, configFolder);
+  const projectFolders = [configFolder, packageFolder];
   const isEmpty = !found && !hasOtherValues;
   const checksProfile = flags.profile !== DEFAULT_PROFILE && !isEmpty;
   const configPath = found?.section.path;
-  return { flags, searchFolder, configPath, projectFolders, config, envfiles, isEmpty, checksProfile };
+  return { flags, searchFolder, configPath, packageFolder, projectFolders, config, envfiles, isEmpty, checksProfile };
 }

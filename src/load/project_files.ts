@@ -1,7 +1,6 @@
 // The project's env files are those that a loader may read, whether the config names them or not.
 import { MAX_FILE_BYTES } from "../base/limits.ts";
 import { TestEnvError } from "../base/error.ts";
-import { packageFolderOf } from "../config/test_package.ts";
 import { decode } from "../formats/decode.ts";
 import { isProjectEnvFile } from "../host/autoload.ts";
 import type { Host } from "../host/host.ts";
@@ -27,25 +26,15 @@ export function readProjectFile(host: Host, path: string): ProjectFile | undefin
   }
 }
 
-function configFolderOf({ instructions: { configPath }, reader }: Load): string {
-  return configPath === undefined ? reader.cwd : reader.paths.dirname(configPath);
-}
-
-export function packageOfLoad(load: Load): string {
-  return packageFolderOf(load.reader.host, load.instructions.searchFolder, configFolderOf(load));
-}
-
 /** Those in the current folder, the config's folder and the test's package, and those that `differs_from` names. */
-export function projectFilePaths(load: Load): string[] {
-  const { reader: { host, paths, cwd }, variables } = load;
-  const packageFolder = packageOfLoad(load);
+export function projectFilePaths({ instructions, reader: { host, paths, cwd }, variables }: Load): string[] {
   const found: string[] = [];
-  for (const folder of new Set([cwd, configFolderOf(load), packageFolder])) {
+  for (const folder of new Set([cwd, ...instructions.projectFolders])) {
     const names = host.list(folder)?.filter(isProjectEnvFile) ?? [];
     found.push(...names.sort().map((name) => paths.resolve(folder, name)));
   }
   for (const { root, items } of variables.guards.filter(({ kind }) => kind === "differs_from")) {
-    for (const folder of [root, packageFolder]) found.push(...items.map((item) => paths.resolve(folder, item)));
+    found.push(...items.map((item) => paths.resolve(root, item)));
   }
   return [...new Set(found)];
 }
