@@ -1,36 +1,22 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 // Bun's own clients take the environment that the process started with, and Bun has no way to change that one. So they
-// would use the very values that the config replaced.
+// would use the very values that the config replaced. `Bun.sql` needs nothing, since it reads `process.env` at its first use.
 import { TestEnvError } from "../base/error.ts";
+import { prepareS3, s3Variables } from "./bun_s3.ts";
+import { PROXY_VARIABLES } from "./proxy.ts";
 
 type RedisClient = new (url?: string, options?: object) => object;
 
 declare const Bun: {
   redis?: object;
   RedisClient?: RedisClient;
-  s3?: object;
-  S3Client?: new (options: object) => object;
   which(command: string, options?: object): string | null;
 };
 
 const REDIS_VARIABLES = ["REDIS_URL", "VALKEY_URL"];
 
-/** The options of an S3 client, each with the end of its two variables' names. */
-const S3_OPTIONS = {
-  accessKeyId: "ACCESS_KEY_ID",
-  secretAccessKey: "SECRET_ACCESS_KEY",
-  sessionToken: "SESSION_TOKEN",
-  region: "REGION",
-  endpoint: "ENDPOINT",
-  bucket: "BUCKET",
-};
-
-export const S3_CREDENTIALS: readonly string[] = [
-  "S3_ACCESS_KEY_ID",
-  "S3_SECRET_ACCESS_KEY",
-  "AWS_ACCESS_KEY_ID",
-  "AWS_SECRET_ACCESS_KEY",
-];
+/** Holds the id of a process, and then the variables in which its clients differ from its environment. */
+const CHANGED_VARIABLE = "TESTENV_BUN_CLIENTS";
 
 /** Gives the client that `create` makes, or else one that fails at its first use, and not now. */
 function clientOrRefusal(title: string, create: () => object | undefined): object {
@@ -61,38 +47,35 @@ function patchRedis(): void {
   });
 }
 
-/** Patches `Bun.s3`. `changedEndings` are those of the options whose variables differ from those at the start. */
-function patchS3(changedEndings: readonly string[]): void {
-  const { S3Client } = Bun;
-  if (!S3Client) return;
-  Bun.s3 = clientOrRefusal("Bun.s3", () => {
-    const options: Record<string, string> = {};
-    for (const [option, ending] of Object.entries(S3_OPTIONS)) {
-      const value = process.env[`S3_${ending}`] || process.env[`AWS_${ending}`];
-      if (value) options[option] = value;
-      // For an option that it is not given, a client goes back to the value from the start.
-      else if (changedEndings.includes(ending)) return undefined;
-    }
-    return new S3Client(options);
-  });
-}
-
 /** Patches `Bun.which`. */
 function patchWhich(): void {
   const { which } = Bun;
   Bun.which = (command, options) => which(command, { PATH: process.env.PATH ?? "", ...options });
 }
 
-/** To be called before the config is written. It gives the function to call afterwards, which makes the clients follow. */
+/** Bun 1.3 and early 1.4 keep a proxy whose variable is deleted, but they follow an assignment. */
+function emptyProxies(isChanged: (name: string) => boolean): void {
+  for (const name of PROXY_VARIABLES.filter(isChanged)) process.env[name] = "";
+}
+
+/** The clients' variables that an earlier setup of this process has changed. A thread's clients miss those changes too. */
+function changedEarlier(): string[] {
+  const [pid, ...names] = process.env[CHANGED_VARIABLE]?.split(" ") ?? [];
+  return Number(pid) === process.pid ? names : [];
+}
+
+/** To be called just before the config is written. It gives the function to call afterwards, which makes the clients follow. */
 export function prepareClients(isChanged: (name: string) => boolean): () => void {
-  const changesRedis = REDIS_VARIABLES.some(isChanged);
-  const s3Endings = Object.values(S3_OPTIONS).filter((ending) =>
-    isChanged(`S3_${ending}`) || isChanged(`AWS_${ending}`)
-  );
-  const changesPath = isChanged("PATH");
+  const earlier = changedEarlier();
+  const all = [...REDIS_VARIABLES, ...s3Variables(), "PATH"];
+  const changed = all.filter((name) => isChanged(name) || earlier.includes(name));
+  const hasChanged = (names: string[]): boolean => names.some((name) => changed.includes(name));
+  const makeS3Follow = hasChanged(s3Variables()) ? prepareS3(earlier) : undefined;
+  emptyProxies(isChanged);
   return () => {
-    if (changesRedis) patchRedis();
-    if (s3Endings.length > 0) patchS3(s3Endings);
-    if (changesPath) patchWhich();
+    if (changed.length > 0) process.env[CHANGED_VARIABLE] = [process.pid, ...changed].join(" ");
+    if (hasChanged(REDIS_VARIABLES)) patchRedis();
+    if (changed.includes("PATH")) patchWhich();
+    makeS3Follow?.();
   };
 }
