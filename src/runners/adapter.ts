@@ -33,6 +33,11 @@ export interface Session {
   readonly leakGuard?: LeakGuard;
   readonly fileGuard?: FileGuard;
   /**
+   * Stops the run if a variable came too late for this process. It is for a process that was not told its test file, once
+   * that turns out to run tests. There is one only when it has work to do, and `checkFile` includes it.
+   */
+  readonly checkStart?: () => void;
+  /**
    * The check to run after a test file has been imported, and before any of its hooks or tests. There is one only when
    * it has work to do. `setByHooks` are variables to leave alone. If no test may run, it stops as a bad config does.
    */

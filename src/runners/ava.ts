@@ -45,6 +45,7 @@ function patchAvaRunner(prototype: AvaRunner, { leakGuard, checkFile }: Session)
 }
 
 function attach(session: Session): void {
+  session.checkStart?.();
   if (!session.leakGuard && !session.checkFile) return;
   const prototype = ofWorker<{ default?: { prototype: Partial<AvaRunner> } }>("../runner.js")?.default?.prototype;
   if (prototype?.start && prototype.runTest) patchAvaRunner(prototype as AvaRunner, session);

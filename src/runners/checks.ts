@@ -1,24 +1,40 @@
-// A test file's modules can assign a value that a guard forbids. This is the check that notices.
+// The checks that wait for a runner. A variable may have come too late for a process, which matters only if that runs
+// tests. And a test file's modules can assign a value that a guard forbids.
 import { guardedValues, namesChangedSince } from "../apply/guarded_values.ts";
 import type { Host } from "../host/host.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { warnOnce } from "../run/warn_once.ts";
-import { lateNames, lateWarnings } from "../watch/read_at_start.ts";
+import { findLateness } from "../watch/read_at_start.ts";
 import type { Session } from "./adapter.ts";
 import type { AppliedConfig } from "./apply_config.ts";
 import { guardChecker } from "./check_guards.ts";
 import { stopOnBadInput } from "./stop.ts";
+
+/** Makes the check of the variables that are read at start-up. Where the test file is known, it runs at once. */
+function startCheckFor(host: Host, context: RunnerContext): Session["checkStart"] {
+  const lateness = findLateness(host);
+  if (!lateness) return undefined;
+  const { error, warnings } = lateness;
+
+  function check(): void {
+    if (error) throw error;
+    for (const warning of warnings.splice(0)) warnOnce(host, context, warning);
+  }
+
+  if (!context.testFile) return () => stopOnBadInput(host, context, check);
+  check();
+  return undefined;
+}
 
 /** Makes the check that runs once a test file has been imported. */
 export function fileCheckFor(
   host: Host,
   context: RunnerContext,
   { state, passedGuards }: AppliedConfig,
-): Pick<Session, "checkFile" | "excuseEarlierFiles"> {
+): Pick<Session, "checkStart" | "checkFile" | "excuseEarlierFiles"> {
   const { guards } = state.rules;
-  // Only now is it certain that this process runs tests, and so that it matters.
-  const late = lateNames(host);
-  if (guards.length === 0 && late.length === 0) return {};
+  const checkStart = startCheckFor(host, context);
+  if (guards.length === 0) return { checkStart, checkFile: checkStart };
   const checkGuards = guardChecker(host, context, state);
   let leftByEarlierFiles = new Map<string, string | undefined>();
   let isFileChecked = false;
@@ -33,11 +49,7 @@ export function fileCheckFor(
 
   function checkFile(setByHooks: readonly string[] = []): void {
     isFileChecked = true;
-    if (late.length > 0) {
-      const wayOut = `Put \`testenv --\` before the command${host.isThread ? ", or run the tests in processes" : ""}.`;
-      for (const warning of lateWarnings(host, late.splice(0), wayOut)) warnOnce(host, context, warning);
-    }
-
+    checkStart?.();
     if (guardedValues(host, guards) === passedGuards) return;
     // The guards are told that these are unset, which passes them.
     const hidden = new Map(setByHooks.map((name) => [name, undefined]));
@@ -47,5 +59,5 @@ export function fileCheckFor(
     stopOnBadInput(host, context, () => checkGuards(hidden, "after the file"));
   }
 
-  return { checkFile, excuseEarlierFiles };
+  return { checkStart, checkFile, excuseEarlierFiles };
 }

@@ -1,8 +1,6 @@
 import type { Restorable } from "../base/disposable.ts";
 import { currentHost } from "../host/current.ts";
-import { inheritedRun } from "../run/run.ts";
-import { warnOnce } from "../run/warn_once.ts";
-import { lateAmong, lateWarnings } from "./read_at_start.ts";
+import { lateScopeCheck } from "./read_at_start.ts";
 import { openScope, toChanges } from "./scope.ts";
 
 /**
@@ -23,15 +21,15 @@ import { openScope, toChanges } from "./scope.ts";
  *
  * @param values New values by name. `undefined` unsets.
  * @returns What puts the old values back.
+ * @throws {TestEnvError} For a `TZ` or `HOME` that cannot take effect, as in a thread. Nothing is changed then.
  */
 export function stubEnv(values: Readonly<Record<string, string | undefined>>): Restorable {
   const changes = toChanges(values);
   const host = currentHost();
-  const late = lateAmong(host, changes).filter((name) => name === "TZ" || name === "HOME");
+  const findLate = lateScopeCheck(host, changes);
   const scope = openScope(host, changes);
-  const wayOut = host.isThread
-    ? "Run this test in a process, or set it in the config and start the tests with `testenv --`."
-    : "Set it in the config, and start the tests with `testenv --`.";
-  for (const warning of lateWarnings(host, late, wayOut)) warnOnce(host, { run: inheritedRun(host) }, warning);
-  return scope;
+  const error = findLate();
+  if (!error) return scope;
+  scope.restore();
+  throw error;
 }

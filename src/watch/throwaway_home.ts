@@ -5,7 +5,8 @@ import { builtin, realProcess, syncExports } from "../host/builtin.ts";
 import type { Changes, Host } from "../host/host.ts";
 import type { Run } from "../run/run.ts";
 import { RunFolder } from "../run/run_folder.ts";
-import { homeVariable, lateAmong } from "./read_at_start.ts";
+import { homeVariable } from "./in_effect.ts";
+import { isHomeLate } from "./read_at_start.ts";
 
 /** Patches `os.homedir`, which under Bun and in a thread gives the home that the process started with, for good. */
 function patchHomedir(host: Host): void {
@@ -21,7 +22,7 @@ function patchHomedir(host: Host): void {
  */
 export function requireThrowawayHome(host: Host, run: Run, { tempDirs }: Rules, changes: Changes): void {
   const entry = tempDirs.find(({ name }) => name === "HOME");
-  if (!entry || !lateAmong(host, changes).includes("HOME")) return;
+  if (!entry || !isHomeLate(host, changes)) return;
   const isThrowaway = builtin("node:os").homedir().startsWith(new RunFolder(host, run).path);
   if (isThrowaway) return patchHomedir(host);
   const cause = host.isThread ? "a thread keeps the home folder of its process" : "Bun reads HOME only as it starts";

@@ -18,6 +18,7 @@ import { stubEnv } from "./stub_env.ts";
  * @param values New values by name. `undefined` unsets.
  * @param run The call.
  * @returns What `run` returns.
+ * @throws {TestEnvError} For a `TZ` or `HOME` that cannot take effect, as in a thread. `run` is not called then.
  */
 export function withEnv<T>(values: Readonly<Record<string, string | undefined>>, run: () => T): T {
   return whileRunning(run, stubEnv(values).restore);

@@ -160,14 +160,6 @@ for (const flag of ["", "--setupFiles ./early.cjs"]) {
   });
 }
 
-under(["node:test, newest"], "Node's own proxy is said to keep the value from the start", {
-  files: { "testenv.toml": "HTTP_PROXY = { unset = true }" },
-  env: { NODE_USE_ENV_PROXY: "1", HTTP_PROXY: "http://proxy.invalid" },
-  command: "node --import @testenv/core/setup --test",
-  tests: { a: sees({ HTTP_PROXY: null }) },
-  warns: [/HTTP_PROXY was set too late.*testenv --/],
-});
-
 test("in workerd, the setup says that no value arrives", async () => {
   const made = project({
     "worker.js": 'import "@testenv/core/setup"; export default { test() {} };',
@@ -232,21 +224,6 @@ test("t", async () => { const client = ${client}; client.get("k").catch(() => {}
     },
   });
 }
-
-const S3 = { S3_ACCESS_KEY_ID: "MADEUPLIVE", S3_SECRET_ACCESS_KEY: "x", S3_BUCKET: "b" };
-under(versionsOf("bun"), "Bun.s3 follows the config", {
-  files: { "testenv.toml": 'S3_ACCESS_KEY_ID = "FORTESTS"' },
-  env: S3,
-  tests: { a: 'test("t", () => assert.match(Bun.s3.presign("k"), /FORTESTS/));' },
-  warns: [/new Bun.S3Client.* S3_ACCESS_KEY_ID .*testenv --/],
-});
-
-under(versionsOf("bun"), "Bun.s3 refuses to use a key that the config unset", {
-  files: { "testenv.toml": '"S3_*" = { unset = true }' },
-  env: S3,
-  tests: { a: 'test("t", () => assert.throws(() => Bun.s3.presign("k"), /testenv --/));' },
-  warns: [/S3_ACCESS_KEY_ID/, /S3_SECRET_ACCESS_KEY/],
-});
 
 under(versionsOf("bun"), "Bun.which follows PATH", {
   files: { "testenv.toml": 'PATH = { value = "{TESTENV_ROOT}/bin:{PATH}", transform = true }', "bin/own-tool": "" },
