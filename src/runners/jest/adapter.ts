@@ -6,9 +6,10 @@ import { workerMap } from "../../host/worker_memory.ts";
 import { createContext, type DetectedRunner, runOfWorker, type Session } from "../adapter.ts";
 import { CATALOG, workerIdFrom } from "../catalog.ts";
 import { attachToCircus } from "./circus.ts";
-import { takeOptions } from "./globals.ts";
+import { takeHandover } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
 import { noteRealValues, patchRealProcess } from "./next_sandbox.ts";
+import { keepCacheApart } from "./transform_cache.ts";
 import { hasWorkerFlags, isJestWorkerProgram } from "./worker_process.ts";
 
 /** Where `expect` keeps its state, also when Jest adds no globals. */
@@ -53,6 +54,7 @@ function setUpForTestFile({ host, setUpAgain }: Session): void {
 function attach(session: Session): void {
   patchRealProcess();
   noteRealValues(session.host);
+  keepCacheApart(session);
   if (session.context.testFile) attachToCircus(session);
   else setUpForTestFile(session);
 }
@@ -82,7 +84,7 @@ export function detectJest(host: Host): DetectedRunner | undefined {
     searchesAgain: testFile === undefined,
     workerId: workerIdFrom(host.env, CATALOG.jest) ?? 1,
     isWorker: true,
-    flagDefaults: takeOptions(),
+    flagDefaults: takeHandover()?.flagDefaults,
     autoloaded: loadedByNext(host, searchFolder ?? host.cwd(), mainPid),
     reusesWorker: true,
     throwsOnError: true,

@@ -1,13 +1,22 @@
 import { sharedState } from "../../base/shared_state.ts";
 import type { FlagDefaults } from "../../run/context.ts";
 
-/** The key in Jest's `globals` by which the wrapper's options reach the setup of each test file. */
-export const OPTIONS_GLOBAL = "__TESTENV_OPTIONS__";
+/** The key in Jest's `globals` by which a `Handover` reaches the setup of each test file. */
+export const HANDOVER_GLOBAL = "__TESTENV_OPTIONS__";
 
-/** Gives the wrapper's options, and takes them out of the globals that tests see. */
-export function takeOptions(): FlagDefaults | undefined {
-  const sandbox = globalThis as { [OPTIONS_GLOBAL]?: FlagDefaults };
-  const { options } = sharedState("jest options", () => ({ options: sandbox[OPTIONS_GLOBAL] }));
-  delete sandbox[OPTIONS_GLOBAL];
-  return options;
+/** What the wrapper leaves in Jest's config. `jest --showConfig` prints it. */
+export interface Handover {
+  readonly flagDefaults: FlagDefaults;
+  /** The config that the wrapper has applied. */
+  readonly configId: number;
+  /** Nothing reads this. Jest's config is a part of the key of its transform cache, and so this is too. */
+  readonly values: number;
+}
+
+/** Gives what the wrapper has left, and takes it out of the globals that tests see. */
+export function takeHandover(): Handover | undefined {
+  const sandbox = globalThis as { [HANDOVER_GLOBAL]?: Handover };
+  const { handover } = sharedState("jest options", () => ({ handover: sandbox[HANDOVER_GLOBAL] }));
+  delete sandbox[HANDOVER_GLOBAL];
+  return handover;
 }

@@ -14,13 +14,14 @@
 import { TestEnvError } from "../../base/error.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
-import { printWarning } from "../../host/host.ts";
-import type { FlagDefaults, RunnerContext } from "../../run/context.ts";
+import type { RunnerContext } from "../../run/context.ts";
 import { applyInMainProcess } from "../main_process.ts";
 import { IS_NPM_PACKAGE, setupFile } from "../setup_file.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
-import { OPTIONS_GLOBAL } from "./globals.ts";
+import { type Handover, HANDOVER_GLOBAL } from "./globals.ts";
+import { patchProjectConfigs } from "./listed_projects.ts";
 import { loadedByNext } from "./next.ts";
+import { checksumOfValues } from "./transform_cache.ts";
 import { patchWorkerFlags } from "./worker_process.ts";
 
 export type { WrapperOptions };
@@ -28,7 +29,7 @@ export type { WrapperOptions };
 interface JestConfig {
   rootDir?: string;
   preset?: string;
-  globals?: { readonly [OPTIONS_GLOBAL]?: FlagDefaults };
+  globals?: { readonly [HANDOVER_GLOBAL]?: Handover };
   setupFiles?: string[];
   setupFilesAfterEnv?: string[];
   projects?: (string | JestConfig)[];
@@ -38,10 +39,6 @@ interface JestConfig {
 const SETUP_FILES_FLAG = /^--(setupFiles|setup-files)(=|$)/;
 const AFTER_ENV_FLAG = /^--(setupFilesAfterEnv|setup-files-after-env)(=|$)/;
 
-const NO_SETUP =
-  "--setupFiles and --setupFilesAfterEnv together leave no place for the setup, so there is no worker id, " +
-  "leak guard or check of test files. Add @testenv/core/setup to --setupFiles.";
-
 const NEEDS_NPM_PACKAGE = "testenv: Cannot set up Jest: it loads setup files as CommonJS, which JSR does not serve. " +
   "Install the npm package in its place: npm install --save-dev @testenv/core";
 
@@ -49,17 +46,17 @@ function hasFlag(pattern: RegExp): boolean {
   return realProcess().argv.some((word) => pattern.test(word));
 }
 
-function withSetup(config: JestConfig, flagDefaults: FlagDefaults): JestConfig {
+function withSetup(config: JestConfig, handover: Handover): JestConfig {
   // Jest loads setup files as CommonJS.
   const setup = setupFile(".cjs");
   const withSetupFirst = (files: string[] = []): string[] => [...new Set([setup, ...files])];
-  const globals = { ...config.globals, [OPTIONS_GLOBAL]: flagDefaults };
+  const globals = { ...config.globals, [HANDOVER_GLOBAL]: handover };
   const wrapped = { ...config, globals, setupFiles: withSetupFirst(config.setupFiles) };
   if (hasFlag(SETUP_FILES_FLAG)) wrapped.setupFilesAfterEnv = withSetupFirst(config.setupFilesAfterEnv);
   if (config.projects) {
     // A project that has been wrapped by itself keeps its own options.
     wrapped.projects = config.projects.map((each) =>
-      typeof each === "string" ? each : withSetup(each, each.globals?.[OPTIONS_GLOBAL] ?? flagDefaults)
+      typeof each === "string" ? each : withSetup(each, each.globals?.[HANDOVER_GLOBAL] ?? handover)
     );
   }
   return wrapped;
@@ -71,6 +68,12 @@ function mayRunFilesFirst({ preset, projects = [] }: JestConfig): boolean {
   return projects.some((each) => typeof each !== "string" && mayRunFilesFirst(each));
 }
 
+/** Whether Jest may come to a project's config that `withSetup` has not reached. */
+function mayLackSetup({ projects = [] }: JestConfig): boolean {
+  const areBothListsReplaced = hasFlag(SETUP_FILES_FLAG) && hasFlag(AFTER_ENV_FLAG);
+  return areBothListsReplaced || projects.some((each) => typeof each === "string");
+}
+
 function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
   const host = currentHost();
   // A relative rootDir is relative to Jest's config file, whose place is not known here.
@@ -78,11 +81,11 @@ function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
   const searchFolder = isAbsolute ? config.rootDir : undefined;
   const findLoadedByNext = (): RunnerContext["autoloaded"] => loadedByNext(host, searchFolder ?? host.cwd(), host.pid);
 
-  const flagDefaults = flagDefaultsOf({ ...config.globals?.[OPTIONS_GLOBAL], ...options }, searchFolder);
-  if (hasFlag(SETUP_FILES_FLAG) && hasFlag(AFTER_ENV_FLAG) && !hasFlag(/@testenv\/core/)) printWarning(host, NO_SETUP);
+  const flagDefaults = flagDefaultsOf({ ...config.globals?.[HANDOVER_GLOBAL]?.flagDefaults, ...options }, searchFolder);
 
   let autoloaded = findLoadedByNext();
-  const { rules } = applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
+  const state = applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
+  const { rules, configId } = state;
   const differsByWorker = rules.usesWorkerId || rules.tempDirs.length > 0;
   if (differsByWorker && mayRunFilesFirst(config)) patchWorkerFlags(setupFile(".cjs"));
 
@@ -93,7 +96,9 @@ function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
     if (autoloaded) applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
   }
 
-  const wrapped = withSetup(config, flagDefaults);
+  const handover: Handover = { flagDefaults, configId, values: checksumOfValues(host, state) };
+  if (mayLackSetup(config)) patchProjectConfigs(setupFile(".cjs"), handover);
+  const wrapped = withSetup(config, handover);
   let { setupFiles } = wrapped;
   return Object.defineProperty(wrapped, "setupFiles", {
     get() {
@@ -113,7 +118,7 @@ function wrap(config: object, options: WrapperOptions): object {
 }
 
 /**
- * Applies the config in Jest's main process, and adds the setup to Jest's config and to each project written inside it.
+ * Applies the config in Jest's main process, and adds the setup to Jest's config and to each of its projects.
  *
  * @example
  * ```ts ignore
