@@ -36,6 +36,8 @@ export interface RunnerContext {
   readonly reusesWorker?: boolean;
   /** The process must go on after bad input, so the setup throws and does not exit. */
   readonly throwsOnError?: boolean;
+  /** Shows an error in a way that reaches the user where a reporter drops what this process prints. */
+  reportError?(text: string): void;
   /** For a worker that gives each test file the same fresh environment. */
   readonly memory?: Memory;
 }

@@ -30,7 +30,7 @@ function markInFolder(host: Host, run: Run, tag: string): boolean {
 }
 
 /** Marks a message as shown, in the cheapest place that the whole run sees. It tells whether the mark is new. */
-function markAsShown(host: Host, { run, memory, isWorker }: Partial<RunnerContext>, tag: string): boolean {
+export function markAsShown(host: Host, { run, memory, isWorker }: Partial<RunnerContext>, tag: string): boolean {
   const shownHere = sharedState("shown", () => new Set<string>());
   if (shownHere.has(tag)) return false;
   shownHere.add(tag);

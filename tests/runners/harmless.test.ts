@@ -149,17 +149,21 @@ under(NEWEST, "a guard stops the run before a global setup", {
   fails: true,
   hides: [/GLOBAL/],
 });
+const ALONE = "--require @testenv/core/setup --test-isolation=none";
 for (
-  const [command, warns] of [
-    [withGlobalSetup("--import @testenv/core/setup"), [/--test-global-setup.*--require/]],
-    [withGlobalSetup("--require @testenv/core/setup --test-isolation=none"), [/--test-global-setup.*testenv --/]],
-    [`testenv -- ${withGlobalSetup("--import @testenv/core/setup")}`, []],
+  const [command, error] of [
+    [withGlobalSetup("--import @testenv/core/setup"), /error: .*--test-global-setup.*DB.*--require/],
+    [withGlobalSetup(ALONE), /error: .*--test-global-setup.*DB.*testenv --/],
+    [`testenv -- ${withGlobalSetup("--import @testenv/core/setup")}`],
+    [`DB=pg://localhost ${withGlobalSetup("--import @testenv/core/setup")}`],
+    [`sed -i '1i import "@testenv/core/setup";' global.mjs; ${withGlobalSetup(ALONE)}`],
   ]
 ) {
-  under(NEWEST, `a warning says whether a global setup missed the values: ${command}`, {
+  under(NEWEST, `the run stops only if a global setup missed the values: ${command}`, {
     ...GLOBAL_SETUP,
     command,
-    warns,
+    fails: error !== undefined,
+    shows: [error ?? /GLOBAL pg:..localhost/],
   });
 }
 

@@ -1,12 +1,12 @@
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
-import { IS_DENO } from "../../host/runtime.ts";
 import { agree } from "../../run/agree.ts";
 import { parseRun, type Run, RUN_VARIABLE, startRun } from "../../run/run.ts";
 import { sharedIdWarning } from "../../run/worker_slots.ts";
 import { STANDS_DOWN } from "../../watch/leaks/messages.ts";
 import { createContext, type DetectedRunner, type Session } from "../adapter.ts";
 import { showPath } from "../show_path.ts";
+import { isDenoTest } from "./is_test.ts";
 import { guardTests } from "./leaks.ts";
 import { namesInConfig, saveForNextFile } from "./next_file.ts";
 import { areOtherFilesRunning, RUNNING_VARIABLE, RunningFile } from "./running_file.ts";
@@ -82,8 +82,7 @@ function attach(session: Session, running: RunningFile): void {
 }
 
 export function detectDeno(host: Host): DetectedRunner | undefined {
-  // Outside `deno test`, this is a function that does nothing.
-  if (!IS_DENO || Deno.test.name === "noopTest") return undefined;
+  if (!isDenoTest()) return undefined;
   const paths = pathsFor(host.platform);
   const testFile = Deno.mainModule?.startsWith("file:") ? paths.fromFileUrl(Deno.mainModule) : undefined;
   let running: RunningFile;

@@ -1,6 +1,4 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { STATE_VARIABLE } from "../../apply/stored_state.ts";
-import { readText } from "../../host/autoload.ts";
 import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { packageOf, pathsFor } from "../../host/paths.ts";
@@ -19,40 +17,22 @@ import {
 import { sameConfigCheck } from "../same_config.ts";
 import { whenTestsAreDeclared } from "./events.ts";
 import type { TestFiles } from "./file_check.ts";
+import { requireValuesInGlobalSetup } from "./global_setup.ts";
 import { addHooks } from "./hooks.ts";
+import { reportAsFailedTest } from "./report_error.ts";
+import { nodeSettings } from "./settings.ts";
 import { descendsFromTest, prepareForChildren, prepareForTestFiles } from "./started_by_test.ts";
 
 const WAY_OUT = "Run it with `node --test`, and without --test-isolation=none, so that each file has its own process.";
 
+const USE_REQUIRE = "Load the setup with --require and not --import, so that it runs first.";
+
 const NO_FILE_GUARD = "Without isolation, node:test does not show where one file ends and the next begins, so " +
   "leaks.files has no effect. Drop --test-isolation=none, so that each file has its own process.";
-
-/** Node's flags, in the order in which a later one wins. */
-function nodeFlags({ env }: Host): string {
-  return `${env.get("NODE_OPTIONS") ?? ""} ${process.execArgv.join(" ")}`;
-}
-
-/** Node's flags, after the text of its config file if they name one. */
-function nodeSettings(host: Host): string {
-  const flags = nodeFlags(host);
-  if (!flags.includes("-config-file")) return flags;
-  const named = /-config-file=(\S+)/.exec(flags) ?? /-config-file ([^-\s]\S*\.json)/.exec(flags);
-  const path = pathsFor(host.platform).resolve(host.cwd(), named?.[1] ?? "node.config.json");
-  return `${readText(host, path) ?? ""} ${flags}`;
-}
 
 function runsFilesItself(host: Host): boolean {
   const choices = [...nodeSettings(host).matchAll(/test-isolation["\s:=]+(\w+)/g)];
   return choices.at(-1)?.[1] === "none";
-}
-
-/** Whether a global setup has run before any setup of ours. To be asked before the config is applied. */
-function hasGlobalSetupRun(host: Host): boolean {
-  return !host.env.get(STATE_VARIABLE) && /test-global-setup["\s:=]+[^\s"]/.test(nodeSettings(host));
-}
-
-function warnOfGlobalSetup({ warn }: Session, wayOut: string): void {
-  warn(`The module of --test-global-setup ran before the config was applied, and before any guard. ${wayOut}`);
 }
 
 /** For a process that was not told its test file, and may run many. It gives the function that adds the hooks. */
@@ -81,11 +61,11 @@ function parentOfFiles(host: Host): DetectedRunner {
 
 /** `node --test --test-isolation=none`. */
 function runnerOfAllFiles(host: Host): DetectedRunner {
-  const missedGlobalSetup = hasGlobalSetupRun(host);
   return {
     context: createContext(host, { run: inheritedRun(host) ?? startRun(host) }),
+    beforeWrite: (state) => requireValuesInGlobalSetup(host, state, "Put `testenv --` before the command."),
     attach(session) {
-      if (missedGlobalSetup) warnOfGlobalSetup(session, "Put `testenv --` before the command.");
+      session.checkStart?.();
       prepareForChildren(session);
       // Node 22 would drop a hook that is added now.
       whenTestsAreDeclared(hooksForAnyFile(session, "all files"));
@@ -97,14 +77,12 @@ function runnerOfAllFiles(host: Host): DetectedRunner {
 function childForFile(host: Host, testFile: string): DetectedRunner {
   const run = runOfWorker(host, process.ppid);
   const searchFolder = folderOfProgram(host, testFile);
-  const missedGlobalSetup = hasGlobalSetupRun(host);
+  const reportError = (text: string): void => reportAsFailedTest(host, text);
   return {
     // Node 20 gives no worker id, and later versions hand theirs out in rotation.
-    context: createContext(host, { run, testFile, searchFolder, ...takeFreeWorkerId(host, run) }),
+    context: createContext(host, { run, testFile, searchFolder, reportError, ...takeFreeWorkerId(host, run) }),
+    beforeWrite: (state) => requireValuesInGlobalSetup(host, state, USE_REQUIRE),
     attach(session) {
-      if (missedGlobalSetup) {
-        warnOfGlobalSetup(session, "Load the setup with --require and not --import, so that it runs first.");
-      }
       prepareForChildren(session);
       if (session.checkFile || session.leakGuard) whenTestsAreDeclared(() => addHooks(session, "one file"));
     },
