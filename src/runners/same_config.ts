@@ -6,6 +6,11 @@ import { configFinder } from "./first_load.ts";
 import { showPath } from "./show_path.ts";
 import { stopOnBadInput } from "./stop.ts";
 
+/** The way out for a runner that has no way to give each file a setup of its own. */
+export const ONE_CONFIG_A_RUN =
+  "Run the tests of each config separately, from its folder or with `testenv --` and their " +
+  "path. Or name one config for all with TESTENV_CONFIG.";
+
 /**
  * For a process that runs many files after one setup. It makes the function that stops the run if a test file has
  * another config. `wayOut` says what to do then.

@@ -85,14 +85,27 @@ await new Promise((done) => setTimeout(done, ${ms})); fs.rmdirSync(DB)`,
     assert.equal(output.match(isAva ? /In "a": .*leaked NEW/ : /warning: .*leaks go unseen/g)?.length, 1, output);
   });
 
-  test(`${name}: the time zone moves, or one warning says why not`, async () => {
+  test(`${name}: the time zone moves, or the run stops`, async () => {
     const inThreads = isAva && !command.includes("no-worker");
     const body = inThreads ? "" : "assert.equal(new Date(0).getHours(), 9)";
     const { code, output } = await run('TZ = "Asia/Tokyo"', { a: ["", body], b: ["", body] });
-    assert.deepEqual([code, output.match(/warning: TZ.*testenv --/g)?.length ?? 0], [0, Number(inThreads)], output);
+    assert.deepEqual([code !== 0, /time zone with TZ.*testenv --/.test(output)], [inThreads, inThreads], output);
   });
 
-  if (!isAva) continue;
+  if (!isAva) {
+    test(`${name}: no hook or test of a file with another config runs, and every reporter says why`, async () => {
+      const file = ['before(() => fs.mkdirSync("ran"));', 'fs.mkdirSync("ran")'];
+      const result = await run('WHO = "root"', { a: [""], "b/a": file }, { "b/testenv.toml": 'WHO = "b"' });
+      const texts = ["it has b/testenv.toml", "set up with testenv.toml", "testenv --"];
+      assertStopped(result, ...texts);
+      for (const flag of ["--quiet", "--reporter=dot", "--reporter=junit", "--reporter=json"]) {
+        assertStopped(await result.made.run(`${command} b/ ${flag}`), ...texts);
+      }
+      assert.ok(!fs.existsSync(path.join(result.made.root, "ran")));
+      await result.made.ok(`${command} --grep-invert b/a`);
+    });
+    continue;
+  }
   test(`${name}: each file gets its nearest config`, async () => {
     const is = (value) => ["", `assert.equal(process.env.WHO, "${value}")`];
     const { code, output } = await run('WHO = "root"', { a: is("root"), "b/a": is("b") }, {

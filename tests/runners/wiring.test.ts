@@ -94,13 +94,51 @@ test("node --test-isolation=none stops at a file with another config [newest]", 
   assert.equal(made.records()["b-a"], undefined);
 });
 
-test("Mocha has the current folder's config, or the one that testenv -- found", async () => {
-  const made = suite("mocha", TWO_CONFIGS, { "b/a": probe("b") });
-  for (const [wrapper, who] of [["", "a"], ["testenv --", "b-a"]]) {
-    await made.ok(`${wrapper} mocha --require @testenv/core/setup b/a.test.mjs`);
-    assert.equal(made.records().b.WHO, who);
-  }
-});
+for (const name of ["mocha", "mocha, oldest"]) {
+  test(`${name}: no test of a file with another config runs, however the setup is loaded`, async () => {
+    const nested = `describe("d", () => { before(() => record("hook")); ${probe("b")} });`;
+    const made = suite(name, { ...TWO_CONFIGS, "own.mjs": 'import "@testenv/core/setup";' }, { a: "", "b/a": nested });
+    const wired = "mocha --require @testenv/core/setup b/a.test.mjs";
+    for (
+      const command of [wired, `${wired} a.test.mjs --parallel --jobs=2`, "mocha --require ./own.mjs b/a.test.mjs"]
+    ) {
+      assertStopped(await made.run(command), "it has b/testenv.toml", "set up with testenv.toml", "testenv --");
+      assert.deepEqual(made.records(), {});
+    }
+    for (const [wayOut, who] of [["testenv --", "b-a"], ["TESTENV_CONFIG=testenv.toml", "a"]]) {
+      await made.ok(`${wayOut} ${wired}`);
+      assert.equal(made.records().b.WHO, who);
+    }
+  });
+}
+
+for (const name of ["jest", "jest, oldest"]) {
+  test(`${name}: a project that is listed by its path gets the setup, once`, async () => {
+    const settings = { transform: {}, testRegex: "test.cjs$" };
+    const made = suite(
+      name,
+      {
+        ...TWO_CONFIGS,
+        "b/jest.config.json": JSON.stringify(settings),
+        "c/jest.config.json": JSON.stringify({ ...settings, setupFiles: ["@testenv/core/setup"] }),
+        "d/jest.config.cjs": jestConfig("withTestenv(base)")["jest.config.cjs"],
+      },
+      probes(["b/a", "c/a", "d/a"]),
+      { files: jestConfig('withTestenv({ projects: ["<rootDir>/[bcd]"] })') },
+    );
+    for (const command of [made.serial, made.parallel]) {
+      assert.doesNotMatch((await made.ok(command)).output, /testenv:/);
+      const seen = Object.values(made.records()).map((env) => `${env.WHO} ${env.L}`);
+      assert.deepEqual(seen, ["b-a a:x", "a a:x", "a a:x"]);
+    }
+  });
+
+  test(`${name}: flags that replace both lists of setup files leave the setup in place`, async () => {
+    const made = suite(name, { ...TWO_CONFIGS, "own.cjs": "" }, probes(["b/a"]));
+    const { output } = await made.ok(`${made.serial} --setupFiles ./own.cjs --setupFilesAfterEnv ./own.cjs`);
+    assert.deepEqual([made.records()["b-a"].WHO, /testenv:/.test(output)], ["b-a", false]);
+  });
+}
 
 test("a secret that one config replaced is unset for the next, with a warning", async () => {
   const made = suite("deno", { "testenv.toml": 'API_TOKEN = "test"', "b/testenv.toml": "" }, probes(["a", "b/a"]));
