@@ -78,7 +78,7 @@ export function applyConfig(host: Host, runner: DetectedRunner): AppliedConfig {
   const plan = makePlan(host, context);
   const { state } = plan;
   const changes = recordLateNames(host, withoutRunnerOption(plan.changes, context), state.rules);
-  const messages = plan.fresh && messagesOf(host, context, plan.fresh);
+  const messages = plan.fresh && messagesOf(host, plan.fresh);
   // Deno's refusal must stop the run now, and not fail each test.
   if (guardsAgainstLeaks(state.rules) && !host.env.allows()) host.env.snapshot();
   requireThrowawayHome(host, context.run, state.rules, changes);

@@ -4,8 +4,6 @@
 import type { AppliedState } from "../apply/state.ts";
 import type { FreshLoad, Plan } from "../apply/types.ts";
 import { undoAndLoad } from "../apply/undo_and_load.ts";
-import { holdsCredentials } from "../base/secrets.ts";
-import { listNames, printable } from "../base/text.ts";
 import { findConfig } from "../config/search.ts";
 import { Reader } from "../formats/reader.ts";
 import { hasColor, type Host } from "../host/host.ts";
@@ -14,10 +12,10 @@ import { readFlags } from "../load/flags.ts";
 import { inheritedFrom } from "../load/inherited.ts";
 import { startIn } from "../load/load.ts";
 import { toResolution } from "../load/to_resolution.ts";
-import type { Load } from "../load/types.ts";
 import { formatReport } from "../report/format_report.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { streamGate } from "../run/streams.ts";
+import { requireMaskedSecrets } from "./redaction.ts";
 
 // An audit is as rare as a first load, and describes one.
 export { auditFromHere } from "./audit.ts";
@@ -25,7 +23,11 @@ export { auditFromHere } from "./audit.ts";
 /** Makes the function by which one setup undoes and loads. */
 export function loaderFor(host: Host, context: RunnerContext): (state: AppliedState | undefined) => Plan {
   const beforeStream = streamGate(host, context);
-  return (state) => undoAndLoad(host, context, state, { beforeStream });
+  return (state) => {
+    const plan = undoAndLoad(host, context, state, { beforeStream });
+    requireMaskedSecrets(host, context.run, state, plan);
+    return plan;
+  };
 }
 
 /** Makes the function that gives the path of a folder's nearest config. */
@@ -47,29 +49,11 @@ export function envFileReader(host: Host, context: RunnerContext, state: Applied
   };
 }
 
-/** `testenv --redact` masks the secrets of its own config. It cannot be told of another's, since none is written down. */
-function unredactedWarning(host: Host, redactedConfig: string | undefined, load: Load): string | undefined {
-  const { configPath } = load.instructions;
-  if (!configPath || configPath === redactedConfig) return undefined;
-  const names = new Set<string>();
-  for (const { name, value, secret } of toResolution(load).actions) {
-    if (!value || value === host.env.get(name)) continue;
-    if (secret || holdsCredentials(value)) names.add(name);
-  }
-  if (names.size === 0) return undefined;
-  return `--redact does not mask ${listNames([...names])} of ${printable(configPath)}, which is not the command's ` +
-    "config. Run that config's tests apart, from its folder.";
-}
-
 /** What a setup has to print of its load. It must be asked for before the load is written to the environment. */
 export function messagesOf(
   host: Host,
-  context: RunnerContext,
-  { load, newWarnings, owesReport }: FreshLoad,
+  { load, newWarnings: warnings, owesReport }: FreshLoad,
 ): { warnings: string[]; report?: string } {
-  const { redaction } = context.run;
-  const unredacted = redaction && unredactedWarning(host, redaction.configPath, load);
-  const warnings = unredacted ? [unredacted, ...newWarnings] : newWarnings;
   if (!owesReport) return { warnings };
   return { warnings, report: formatReport(toResolution(load), { color: hasColor(host, "stderr") }) };
 }

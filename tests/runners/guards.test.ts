@@ -312,16 +312,25 @@ under(["node:test", "jest"], "--redact masks each worker's secret, however it is
   hides: [/tail/],
 });
 
-under(
-  SIX.filter((name) => name !== "mocha" && name !== "bun"),
-  "--redact says that it lacks a nested config's secret",
-  {
-    files: {
-      "testenv.toml": 'SAME_TOKEN = "made-up-too"',
-      "b/testenv.toml": 'extends = "../testenv.toml"\nAPI_TOKEN = "made-up-value"',
-    },
-    tests: { "b/a": 'test("t", () => {});' },
-    command: "testenv --redact -- RUN",
-    warns: [/--redact does not mask API_TOKEN of .*b.testenv.toml/],
+const WITH_OWN_CONFIG = SIX.filter((name) => name !== "mocha" && name !== "bun").concat("bun --isolate");
+under(WITH_OWN_CONFIG, "--redact runs no file whose config has other secrets", {
+  files: {
+    "testenv.toml": 'SAME_TOKEN = "made-up-too"',
+    "b/testenv.toml": 'extends = "../testenv.toml"\nAPI_TOKEN = "made-up-value"\nPLAIN = { secret = true }',
   },
-);
+  env: { PLAIN: "from-the-shell" },
+  tests: { "b/a": 'record("a");', "b/b": 'record("b");' },
+  command: "testenv --redact -- RUN",
+  fails: true,
+  shows: [/b.testenv.toml: --redact does not mask its (API_TOKEN, PLAIN|PLAIN, API_TOKEN),/],
+  then: (made) => assert.deepEqual(made.records(), {}),
+});
+under(["node:test", "jest"], "--redact runs a file whose config has the same secrets", {
+  files: {
+    "testenv.toml": 'API_TOKEN = { value = "made-up-{TESTENV_WORKER_ID}-tail", transform = true }',
+    "b/testenv.toml": 'extends = "../testenv.toml"\nOTHER = "1"',
+  },
+  tests: { "b/a": PRINTS, "b/b": PRINTS },
+  command: "testenv --redact -- PARALLEL",
+  hides: [/tail/],
+});
