@@ -16,7 +16,6 @@ import {
   type Run,
   RUN_VARIABLE,
   RunFolder,
-  SETUP_RAN,
   withFolderName,
   write,
 } from "@testenv/core/internal";
@@ -26,7 +25,7 @@ import { type FormatName, formatTypes, prepareExport } from "./export_formats.ts
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
 import { init } from "./init/init.ts";
-import { needsSetup, runnerOf } from "./no_setup.ts";
+import { reportMissingSetup, runnerOf } from "./no_setup.ts";
 import { BAD_CONFIG, Exit, print, warn } from "./output.ts";
 import { searchFolder } from "./search_folder.ts";
 import { secretsToRedact } from "./secret_values.ts";
@@ -127,16 +126,6 @@ function dropsCi({ rules, changes }: ApiPlan): boolean {
   return isRemoved && Boolean(variable("CI")) && rules.inherit !== undefined && !rules.unsets.includes("CI");
 }
 
-/** Warns of the parts of a config that only a setup inside the runner can hold, if none ran. */
-function warnIfNoSetupRan(runner: string, { rules }: ApiPlan, folder: RunFolder): void {
-  const unheld = needsSetup(rules);
-  if (unheld.length === 0) return;
-  // A setup that ran has claimed this already.
-  const claim = folder.claim(SETUP_RAN);
-  if (claim !== "claimed") return;
-  warn(`No setup ran inside ${runner}, so these did not work: ${unheld.join(", ")}. Run \`testenv init\` to add it.`);
-}
-
 async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
   const cwd = process.cwd();
   askFor("read");
@@ -165,16 +154,17 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
 
   const folder = new RunFolder(host, run);
   const endedByItself = ending.signal === null;
-  let failsAudit = false;
+  let fails = false;
   if (endedByItself && isAudit) {
     const hasFindings = reportAudit(plan, flags.json, ending.code);
-    failsAudit = hasFindings && plan.loaded.instructions.flags.strict;
+    fails = hasFindings && plan.loaded.instructions.flags.strict;
   } else if (endedByItself && runner) {
-    warnIfNoSetupRan(runner, plan, folder);
+    const hadWrongValues = reportMissingSetup(runner, plan.rules, folder);
+    fails = hadWrongValues && ending.code === 0;
   }
   // A signal would end this process with no exit event.
   if (run.pid === host.pid) folder.remove();
-  endLike(failsAudit ? { code: 1, signal: null } : ending);
+  endLike(fails ? { code: 1, signal: null } : ending);
 }
 
 export async function run(args: string[]): Promise<void> {

@@ -2,71 +2,11 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
+import { test } from "node:test";
+import { project } from "../support/project.ts";
 import { sees, SIX, under, versionsOf, vitestConfig } from "../support/runners.ts";
 
 const NOTHING = { a: 'test("t", () => {});', b: 'test("t", () => {});' };
-const ENGLISH = { files: { "testenv.toml": 'LC_ALL = "en_US.UTF-8"' }, env: { LC_ALL: "de_DE.UTF-8" } };
-const inEnglish = 'test("t", () => assert.equal((1234.5).toLocaleString(), "1,234.5"));';
-
-under(
-  ["node:test --import", "mocha", "jest", "vitest threads", "deno"],
-  "a locale that comes too late gets one warning",
-  {
-    ...ENGLISH,
-    tests: NOTHING,
-    warns: [/LC_ALL.*testenv --/],
-  },
-);
-under(["node:test", "deno"], "a locale that comes in time gets no warning", {
-  ...ENGLISH,
-  tests: { a: inEnglish },
-  command: "testenv -- RUN",
-});
-under(
-  ["node:test", "vitest forks", "mocha", "bun"],
-  "a locale that the workers start with, or that the runtime never reads, gets no warning",
-  {
-    ...ENGLISH,
-    tests: { a: inEnglish, b: inEnglish },
-    command: "PARALLEL",
-  },
-);
-under(["node:test --import"], "a locale that makes no difference gets no warning", {
-  files: { "testenv.toml": 'LANG = "de_DE.UTF-8"\nLC_ALL = "en_US.UTF-8"' },
-  env: { LC_ALL: "C" },
-  tests: { a: inEnglish },
-});
-under(["node:test --import", "bun"], "certificates that come too late get one warning", {
-  files: { "testenv.toml": 'NODE_EXTRA_CA_CERTS = "ca.pem"' },
-  tests: NOTHING,
-  warns: [/NODE_EXTRA_CA_CERTS.*testenv --/],
-});
-under(["bun"], "a home that os.homedir() misses gets one warning", {
-  files: { "testenv.toml": 'HOME = "/nowhere"' },
-  tests: NOTHING,
-  warns: [/HOME.*testenv --/],
-});
-
-const THREADS = ["vitest threads", "vitest threads, newest"];
-under(THREADS, "a thread says that it cannot have its own time zone or home", {
-  files: {
-    "testenv.toml": "",
-    "b/testenv.toml": 'TZ = "Asia/Tokyo"\nHOME = "/nowhere"',
-    "c/testenv.toml": 'TZ = "Etc/UTC"',
-  },
-  env: { TZ: "UTC" },
-  tests: { "b/a": NOTHING.a, "b/b": NOTHING.a, "c/a": NOTHING.a },
-  warns: [/TZ.*thread.*testenv --/, /HOME/],
-});
-const moved = 'test("t", () => { withEnv({ TZ: "Asia/Tokyo" }, () => {}); withEnv({ TZ: "Etc/UTC" }, () => {}); });';
-for (const [runners, warns] of [[THREADS, [/TZ/]], [["vitest forks", "jest"], []]]) {
-  under(runners, "withEnv warns only where it cannot move the clock", {
-    files: { "testenv.toml": "" },
-    env: { TZ: "UTC" },
-    tests: { a: moved, b: moved },
-    warns,
-  });
-}
 
 const PER_WORKER = { "testenv.toml": 'DB = { value = "db{TESTENV_WORKER_ID}", transform = true }', "tmp/.keep": "" };
 const holds = (ms) =>
@@ -95,13 +35,45 @@ under(["node:test"], "with nowhere to write, a warning says that the ids are sha
 });
 
 for (const command of ["vitest run", "npm test", "npx vitest run"]) {
-  under(["vitest forks"], `testenv -- ${command} says when no setup ran inside`, {
+  under(["vitest forks"], `testenv -- ${command} fails when no setup ran inside`, {
     files: { ...PER_WORKER, ...vitestConfig({}, ""), "package.json": '{ "scripts": { "test": "A=1 vitest run" } }' },
     tests: { a: NOTHING.a },
     command: `testenv -- ${command}`,
-    warns: [/No setup ran inside Vitest.*TESTENV_WORKER_ID/],
+    fails: true,
+    shows: [/error: No setup ran inside Vitest.*TESTENV_WORKER_ID/],
   });
 }
+test("with no setup inside, the command fails only where workers have shared an id or a folder", async () => {
+  const stub = "#!/bin/sh\nexit ${CODE:-0}";
+  const made = project({
+    ...Object.fromEntries(["jest", "mocha", "bun", "playwright"].map((name) => [`bin/${name}`, stub])),
+    "id.toml": PER_WORKER["testenv.toml"],
+    "folder.toml": "DATA = { temp_dir = true }",
+    "guard.toml": 'DB = { hosts = "localhost" }',
+  });
+  await made.ok("chmod +x bin/*");
+  const cases = [
+    ["id", "jest", 1, /error: .*TESTENV_WORKER_ID/],
+    ["folder", "jest", 1, /error: .*temp_dir for DATA/],
+    ["guard", "jest", 0, /warning: .*guards' check/],
+    ["id", "jest --runInBand", 0, /^$/],
+    ["id", "jest --listTests", 0, /^$/],
+    ["id", "jest --setupFiles @testenv/core/setup --passWithNoTests", 0, /^$/],
+    ["id", "playwright test --workers=1", 0, /^$/],
+    ["id", "playwright test --workers=10", 1, /error/],
+    ["folder", "bun test", 0, /^$/],
+    ["id", "bun test --parallel", 1, /error/],
+    ["id", "mocha", 0, /^$/],
+  ];
+  for (const [config, command, code, printed] of cases) {
+    const result = await made.run(`testenv --config ${config}.toml -- bin/${command}`);
+    assert.equal(result.code, code, command);
+    assert.match(result.output, printed, command);
+  }
+  assert.equal((await made.run("CODE=7 testenv --config id.toml -- bin/jest")).code, 7);
+  made.write(".mocharc.yml", "parallel: true\n");
+  assert.equal((await made.run("testenv --config id.toml -- bin/mocha")).code, 1);
+});
 under(SIX, "the command says nothing when a setup ran, or when it ran no runner", {
   files: PER_WORKER,
   tests: { a: NOTHING.a },
