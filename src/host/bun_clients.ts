@@ -1,6 +1,7 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 // Bun's own clients take the environment that the process started with, and Bun has no way to change that one. So they
-// would use the very values that the config replaced. `Bun.sql` needs nothing, since it reads `process.env` at its first use.
+// would use the very values that the config replaced. `Bun.sql` needs nothing, since it reads `process.env` at its
+// first use.
 import { TestEnvError } from "../base/error.ts";
 import { prepareS3, s3Variables } from "./bun_s3.ts";
 import { PROXY_VARIABLES } from "./proxy.ts";

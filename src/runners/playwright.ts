@@ -70,9 +70,9 @@ function attach(session: Session): void {
   patchSend(process.send as Send, beginFile, excuseEarlierFiles);
 }
 
-/** A reporter may drop what a worker prints. This is the message by which a worker reports an error outside a test. */
+/** A reporter may drop what a worker prints. This is the message by which a worker fails the tests that it has left. */
 function reportError(text: string): void {
-  const event = { method: "teardownErrors", params: { fatalErrors: [{ message: text }] } };
+  const event = { method: "done", params: { fatalErrors: [{ message: text }], skipTestsDueToSetupFailure: [] } };
   process.send?.({ method: "__dispatch__", params: event });
 }
 

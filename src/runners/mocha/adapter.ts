@@ -62,9 +62,9 @@ function hasMochaGlobals(): boolean {
 }
 
 /**
- * Adds `hook` through Mocha's globals, for a Mocha that does not take our root hooks. It then comes after the user's own.
- * The only sign that Mocha is about to run is that it listens for uncaught exceptions. It gives the function that calls
- * this off.
+ * Adds `hook` through Mocha's globals, for a Mocha that does not take our root hooks. It then comes after the user's
+ * own. The only sign that Mocha is about to run is that it listens for uncaught exceptions. It gives the function that
+ * calls this off.
  */
 function addHookAsMochaStarts(hook: (this: HookContext) => void): () => void {
   const real = realProcess();
