@@ -83,7 +83,7 @@ export function applyConfig(host: Host, runner: DetectedRunner): AppliedConfig {
   const plan = makePlan(host, context);
   const { state } = plan;
   const changes = recordLateNames(host, withoutRunnerOption(plan.changes, context), state.rules);
-  const messages = plan.fresh && !context.isSilent ? messagesOf(host, context, plan.fresh) : undefined;
+  const messages = plan.fresh && !context.isSilent ? messagesOf(host, plan.fresh) : undefined;
   // Deno's refusal must stop the run now, and not fail each test.
   if (guardsAgainstLeaks(state.rules) && !host.env.allows()) host.env.snapshot();
   requireThrowawayHome(host, context.run, state.rules, changes);
