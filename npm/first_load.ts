@@ -10,5 +10,6 @@ function firstLoad(): typeof FirstLoad {
 export const loaderFor: typeof FirstLoad.loaderFor = (...values) => firstLoad().loaderFor(...values);
 export const messagesOf: typeof FirstLoad.messagesOf = (...values) => firstLoad().messagesOf(...values);
 export const configFinder: typeof FirstLoad.configFinder = (...values) => firstLoad().configFinder(...values);
+export const packageChecker: typeof FirstLoad.packageChecker = (...values) => firstLoad().packageChecker(...values);
 export const envFileReader: typeof FirstLoad.envFileReader = (...values) => firstLoad().envFileReader(...values);
 export const auditFromHere: typeof FirstLoad.auditFromHere = (...values) => firstLoad().auditFromHere(...values);

@@ -107,6 +107,15 @@ export function withChanges(host: Host, changes: Changes): Pick<Environment, "ge
   };
 }
 
+/** The environment as it is now, for reading later. Where Deno allows no copy, it is the environment itself. */
+export function frozenCopy({ env, platform }: Host): Environment {
+  if (!env.allows()) return env;
+  const key = nameKey(platform);
+  const copy = env.snapshot();
+  const byKey = new Map(Object.entries(copy).map(([name, value]) => [key(name), value]));
+  return { ...env, get: (name) => byKey.get(key(name)), names: () => Object.keys(copy), snapshot: () => copy };
+}
+
 export function printWarning(host: Host, message: string): void {
   host.print("stderr", `testenv: warning: ${message}\n`);
 }

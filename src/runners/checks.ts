@@ -1,6 +1,9 @@
-// The checks that wait for a runner. A variable may have come too late for a process, which matters only if that runs
-// tests. And a test file's modules can assign a value that a guard forbids.
+// The checks that wait for a runner. A process may have no config, or have got a variable too late, which matters only
+// if it runs tests. And a test file's modules can assign a value that a guard forbids.
 import { guardedValues, namesChangedSince } from "../apply/guarded_values.ts";
+import type { AppliedState } from "../apply/state.ts";
+import { TestEnvError } from "../base/error.ts";
+import { noConfigFound } from "../config/file_names.ts";
 import type { Host } from "../host/host.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { warnOnce } from "../run/warn_once.ts";
@@ -10,15 +13,16 @@ import type { AppliedConfig } from "./apply_config.ts";
 import { guardChecker } from "./check_guards.ts";
 import { stopOnBadInput } from "./stop.ts";
 
-/** Makes the check of the variables that are read at start-up. Where the test file is known, it runs at once. */
-function startCheckFor(host: Host, context: RunnerContext): Session["checkStart"] {
+/** Makes the check of how the process started. Where the test file is known, it runs at once. */
+function startCheckFor(host: Host, context: RunnerContext, state: AppliedState): Session["checkStart"] {
   const lateness = findLateness(host);
-  if (!lateness) return undefined;
-  const { error, warnings } = lateness;
+  const lacksConfig = state.rules.isEmpty && context.withoutConfig === "go on" && !context.run.isAudit;
+  if (!lateness && !lacksConfig) return undefined;
 
   function check(): void {
-    if (error) throw error;
-    for (const warning of warnings.splice(0)) warnOnce(host, context, warning);
+    if (lacksConfig) throw new TestEnvError(noConfigFound(state.searchFolder));
+    if (lateness?.error) throw lateness.error;
+    for (const warning of lateness?.warnings.splice(0) ?? []) warnOnce(host, context, warning);
   }
 
   if (!context.testFile) return () => stopOnBadInput(host, context, check);
@@ -33,7 +37,7 @@ export function fileCheckFor(
   { state, passedGuards }: AppliedConfig,
 ): Pick<Session, "checkStart" | "checkFile" | "excuseEarlierFiles"> {
   const { guards } = state.rules;
-  const checkStart = startCheckFor(host, context);
+  const checkStart = startCheckFor(host, context, state);
   if (guards.length === 0) return { checkStart, checkFile: checkStart };
   const checkGuards = guardChecker(host, context, state);
   let leftByEarlierFiles = new Map<string, string | undefined>();

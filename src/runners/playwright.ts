@@ -6,7 +6,7 @@ import type { Host } from "../host/host.ts";
 import { packageOf } from "../host/paths.ts";
 import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "./adapter.ts";
 import { CATALOG, workerIdFrom } from "./catalog.ts";
-import { ONE_CONFIG_A_RUN, sameConfigCheck } from "./same_config.ts";
+import { fileAdmitter, ONE_CONFIG_A_RUN } from "./next_file.ts";
 
 const NO_TEST_FILE =
   "Cannot check the test files: this version of Playwright Test does not show which one is running. " +
@@ -58,13 +58,11 @@ function attach(session: Session): void {
   if (leakGuard || fileGuard) {
     warn('Playwright Test has no place for the leak guard, so leaks go unseen. Use withEnv(), or remove "leaks".');
   }
-  // A config that was named is that of every file.
-  if (!checkFile && session.state.rules.isNamed) return;
   const testModule = findTestModule();
   if (!process.send || !testModule) throw new TestEnvError(NO_TEST_FILE);
-  const requireSameConfig = sameConfigCheck(session, ONE_CONFIG_A_RUN);
+  const admitFile = fileAdmitter(session, ONE_CONFIG_A_RUN);
   const beginFile = (): void => {
-    requireSameConfig(testModule.test.info().file);
+    admitFile(testModule.test.info().file);
     checkFile?.();
   };
   patchSend(process.send as Send, beginFile, excuseEarlierFiles);

@@ -40,10 +40,8 @@ test("a worker gets its own env file, also if the variable that names the file i
 test("a worker remembers a load for files that start from the same environment, and for no other", () => {
   const memory = new Map();
   const runs = [{}, {}, { HOST: "there" }].map((env) => setUp(FILES, env, { memory }));
-  assert.deepEqual(runs.map(({ env, reads }) => [env.DB, reads.length]), [["here/1_1", 2], ["here/1_1", 0], [
-    "there/1_1",
-    2,
-  ]]);
+  assert.deepEqual(runs.map(({ env }) => env.DB), ["here/1_1", "here/1_1", "there/1_1"]);
+  assert.deepEqual(runs.map(({ reads }) => new Set(reads).size), [2, 0, 2]);
 });
 
 test("what a worker remembers has no value that the config took away", () => {

@@ -51,43 +51,58 @@ const isSetAtPattern = (lines) =>
     line === "U:X_*" && lines.slice(0, at).findLast((each) => /^(.:)?X_1(=|$)/.test(each)) !== "U:X_1"
   );
 
-test("after another config, only a value that may be secret or was dropped is lost, and a warning names it", () => {
+/** What `run` gives, or the message with which it stops. */
+function resultOrStop(run) {
+  try {
+    return run();
+  } catch (error) {
+    if (error.name !== "TestEnvError") throw error;
+    return { stop: error.message };
+  }
+}
+
+test("after another config, only a value that may be secret or was dropped is lost, and a read of it stops the run", () => {
   check(
     fc.property(config, config, inherited, (first, second, env) => {
-      const { env: after, warnings } = once({ "b.toml": stringify(second) }, once(stringify(first), env).env, {
-        config: "b.toml",
-      });
+      const before = once(stringify(first), env).env;
+      const after = resultOrStop(() => once({ "b.toml": stringify(second) }, before, { config: "b.toml" }));
       const { actions } = load(stringify(first), { env });
       const isDropped = (each) =>
         (first.inherit && !first.inherit.includes(each)) || (each === "X_1" && isSetAtPattern(first.env));
       const isTouched = (each) => actions.some(({ name, type }) => name === each && type !== "skip");
       const withheld = Object.keys(env).filter((each) => isTouched(each) && (each === "MY_TOKEN" || isDropped(each)));
-      const available = Object.fromEntries(Object.entries(env).filter(([each]) => !withheld.includes(each)));
-      const expected = load(stringify(second), { env: available }).env;
-      assert.deepEqual(withoutBookkeeping(after), expected);
+      if (after.stop) {
+        const named = /^Cannot use (.*): another config/.exec(after.stop)[1].split(", ");
+        assert.ok(named.every((each) => withheld.includes(each)), after.stop);
+        return;
+      }
 
-      const named = /^Left (.*) unset/.exec(warnings[0] ?? "")?.[1].split(", ") ?? [];
-      assert.ok(named.every((each) => withheld.includes(each)), warnings[0]);
-      if (named.length === 0) assert.deepEqual(expected, load(stringify(second), { env }).env);
+      const wanted = load(stringify(second), { env }).env;
+      for (const each of NAMES) {
+        if (after.env[each] === wanted[each]) continue;
+        assert.deepEqual([withheld.includes(each), after.env[each], wanted[each]], [true, undefined, env[each]]);
+        assert.ok(after.report.includes(`UNSET ${each}`), after.report);
+      }
     }),
     1000,
   );
 });
 
-test("after a global setup has set a variable, each value follows it, or stays and is named in a warning", () => {
+test("after a global setup has set a variable, each value follows it, or the run stops", () => {
   const withPort = config.map((table) => ({ ...table, inherit: table.inherit && [...table.inherit, "PORT"] }));
   check(
     fc.property(withPort, name, inherited, (table, target, env) => {
       const lines = [`${target}={${target}:-d}/{PORT:-none}`, ...table.env];
       const text = stringify({ ...table, env: lines });
       const first = once(text, env).env;
-      const second = once(text, { ...first, PORT: "7" });
+      const second = resultOrStop(() => once(text, { ...first, PORT: "7" }));
+      if (second.stop) {
+        assert.match(second.stop, /Cannot build \w+ again now that PORT changed/);
+        assert.ok(env.MY_TOKEN || table.inherit || table.env.includes("U:X_*"), "nothing was withheld");
+        return;
+      }
       const wanted = load(text, { env: { ...env, PORT: "7" } }).env;
-      const stale = NAMES.filter((each) => second.env[each] !== wanted[each]);
-      for (const each of stale) assert.equal(second.env[each], first[each]);
-      const named = second.warnings.map((warning) => /: (\w+) keeps the value/.exec(warning)[1]);
-      assert.ok(stale.length === 0 || named.length > 0, `${stale} are stale in silence`);
-      if (!env.MY_TOKEN && !table.inherit && !table.env.includes("U:X_*")) assert.deepEqual([stale, named], [[], []]);
+      assert.deepEqual(NAMES.filter((each) => second.env[each] !== wanted[each]), []);
     }),
     1500,
   );
@@ -108,23 +123,19 @@ for (
   });
 }
 
-test("a URL that needs a withheld password keeps its port with a warning, and other values follow", () => {
-  const config = `${URL_WITH_PORT}DB_PASSWORD = { unset = true }\nWEB = { value = "h:{PORT}", transform = true }`;
-  const second = once(config, { ...once(config, { DB_PASSWORD: "hidden" }).env, PORT: "7" });
-  assert.deepEqual([second.env.URL, second.env.WEB], ["pg://u:hidden@h:5432", "h:7"]);
-  assert.match(
-    second.warnings.join("\n"),
-    /^testenv.toml:2: URL keeps the value that it had before PORT changed[^\n]*$/,
-  );
-  assert.doesNotMatch(second.report + second.warnings + second.env.TESTENV_STATE, /hidden/);
-  assert.deepEqual(once(config, second.env).warnings, []);
+test("a URL that needs a withheld password stops the run when its port changes", () => {
+  const config = `${URL_WITH_PORT}DB_PASSWORD = { unset = true }`;
+  const first = once(config, { DB_PASSWORD: "hidden" }).env;
+  const message = messageOf(() => once(config, { ...first, PORT: "7" }));
+  assert.match(message, /^testenv.toml:2: Cannot build URL again now that PORT changed/);
+  assert.doesNotMatch(message + first.TESTENV_STATE, /hidden/);
+  assert.equal(once(config, first).env.URL, "pg://u:hidden@h:5432");
 });
 
-test("a value that cannot be rebuilt is named in a warning after an edit to its env file", () => {
+test("a value that cannot be rebuilt stops the run after an edit to its env file", () => {
   const files = (ending) => withDotenv(`API_TOKEN=\${API_TOKEN}-${ending}`);
-  const { env, warnings } = once(files("longer"), once(files("a"), { API_TOKEN: "live" }).env);
-  assert.equal(env.API_TOKEN, "live-a");
-  assert.match(warnings.join(), /^\.env:1: API_TOKEN keeps the value that it had before \.env changed/);
+  const first = once(files("a"), { API_TOKEN: "live" }).env;
+  assert.match(messageOf(() => once(files("longer"), first)), /^\.env:1: Cannot build API_TOKEN again now that \.env/);
 });
 
 test("a value that cannot be rebuilt goes once the config lists another env file", () => {
@@ -235,12 +246,6 @@ test("the report shows a change made after the first run as the last step", () =
     once("A = 1", { ...once("A = 1", {}).env, A: "5" }).report,
     /A=1 .*\n {2}SET {3}A=5 {2}\(from <a later change>\)$/,
   );
-});
-
-test("a config that sets the worker's id is told that it has no effect", () => {
-  const { env, warnings } = load("TESTENV_WORKER_ID = 7", { options: { once: true } });
-  assert.equal(env.TESTENV_WORKER_ID, "1");
-  assert.match(warnings.join(), /^testenv.toml:1: TESTENV_WORKER_ID is always the worker's number/);
 });
 
 test("a pipe is read again only if the call names it again", () => {

@@ -66,7 +66,7 @@ test("of very many lines for the same names, few steps are kept, and no secret c
   const { env, actions, report } = load(withDotenv(text));
   assert.deepEqual(env, { A: "99999", B: "99999", U: "2", V: "3", W: "-pg://ann:hidden@h" });
   assert.ok(actions.length < 2000, `${actions.length} steps`);
-  assert.match(report, /W=\*\*\* {2}\(from \.env:200005\)[^]*B=99999 {2}\(from \.env:400007\)$/);
+  assert.match(report, /W=\*\*\* {2}\(from \.env:200005\)[^]*B=99999 {2}\(from \.env:400007\)\n {2}HIDE/);
   assert.doesNotMatch(report, /hidden/);
   const kept = load(withDotenv(repeated, "env_files_skip_if_set = true"), { env: { A: "a" } });
   assert.deepEqual([kept.env, kept.actions.length < 2000], [{ A: "a", B: "a" }, true]);

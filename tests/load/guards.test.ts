@@ -183,17 +183,17 @@ test("a password that needs encoding, or that a loader cut short, is never print
   }
 });
 
-test("an unset name warns if an env file beside the config has a value that fails its guard", () => {
-  const warningsWith = (files, config = '"*_URL" = { hosts = "localhost" }') =>
-    load({ "testenv.toml": config, ...files }).warnings;
+test("a value that would fail the guard of an unset name is hidden from other loaders, with no warning", () => {
+  function hiddenWith(files) {
+    const { hiddenLines, warnings } = load({ "testenv.toml": '"*_URL" = { hosts = "localhost" }', ...files });
+    assert.deepEqual(warnings, []);
+    return (hiddenLines ?? []).map(({ name, origin }) => `${origin.file}:${origin.line} ${name}`);
+  }
   const live = "OTHER=1\nDB_URL=pg://u:hidden@live.invalid";
   for (const file of [".env", ".env.local", ".dev.vars"]) {
-    const [warning, ...more] = warningsWith({ [file]: live });
-    assert.ok(warning.startsWith(`${file}:2: DB_URL is not set for tests`), warning);
-    assert.deepEqual([more, /hidden/.test(warning)], [[], false]);
+    assert.deepEqual(hiddenWith({ [file]: live }), [`${file}:2 DB_URL`]);
   }
-  assert.deepEqual(warningsWith({ ".env.example": live, ".env": "DB_URL=pg://localhost", ".env.x": "A=\0" }), []);
-  assert.deepEqual(warningsWith({ ".env": live }, 'DB_URL = { value = "", hosts = "localhost" }'), []);
+  assert.deepEqual(hiddenWith({ ".env.example": live, ".env": "DB_URL=pg://localhost", ".env.x": "A=\0" }), []);
 });
 
 test("only the final value counts, and an unset or empty one passes", () => {

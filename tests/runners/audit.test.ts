@@ -65,7 +65,7 @@ under(
       gives(...FINDINGS)(made, output);
       assert.match(
         auditOf(output).at(-1),
-        /inherit = \["CI", "CLIENT_HOST", "FROM_SHELL", "INPUT", "KEPT", "OTHER"\]$/,
+        /inherit = \["CLIENT_HOST", "FROM_SHELL", "INPUT", "KEPT", "OTHER"\]$/,
       );
       assert.deepEqual(fs.readdirSync(path.join(made.root, "tmp")).filter((name) => name.startsWith("testenv")), []);
     },
@@ -104,7 +104,7 @@ test("t", () => { for (const name of "STRIPE_KEY DB REGION NEEDED_KEY KEPT_KEY P
   };
   const { stderr } = await made.ok(`testenv audit -- ${made.serial}`, { env });
   assert.deepEqual(adviceIn(stderr).trimEnd().split("\n"), [
-    '  inherit = ["CI", "LOADED", "NEEDED_KEY", "REGION"]',
+    '  inherit = ["LOADED", "NEEDED_KEY", "REGION"]',
     '  DB = ""',
     '  LOADED_TOKEN = ""',
     '  STRIPE_KEY = ""',
@@ -123,7 +123,7 @@ under(["node:test"], "the advice for a config that has inherit is the whole new 
     a: 'test("t", () => { require("dotenv").config({ quiet: true, path: ".env.own" }); void process.env.LOADED; });',
   },
   command: "testenv audit -- RUN",
-  shows: [/in the place of the inherit line.*\n {2}inherit = \["A\*", "CI", "LOADED"\]/],
+  shows: [/in the place of the inherit line.*\n {2}inherit = \["A\*", "LOADED"\]/],
 });
 
 const READS_LOADED = { a: 'test("t", () => assert.equal(process.env.LOADED, "1"));' };

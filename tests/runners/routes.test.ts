@@ -50,13 +50,6 @@ under(versionsOf("mocha"), "Mocha's hooks are not missed where it has no test to
   command: "RUN --grep nothing",
 });
 
-test("the command warns when inherit drops CI", async () => {
-  const outputWith = async (config) =>
-    (await project({ "testenv.toml": config }).ok("testenv -- true", { env: { CI: "true" } })).output;
-  assert.match(await outputWith("inherit = []"), /warning: inherit drops CI/);
-  assert.equal(await outputWith('inherit = ["CI"]'), "");
-});
-
 under(versionsOf("jest"), "--setupFiles leaves the guards on", {
   files: { "testenv.toml": LIVE["testenv.toml"], "own.cjs": "" },
   tests: { a: 'process.env.DB = "pg://live.invalid"; test("t", () => {});' },

@@ -108,21 +108,13 @@ export function firstDoubtIn(files: readonly string[]): string | undefined {
 }
 
 /**
- * The files to list. A runner that loads some by itself warns until they are listed. One config serves every suite, so
- * all must load the same, and read them as testenv does. `notes` say why they are left out.
+ * The files that a runner loads by itself, so that the config's templates can use their values. One config serves every
+ * suite, so all must load the same, and read them as testenv does.
  */
-export function filesToList(suites: readonly Suite[]): { files: string[]; notes: string[] } {
+export function filesToList(suites: readonly Suite[]): string[] {
   const loading = suites.find((suite) => ownFilesOf(suite).length > 0);
-  if (!loading) return { files: [], notes: [] };
+  if (!loading) return [];
   const files = ownFilesOf(loading);
   const areAllAlike = suites.every((suite) => ownFilesOf(suite).join() === files.join());
-  const doubt = firstDoubtIn(files);
-  if (areAllAlike && !doubt) return { files, notes: [] };
-
-  const why = areAllAlike
-    ? `testenv may read ${doubt} in another way`
-    : "their values would then reach the project's other tests too";
-  const note = `${loading.runner.name} loads ${files.join(", ")} by itself, which gives a warning unless env_files ` +
-    `lists the same files. They have not been listed, since ${why}.`;
-  return { files: [], notes: [note] };
+  return areAllAlike && !firstDoubtIn(files) ? files : [];
 }

@@ -56,15 +56,15 @@ export function starterConfig(suites: readonly Suite[], testenv: string): { text
   const schema = installedFile("schema.json");
   const extension = extensionFor(suites);
   // The option for the shell would also hold for the files of the config above.
-  const listed = extension?.isActive ? { files: [], notes: [] } : filesToList(suites);
-  const suggestions = suggest(suites, listed.files.length > 0);
+  const listed = extension?.isActive ? [] : filesToList(suites);
+  const suggestions = suggest(suites, listed.length > 0);
   const suggestsFiles = suggestions.lines.some((line) => line.startsWith("# env_files"));
 
   const lines = [
     ...schema ? [`#:schema ${schema.startsWith(".") ? "" : "./"}${schema}`] : [],
     "[testenv]",
     ...extension ? [extension.line] : [],
-    ...envFileLines(listed.files, suggestsFiles),
+    ...envFileLines(listed, suggestsFiles),
     ...suggestions.lines,
     "",
     `# Variables go below, and win over env files. \`${testenv} --verbose\` shows the result.`,
@@ -72,7 +72,7 @@ export function starterConfig(suites: readonly Suite[], testenv: string): { text
     '# LOG_LEVEL = { value = "warn", skip_if_set = true }',
     "# HTTP_PROXY = { unset = true }",
   ];
-  const notes = [...extension ? [extension.note] : [], ...listed.notes, ...suggestions.notes];
+  const notes = [...extension ? [extension.note] : [], ...suggestions.notes];
   if (suggestions.notes.length > 0) notes.push("The lines for that are in testenv.toml, commented out.");
   return { text: `${lines.join("\n")}\n`, notes };
 }

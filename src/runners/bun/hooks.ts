@@ -1,6 +1,5 @@
-import { pathsFor } from "../../host/paths.ts";
 import type { Session } from "../adapter.ts";
-import { sameConfigCheck } from "../same_config.ts";
+import { fileAdmitter } from "../next_file.ts";
 import { guardFiles } from "./leaks.ts";
 import { addFirstHook, type BunTest } from "./test_module.ts";
 
@@ -13,8 +12,10 @@ declare const Bun: {
   plugin(plugin: { name: string; setup(build: Resolver): void }): void;
 };
 
-/** The names by which `bun test` finds its files. */
-const TEST_FILE = /[._](test|spec)\.[cm]?[jt]sx?$/;
+/** A test file can have any name. Modules import each other by relative paths, and so cost no call. */
+const ABSOLUTE_PATH = /^(\/|[A-Za-z]:)/;
+
+const USUAL_NAME = /[._](test|spec)\.[cm]?[jt]sx?$/;
 
 const WAY_OUT = "Pass --isolate to `bun test`, which needs a newer Bun than 1.2, " +
   "or run the tests of each config separately.";
@@ -27,7 +28,7 @@ export function checkOneFile({ checkFile }: Session, test: BunTest): void {
 /** One process can run many files, and the preload runs only before the first. */
 export function followFiles(session: Session, test: BunTest): void {
   const { checkFile, excuseEarlierFiles, fileGuard, tempDirs } = session;
-  const requireSameConfig = sameConfigCheck(session, WAY_OUT);
+  const admitFile = fileAdmitter(session, WAY_OUT);
   const onFile = fileGuard && guardFiles(session, fileGuard, test);
   let current = Bun.main;
   let isOver = false;
@@ -41,37 +42,28 @@ export function followFiles(session: Session, test: BunTest): void {
   // With --rerun-each, the preload's hooks run for each round, and the file is not resolved again.
   if (excuseEarlierFiles) test.afterAll(excuseEarlierFiles);
 
-  const { dirname } = pathsFor(session.host.platform);
-  const foldersSeen = new Set<string>();
-  function beginFile(path: string): void {
-    current = path;
-    const folder = dirname(path);
-    if (!foldersSeen.has(folder)) requireSameConfig(path);
-    foldersSeen.add(folder);
-    // Some versions run the preload's afterAll after each file, and not only after the last.
-    tempDirs?.hold();
+  let afterFile: (() => void) | undefined;
+  test.afterAll(() => afterFile?.());
+
+  let hasBegun = false;
+  function isTestFile(path: string, importer: string): boolean {
+    if (path === Bun.main) return true;
+    // In Bun 1.2, `Bun.main` still names the file before. Only a preload has no importer either, and those come first.
+    return (importer === "" || importer === "bun:main") && (hasBegun || USUAL_NAME.test(path));
   }
 
   /** Bun resolves a test file before it runs any of it, and a hook that is added then is the file's first. */
   function onResolve({ path, importer }: { path: string; importer: string }): undefined {
-    const isImportedByModule = path !== Bun.main && importer !== "" && importer !== "bun:main";
-    if (isOver || isImportedByModule) return;
-    onFile?.(path, "before it loads");
+    if (isOver || !isTestFile(path, importer)) return;
+    hasBegun = true;
+    onFile?.(path);
     excuseEarlierFiles?.();
     if (path === current) return;
-    beginFile(path);
+    current = path;
+    afterFile = admitFile(path) ?? afterFile;
+    // Some versions run the preload's afterAll after each file, and not only after the last.
+    tempDirs?.hold();
     if (checkFile) addFirstHook(test, () => checkFile());
   }
-  Bun.plugin({ name: "testenv", setup: (build) => build.onResolve({ filter: TEST_FILE }, onResolve) });
-
-  // A file with another kind of name shows only when its first test starts.
-  let lastMain = Bun.main;
-  test.beforeEach(() => {
-    const isNewFile = Bun.main !== lastMain && Bun.main !== current;
-    lastMain = Bun.main;
-    onFile?.(isNewFile ? Bun.main : current, "in a test");
-    if (!isNewFile) return;
-    beginFile(Bun.main);
-    checkFile?.();
-  });
+  Bun.plugin({ name: "testenv", setup: (build) => build.onResolve({ filter: ABSOLUTE_PATH }, onResolve) });
 }

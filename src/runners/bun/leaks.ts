@@ -52,12 +52,12 @@ function isIsolated({ host, context }: Session, filesSeen: number): boolean {
   return /--parallel|--isolate|\bisolate\s*=\s*true/.test(settings) && !/--no-isolate|isolate\W+modules/.test(settings);
 }
 
-/** It gives the function to call with each sign of a test file. One file ends when the next is seen. */
+/** It gives the function to call with each test file, before it loads. One file ends when the next is seen. */
 export function guardFiles(
   session: Session,
   fileGuard: FileGuard,
   test: BunTest,
-): (path: string, when: "before it loads" | "in a test") => void {
+): (path: string) => void {
   const errors: Error[] = [];
   let current: string | undefined;
   let filesSeen = 0;
@@ -83,12 +83,11 @@ export function guardFiles(
     if (messages.length > 0) reportError(withoutStack(new TestEnvError(messages.join("\n"))));
   });
 
-  return (path, when) => {
+  return (path) => {
     if (path === current) return;
-    // A file with an unusual name has loaded by now, so what it has set cannot be told from what the last one left.
-    if (current === undefined || when === "in a test") fileGuard.startHere();
+    if (current === undefined) fileGuard.startHere();
     else endFile();
-    if (when === "before it loads") addFirstHook(test, () => endExcuse?.());
+    addFirstHook(test, () => endExcuse?.());
     current = path;
     filesSeen++;
   };

@@ -7,7 +7,7 @@ import { IS_DENO } from "../../host/runtime.ts";
 import type { Session } from "../adapter.ts";
 import { CATALOG, workerIdFrom } from "../catalog.ts";
 import { descendsFromTest, prepareForChildren } from "../node_test/started_by_test.ts";
-import { ONE_CONFIG_A_RUN, sameConfigCheck } from "../same_config.ts";
+import { fileAdmitter, ONE_CONFIG_A_RUN } from "../next_file.ts";
 import { guardAgainstLeaks } from "./leaks.ts";
 import type { Runnable } from "./runner.ts";
 
@@ -80,11 +80,11 @@ function addHookAsMochaStarts(hook: (this: HookContext) => void): () => void {
 /** `onMocha` is called if Mocha does run the hooks. It does so in a process that runs tests, once its files have loaded. */
 export function offerMochaHooks(session: Session, onMocha?: () => void): void {
   let endGuarding: ((hook: object) => void) | undefined;
-  const requireSameConfig = sameConfigCheck(session, ONE_CONFIG_A_RUN);
+  const admitFile = fileAdmitter(session, ONE_CONFIG_A_RUN);
 
   function checkFiles(rootSuite: Suite, checkEnvironment: (() => void) | undefined): void {
     checkFileOrDropHooks(rootSuite, () => {
-      for (const file of new Set(filesOf(rootSuite))) requireSameConfig(file);
+      for (const file of new Set(filesOf(rootSuite))) admitFile(file);
       checkEnvironment?.();
     });
   }

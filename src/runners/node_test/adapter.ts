@@ -14,7 +14,7 @@ import {
   runOfWorker,
   type Session,
 } from "../adapter.ts";
-import { sameConfigCheck } from "../same_config.ts";
+import { fileAdmitter } from "../next_file.ts";
 import { whenTestsAreDeclared } from "./events.ts";
 import type { TestFiles } from "./file_check.ts";
 import { requireValuesInGlobalSetup } from "./global_setup.ts";
@@ -37,14 +37,14 @@ function runsFilesItself(host: Host): boolean {
 
 /** For a process that was not told its test file, and may run many. It gives the function that adds the hooks. */
 export function hooksForAnyFile(session: Session, files: TestFiles): () => void {
-  const requireSameConfig = sameConfigCheck(session, WAY_OUT);
+  const admitFile = fileAdmitter(session, WAY_OUT);
   let checked: string | undefined;
 
   function checkConfig({ filePath }: { filePath?: string }): void {
     if (!filePath || filePath === checked) return;
     if (checked && session.fileGuard) session.warn(NO_FILE_GUARD);
     checked = filePath;
-    requireSameConfig(filePath);
+    admitFile(filePath);
   }
 
   return () => {

@@ -29,13 +29,12 @@ export function adviceFor(
   const secrets = new Set(open.filter((read) => read.isSecret || isMarked.has(read.name)).map(({ name }) => name));
   const plain = open.map(({ name }) => name).filter((name) => !secrets.has(name));
 
-  // Without CI, runners accept .only and write missing snapshots.
-  const toList = [...plain, ...config.takes, "CI"].filter(isOpen);
+  const toList = [...plain, ...config.takes].filter(isOpen);
   const hasInherit = config.inherit !== undefined;
   const sorted = [...secrets].sort();
   return {
     config: config.config,
-    inherit: toList.length > 0 ? [...new Set([...config.inherit ?? [], ...toList])].sort() : undefined,
+    inherit: toList.length > 0 || !hasInherit ? [...new Set([...config.inherit ?? [], ...toList])].sort() : undefined,
     hasInherit,
     toEmpty: sorted.filter((name) => !config.entries.includes(name)),
     toFill: sorted.filter((name) => config.entries.includes(name)),
