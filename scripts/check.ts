@@ -61,7 +61,9 @@ step(`deno test --quiet --allow-all --no-check --reporter=dot ${UNITS}`);
 if (process.argv.includes("--quick")) process.exit(0);
 
 step(`deno doc --lint ${PUBLIC_ENTRY_POINTS} src/cli/main.ts`);
-step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts src/runners/*/*.ts");
+step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts src/runners/*/*.ts", {
+  env: { ...process.env, TESTENV_CONFIG: "tests/support/empty.toml" },
+});
 step(`bun test --dots --timeout 60000 ${UNITS}`);
 step(`"${bins.newestNode}" --test --test-reporter=dot ${UNIT_FILES}`);
 testCurrentVersions(WITH_REAL_PROGRAMS);

@@ -3,7 +3,9 @@
 // would use the very values that the config replaced. `Bun.sql` needs nothing, since it reads `process.env` at its
 // first use.
 import { TestEnvError } from "../base/error.ts";
+import { clientRefusal } from "./bun_clients_in_worker.ts";
 import { prepareS3, s3Variables } from "./bun_s3.ts";
+import { patchBunWorker } from "./bun_worker.ts";
 import { PROXY_VARIABLES } from "./proxy.ts";
 
 type RedisClient = new (url?: string, options?: object) => object;
@@ -78,5 +80,7 @@ export function prepareClients(isChanged: (name: string) => boolean): () => void
     if (hasChanged(REDIS_VARIABLES)) patchRedis();
     if (changed.includes("PATH")) patchWhich();
     makeS3Follow?.();
+    const clients = { redis: hasChanged(REDIS_VARIABLES), s3: hasChanged(s3Variables()) };
+    if (clients.redis || clients.s3) patchBunWorker(clientRefusal(clients));
   };
 }

@@ -9,12 +9,12 @@ interface Options {
 
 type WorkerClass = new (address: unknown, options?: Options) => object;
 
-function withEnvironment(Worker: WorkerClass, patch: { preload?: string }): WorkerClass {
+function withEnvironment(Worker: WorkerClass, preloads: ReadonlySet<string>): WorkerClass {
   // A proxy keeps the class's name, and `instanceof`.
   const patched: WorkerClass = new Proxy(Worker, {
     construct(_, [address, options]: ConstructorParameters<WorkerClass>, newTarget) {
       const env = options?.env ?? environmentForChild();
-      const preload = [patch.preload ?? [], options?.preload ?? []].flat();
+      const preload = [...preloads, options?.preload ?? []].flat();
       return Reflect.construct(
         Worker,
         [address, { ...options, env, preload }],
@@ -30,13 +30,15 @@ function withEnvironment(Worker: WorkerClass, patch: { preload?: string }): Work
  * the environment that the process started with, which has the very values that the config replaced.
  */
 export function patchBunWorker(preload?: string): void {
-  const patch = sharedState<{ preload?: string }>("worker", () => {
-    const installed = {};
+  const preloads = sharedState("worker", () => {
+    const installed = new Set<string>();
     Reflect.set(globalThis, "Worker", withEnvironment(Reflect.get(globalThis, "Worker") as WorkerClass, installed));
     return installed;
   });
-  if (!preload || patch.preload) return;
-  patch.preload = preload;
-  const threads = builtin("node:worker_threads");
-  Reflect.set(threads, "Worker", withEnvironment(threads.Worker as WorkerClass, patch));
+  if (!preload) return;
+  if (preloads.size === 0) {
+    const threads = builtin("node:worker_threads");
+    Reflect.set(threads, "Worker", withEnvironment(threads.Worker as WorkerClass, preloads));
+  }
+  preloads.add(preload);
 }

@@ -26,7 +26,7 @@ function members() {
 }
 
 // Some members are made on their first use.
-void [structuredClone, TextDecoder, TextEncoder, URL, crypto, performance, process.stderr, members()];
+void [atob, btoa, structuredClone, TextDecoder, TextEncoder, URL, crypto, performance, process.stderr, members()];
 const before = members();
 await import(globalThis.Bun ? "@testenv/core/preload" : "@testenv/core/setup");
 if (process.argv.includes("isolate")) (await import("@testenv/core")).isolateEnv({ B: "1" }, () => {});
@@ -39,7 +39,7 @@ const isListed = (name) => patched.includes(`\`${name.replace(/^(Deno\.env)\..*/
 for (
   const [runtime, command, withPlainConfig] of [
     ["Node", "node", []],
-    ["Bun", "bun", ["Bun.spawn", "Bun.spawnSync"]],
+    ["Bun", "bun", ["Bun.spawn", "Bun.spawnSync", "Worker"]],
     ["Deno", "deno run -A", []],
   ]
 ) {

@@ -72,6 +72,30 @@ for (const [name, use] of Object.entries(ways)) test(name, () => assert.rejects(
   hides: [/REACHED/],
 });
 
+under(["bun", "bun --isolate"], "in a worker that a test starts, the clients refuse and the rest works", {
+  files: {
+    "mocks.mjs": MOCKS,
+    "testenv.toml": 'S3_BUCKET = "tests"\nREDIS_URL = "redis://127.0.0.1/2"',
+    "worker.mjs": `const uses = [
+  () => Bun.s3.delete("k"), () => new Bun.S3Client().delete("k"), () => Bun.S3Client.delete("k"),
+  () => Bun.file("s3://k").text(), () => Bun.write("s3://k", "x"), () => fetch("s3://b/k"),
+  () => Bun.redis.connected, () => new Bun.RedisClient().connected, () => Bun.file("testenv.toml").size > 0,
+];
+const results = await Promise.allSettled(uses.map(async (use) => use()));
+postMessage(results.map(({ value, reason }) => value ?? /testenv --/.exec(reason.message)?.[0]));`,
+  },
+  env: LIVE,
+  tests: {
+    a: `test("t", async () => {
+  const worker = new Worker("./worker.mjs");
+  const { data } = await new Promise((done) => worker.onmessage = done);
+  assert.deepEqual(data, [...Array(8).fill("testenv --"), true]);
+});`,
+  },
+  command: "bun mocks.mjs 'RUN'",
+  hides: [/REACHED/],
+});
+
 under(["vitest threads"], "under Bun, S3 follows the config in a thread too", {
   files: { "testenv.toml": 'S3_BUCKET = "tests"' },
   env: { ...LIVE, S3_ENDPOINT: "http://127.0.0.1:1" },
