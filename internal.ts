@@ -7,7 +7,7 @@
 export { declaredNames } from "./src/api/declared_names.ts";
 export { inputsOfConfig } from "./src/api/inputs_of_config.ts";
 export { type ApiPlan, planFor, prepare } from "./src/api/plan.ts";
-export { guardsAgainstLeaks, type Rules } from "./src/apply/state.ts";
+export { checksLeaks, type Rules } from "./src/apply/state.ts";
 export { moveToWorker } from "./src/apply/worker_id.ts";
 export { formatOrigin } from "./src/base/error.ts";
 export { didYouMean } from "./src/base/nearest.ts";
@@ -30,6 +30,6 @@ export { isOn, type LoadOptions } from "./src/load/flags.ts";
 export { type Run, RUN_VARIABLE, SETUP_RAN } from "./src/run/run.ts";
 export { RunFolder, withFolderName } from "./src/run/run_folder.ts";
 export { changesForChildren } from "./src/shield/children.ts";
-export type { Advice } from "./src/watch/audit/advice.ts";
-export { type Audit, type Finding, weigh } from "./src/watch/audit/findings.ts";
-export { describeConfig, readLogs, requireLogFolder, type SourcePlace } from "./src/watch/audit/log.ts";
+export type { Advice } from "./src/audit/advice.ts";
+export { type Audit, type Finding, weigh } from "./src/audit/findings.ts";
+export { describeConfig, readLogs, requireLogFolder, type SourcePlace } from "./src/audit/log.ts";

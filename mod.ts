@@ -21,6 +21,6 @@ export { parseDotenv, type ParseDotenvOptions } from "./src/api/parse_dotenv.ts"
 export { resolveEnv } from "./src/api/resolve_env.ts";
 export { formatReport, type ReportOptions } from "./src/report/format_report.ts";
 export type { Action, NamedLine, Resolution } from "./src/report/resolution.ts";
-export { isolateEnv } from "./src/watch/isolate_env.ts";
-export { stubEnv } from "./src/watch/stub_env.ts";
-export { withEnv } from "./src/watch/with_env.ts";
+export { isolateEnv } from "./src/scopes/isolate_env.ts";
+export { stubEnv } from "./src/scopes/stub_env.ts";
+export { withEnv } from "./src/scopes/with_env.ts";

@@ -1,5 +1,5 @@
-// Stands for src/runners/first_load.ts in start.cjs, so that a setup which only replays does not compile the readers.
-import type * as FirstLoad from "../src/runners/first_load.ts";
+// Stands for src/setup/first_load.ts in start.cjs, so that a setup which only replays does not compile the readers.
+import type * as FirstLoad from "../src/setup/first_load.ts";
 
 declare const require: (path: string) => typeof FirstLoad;
 

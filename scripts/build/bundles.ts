@@ -25,7 +25,13 @@ const SHARED: BuildOptions = {
 };
 
 const ES_MODULES: BuildOptions = { ...SHARED, format: "esm", outExtension: { ".js": ".mjs" } };
-const COMMON_JS: BuildOptions = { ...SHARED, format: "cjs", outExtension: { ".js": ".cjs" } };
+const COMMON_JS: BuildOptions = {
+  ...SHARED,
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  // Outside strict mode, a write to a read-only variable would fail in silence.
+  tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
+};
 
 /** The one seam, between a replay and a first load. */
 const firstLoadOnDemand: Plugin = {
@@ -39,7 +45,7 @@ const LIBRARIES = { mod: "mod.ts", settings: "src/settings/mod.ts", internal: "i
 
 const BUILDS: BuildOptions[] = [
   { ...COMMON_JS, entryPoints: { start: "src/runners/start.ts" }, plugins: [firstLoadOnDemand] },
-  { ...COMMON_JS, entryPoints: { first_load: "src/runners/first_load.ts" } },
+  { ...COMMON_JS, entryPoints: { first_load: "src/setup/first_load.ts" } },
   // This platform has esbuild name the exports, so that an ES module can import them.
   { ...COMMON_JS, entryPoints: { setup: "npm/setup_cjs.ts" }, platform: "node" },
   // A bundle would hide its `require` from a user's bundler.

@@ -4,10 +4,10 @@ import type { Host } from "../host/host.ts";
 import type { ResolveOptions } from "../load/flags.ts";
 import type { Resolution } from "../report/resolution.ts";
 import { RunFolder } from "../run/run_folder.ts";
+import { openScope } from "../scopes/scope.ts";
 import { areChildrenShielded, changesForChildren } from "../shield/children.ts";
 import { joinShields, raiseShield, shieldedFiles } from "../shield/shield.ts";
 import type { Shield } from "../shield/types.ts";
-import { openScope } from "../watch/scope.ts";
 import { type ApiPlan, planFor, prepare } from "./plan.ts";
 
 /** Adds a shield to the one that a setup may have raised. It gives the function that takes it away again. */

@@ -9,11 +9,11 @@ import { load } from "../load/load.ts";
 import { toResolution } from "../load/to_resolution.ts";
 import type { Load } from "../load/types.ts";
 import type { Resolution } from "../report/resolution.ts";
+import { anyWorkerId, runnerVariables } from "../run/catalog.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { inheritedRun, type Run, startRun } from "../run/run.ts";
-import { attend } from "../run/run_folder.ts";
+import { cleanUpAtExit } from "../run/run_folder.ts";
 import { TempDirs } from "../run/temp_dirs.ts";
-import { anyWorkerId, runnerVariables } from "../runners/catalog.ts";
 import { withoutChildFlags } from "../shield/children.ts";
 
 /** A load that is worked out, with or without the option `once`. */
@@ -38,7 +38,7 @@ export function contextOfCaller(host: Host, run: Run, { from, withoutConfig }: L
 function planOnce(host: Host, options: LoadOptions): ApiPlan {
   // A run that nobody attends would not outlast this load's folders.
   const inherited = inheritedRun(host);
-  const context = contextOfCaller(host, inherited?.isAttended ? inherited : startRun(host), options);
+  const context = contextOfCaller(host, inherited?.mainCleansUp ? inherited : startRun(host), options);
   const { changes, state, fresh } = withAppliedState(host, (earlier) => undoAndLoad(host, context, earlier, options));
   return { context, changes, loaded: fresh.load, resolution: toResolution(fresh.load), rules: state.rules };
 }
@@ -53,6 +53,6 @@ export function planFor(realHost: Host, options: LoadOptions): ApiPlan {
 
 /** Makes the plan's folders, and sees to it that they go when this process does. */
 export function prepare(host: Host, { context: { run, workerId }, rules }: ApiPlan): void {
-  attend(host, run);
+  cleanUpAtExit(host, run);
   if (rules.tempDirs.length > 0) new TempDirs(host, { run, workerId, entries: rules.tempDirs }).hold();
 }

@@ -8,7 +8,7 @@
 //
 // Some workers give each file the same fresh environment, which has no state from the file before. They keep the
 // answer in memory (memory.ts). Where one environment serves many files, the runner's side first puts the config's
-// variables back (runners/reused_worker.ts for Vitest and Jest, and runners/deno/next_file.ts for Deno).
+// variables back (setup/reused_worker.ts for Vitest and Jest, and runners/deno/next_file.ts for Deno).
 //
 // A setup does not get this far in a process that a test started (runners/detect.ts), or if it has already run for the
 // same test file (runners/run_setup.ts). Plain `bun test` and Mocha run it only once for all the files of a process.

@@ -100,7 +100,7 @@ export interface Rules {
   readonly tempDirs: TempDirEntry[];
 }
 
-export function guardsAgainstLeaks({ leaks }: Rules): boolean {
+export function checksLeaks({ leaks }: Rules): boolean {
   return leaks.tests !== "ignore" || leaks.files !== "ignore";
 }
 

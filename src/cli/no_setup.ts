@@ -1,4 +1,4 @@
-import { guardsAgainstLeaks, printable, type Rules, type RunFolder, SETUP_RAN } from "@testenv/core/internal";
+import { checksLeaks, printable, type Rules, type RunFolder, SETUP_RAN } from "@testenv/core/internal";
 import { DENO, type InitRecipe } from "./init/recipes.ts";
 import { programOf, runnerIn, scriptCalledBy, scriptsOf } from "./init/scripts.ts";
 import { commandsIn, lineOf, type Word } from "./init/shell.ts";
@@ -93,7 +93,7 @@ function ownOfEachWorker({ usesWorkerId, tempDirs }: Rules): string[] {
 /** The checks that only a setup inside the runner can make. */
 function checksOfSetup(rules: Rules): string[] {
   const checks: string[] = [];
-  if (guardsAgainstLeaks(rules)) checks.push("the leak guard");
+  if (checksLeaks(rules)) checks.push("the leak guard");
   if (rules.guards.length > 0) checks.push("the guards' check after each test file is imported");
   return checks;
 }

@@ -5,7 +5,7 @@ import type { Tree } from "../formats/tree.ts";
 import { originOf } from "./fields.ts";
 import type { LeakMode, Leaks, Section } from "./types.ts";
 
-const MODES = ["ignore", "restore", "error"];
+const MODES = ["ignore", "warn", "restore", "error"];
 const KEYS = ["tests", "files"];
 
 function readMode(key: string, tree: Tree, section: Section): LeakMode {
@@ -13,7 +13,7 @@ function readMode(key: string, tree: Tree, section: Section): LeakMode {
   if (MODES.includes(text)) return text as LeakMode;
   const other = key === "leaks" ? ', or a table such as { tests = "error", files = "restore" }' : "";
   throw new TestEnvError(
-    `Cannot read ${quote(key)}: it must be "ignore", "restore" or "error"${other}.${didYouMean(text, MODES)}`,
+    `Cannot read ${quote(key)}: it must be "ignore", "warn", "restore" or "error"${other}.${didYouMean(text, MODES)}`,
     originOf(tree, section),
   );
 }

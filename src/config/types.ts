@@ -51,7 +51,7 @@ export interface EnvFile {
   readonly origin: Origin;
 }
 
-export type LeakMode = "ignore" | "restore" | "error";
+export type LeakMode = "ignore" | "warn" | "restore" | "error";
 
 /** What to do about what a test, and a whole file, leaves changed. */
 export interface Leaks {

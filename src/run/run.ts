@@ -11,7 +11,7 @@ export interface Run {
   /** Tells the run from any other. There is none where only the run's folder can tell. */
   readonly token?: string;
   /** Testenv has code in that process, which removes the run's folder at the end. */
-  readonly isAttended: boolean;
+  readonly mainCleansUp: boolean;
   /** The system's temporary folder, as it was before any config. */
   readonly temp: string;
   /** The name of the run's folder in `temp`, once it has been worked out for the run's other processes. */
@@ -41,14 +41,14 @@ function tempFolder({ env, platform }: Host): string {
 }
 
 /** The runs that this very thread started, until it has arranged to clean up after them. */
-export function runsToAttend(): Set<string | undefined> {
+export function runsToCleanUp(): Set<string | undefined> {
   return sharedState("own runs", () => new Set());
 }
 
 /** A run that starts in this process, and ends with it. */
 export function startRun(host: Host): Run {
-  const run = { pid: host.pid, token: randomTag(), isAttended: true, temp: tempFolder(host) };
-  runsToAttend().add(run.token);
+  const run = { pid: host.pid, token: randomTag(), mainCleansUp: true, temp: tempFolder(host) };
+  runsToCleanUp().add(run.token);
   return run;
 }
 
@@ -56,7 +56,7 @@ export function startRun(host: Host): Run {
 export function runOfProcess(host: Host, pid: number): Run {
   const startTime = statusOf(host, pid)?.startTime;
   const token = startTime && tagOf(`${machineOf(host)} ${pid} ${startTime}`);
-  return { pid, token, isAttended: false, temp: tempFolder(host) };
+  return { pid, token, mainCleansUp: false, temp: tempFolder(host) };
 }
 
 /** The error for one of testenv's own variables that it cannot make sense of. */

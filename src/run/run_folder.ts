@@ -7,7 +7,7 @@ import { pathsFor } from "../host/paths.ts";
 import { IS_DENO } from "../host/runtime.ts";
 import { isAlive, machineOf } from "./processes.ts";
 import { removeTree } from "./remove_tree.ts";
-import { type Run, runsToAttend } from "./run.ts";
+import { type Run, runsToCleanUp } from "./run.ts";
 
 /** The code of the error for a folder that the runtime's permissions do not allow. */
 export const NOT_ALLOWED = "NotCapable";
@@ -125,7 +125,7 @@ export class RunFolder {
   release(name: string): void {
     try {
       this.fs?.unlinkSync(this.at(name));
-      if (!this.run.isAttended) this.fs?.rmdirSync(this.path);
+      if (!this.run.mainCleansUp) this.fs?.rmdirSync(this.path);
     } catch {
       // Others still have files in it.
     }
@@ -161,8 +161,8 @@ export class RunFolder {
 }
 
 /** Has the run's folder removed when this process ends, if it is the one that started the run. */
-export function attend(host: Host, run: Run): void {
-  if (!run.isAttended || !runsToAttend().has(run.token)) return;
-  runsToAttend().delete(run.token);
+export function cleanUpAtExit(host: Host, run: Run): void {
+  if (!run.mainCleansUp || !runsToCleanUp().has(run.token)) return;
+  runsToCleanUp().delete(run.token);
   host.onExit(() => new RunFolder(host, run).remove());
 }

@@ -87,7 +87,7 @@ export class TempDirs {
     const { run } = this.wanted;
     if (this.holder) return;
     try {
-      if (run.isAttended) this.make();
+      if (run.mainCleansUp) this.make();
       else this.whileLocked(() => this.makeAndHold());
     } catch (error) {
       throw cannotMake(this.wanted.entries[0], run, error);

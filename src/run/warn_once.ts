@@ -25,7 +25,7 @@ function markInFolder(host: Host, run: Run, tag: string): boolean {
   const folder = new RunFolder(host, run);
   if (folder.claim(`shown-${tag}`) === "taken") return false;
   // Nobody is left to remove this run's marks, so it removes those of the runs before it.
-  if (!run.isAttended) folder.sweep();
+  if (!run.mainCleansUp) folder.sweep();
   return true;
 }
 

@@ -1,59 +1,55 @@
-// What an adapter is given, and what it gives. An adapter is all that is particular to one runner.
+// An adapter is all that is particular to one runner, and it has two jobs. It recognises the runner, and describes where
+// the setup runs as a `RunnerContext`. Then, once the config has been applied, it turns the runner's hooks into the events
+// of lifecycle/events.ts. It makes no decision about the environment. detect.ts lists the adapters, and ava.ts is a
+// short one to start from.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { AppliedState } from "../apply/state.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { IS_DENO } from "../host/runtime.ts";
+import type { Events } from "../lifecycle/events.ts";
+import { runnerVariables } from "../run/catalog.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { inheritedRun, type Run, runOfProcess } from "../run/run.ts";
-import type { TempDirs } from "../run/temp_dirs.ts";
-import type { FileGuard } from "../watch/leaks/file_guard.ts";
-import type { LeakGuard } from "../watch/leaks/test_guard.ts";
-import { runnerVariables } from "./catalog.ts";
 
 /** Tells whether the setup is running in one runner, from what that runner provides. */
 export type Adapter = (host: Host) => DetectedRunner | undefined;
 
 export interface DetectedRunner {
   readonly context: RunnerContext;
+  /** More test files may follow with no setup of their own, so the adapter reports `fileStarts` for each. */
+  readonly servesManyFiles?: boolean;
   /** Stands for this turn of the test file, where the same path can come again with the same globals. */
   readonly turn?: object;
   /** The last chance to stop before the environment is changed. */
   beforeWrite?(state: AppliedState): void;
-  /** Wires the session into the runner's hooks, once the config has been applied. */
+  /** Adds the hooks that report the runner's events. */
   attach?(session: Session): void;
 }
 
-/** What the setup has applied, and what is left for the runner's hooks to do. */
+/** What an adapter is given, once the config has been applied. */
 export interface Session {
   readonly host: Host;
   readonly context: RunnerContext;
   readonly state: AppliedState;
-  /** The guards for tests and for whole files. Each is there only when `leaks` asks for it. */
-  readonly leakGuard?: LeakGuard;
-  readonly fileGuard?: FileGuard;
-  /**
-   * Stops the run if a variable came too late for this process. It is for a process that was not told its test file, once
-   * that turns out to run tests. There is one only when it has work to do, and `checkFile` includes it.
-   */
-  readonly checkStart?: () => void;
-  /**
-   * The check to run after a test file has been imported, and before any of its hooks or tests. There is one only when
-   * it has work to do. `setByHooks` are variables to leave alone. If no test may run, it stops as a bad config does.
-   */
-  readonly checkFile?: (setByHooks?: readonly string[]) => void;
-  /** For between two files that share this session. What hooks and tests have left is theirs, and is not checked. */
-  readonly excuseEarlierFiles?: () => void;
-  /** To be called when a test file is over, since not every runner lets its workers end with an exit event. */
-  readonly afterFile?: () => void;
-  /** The `temp_dir` folders, in a run that has nobody to remove them at its end. An exit event releases them. */
-  readonly tempDirs: TempDirs | undefined;
+  /** Where to report what happens. It has only the events that something listens to. */
+  readonly events: Events;
   /** Runs the setup once more, for a runner that has only now told its test file. */
   setUpAgain(runner: DetectedRunner): void;
   /** Prints a warning, once for the run. */
   warn(message: string): void;
-  /** Says that this version of the runner lacks what a feature needs, so that the feature is off. */
-  warnOfLoss(feature: "leakGuard" | "checkFile", runner: string): void;
+}
+
+/** The way out for a runner that has no way to give each file a setup of its own. */
+export const ONE_CONFIG_A_RUN =
+  "Run the tests of each config separately, from its folder or with `testenv --` and their " +
+  "path. Or name one config for all with TESTENV_CONFIG.";
+
+/** For an adapter whose patch does not fit, and which can therefore report nothing. */
+export function reportUnsupported(events: Events, runner: string): void {
+  const why = `testenv does not support this version of ${runner}.`;
+  events.cannotShow?.("tests", why);
+  events.cannotShow?.("fileLoaded", why);
 }
 
 /** A context with the usual values for what `known` leaves out. */

@@ -1,11 +1,18 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { TestEnvError, withoutStack } from "../base/error.ts";
-import { quote } from "../base/text.ts";
 import { builtin } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import { packageOf, pathsFor } from "../host/paths.ts";
+import { inTest } from "../lifecycle/errors.ts";
+import type { Events, Test } from "../lifecycle/events.ts";
 import { takeFreeWorkerId } from "../run/worker_slots.ts";
-import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "./adapter.ts";
+import {
+  createContext,
+  type DetectedRunner,
+  programPath,
+  reportUnsupported,
+  runOfWorker,
+  type Session,
+} from "./adapter.ts";
 
 interface AvaRunner {
   start(): unknown;
@@ -26,30 +33,34 @@ function ofWorker<T>(path: string): T | undefined {
   }
 }
 
-/** Patches AVA's runner. A hook that was added in the public way would start the tests before they are declared. */
-function patchAvaRunner(prototype: AvaRunner, { leakGuard, checkFile }: Session): void {
+/**
+ * Patches AVA's runner (https://github.com/avajs/ava/blob/main/lib/runner.js). A hook that was added in the public way
+ * would start the tests before they are declared. It can go once AVA lets a required module add hooks.
+ */
+function patchAvaRunner(prototype: AvaRunner, events: Events): void {
   const { start, runTest } = prototype;
   prototype.start = function () {
-    checkFile?.();
+    events.fileLoaded?.();
     return start.call(this);
   };
-  if (!leakGuard) return;
+  if (!events.testStarts) return;
   prototype.runTest = async function (task, ...rest) {
-    const watch = leakGuard.begin();
+    const test: Test = { name: task.title };
+    events.testStarts?.(test);
     const result = await runTest.call(this, task, ...rest);
-    const leak = watch.end();
+    const error = events.testEnded?.(test);
     // No error can fail the test itself from here, so it fails its file.
-    if (leak) Promise.reject(withoutStack(new TestEnvError(`In ${quote(task.title)}: ${leak.message}`)));
+    if (error) Promise.reject(inTest(task.title, error));
     return result;
   };
 }
 
-function attach(session: Session): void {
-  session.checkStart?.();
-  if (!session.leakGuard && !session.checkFile) return;
+function attach({ events }: Session): void {
+  events.runStarts?.();
+  if (!events.testStarts && !events.fileLoaded) return;
   const prototype = ofWorker<{ default?: { prototype: Partial<AvaRunner> } }>("../runner.js")?.default?.prototype;
-  if (prototype?.start && prototype.runTest) patchAvaRunner(prototype as AvaRunner, session);
-  else session.warnOfLoss(session.leakGuard ? "leakGuard" : "checkFile", "AVA, or of Node,");
+  if (prototype?.start && prototype.runTest) patchAvaRunner(prototype as AvaRunner, events);
+  else reportUnsupported(events, "AVA or of Node");
 }
 
 /** AVA sets no variable and no global. Its sign is that the running program is its own worker. */

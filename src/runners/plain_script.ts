@@ -4,13 +4,13 @@ import { realProcess } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import { packageOf, pathsFor } from "../host/paths.ts";
 import { IS_DENO, IS_NODE } from "../host/runtime.ts";
+import { anyWorkerId, givenWorkerId } from "../run/catalog.ts";
 import { inheritedRun, startRun } from "../run/run.ts";
 import { sharedIdWarning } from "../run/worker_slots.ts";
 import { createContext, type DetectedRunner, folderOfProgram, programPath, type Session } from "./adapter.ts";
-import { anyWorkerId, givenWorkerId } from "./catalog.ts";
 import { isMochaWorker, offerMochaHooks } from "./mocha/adapter.ts";
-import { hooksForAnyFile } from "./node_test/adapter.ts";
-import { whenScriptDeclaresTests } from "./node_test/events.ts";
+import { addHooksForAnyFile } from "./node_test/adapter.ts";
+import { whenScriptDeclaresTests } from "./node_test/resources.ts";
 import { descendsFromTest, prepareForChildren } from "./node_test/started_by_test.ts";
 
 /** As for `testenv --`, a program of the project's own has its nearest config. An installed one has the current folder's. */
@@ -32,10 +32,9 @@ function mayBeUnknownWorker(host: Host): boolean {
 
 /** It gives the function that stops the wait. */
 function waitForNodeTest(session: Session): () => void {
-  const addHooks = hooksForAnyFile(session, "one file");
   return whenScriptDeclaresTests(() => {
     prepareForChildren(session);
-    addHooks();
+    addHooksForAnyFile(session, "one file");
   });
 }
 
@@ -54,5 +53,5 @@ export function plainScript(host: Host): DetectedRunner {
     throwsOnError: isMochaWorker(host),
     sharedIdWarning: mayBeUnknownWorker(host) ? UNKNOWN_RUNNER : undefined,
   });
-  return { context, attach };
+  return { context, servesManyFiles: true, attach };
 }

@@ -4,9 +4,15 @@ import { TestEnvError } from "../base/error.ts";
 import { builtin } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import { packageOf } from "../host/paths.ts";
-import { createContext, type DetectedRunner, programPath, runOfWorker, type Session } from "./adapter.ts";
-import { CATALOG, workerIdFrom } from "./catalog.ts";
-import { fileAdmitter, ONE_CONFIG_A_RUN } from "./next_file.ts";
+import { CATALOG, workerIdFrom } from "../run/catalog.ts";
+import {
+  createContext,
+  type DetectedRunner,
+  ONE_CONFIG_A_RUN,
+  programPath,
+  runOfWorker,
+  type Session,
+} from "./adapter.ts";
 
 const NO_TEST_FILE =
   "Cannot check the test files: this version of Playwright Test does not show which one is running. " +
@@ -24,9 +30,10 @@ type Send = (message: Message, ...rest: unknown[]) => boolean;
 
 /**
  * Patches `process.send`. A config can add no hook, but a worker tells its parent of each test before the first hook of
- * its file, and after its last. A test's id starts with that of the file.
+ * its file, and after its last. A test's id starts with that of the file. It can go once a config can add a hook
+ * (https://github.com/microsoft/playwright/issues/9468).
  */
-function patchSend(send: Send, beginFile: () => void, endFile: (() => void) | undefined): void {
+function patchSend(send: Send, beginFile: () => void, endFile: () => void): void {
   let checked: string | undefined;
   process.send = (message: Message, ...rest: unknown[]): boolean => {
     const method = message?.params?.method;
@@ -37,8 +44,8 @@ function patchSend(send: Send, beginFile: () => void, endFile: (() => void) | un
     }
     if (method === "done") {
       // Some of the same file's tests can come again, as another batch.
+      if (checked) endFile();
       checked = undefined;
-      endFile?.();
     }
     return send.call(process, message, ...rest);
   };
@@ -53,19 +60,18 @@ function findTestModule(): TestModule | undefined {
   }
 }
 
-function attach(session: Session): void {
-  const { leakGuard, fileGuard, checkFile, excuseEarlierFiles, warn } = session;
-  if (leakGuard || fileGuard) {
-    warn('Playwright Test has no place for the leak guard, so leaks go unseen. Use withEnv(), or remove "leaks".');
-  }
+function attach({ events }: Session): void {
+  events.cannotShow?.("tests", 'Playwright Test has no place for it. Use withEnv(), or remove "leaks".');
   const testModule = findTestModule();
   if (!process.send || !testModule) throw new TestEnvError(NO_TEST_FILE);
-  const admitFile = fileAdmitter(session, ONE_CONFIG_A_RUN);
-  const beginFile = (): void => {
-    admitFile(testModule.test.info().file);
-    checkFile?.();
-  };
-  patchSend(process.send as Send, beginFile, excuseEarlierFiles);
+  let path: string | undefined;
+
+  function startFile(): void {
+    path = testModule!.test.info().file;
+    events.fileStarts?.({ path, wayOut: ONE_CONFIG_A_RUN });
+    events.fileLoaded?.();
+  }
+  patchSend(process.send as Send, startFile, () => events.fileEnded?.({ path, sharedWith: "later files" }));
 }
 
 /** A reporter may drop what a worker prints. This is the message by which a worker fails the tests that it has left. */
@@ -80,5 +86,6 @@ export function detectPlaywright(host: Host): DetectedRunner | undefined {
   const workerId = workerIdFrom(host.env, CATALOG.playwright);
   if (!workerId) return undefined;
   const run = runOfWorker(host, process.ppid);
-  return { context: createContext(host, { run, workerId, isWorker: true, reportError }), attach };
+  const context = createContext(host, { run, workerId, isWorker: true, reportError });
+  return { context, servesManyFiles: true, attach };
 }

@@ -4,10 +4,11 @@ import { leadsToSameFiles } from "../apply/replay.ts";
 import { sharedState } from "../base/shared_state.ts";
 import type { Host } from "../host/host.ts";
 import { IS_DENO } from "../host/runtime.ts";
+import { createLifecycle, type RunStep } from "../lifecycle/lifecycle.ts";
+import { warnOnce } from "../run/warn_once.ts";
+import { type AppliedConfig, applyConfig } from "../setup/apply_config.ts";
+import { shieldRun } from "../setup/shield_run.ts";
 import type { DetectedRunner } from "./adapter.ts";
-import { type AppliedConfig, applyConfig } from "./apply_config.ts";
-import { openSession } from "./session.ts";
-import { shieldRun } from "./shield_run.ts";
 import { stopOnBadInput } from "./stop.ts";
 
 /** The last setup that ran with these globals. */
@@ -37,13 +38,18 @@ export function runSetup(host: Host, runner: DetectedRunner): void {
   const isWiredTwice = last !== undefined && last.fileOrTurn === fileOrTurn;
   if (isWiredTwice) return;
 
-  stopOnBadInput(host, runner.context, () => {
-    const applied = last && fitsTestFile(host, runner, last) ? last.applied : applyConfig(host, runner);
+  const { context, servesManyFiles } = runner;
+  const runStep: RunStep = (step) => stopOnBadInput(host, context, step);
+  const warn = (message: string): void => warnOnce(host, context, message);
+  runStep(() => {
+    const isApplied = last && fitsTestFile(host, runner, last);
+    const applied = isApplied ? last.applied : applyConfig(host, context, runner.beforeWrite);
+    const { state } = applied;
     setups.last = { fileOrTurn, applied };
-    lastSetup().state = applied.state;
+    lastSetup().state = state;
     lastSetup().argv ??= IS_DENO ? undefined : [...process.argv];
-    const afterFile = shieldRun(host, applied.state.rules.shield);
-    const setUpAgain = (next: DetectedRunner): void => runSetup(host, next);
-    runner.attach?.(openSession(host, runner.context, applied, afterFile, setUpAgain));
+    const mendWrites = shieldRun(host, state.rules.shield);
+    const events = createLifecycle({ ...applied, host, context, servesManyFiles, mendWrites, warn }, runStep);
+    runner.attach?.({ host, context, state, events, warn, setUpAgain: (next) => runSetup(host, next) });
   });
 }

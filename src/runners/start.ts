@@ -1,10 +1,10 @@
 // What importing the setup does.
 import { currentHost } from "../host/current.ts";
+import { shieldAsInParent } from "../setup/shield_run.ts";
 import { detectRunner } from "./detect.ts";
 import { mochaRootHooks } from "./mocha/adapter.ts";
 import { noteSetupPath } from "./node_test/started_by_test.ts";
 import { runSetup } from "./run_setup.ts";
-import { shieldAsInParent } from "./shield_run.ts";
 import { stopOnBadInput } from "./stop.ts";
 import { isInWorkerd, requireBindings } from "./vitest/workerd.ts";
 

@@ -59,7 +59,7 @@ test("a first load runs no code of the applied state or of a runner", () => {
 test("the setup reaches the readers and the resolver only through first_load.ts", () => {
   const reached = new Set(["runners/start.ts"]);
   for (const file of reached) {
-    if (file !== "runners/first_load.ts") importsOf(file, { withTypes: false }).forEach((next) => reached.add(next));
+    if (file !== "setup/first_load.ts") importsOf(file, { withTypes: false }).forEach((next) => reached.add(next));
   }
   assert.ok(reached.has("apply/replay.ts"));
   const ofLoading = ["formats/reader.ts", "formats/decode.ts", "formats/toml.ts", "resolve/resolve.ts", "load/load.ts"];
@@ -69,7 +69,7 @@ test("the setup reaches the readers and the resolver only through first_load.ts"
 
 test("the settings and the API take nothing from runners/ but the catalog", () => {
   const reached = reachedFrom("settings/mod.ts", ...sources.filter((file) => folderOf(file) === "api"));
-  assert.deepEqual(reached.filter((file) => folderOf(file) === "runners"), ["runners/catalog.ts"]);
+  assert.deepEqual(reached.filter((file) => folderOf(file) === "runners"), ["run/catalog.ts"]);
 });
 
 test("the design page lists each function that installs a patch", () => {

@@ -40,7 +40,10 @@ for (const [way, cli] of Object.entries(WAYS)) {
         /^testenv:\n {2}SET {3}A=file {2}\(from \.env:1\)\n {2}SET {3}API_KEY=\*\*\* /,
       );
       assert.match(await stdout("--verbose --show-secrets"), /API_KEY=hidden/);
-      assert.match(await stdout("explain A"), /^A=config\n.*\.env:1\)\n.*testenv\.toml:3\) {2}<- wins\nFiles tried:/);
+      assert.match(
+        await stdout("explain A"),
+        /^A=config\n.*\.env:1\)\n.*testenv\.toml:3\) {2}<- wins\n {2}HIDE .*\nFiles tried:/,
+      );
       assert.deepEqual(JSON.parse(await stdout("export --format json --profile ci")), {
         A: "ci",
         API_KEY: "hidden",

@@ -99,8 +99,8 @@ for (const set of ["current", "oldest"]) {
 test("init lists no file that Bun reads in another way, does not load, or loads alone", async () => {
   for (
     const [files, says] of [
-      [{ ...scripts({ test: "bun test" }), ".env": "A=1\nB=pa$word" }, /may read \.env:2 in another way/],
-      [{ ...scripts({ test: "bun test", e2e: "playwright test" }), ".env": "A=1" }, /reach the project's other tests/],
+      [{ ...scripts({ test: "bun test" }), ".env": "A=1\nB=pa$word" }, /Wired up Bun/],
+      [{ ...scripts({ test: "bun test", e2e: "playwright test" }), ".env": "A=1" }, /Wired up Bun/],
       [{ ...scripts({ test: "bun test --env-file=.env.ci" }), ".env": "A=1" }, /--env-file loads \(\.env\.ci\)/],
       [{ "bunfig.toml": "env = false\n", ".env": "A=1" }, /Wired up Bun/],
     ]

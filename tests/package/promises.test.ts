@@ -28,7 +28,9 @@ for (const [name, [files, lines]] of Object.entries(USES)) {
     const made = project(files);
     for (const line of lines) {
       const { code, stdout, stderr } = await made.run(line);
-      assert.deepEqual({ code, stdout }, CORRECTED[line] ?? results[name][line], `${line}\n${stdout}${stderr}`);
+      // The report has gained one kind of line, and must have all the others as they were.
+      const known = stdout.replace(/^ {2}HIDE .*\n/gm, "");
+      assert.deepEqual({ code, stdout: known }, CORRECTED[line] ?? results[name][line], `${line}\n${stdout}${stderr}`);
     }
   });
 }

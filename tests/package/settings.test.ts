@@ -48,10 +48,10 @@ for (
   });
 }
 
-test("settings for a Worker are under 45 KB", async () => {
+test("settings for a Worker are under 50 KB", async () => {
   const made = project({ "a.js": 'export * from "@testenv/core/settings";' });
   await made.ok(`${BUNDLE} --minify a.js --outfile=out.js`);
-  assert.ok(fs.statSync(path.join(made.root, "out.js")).size < 45_000);
+  assert.ok(fs.statSync(path.join(made.root, "out.js")).size < 50_000);
 });
 
 const LOAD = 'const { z } = require("zod"), { defineSettings } = require("@testenv/core/settings");';

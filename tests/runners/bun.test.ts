@@ -29,7 +29,7 @@ for (
     const records = Object.values(made.records());
     const seen = records.map((env) => [env.DB, env.SAME, env.BUILT, env.LEFT, env.GONE, env.AWS_PROFILE]);
     assert.deepEqual(seen, Array(2).fill(["test", "shell", "none", "left", undefined, undefined]));
-    assert.equal(output.match(/Bun loaded LEFT.*env_files.*--no-env-file/g)?.length, 1, output);
+    assert.doesNotMatch(output, /testenv:/);
   });
 }
 
@@ -38,13 +38,13 @@ test("what Bun loaded by itself does not meet `required`", async () => {
   assertStopped(await made.run(made.serial), "testenv.toml:1: DB");
 });
 
-for (const name of versionsOf("bun")) {
-  test(`testenv -- keeps Bun from bringing back what was unset, with no preload [${name}]`, async () => {
-    const made = suite(name, AUTOLOAD, probes(["a"]));
-    assert.match((await made.ok("testenv -- bun test")).stderr, /bring back GONE/);
-    assert.equal(made.records().a.GONE, undefined);
-  });
+test("testenv -- keeps Bun from bringing back what was unset, with no preload", async () => {
+  const made = suite("bun", AUTOLOAD, probes(["a"]));
+  assert.doesNotMatch((await made.ok("testenv -- bun test")).output, /testenv:/);
+  assert.deepEqual([made.records().a.GONE, made.records().a.LEFT], [undefined, "left"]);
+});
 
+for (const name of versionsOf("bun")) {
   test(`one process stops before it loads a file with another config [${name}]`, async () => {
     const made = suite(name, { "testenv.toml": "A = 1", "z/testenv.toml": "A = 2" }, {
       a: probe("a"),
@@ -59,11 +59,17 @@ for (const name of versionsOf("bun")) {
     assert.deepEqual(Object.keys(made.records()), ["a"]);
   });
 
-  test(`the advice for turning Bun's loading off works [${name}]`, async () => {
-    const made = suite(name, { "testenv.toml": "", ".env": "LEFT=1" }, probes(["a"]));
-    const [, flag] = /loading off with (\S+?)\.?\s/.exec((await made.ok(made.serial)).output);
-    assert.doesNotMatch((await made.ok(made.serial.replace("bun", `bun ${flag}`))).output, /testenv:/);
-    assert.equal(made.records().a.LEFT, undefined);
+  test(`a later file with an unusual name is checked before it loads [${name}]`, async () => {
+    const made = suite(name, {
+      "testenv.toml": "A = 1",
+      "z/testenv.toml": "A = 2",
+      "z/odd.js": 'console.log("LOADED");',
+    }, {
+      a: probe("a"),
+    });
+    const result = await made.run(`${made.serial} ./a.test.mjs ./z/odd.js`);
+    assertStopped(result, "z/odd.js", "--isolate");
+    assert.doesNotMatch(result.output, /LOADED/);
   });
 }
 

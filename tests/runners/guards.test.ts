@@ -267,12 +267,9 @@ under(SIX, "what a hook or a test sets is its own business, and a clean run is s
   },
 });
 
-under(["bun"], "what Bun loaded by itself is guarded too", {
+under(["bun"], "what Bun loaded by itself is unset if it fails a guard", {
   files: { ...LOCAL, ".env": "A_URL=http://live.invalid" },
-  tests: { a: HOOKS },
-  fails: true,
-  shows: [/A_URL \(from \.env\)/],
-  then: ranNothing,
+  tests: { a: sees({ A_URL: null }) },
 });
 
 under(["jest"], "what a global setup set is guarded before a file loads", {

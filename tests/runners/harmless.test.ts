@@ -179,13 +179,22 @@ for (
     ["node:test, newest", {}, "--test-global-setup=./global.cjs"],
   ]
 ) {
-  const wanted = sees({ PORT: "7", WEB: "7/1", URL: "made-up:5432" });
-  under([runner], "a template follows a global setup, or one warning says why not", {
-    files: { ...ON_THE_WAY, ...wiring },
+  const wanted = sees({ PORT: "7", WEB: "7/1", URL: "made-up:7" });
+  const keepsPassword = ON_THE_WAY["testenv.toml"].replace("DB_PASSWORD = { unset = true }", "");
+  under([runner], "a template follows a global setup", {
+    files: { ...ON_THE_WAY, "testenv.toml": keepsPassword, ...wiring },
     env: { DB_PASSWORD: "made-up" },
     tests: { a: wanted, b: wanted },
     command: `RUN ${flag}`,
-    warns: [/testenv.toml:3: URL keeps the value that it had before PORT changed/],
+  });
+  under([runner], "a template that cannot follow a global setup stops the run", {
+    files: { ...ON_THE_WAY, ...wiring },
+    env: { DB_PASSWORD: "made-up" },
+    tests: { a: 'record("loaded");' },
+    command: `RUN ${flag}`,
+    fails: true,
+    shows: [/testenv.toml:3: Cannot build URL again now that PORT changed/],
+    then: (made) => assert.deepEqual(made.records(), {}),
   });
 }
 

@@ -60,10 +60,10 @@ await new Promise((done) => setTimeout(done, ${ms})); fs.rmdirSync(DB)`,
     assert.ok(!fs.existsSync(path.join(result.made.root, "ran")));
   });
 
-  test(`${name}: what dotenv brings back is unset again`, async () => {
+  test(`${name}: dotenv does not bring back what the config unset`, async () => {
     const file = ['import "dotenv/config";', "assert.equal(process.env.KEY, undefined)"];
     const { code, output } = await run("KEY = { unset = true }", { a: file }, { ".env": "KEY=made-up" });
-    assert.deepEqual([code, /warning: .*KEY came back/.test(output)], [0, true], output);
+    assert.deepEqual([code, /testenv:/.test(output)], [0, false], output);
   });
 
   test(`${name}: a test's own value does not stop the next file`, async () => {
@@ -72,17 +72,10 @@ await new Promise((done) => setTimeout(done, ${ms})); fs.rmdirSync(DB)`,
     assert.equal(code, 0, output);
   });
 
-  test(`${name}: a loader in a test fails the run`, async () => {
-    const result = await run('DB = { hosts = "localhost" }', { a: ["", 'process.env.DB = "live.invalid"'] }, {
-      ".env": "DB=live.invalid",
-    });
-    assertStopped(result, "DB (from a hook or a test");
-  });
-
-  test(`${name}: a leak is ${isAva ? "an error" : "said to go unseen"}`, async () => {
+  test(`${name}: a leak is ${isAva ? "an error" : "said to be unchecked"}`, async () => {
     const { code, output } = await run('leaks = "error"', { a: ["", 'process.env.NEW = "1"'], b: [""] });
     assert.equal(code !== 0, isAva, output);
-    assert.equal(output.match(isAva ? /In "a": .*leaked NEW/ : /warning: .*leaks go unseen/g)?.length, 1, output);
+    assert.equal(output.match(isAva ? /In "a": .*leaked NEW/ : /warning: .*leak check is off/g)?.length, 1, output);
   });
 
   test(`${name}: the time zone moves, or the run stops`, async () => {

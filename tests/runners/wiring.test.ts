@@ -140,10 +140,10 @@ for (const name of ["jest", "jest, oldest"]) {
   });
 }
 
-test("a secret that one config replaced is unset for the next, with a warning", async () => {
+test("a secret that one config replaced is unset for the next", async () => {
   const made = suite("deno", { "testenv.toml": 'API_TOKEN = "test"', "b/testenv.toml": "" }, probes(["a", "b/a"]));
   const { output } = await made.ok(made.serial, { env: { API_TOKEN: "live-token" } });
-  assert.match(output, /Left API_TOKEN unset/);
+  assert.doesNotMatch(output, /testenv:/);
   assert.deepEqual(Object.values(made.records()).map((env) => env.API_TOKEN), ["test", undefined]);
 });
 

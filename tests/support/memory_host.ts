@@ -1,13 +1,13 @@
 // A host in memory, for fast tests and for the systems that this machine is not.
 import assert from "node:assert/strict";
+import { loadInto } from "../../src/api/load_env.ts";
 import { TestEnvError } from "../../src/base/error.ts";
 import { nameKey } from "../../src/host/host.ts";
 import { pathsFor } from "../../src/host/paths.ts";
-import { loadInto } from "../../src/api/load_env.ts";
 import { formatReport } from "../../src/report/format_report.ts";
 import { startRun } from "../../src/run/run.ts";
 import { createContext } from "../../src/runners/adapter.ts";
-import { applyConfig } from "../../src/runners/apply_config.ts";
+import { applyConfig } from "../../src/setup/apply_config.ts";
 
 /** `files` are relative to `root`; `{ stream }` is a pipe, and "-" is standard input. */
 export function memoryHost(
@@ -69,7 +69,7 @@ export function load(files, { options = {}, ...machine } = {}) {
 /** Runs a setup as a test file's own process would. */
 export function setUp(files, env, context = {}) {
   const host = memoryHost(files, { env });
-  applyConfig(host, { context: createContext(host, { run: startRun(host), searchFolder: "/repo", ...context }) });
+  applyConfig(host, createContext(host, { run: startRun(host), searchFolder: "/repo", ...context }));
   return { env: host.env.snapshot(), reads: host.reads, stderr: host.stderr };
 }
 

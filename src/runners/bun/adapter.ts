@@ -4,14 +4,14 @@ import { bunMainPid } from "../../host/current.ts";
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
 import { IS_BUN } from "../../host/runtime.ts";
+import { CATALOG, workerIdFrom } from "../../run/catalog.ts";
 import type { Memory } from "../../run/context.ts";
 import { inheritedRun, parseRun, type Run, runOfProcess, startRun } from "../../run/run.ts";
 import { createContext, type DetectedRunner } from "../adapter.ts";
-import { CATALOG, workerIdFrom } from "../catalog.ts";
-import { checkOneFile, followFiles } from "./hooks.ts";
-import { guardTests } from "./leaks.ts";
+import { reportManyFiles, reportOneFile } from "./files.ts";
+import { reportLastFile } from "./last_file.ts";
 import { openMemory } from "./memory.ts";
-import { releaseAtEnd } from "./temp_dirs.ts";
+import { reportTests } from "./tests.ts";
 import type { BunTest } from "./test_module.ts";
 
 declare const Bun: { readonly main: string };
@@ -30,11 +30,11 @@ function runningTestModule(): BunTest | undefined {
   }
 }
 
-/** `bun test` ends with no exit event, so its run is not attended even in the main process. */
+/** `bun test` ends with no exit event, so not even its main process can clean up. */
 function rememberedRun(host: Host, memory: Memory, isWorker: boolean): Run {
   const remembered = memory.get("run");
   if (remembered) return parseRun(remembered);
-  const run = isWorker ? runOfProcess(host, bunMainPid(host)) : { ...startRun(host), isAttended: false };
+  const run = isWorker ? runOfProcess(host, bunMainPid(host)) : { ...startRun(host), mainCleansUp: false };
   memory.set("run", JSON.stringify(run));
   return run;
 }
@@ -54,12 +54,12 @@ export function detectBun(host: Host): DetectedRunner | undefined {
   });
   return {
     context,
+    servesManyFiles: !memory.isHandedOn,
     attach(session) {
-      if (memory.isHandedOn) checkOneFile(session, test);
-      else followFiles(session, test);
-      if (session.leakGuard) guardTests(session.leakGuard, test);
-      if (session.afterFile) test.afterAll(session.afterFile);
-      if (session.tempDirs) releaseAtEnd(session, session.tempDirs, test);
+      if (memory.isHandedOn) reportOneFile(session, test);
+      else reportManyFiles(session, test);
+      reportTests(session.events, test);
+      reportLastFile(session, test);
     },
   };
 }

@@ -1,19 +1,21 @@
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
+import { joinListeners } from "../../lifecycle/lifecycle.ts";
 import { agree } from "../../run/agree.ts";
 import { parseRun, type Run, RUN_VARIABLE, startRun } from "../../run/run.ts";
 import { sharedIdWarning } from "../../run/worker_slots.ts";
-import { STANDS_DOWN } from "../../watch/leaks/messages.ts";
 import { createContext, type DetectedRunner, type Session } from "../adapter.ts";
-import { showPath } from "../show_path.ts";
+import { stopOnBadInput } from "../stop.ts";
 import { isDenoTest } from "./is_test.ts";
-import { guardTests } from "./leaks.ts";
 import { namesInConfig, saveForNextFile } from "./next_file.ts";
 import { areOtherFilesRunning, RUNNING_VARIABLE, RunningFile } from "./running_file.ts";
+import { reportTests } from "./tests.ts";
 
-/** No code of ours outlasts a test file, so the run is not attended. Its files agree on it through the environment. */
+const SHARED_ID = sharedIdWarning("Deno gives no worker ids", "Drop --parallel.");
+
+/** No code of ours outlasts a test file, so no main process cleans up. The files agree on their run through the environment. */
 function sharedRun(host: Host): Run {
-  const proposal: Run = { ...startRun(host), isAttended: false };
+  const proposal: Run = { ...startRun(host), mainCleansUp: false };
   return parseRun(agree(host, RUN_VARIABLE, JSON.stringify(proposal)));
 }
 
@@ -30,55 +32,45 @@ function followTimeZone({ host, state }: Session): void {
 }
 
 function attach(session: Session, running: RunningFile): void {
-  const { host, state, leakGuard, fileGuard, checkFile, tempDirs } = session;
+  const { host, context, state } = session;
   const mayLook = permissionCheck(session);
+  const events = joinListeners([session.events], (step) => mayLook() ? step() : undefined);
   const restoreForNextFile = saveForNextFile(host, state);
 
-  let hasWarned = false;
-  const isShared = (): boolean => running.markAndLook() === "shared";
-  function warnIfShared(): void {
-    if (!isShared() || hasWarned) return;
-    hasWarned = true;
-    if (state.rules.usesWorkerId) session.warn(sharedIdWarning("Deno gives no worker ids", "Drop --parallel."));
-    if (fileGuard) session.warn(STANDS_DOWN);
-    else leakGuard?.standDown();
+  function isShared(): boolean {
+    const hasCompany = running.markAndLook() === "shared";
+    if (hasCompany && state.rules.usesWorkerId) session.warn(SHARED_ID);
+    return hasCompany;
   }
 
-  /** It gives the error for what the file has leaked. */
   function endFile(): Error | undefined {
-    tempDirs?.release();
-    const wasAlone = mayLook() && running.leave();
-    if (!wasAlone) return undefined;
-    const error = fileGuard?.endFile(showPath(host, session.context.testFile));
-    restoreForNextFile();
+    session.events.lastFileEnded?.();
+    if (!mayLook()) return undefined;
+    const wasAlone = running.leave();
+    const error = events.fileEnded?.({
+      path: context.testFile,
+      sharedWith: wasAlone ? "later files" : "running files",
+    });
+    if (wasAlone) restoreForNextFile();
     return error;
   }
 
-  warnIfShared();
+  isShared();
   followTimeZone(session);
   host.onExit(() => {
     const error = endFile();
-    if (!error) return;
-    // Deno 2.4 fails the file for what is thrown here, but shows it as "null".
-    host.print("stderr", `${error.message}\n`);
-    throw error;
+    if (error) throw error;
   });
   // A file that throws while it loads gets no "unload".
   addEventListener("unhandledrejection", endFile);
   // This event comes between the file and its first hook.
   addEventListener("load", () => {
     removeEventListener("unhandledrejection", endFile);
-    if (mayLook()) checkFile?.();
+    // Two files that start in the same instant may have missed each other so far.
+    if (mayLook()) stopOnBadInput(host, context, isShared);
+    events.fileLoaded?.();
   });
-
-  if (!Deno.test.beforeEach) {
-    if (leakGuard) session.warnOfLoss("leakGuard", "Deno");
-    return;
-  }
-  Deno.test.beforeEach(() => {
-    if (mayLook()) warnIfShared();
-  });
-  if (leakGuard) guardTests(host, leakGuard, { mayLook, isShared });
+  reportTests(host, events, isShared);
 }
 
 export function detectDeno(host: Host): DetectedRunner | undefined {

@@ -1,4 +1,4 @@
-// How the leak guard gets node:test under Deno. Its hooks must be added before any of the test file's own.
+// How the adapter gets node:test under Deno. Its hooks must be added before any of the test file's own.
 import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 

@@ -2,8 +2,8 @@
 // variable, and one that finds another's mark there knows that it is not alone.
 import { TestEnvError, withoutStack } from "../../base/error.ts";
 import type { Host } from "../../host/host.ts";
+import { showPath } from "../../host/show_path.ts";
 import { randomTag } from "../../run/run.ts";
-import { showPath } from "../show_path.ts";
 
 export const RUNNING_VARIABLE = "TESTENV_RUNNING";
 

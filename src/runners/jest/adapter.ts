@@ -3,8 +3,8 @@ import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
 import { namesThatDiffer } from "../../host/snapshot.ts";
 import { workerMap } from "../../host/worker_memory.ts";
+import { CATALOG, workerIdFrom } from "../../run/catalog.ts";
 import { createContext, type DetectedRunner, runOfWorker, type Session } from "../adapter.ts";
-import { CATALOG, workerIdFrom } from "../catalog.ts";
 import { attachToCircus } from "./circus.ts";
 import { takeHandover } from "./globals.ts";
 import { loadedByNext } from "./next.ts";
@@ -24,7 +24,7 @@ function testPath(): string | undefined {
  * Patches the sandbox's `Object.assign` until Jest tells `expect` the test file through it, which is before that file or
  * any of `setupFilesAfterEnv` loads. `setupFiles` are not told (https://github.com/jestjs/jest/issues/2891). An
  * environment, a `testRunner` and `setupFilesAfterEnv` are, but a docblock, a preset or a config that spreads ours
- * replaces each of those without a word, and a file would then get the wrong config.
+ * replaces each of those without a word, and a file would then get the wrong config. It can go once `setupFiles` are told.
  */
 function whenTestFileIsKnown(listener: () => void): void {
   const { assign } = Object;

@@ -1,9 +1,11 @@
 // This patches the state of jest-circus, which has no hooks that come first and last. Its events go only to a test
-// environment, which a file's docblock can replace. Jest 29 and 30 both keep that state on the sandbox's global object,
-// and assign to it as the run goes on.
+// environment or a `testRunner`, and plain `setupFiles` can give Jest neither. Jest 29 and 30 both keep that state on the
+// sandbox's global object, and assign to it as the run goes on
+// (https://github.com/jestjs/jest/blob/main/packages/jest-circus/src/eventHandler.ts). Once Jest 29 is no longer
+// supported, `addEventHandler` of jest-circus can take the place of the patch.
 import { onSet } from "../../base/on_set.ts";
-import type { LeakGuard, TestWatch } from "../../watch/leaks/test_guard.ts";
-import type { Session } from "../adapter.ts";
+import type { Events, Test as ReportedTest } from "../../lifecycle/events.ts";
+import { reportUnsupported, type Session } from "../adapter.ts";
 import { EnvMocks } from "./env_mocks.ts";
 
 interface Hook {
@@ -13,6 +15,7 @@ interface Hook {
 
 interface Test {
   readonly type: "test";
+  readonly name: string;
   readonly concurrent?: boolean;
   readonly errors: unknown[];
   readonly fn: unknown;
@@ -52,86 +55,86 @@ function hasAfterEach(block: Block | undefined, ours: ReadonlySet<Hook>): boolea
   return block.hooks.some((hook) => hook.type === "afterEach" && !ours.has(hook)) || hasAfterEach(block.parent, ours);
 }
 
-/** Jest's own hook, which restores mocks if its config says so, but only as the next test starts. */
-function findRestoreMocks({ hooks }: Block): Hook | undefined {
-  return hooks.find(({ type, fn }) => type === "beforeEach" && String(fn).includes("restoreAllMocks"));
-}
-
-/** Follows the tests that run at the same time. */
-function followConcurrent(tests: Test[]): { isAnyRunning(): boolean; hasAnotherEnded(): boolean } {
-  // Jest 29 starts them all before the first test, and gives each another function as it does.
+/** Jest 29 starts all concurrent tests before the first test, and gives each another function as it does. */
+function concurrencyCheck(tests: Test[]): () => boolean {
   const functions = new Map(tests.filter((test) => test.concurrent).map((test) => [test, test.fn]));
-  let ended = 0;
-  return {
-    isAnyRunning: () => [...functions].some(([test, fn]) => test.fn !== fn && !test.status),
-    hasAnotherEnded() {
-      const before = ended;
-      ended = [...functions.keys()].filter((test) => test.status === "done").length;
-      return ended > before;
-    },
-  };
+  return () => [...functions].some(([test, fn]) => test.fn !== fn && !test.status);
 }
 
-function guardTests(state: State, guard: LeakGuard): void {
+function reportTests(state: State, events: Events): void {
   const root = state.rootDescribeBlock;
   const tests = testsIn(root);
-  const restoreMocks = findRestoreMocks(root);
-  const envMocks = restoreMocks && new EnvMocks(restoreMocks.fn);
-  const concurrent = followConcurrent(tests);
+  // Jest adds this before any of the user's. It restores mocks if the config says so, but only as the next test starts.
+  const jestsOwn = root.hooks.find(({ type }) => type === "beforeEach");
+  const envMocks = jestsOwn && new EnvMocks(jestsOwn.fn);
+  const isAnyConcurrentRunning = concurrencyCheck(tests);
   const ours = new Set<Hook>();
-  let running: { test: Test; watch: TestWatch } | undefined;
+  const running = new Map<Test, ReportedTest>();
+
+  function reportIn(block: Block, event: "bodyStarts" | "bodyEnded"): void {
+    const test = state.currentlyRunningTest;
+    const reported = test?.parent === block && running.get(test);
+    if (reported) events[event]?.(reported);
+  }
 
   // The last beforeEach and the first afterEach of a test's own block are next to its body.
   for (const block of new Set(tests.map(({ parent }) => parent))) {
-    const watch = (): TestWatch | undefined => running?.test.parent === block ? running.watch : undefined;
-    const afterBody = hookFor(block, "afterEach", () => watch()?.bodyEnded());
+    const afterBody = hookFor(block, "afterEach", () => reportIn(block, "bodyEnded"));
     ours.add(afterBody);
     block.hooks.unshift(afterBody);
-    block.hooks.push(hookFor(block, "beforeEach", () => watch()?.bodyBegan()));
+    block.hooks.push(hookFor(block, "beforeEach", () => reportIn(block, "bodyStarts")));
   }
 
-  function beginTest(): void {
+  function startTest(test: Test | null): void {
+    if (!test || running.has(test)) return;
+    const isShared = test.concurrent || isAnyConcurrentRunning();
+    const reported = { name: test.name, showsBodyStart: true, isShared: () => isShared };
+    running.set(test, reported);
+    events.testStarts?.(reported);
+  }
+
+  function afterJestsOwn(): void {
     envMocks?.afterJestsHook();
-    const test = state.currentlyRunningTest;
-    if (!test || test.concurrent || concurrent.isAnyRunning()) return;
-    running = { test, watch: guard.begin({ showsBodyStart: true }) };
+    startTest(state.currentlyRunningTest);
   }
 
-  // It comes after Jest's own hook, or the guard would bring back the mocks which that removes.
-  const afterJestsOwn = restoreMocks ? root.hooks.indexOf(restoreMocks) + 1 : 0;
-  root.hooks.splice(afterJestsOwn, 0, hookFor(root, "beforeEach", beginTest));
-  if (envMocks) root.hooks.splice(afterJestsOwn - 1, 0, hookFor(root, "beforeEach", () => envMocks.beforeJestsHook()));
+  // A test starts after Jest's own hook, or the mocks which that removes would be brought back.
+  const at = jestsOwn ? root.hooks.indexOf(jestsOwn) : -1;
+  root.hooks.splice(at + 1, 0, hookFor(root, "beforeEach", afterJestsOwn));
+  if (envMocks) root.hooks.splice(at, 0, hookFor(root, "beforeEach", () => envMocks.beforeJestsHook()));
 
   /** This is before any reporter hears of the end. */
-  function endTest(test: Test, watch: TestWatch): void {
-    if (test.status !== "done") return watch.drop();
-    const error = watch.end({
+  function endTest(test: Test, reported: ReportedTest): void {
+    running.delete(test);
+    if (test.status !== "done") return events.testDropped?.(reported);
+    const error = events.testEnded?.(reported, {
       removeEnvMocks: (isProcessReplaced) => envMocks?.restore(isProcessReplaced),
-      removeAllMocks: restoreMocks?.fn,
+      removeAllMocks: jestsOwn?.fn,
       mayHaveCleanedUp: hasAfterEach(test.parent, ours),
     });
     if (error) test.errors.push(error);
   }
 
-  onSet(state, "currentlyRunningTest", (test) => {
-    if (running) endTest(running.test, running.watch);
-    running = undefined;
-    if (!test && tests.length > 1 && concurrent.hasAnotherEnded()) guard.standDown();
+  onSet(state, "currentlyRunningTest", (next) => {
+    for (const [test, reported] of running) {
+      if (test.status || !test.concurrent) endTest(test, reported);
+    }
+    // A concurrent test has no `beforeEach`.
+    if (next?.concurrent) startTest(next);
   });
 }
 
-export function attachToCircus({ leakGuard, checkFile, afterFile, warnOfLoss }: Session): void {
-  if (!leakGuard && !checkFile && !afterFile) return;
+export function attachToCircus({ events, context }: Session): void {
+  const { testStarts, fileLoaded, fileEnded } = events;
+  if (!testStarts && !fileLoaded && !fileEnded) return;
   const state = findState();
-  if (!state) {
-    if (leakGuard || checkFile) warnOfLoss(leakGuard ? "leakGuard" : "checkFile", "Jest, or its testRunner,");
-    return;
-  }
+  if (!state) return reportUnsupported(events, "Jest, or its testRunner");
   onSet(state, "hasStarted", () => {
     const root = state.rootDescribeBlock;
     // What this throws fails the file before any hook.
-    checkFile?.();
-    if (leakGuard) guardTests(state, leakGuard);
-    if (afterFile) root.hooks.push(hookFor(root, "afterAll", afterFile));
+    fileLoaded?.();
+    if (testStarts) reportTests(state, events);
+    if (!fileEnded) return;
+    root.hooks.push(hookFor(root, "afterAll", () => void fileEnded({ path: context.testFile, sharedWith: "none" })));
   });
 }

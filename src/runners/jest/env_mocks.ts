@@ -1,4 +1,4 @@
-// With `restoreMocks`, Jest takes away a test's mocks of the environment only as the next test starts. The leak guard
+// With `restoreMocks`, Jest takes away a test's mocks of the environment only as the next test starts. The leak check
 // needs that done sooner, and only for those mocks, since an `afterAll` may still use the others.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { unwatched } from "../../host/watcher.ts";

@@ -1,60 +1,42 @@
 // Mocha shows a setup no sign of itself. So every plain script offers it root hooks, which only Mocha looks for.
-import { guardsAgainstLeaks } from "../../apply/state.ts";
 import { sharedState } from "../../base/shared_state.ts";
 import { realProcess } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { IS_DENO } from "../../host/runtime.ts";
-import type { Session } from "../adapter.ts";
-import { CATALOG, workerIdFrom } from "../catalog.ts";
+import { CATALOG, workerIdFrom } from "../../run/catalog.ts";
+import { ONE_CONFIG_A_RUN, type Session } from "../adapter.ts";
 import { descendsFromTest, prepareForChildren } from "../node_test/started_by_test.ts";
-import { fileAdmitter, ONE_CONFIG_A_RUN } from "../next_file.ts";
-import { guardAgainstLeaks } from "./leaks.ts";
-import type { Runnable } from "./runner.ts";
+import { reportEndsOfFiles } from "./files.ts";
+import { filesOf, type HookContext, type HookFunction, rootOf, type Suite } from "./suite.ts";
+import { reportTests } from "./tests.ts";
 
 /** The setup can be imported twice, and Mocha may take the hooks from either. */
 function offered(): { rootHooks?: object } {
   return sharedState("mocha", () => ({}));
 }
 
-interface Suite extends Runnable {
-  readonly parent?: Suite;
-  readonly suites: readonly Suite[];
-  readonly tests: readonly Runnable[];
-  getHooks?(type: "afterAll"): object[];
-}
-
-interface HookContext {
-  readonly test: { readonly parent: Suite };
-}
-
-type AddHook = (hook: (this: HookContext) => void) => void;
+type AddHook = (hook: HookFunction) => void;
 
 /** Such a worker must throw its errors. If it exits, `mocha --parallel` can end with the code 0. */
 export function isMochaWorker(host: Host): boolean {
   return workerIdFrom(host.env, CATALOG.mocha) !== undefined && !descendsFromTest(host);
 }
 
-function filesOf({ tests, suites }: Suite): string[] {
-  return [...tests.flatMap(({ file }) => file ?? []), ...suites.flatMap(filesOf)];
-}
-
-function rootOf(suite: Suite): Suite {
-  return suite.parent ? rootOf(suite.parent) : suite;
-}
-
-/** After a hook that throws, Mocha would still run the top-level `after` hooks. */
-function checkFileOrDropHooks(rootSuite: Suite, check: () => void): void {
+/**
+ * Patches the root's list of `after` hooks if `step` throws, since Mocha would still run them
+ * (https://github.com/mochajs/mocha/blob/main/lib/runner.js). It can go once a hook can end a worker's file.
+ */
+function dropLastHooksIfThrows(root: Suite, step: () => void): void {
   try {
-    check();
+    step();
   } catch (error) {
-    rootSuite.getHooks?.("afterAll").splice(0);
+    root.getHooks("afterAll").splice(0);
     throw error;
   }
 }
 
-const HOOKS_NOT_TAKEN = "Mocha has not taken testenv's hooks, so there is no leak guard, and no check of what the " +
-  "test files do to the environment. Pass --require @testenv/core/setup to mocha itself. If a file of your own " +
-  'imports the setup, add: export { mochaHooks } from "@testenv/core/setup";';
+const HOOKS_NOT_TAKEN = "Mocha has not taken testenv's hooks. Pass --require @testenv/core/setup to mocha itself. " +
+  'If a file of your own imports the setup, add: export { mochaHooks } from "@testenv/core/setup";';
 
 /** The globals of Mocha's two usual interfaces that no other runner has. They are there once it has loaded a file. */
 function hasMochaGlobals(): boolean {
@@ -66,7 +48,7 @@ function hasMochaGlobals(): boolean {
  * own. The only sign that Mocha is about to run is that it listens for uncaught exceptions. It gives the function that
  * calls this off.
  */
-function addHookAsMochaStarts(hook: (this: HookContext) => void): () => void {
+function addHookAsMochaStarts(hook: HookFunction): () => void {
   const real = realProcess();
   function onListener(event: string | symbol): void {
     if (event !== "uncaughtException" || !hasMochaGlobals()) return;
@@ -79,31 +61,42 @@ function addHookAsMochaStarts(hook: (this: HookContext) => void): () => void {
 
 /** `onMocha` is called if Mocha does run the hooks. It does so in a process that runs tests, once its files have loaded. */
 export function offerMochaHooks(session: Session, onMocha?: () => void): void {
-  let endGuarding: ((hook: object) => void) | undefined;
-  const admitFile = fileAdmitter(session, ONE_CONFIG_A_RUN);
+  const { events } = session;
+  /** A program can run the same suites a second time. */
+  const endsOfRuns = new WeakMap<Suite, (() => void) | undefined>();
 
-  function checkFiles(rootSuite: Suite, checkEnvironment: (() => void) | undefined): void {
-    checkFileOrDropHooks(rootSuite, () => {
-      for (const file of new Set(filesOf(rootSuite))) admitFile(file);
-      checkEnvironment?.();
+  function startFiles(root: Suite, then: (() => void) | undefined): void {
+    dropLastHooksIfThrows(root, () => {
+      for (const path of new Set(filesOf(root))) events.fileStarts?.({ path, wayOut: ONE_CONFIG_A_RUN });
+      then?.();
     });
   }
 
-  /** The user's hooks have run by now, and what they set is their own. So the guards are left out. */
+  /** The user's hooks have run by now, so what they have set cannot be told from what the files have. */
   function beforeAllWithoutHooks(this: HookContext): void {
-    checkFiles(rootOf(this.test.parent), session.checkStart);
-    const { rules } = session.state;
-    if (rules.guards.length > 0 || guardsAgainstLeaks(rules)) session.warn(HOOKS_NOT_TAKEN);
+    startFiles(rootOf(this.test.parent), events.runStarts);
+    events.cannotShow?.("tests", HOOKS_NOT_TAKEN);
+    events.cannotShow?.("fileLoaded", HOOKS_NOT_TAKEN);
   }
   // Under Deno this loads Node's modules, which is too slow to do for every script.
-  const isWorthWaiting = !IS_DENO || session.checkFile !== undefined || guardsAgainstLeaks(session.state.rules);
+  const isWorthWaiting = !IS_DENO || events.fileLoaded || events.cannotShow;
   const callOffFallback = isWorthWaiting ? addHookAsMochaStarts(beforeAllWithoutHooks) : undefined;
 
   function beforeAll(this: HookContext): void {
+    const root = this.test.parent;
     onMocha?.();
     prepareForChildren(session);
-    checkFiles(this.test.parent, session.checkFile);
-    if (session.leakGuard || session.fileGuard) endGuarding = guardAgainstLeaks(session, this.test);
+    startFiles(root, events.fileLoaded);
+    if (endsOfRuns.has(root)) return;
+    if (events.testStarts) reportTests(events, root);
+    // Files are told apart only if it matters where one starts from. Otherwise they all end together.
+    endsOfRuns.set(root, events.setupFilesEnded && reportEndsOfFiles(events, root));
+  }
+
+  function afterAll(this: HookContext): void {
+    const endLastFile = endsOfRuns.get(this.test.parent);
+    if (endLastFile) endLastFile();
+    else events.fileEnded?.({ path: undefined, sharedWith: "later files" });
   }
 
   offered().rootHooks = {
@@ -112,11 +105,7 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
       callOffFallback?.();
       return beforeAll;
     },
-    afterAll(this: { readonly test: object }): void {
-      endGuarding?.(this.test);
-      // With --parallel, this worker may get another file.
-      session.excuseEarlierFiles?.();
-    },
+    afterAll,
   };
 }
 

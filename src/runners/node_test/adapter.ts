@@ -14,43 +14,43 @@ import {
   runOfWorker,
   type Session,
 } from "../adapter.ts";
-import { fileAdmitter } from "../next_file.ts";
-import { whenTestsAreDeclared } from "./events.ts";
-import type { TestFiles } from "./file_check.ts";
+import { reportFileLoaded, type TestFiles } from "./file_loaded.ts";
 import { requireValuesInGlobalSetup } from "./global_setup.ts";
-import { addHooks } from "./hooks.ts";
 import { reportAsFailedTest } from "./report_error.ts";
+import { whenTestsAreDeclared } from "./resources.ts";
 import { nodeSettings } from "./settings.ts";
 import { descendsFromTest, prepareForChildren, prepareForTestFiles } from "./started_by_test.ts";
+import { reportTests } from "./tests.ts";
 
 const WAY_OUT = "Run it with `node --test`, and without --test-isolation=none, so that each file has its own process.";
 
 const USE_REQUIRE = "Load the setup with --require and not --import, so that it runs first.";
 
-const NO_FILE_GUARD = "Without isolation, node:test does not show where one file ends and the next begins, so " +
-  "leaks.files has no effect. Drop --test-isolation=none, so that each file has its own process.";
+const NO_END_OF_FILE = "without isolation, node:test does not show where one file ends and the next begins. " +
+  "Drop --test-isolation=none, so that each file has its own process.";
 
 function runsFilesItself(host: Host): boolean {
   const choices = [...nodeSettings(host).matchAll(/test-isolation["\s:=]+(\w+)/g)];
   return choices.at(-1)?.[1] === "none";
 }
 
-/** For a process that was not told its test file, and may run many. It gives the function that adds the hooks. */
-export function hooksForAnyFile(session: Session, files: TestFiles): () => void {
-  const admitFile = fileAdmitter(session, WAY_OUT);
-  let checked: string | undefined;
+function addHooks({ host, events }: Session, files: TestFiles): void {
+  if (events.fileLoaded) reportFileLoaded(host, events, files);
+  if (events.testStarts) reportTests(events);
+}
 
-  function checkConfig({ filePath }: { filePath?: string }): void {
-    if (!filePath || filePath === checked) return;
-    if (checked && session.fileGuard) session.warn(NO_FILE_GUARD);
-    checked = filePath;
-    admitFile(filePath);
-  }
-
-  return () => {
-    builtin("node:test").beforeEach((context) => checkConfig(context as { filePath?: string }));
-    addHooks(session, files);
-  };
+/** For a process that was not told its test file, and may run many. Only a test's own context tells its file. */
+export function addHooksForAnyFile(session: Session, files: TestFiles): void {
+  const { events } = session;
+  let current: string | undefined;
+  builtin("node:test").beforeEach((context) => {
+    const path = (context as { filePath?: string }).filePath;
+    if (!path || path === current) return;
+    if (current) events.cannotShow?.("fileEnded", NO_END_OF_FILE);
+    current = path;
+    events.fileStarts?.({ path, wayOut: WAY_OUT });
+  });
+  addHooks(session, files);
 }
 
 /** `node --test` itself, in which `--require` runs the setup. Its children then have nothing to do but replay. */
@@ -63,12 +63,13 @@ function parentOfFiles(host: Host): DetectedRunner {
 function runnerOfAllFiles(host: Host): DetectedRunner {
   return {
     context: createContext(host, { run: inheritedRun(host) ?? startRun(host) }),
+    servesManyFiles: true,
     beforeWrite: (state) => requireValuesInGlobalSetup(host, state, "Put `testenv --` before the command."),
     attach(session) {
-      session.checkStart?.();
+      session.events.runStarts?.();
       prepareForChildren(session);
       // Node 22 would drop a hook that is added now.
-      whenTestsAreDeclared(hooksForAnyFile(session, "all files"));
+      whenTestsAreDeclared(() => addHooksForAnyFile(session, "all files"));
     },
   };
 }
@@ -84,7 +85,9 @@ function childForFile(host: Host, testFile: string): DetectedRunner {
     beforeWrite: (state) => requireValuesInGlobalSetup(host, state, USE_REQUIRE),
     attach(session) {
       prepareForChildren(session);
-      if (session.checkFile || session.leakGuard) whenTestsAreDeclared(() => addHooks(session, "one file"));
+      if (session.events.fileLoaded || session.events.testStarts) {
+        whenTestsAreDeclared(() => addHooks(session, "one file"));
+      }
     },
   };
 }

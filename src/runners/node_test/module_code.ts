@@ -1,7 +1,7 @@
 // Tests can start while their file waits at a top-level await, or in an async `describe`. The file then goes on beside
 // them, and what it sets is no test's doing. So its code is followed through the promises and callbacks that it makes.
 import { builtin } from "../../host/builtin.ts";
-import { kindOf } from "./events.ts";
+import { kindOf } from "./resources.ts";
 
 /** A stretch of the file's code that runs without a pause. */
 interface Step {

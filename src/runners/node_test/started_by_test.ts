@@ -5,8 +5,8 @@ import { checksum } from "../../base/checksum.ts";
 import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { IS_NODE } from "../../host/runtime.ts";
+import { configFinder } from "../../setup/first_load.ts";
 import type { Session } from "../adapter.ts";
-import { configFinder } from "../first_load.ts";
 
 /** This flag carries a `Parent` to a child. No package has such a condition, so to Node it means nothing. */
 const SIGN_FLAG = "--conditions=testenv-started-by-test-";

@@ -2,10 +2,10 @@
 import { findAutoloaded, startedWith } from "../../host/autoload.ts";
 import type { Autoloaded, Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
+import { CATALOG, SET_BY_VITEST, VITE_VARIABLES, workerIdFrom } from "../../run/catalog.ts";
 import type { RunnerContext } from "../../run/context.ts";
 import { createContext, type DetectedRunner, runOfWorker } from "../adapter.ts";
-import { CATALOG, SET_BY_VITEST, VITE_VARIABLES, workerIdFrom } from "../catalog.ts";
-import { attachToVitest } from "./hooks.ts";
+import { attachToVitest } from "./files.ts";
 import { TEST_ENV, vitestGlobals, type WorkerState } from "./worker.ts";
 
 /** Under Bun, each process that Vitest forks loads the `.env` files again. A thread does not. */

@@ -1,26 +1,28 @@
 import { sharedState } from "../../base/shared_state.ts";
-import type { LeakGuard } from "../../watch/leaks/test_guard.ts";
+import type { Events, OtherCode } from "../../lifecycle/events.ts";
 import type { Extendable, Fixture } from "./worker.ts";
 
-/** With isolate: false, the next file has the same `test`, and another guard. */
-function current(): { guard?: LeakGuard } {
+/** With isolate: false, the next file has the same `test`, and another lifecycle. */
+function current(): { events?: Events } {
   return sharedState("vitest", () => ({}));
 }
 
 /** `callsUse` is for the older form of a fixture, which hands over its value by a call and cleans up after that. */
-function excused(fixture: unknown, options: unknown, callsUse: boolean): unknown {
+function reporting(fixture: unknown, options: unknown, callsUse: boolean): unknown {
   const scope = (options as { scope?: string } | undefined)?.scope;
   if (typeof fixture !== "function" || (scope !== "file" && scope !== "worker")) return fixture;
   const wrapped: Fixture = async (context, use) => {
-    const endExcuse = current().guard?.excuse();
+    const { events } = current();
+    const code: OtherCode = { owner: "the file" };
+    events?.otherCodeStarts?.(code);
     function handOver(value: unknown): unknown {
-      endExcuse?.();
+      events?.otherCodeEnded?.(code);
       return use(value);
     }
     try {
       return await fixture(context, callsUse ? handOver : use);
     } finally {
-      endExcuse?.();
+      events?.otherCodeEnded?.(code);
     }
   };
   // Vitest reads a fixture's source to find those that it depends on.
@@ -28,29 +30,32 @@ function excused(fixture: unknown, options: unknown, callsUse: boolean): unknown
 }
 
 /** In the older form, a fixture with options is a pair of the two. */
-function excusedPair(value: unknown): unknown {
+function reportingPair(value: unknown): unknown {
   if (!Array.isArray(value) || value.length !== 2) return value;
   const [fixture, options] = value;
-  return [excused(fixture, options, true), options];
+  return [reporting(fixture, options, true), options];
 }
 
-/** Patches `test.extend`. Vitest has no event for the start of a fixture. */
+/**
+ * Patches `test.extend`. It can go once Vitest has an event for the start of a fixture
+ * (https://github.com/vitest-dev/vitest/blob/main/packages/runner/src/fixture.ts).
+ */
 function patchExtend(test: Extendable): Extendable {
   const { extend } = test;
   if (!extend) return test;
   test.extend = function (first, ...rest) {
     if (typeof first === "string") {
       const [options] = rest;
-      return patchExtend(extend.call(this, first, ...rest.map((each) => excused(each, options, false))));
+      return patchExtend(extend.call(this, first, ...rest.map((each) => reporting(each, options, false))));
     }
-    const fixtures = Object.entries(first as object).map(([name, value]) => [name, excusedPair(value)]);
+    const fixtures = Object.entries(first as object).map(([name, value]) => [name, reportingPair(value)]);
     return patchExtend(extend.call(this, Object.fromEntries(fixtures), ...rest));
   };
   return test;
 }
 
 /** A fixture for a file or a worker starts inside the first test that uses it, and is not that test's doing. */
-export function excuseFixtures(guard: LeakGuard, test: Extendable): void {
-  if (!current().guard) patchExtend(test);
-  current().guard = guard;
+export function reportSharedFixtures(events: Events, test: Extendable): void {
+  if (!current().events) patchExtend(test);
+  current().events = events;
 }

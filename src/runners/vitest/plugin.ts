@@ -12,15 +12,15 @@
  */
 
 import { type AppliedState, namesSetBy } from "../../apply/state.ts";
+import { unsetBy } from "../../apply/unset_by.ts";
 import { checksum } from "../../base/checksum.ts";
-import { seal } from "../../config/guard_patterns.ts";
 import { NameSet } from "../../base/name_set.ts";
+import { seal } from "../../config/guard_patterns.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
 import { nameKey } from "../../host/host.ts";
 import type { Snapshot } from "../../host/snapshot.ts";
-import { unsetBy } from "../../apply/unset_by.ts";
-import { VITE_VARIABLES } from "../catalog.ts";
+import { VITE_VARIABLES } from "../../run/catalog.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
 import { loadEarly, requireValuesInCopy, shellEnvironment } from "./early_load.ts";
 import type { MainLoad } from "./main_load.ts";

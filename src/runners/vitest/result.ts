@@ -1,4 +1,5 @@
-// Vitest has no hook that comes straight before or after a test's body, but it notes those moments in the test's result.
+// Vitest has no hook that comes straight before or after a test's body, but it notes those moments in the test's result
+// (https://github.com/vitest-dev/vitest/blob/main/packages/runner/src/run.ts). These patches can go once it has such hooks.
 import { onSet } from "../../base/on_set.ts";
 import type { Task } from "./worker.ts";
 

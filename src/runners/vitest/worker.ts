@@ -5,7 +5,7 @@ import type { FlagDefaults } from "../../run/context.ts";
 
 /** A file, a suite or a test. */
 export interface Task {
-  readonly mode?: string;
+  readonly name?: string;
   readonly suite?: Task;
   readonly file?: Task;
   /** Vitest assigns this to a file once its setup files have run. */
@@ -33,6 +33,7 @@ export interface WorkerState {
   readonly providedContext?: { readonly testenv?: Handover | null };
   readonly config: {
     readonly root: string;
+    readonly mode?: string;
     readonly env?: Record<string, unknown>;
     readonly isolate?: boolean;
     /** Before Vitest 4. */

@@ -7,7 +7,7 @@ import { type Host, nameKey } from "../../host/host.ts";
 import { EnvFiles } from "../../resolve/env_files.ts";
 import type { Inherited, Start } from "../../resolve/start.ts";
 import { Variables } from "../../resolve/variables.ts";
-import { anyWorkerId, runnerVariables } from "../../runners/catalog.ts";
+import { anyWorkerId, runnerVariables } from "../../run/catalog.ts";
 import type { Variable } from "../found.ts";
 import { splitHome } from "./home_paths.ts";
 

@@ -1,6 +1,6 @@
+import { homeVariable } from "../../apply/in_effect.ts";
 import type { Reader } from "../../formats/reader.ts";
 import { builtin } from "../../host/builtin.ts";
-import { homeVariable } from "../../watch/in_effect.ts";
 
 /** A path that starts with `~/` is in the home folder, and any other is relative to the current one. */
 export function splitHome(path: string, { host, cwd }: Reader): { root: string; rest: string } {

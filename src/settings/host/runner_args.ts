@@ -4,7 +4,7 @@ import { lastSetup } from "../../apply/last_setup.ts";
 import { realProcess } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { packageOf, pathsFor } from "../../host/paths.ts";
-import { RUN_TESTS_THEMSELVES } from "../../runners/catalog.ts";
+import { RUN_TESTS_THEMSELVES } from "../../run/catalog.ts";
 
 /** The command line of this process, if it is a runner's. A program that a test starts is none. */
 function runnersCommandLine(host: Host): readonly string[] | undefined {

@@ -1,4 +1,5 @@
 // Under a test run the config holds for the settings too. They learn what it did from the applied state.
+import { guardedByState } from "../../apply/guards_again.ts";
 import { lastSetup } from "../../apply/last_setup.ts";
 import type { AppliedState } from "../../apply/state.ts";
 import { STATE_VARIABLE, withAppliedState } from "../../apply/stored_state.ts";
@@ -9,10 +10,9 @@ import { scopeClaims } from "../../host/autoload.ts";
 import { type Host, nameKey, peek } from "../../host/host.ts";
 import { envFileValues, type FileValue } from "../../load/env_file_values.ts";
 import { failedGuard } from "../../load/guards.ts";
-import { runnerVariables } from "../../runners/catalog.ts";
-import { guardedByState } from "../../watch/guards_again.ts";
-import { startOf } from "./env_file_variables.ts";
+import { runnerVariables } from "../../run/catalog.ts";
 import type { Variable } from "../found.ts";
+import { startOf } from "./env_file_variables.ts";
 
 /** What the test config did, which holds for the settings too. Names match in any letter case. */
 export interface TestRun {

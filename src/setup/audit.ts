@@ -1,0 +1,18 @@
+import { namesSetBy } from "../apply/state.ts";
+import type { Plan } from "../apply/types.ts";
+import { startAudit } from "../audit/start.ts";
+import type { Host } from "../host/host.ts";
+import { CATALOG } from "../run/catalog.ts";
+import type { RunnerContext } from "../run/context.ts";
+
+/** Starts to record what this process reads, for `testenv audit`. */
+export function auditFromHere(host: Host, context: RunnerContext, { state, fresh }: Plan): void {
+  const isReadByConfig = (name: string): boolean => state.inputs.variables.some((input) => input.name === name);
+  const runnersOwn = [...context.overwrittenNames ?? [], ...context.runnerOption?.values.keys() ?? []];
+  startAudit(host, context.run, state.rules.configPath, fresh?.load, {
+    setByRunner: runnersOwn.filter((name) => name !== "NODE_ENV" && !isReadByConfig(name)),
+    setByConfig: namesSetBy(state),
+    runnerPackages: Object.values(CATALOG).flatMap((runner) => runner.packages),
+    isMain: context.searchesAgain === true && !context.isWorker,
+  });
+}
