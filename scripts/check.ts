@@ -1,5 +1,5 @@
 // The checks, the quick ones first. With --quick, only those. With --packed, only the runners and the command. With
-// --wide, only the other versions, the frameworks and the ways to install. With --coverage, what the unit tests miss.
+// --wide, the other runtimes and versions, the frameworks and the ways to install. With --coverage, what the unit tests miss.
 import fs from "node:fs";
 import process from "node:process";
 import denoConfig from "../deno.json" with { type: "json" };
@@ -39,6 +39,8 @@ if (process.argv.includes("--packed")) {
 }
 
 if (process.argv.includes("--wide")) {
+  step(`bun test --dots --timeout 60000 ${UNITS}`);
+  step(`"${bins.newestNode}" --test --test-reporter=dot ${UNIT_FILES}`);
   const test = testerFor();
   test(`--test-name-pattern="${OTHER_VERSIONS}" ${WITH_REAL_PROGRAMS}`);
   test('"tests/wide/*.test.ts"');
@@ -64,6 +66,4 @@ step(`deno doc --lint ${PUBLIC_ENTRY_POINTS} src/cli/main.ts`);
 step("deno test --quiet --allow-env --allow-read --doc --reporter=dot mod.ts src/*/*.ts src/runners/*/*.ts", {
   env: { ...process.env, TESTENV_CONFIG: "tests/support/empty.toml" },
 });
-step(`bun test --dots --timeout 60000 ${UNITS}`);
-step(`"${bins.newestNode}" --test --test-reporter=dot ${UNIT_FILES}`);
 testCurrentVersions(WITH_REAL_PROGRAMS);

@@ -3,7 +3,7 @@ import type { Host } from "../host/host.ts";
 import { type Flags, type LoadOptions, readFlags } from "../load/flags.ts";
 import { inheritedFrom } from "../load/inherited.ts";
 import type { Instructions } from "../load/instructions.ts";
-import { conclude, findInstructions, type Reading, resolveInstructions, startIn, startReading } from "../load/load.ts";
+import { type Basis, load } from "../load/load.ts";
 import type { Load } from "../load/types.ts";
 import type { Inherited, Start } from "../resolve/start.ts";
 import type { RunnerContext } from "../run/context.ts";
@@ -13,7 +13,7 @@ import { STREAM_READ_VARIABLE } from "../run/streams.ts";
 import { InputRecorder } from "./input_recorder.ts";
 import { configIdOf, recordInputs, recordRules, recordStreams, recordVariables } from "./record.ts";
 import { areFilesUnchanged, searchFolderOf } from "./replay.ts";
-import type { AppliedState, SpentStream } from "./state.ts";
+import type { AppliedState, AppliedVariable } from "./state.ts";
 import { changesToStore, WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { FreshLoad, Plan } from "./types.ts";
 import { nothingToUndo, putBackTheRest, refuseMissed, type Relation, undo, type Undone } from "./undo.ts";
@@ -53,37 +53,18 @@ function flagsOf(
   });
 }
 
-/** The streams that must not be read again. One that this very call names is a new one. */
-function spentStreams(
-  earlier: AppliedState | undefined,
+/** Gives the values of a stream that must not be read again. One that this very call names is a new one. */
+function spentStreamOf(
+  { streams }: AppliedState,
+  undone: Undone,
   options: LoadOptions,
   { envfiles }: Instructions,
-): SpentStream[] {
+): Start["spentStream"] {
   const named = options.envfile === undefined ? [] : envfiles.map(({ path }) => path);
-  return earlier?.streams.filter(({ source }) => !named.includes(source)) ?? [];
-}
-
-/** Resolves on top of the undone environment. */
-function resolveUndone(
-  instructions: Instructions,
-  start: Start,
-  undone: Undone,
-  spent: SpentStream[],
-  reading: Reading,
-): Load {
-  const spentStream: Start["spentStream"] = (source) => {
-    const stream = spent.find((each) => each.source === source);
+  return (source) => {
+    const stream = named.includes(source) ? undefined : streams.find((each) => each.source === source);
     return stream && undone.valuesOf(stream);
   };
-  // The earlier load has checked the profile, perhaps by a stream that this one cannot look into.
-  const checksProfile = instructions.checksProfile && !undone.isSameConfig;
-  const { settled } = undone;
-  try {
-    return resolveInstructions({ ...instructions, checksProfile }, { ...start, settled, spentStream }, reading);
-  } finally {
-    // This is also the real cause of any error that such a value has led to.
-    refuseMissed(undone);
-  }
 }
 
 /** Sets the variables by which a later setup gets the same flags and the same run, whatever its current folder. */
@@ -113,32 +94,68 @@ function pickUnshown(load: Load, workerId: number, shown: Set<number>): FreshLoa
   return { load, newWarnings, owesReport };
 }
 
-/** Finds the config. That comes before the undo, since how much there is to undo depends on it. */
-function findWithSpentStreams(
-  flags: Flags,
-  context: RunnerContext,
-  reading: Reading,
-  earlier: AppliedState | undefined,
-  options: LoadOptions,
-): Instructions {
-  // A pipe that has been read need not be there any more. Its values come from the state, so it needs no text.
-  const spent = options.envfile === undefined ? earlier?.streams ?? [] : [];
-  for (const { source } of spent) reading.reader.streams.set(source, "");
-  return findInstructions(flags, context, reading);
-}
-
 function relationTo(
   earlier: AppliedState,
-  configId: number,
-  { configPath }: Instructions,
+  instructions: Instructions,
   host: Host,
   options: LoadOptions,
 ): Relation {
   // An envfile that this very call names may be a new stream under the same name.
   if (options.envfile !== undefined) return "other";
-  if (configId === earlier.configId) return "same";
-  const isEdited = configPath === earlier.rules.configPath && !areFilesUnchanged(host, earlier);
+  if (configIdOf(instructions) === earlier.configId) return "same";
+  const isEdited = instructions.configPath === earlier.rules.configPath && !areFilesUnchanged(host, earlier);
   return isEdited ? "edited" : "other";
+}
+
+/** A load on top of the undone environment, with what the applied state has to record of it. */
+interface RecordedLoad {
+  readonly loaded: Load;
+  readonly variables: AppliedVariable[];
+  /** The earlier state, if it is of the same config. */
+  readonly carriedOver: AppliedState | undefined;
+}
+
+function loadUndone(
+  host: Host,
+  context: RunnerContext,
+  earlier: AppliedState | undefined,
+  options: UndoAndLoadOptions,
+  recorder: InputRecorder,
+): RecordedLoad {
+  const present = inheritedFrom(host);
+  let undone = nothingToUndo(present);
+  let variables: AppliedVariable[] | undefined;
+
+  const basis: Basis = {
+    flags: flagsOf(host, context, earlier, options, recorder.watchVariables(present)),
+    spentStreams: options.envfile === undefined ? earlier?.streams.map(({ source }) => source) : [],
+    // How much there is to undo depends on the config.
+    startFor(instructions) {
+      if (earlier) undone = undo(host, context, earlier, present, relationTo(earlier, instructions, host, options));
+      return {
+        inherited: recorder.watchVariables(undone.inherited),
+        settled: undone.settled,
+        spentStream: earlier && spentStreamOf(earlier, undone, options, instructions),
+        isProfileChecked: undone.isSameConfig,
+      };
+    },
+    onResolved(loaded) {
+      refuseMissed(undone);
+      putBackTheRest(loaded, undone);
+      // Before the checks, whose own reads are not the load's.
+      variables = recordVariables(loaded, undone, present, recorder);
+      if (earlier && undone.isSameConfig) refuseStaleValues(loaded, undone, earlier);
+    },
+  };
+
+  try {
+    const loaded = load(recorder.watchFiles(host, options.beforeStream), context, options, basis);
+    return { loaded, variables: variables!, carriedOver: undone.isSameConfig ? earlier : undefined };
+  } catch (error) {
+    // A value that cannot come back is the real cause of an error that the resolver has met.
+    if (!variables) refuseMissed(undone);
+    throw error;
+  }
 }
 
 /** Undoes the `earlier` load, if there was one, loads as if for the first time, and records a new state. */
@@ -149,43 +166,25 @@ export function undoAndLoad(
   options: UndoAndLoadOptions,
 ): Required<Plan> {
   const recorder = new InputRecorder();
-  const present = inheritedFrom(host);
-  const flags = flagsOf(host, context, earlier, options, recorder.watchVariables(present));
-  const reading = startReading(recorder.watchFiles(host, options.beforeStream));
-  const instructions = findWithSpentStreams(flags, context, reading, earlier, options);
+  const { loaded, variables, carriedOver } = loadUndone(host, context, earlier, options, recorder);
+  const { instructions } = loaded;
 
-  // Undo, and load.
-  const configId = configIdOf(instructions);
-  const undone = earlier
-    ? undo(host, context, earlier, present, relationTo(earlier, configId, instructions, host, options))
-    : nothingToUndo(present);
-  const carriedOver = undone.isSameConfig ? earlier : undefined;
-  const start = startIn(host, context, recorder.watchVariables(undone.inherited), flags.profile);
-  const load = resolveUndone(instructions, start, undone, spentStreams(earlier, options, instructions), reading);
-  if (earlier) putBackTheRest(load, undone);
-  // Before the checks, whose own reads are not the load's.
-  const variables = recordVariables(load, undone, present, recorder);
-
-  // Check.
-  if (carriedOver) refuseStaleValues(load, undone, carriedOver);
-  conclude(load, context, options);
-
-  // Record. The inputs come after `passOn`, since it sets some of them.
-  passOn(load, context, options);
+  // The inputs are recorded after `passOn`, since it sets some of them.
+  passOn(loaded, context, options);
   const shown = new Set(carriedOver?.shown);
-  const fresh = pickUnshown(load, context.workerId, shown);
+  const fresh = pickUnshown(loaded, context.workerId, shown);
   const state: AppliedState = {
-    configId,
+    configId: configIdOf(instructions),
     cwd: host.cwd(),
     searchFolder: instructions.searchFolder,
     workerId: context.workerId,
-    setByFlag: [...flags.set.keys()],
+    setByFlag: [...instructions.flags.set.keys()],
     flagDefaults: context.flagDefaults ?? earlier?.flagDefaults,
     variables,
-    streams: recordStreams(load),
-    inputs: recordInputs(load, variables, recorder, carriedOver),
-    rules: recordRules(load, carriedOver),
+    streams: recordStreams(loaded),
+    inputs: recordInputs(loaded, variables, recorder, carriedOver),
+    rules: recordRules(loaded, carriedOver),
     shown: [...shown],
   };
-  return { state, changes: new Map([...load.changes, ...changesToStore(host, state)]), fresh };
+  return { state, changes: new Map([...loaded.changes, ...changesToStore(host, state)]), fresh };
 }

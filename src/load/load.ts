@@ -1,4 +1,4 @@
-// A first load: find, read, merge, resolve and check. Nothing here changes the environment.
+// The one way to load: find, read, merge, resolve and check. Nothing here changes the environment.
 import { collectWarnings, TestEnvError } from "../base/error.ts";
 import { noConfigFound } from "../config/file_names.ts";
 import type { Guard } from "../config/types.ts";
@@ -18,15 +18,36 @@ import { inheritedFrom, warnOfContradictions } from "./inherited.ts";
 import { type Instructions, readInstructions } from "./instructions.ts";
 import type { Guarded, Load } from "./types.ts";
 
+/** What a load starts from. The setup has its own, which shows the environment as it was before an earlier load. */
+export interface Basis {
+  readonly flags: Flags;
+  /** The pipes that have been read. They need not be there any more. */
+  readonly spentStreams?: readonly string[];
+  /** It is asked once the config is known. */
+  startFor(instructions: Instructions): Pick<Start, "inherited" | "settled" | "spentStream"> & {
+    /** An earlier load has checked the profile, perhaps by a stream that this one cannot look into. */
+    readonly isProfileChecked?: boolean;
+  };
+  /** It is called before the checks, and may add to the load's changes. */
+  onResolved?(loaded: Load): void;
+}
+
+function environmentAsItIs(host: Host, options: ResolveOptions): Basis {
+  const inherited = inheritedFrom(host);
+  return { flags: readFlags(options, (name) => inherited.get(name)?.text), startFor: () => ({ inherited }) };
+}
+
 /** Reads the files of one load, and collects its warnings. */
 export interface Reading {
   readonly reader: Reader;
   readonly warnings: string[];
 }
 
-export function startReading(host: Host): Reading {
+export function startReading(host: Host, spentStreams: readonly string[] = []): Reading {
   const warnings: string[] = [];
-  return { reader: new Reader(host, collectWarnings(warnings)), warnings };
+  const reader = new Reader(host, collectWarnings(warnings));
+  for (const source of spentStreams) reader.streams.set(source, "");
+  return { reader, warnings };
 }
 
 /** A warning about the same file, such as of a stray line, is often the real cause of an error. This adds it. */
@@ -88,7 +109,7 @@ function runGuards(guards: Guard[], env: Guarded): void {
  * The last steps before a load is applied: what was loaded earlier, the runner's own option, the guards, the lines that
  * other loaders must not see, and `--strict`.
  */
-export function conclude(loaded: Load, { runnerOption }: RunnerContext, options: ResolveOptions): void {
+function conclude(loaded: Load, { runnerOption }: RunnerContext, options: ResolveOptions): void {
   const { instructions, variables, warnings } = loaded;
   settleAutoloaded(loaded, runnerOption, options.dropAutoloaded);
   if (runnerOption) warnOfContradictions(loaded, runnerOption);
@@ -100,13 +121,20 @@ export function conclude(loaded: Load, { runnerOption }: RunnerContext, options:
   }
 }
 
-/** One whole load, on top of the environment as it is. What is left is to write its `changes`. */
-export function load(host: Host, context: RunnerContext, options: ResolveOptions): Load {
-  const inherited = inheritedFrom(host);
-  const flags = readFlags(options, (name) => inherited.get(name)?.text);
-  const reading = startReading(host);
-  const instructions = findInstructions(flags, context, reading);
-  const loaded = resolveInstructions(instructions, startIn(host, context, inherited, flags.profile), reading);
+/** One whole load, for the API, the command and the setup. What is left is to write its `changes`. */
+export function load(
+  host: Host,
+  context: RunnerContext,
+  options: ResolveOptions,
+  basis: Basis = environmentAsItIs(host, options),
+): Load {
+  const reading = startReading(host, basis.spentStreams);
+  const found = findInstructions(basis.flags, context, reading);
+  const { isProfileChecked, ...given } = basis.startFor(found);
+  const instructions = isProfileChecked ? { ...found, checksProfile: false } : found;
+  const start = { ...startIn(host, context, given.inherited, basis.flags.profile), ...given };
+  const loaded = resolveInstructions(instructions, start, reading);
+  basis.onResolved?.(loaded);
   conclude(loaded, context, options);
   return loaded;
 }

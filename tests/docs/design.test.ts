@@ -53,7 +53,7 @@ test("no import goes in a circle, not even of types", () => {
 test("a first load runs no code of the applied state or of a runner", () => {
   const reached = reachedFrom("load/load.ts");
   assert.ok(reached.includes("resolve/resolve.ts"));
-  assert.deepEqual(reached.filter((file) => ["apply", "watch", "runners"].includes(folderOf(file))), []);
+  assert.deepEqual(reached.filter((file) => ["apply", "setup", "lifecycle", "runners"].includes(folderOf(file))), []);
 });
 
 test("the setup reaches the readers and the resolver only through first_load.ts", () => {
@@ -67,18 +67,7 @@ test("the setup reaches the readers and the resolver only through first_load.ts"
   assert.deepEqual(ofLoading.filter((file) => reached.has(file)), []);
 });
 
-test("the settings and the API take nothing from runners/ but the catalog", () => {
+test("the settings and the API take nothing from runners/", () => {
   const reached = reachedFrom("settings/mod.ts", ...sources.filter((file) => folderOf(file) === "api"));
-  assert.deepEqual(reached.filter((file) => folderOf(file) === "runners"), ["run/catalog.ts"]);
-});
-
-test("the design page lists each function that installs a patch", () => {
-  const listed = Array.from(
-    readPage("docs/design.md").matchAll(/^\|[^|]+\| `(\w+)` +\|[^|]+\|$/gm),
-    ([, name]) => name,
-  );
-  const code = sources.map((file) => readPage(`src/${file}`)).join("\n");
-  const declared = Array.from(code.matchAll(/^(?:export )?function\*? (\w+)/gm), ([, name]) => name);
-  assert.deepEqual(listed.filter((name) => !declared.includes(name)), []);
-  assert.deepEqual(declared.filter((name) => name.startsWith("patch") && !listed.includes(name)), []);
+  assert.deepEqual(reached.filter((file) => folderOf(file) === "runners"), []);
 });

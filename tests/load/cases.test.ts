@@ -8,7 +8,7 @@ for (
 ) {
   if (bunAutoload) continue;
   test(name, () => {
-    const machine = { env, cwd, options: { envfile, from: `${tests[0]}/..` } };
+    const machine = { env, cwd, options: { withoutConfig: "stop", envfile, from: `${tests[0]}/..` } };
     const loaded = error ? undefined : load(files, machine);
     const output = loaded
       ? [...loaded.warnings, env?.TESTENV_VERBOSE ? loaded.report : ""].join("\n")

@@ -258,7 +258,10 @@ under(SIX, "a complete config gets one line", {
     assert.deepEqual(auditOf(output), ["testenv: audit: your config declares every variable that the tests read."]),
 });
 
-under(SIX, "a copy and a child process are no read of each name, and are mentioned", {
+/** One runner for each kind of `process.env`. */
+const ENVIRONMENTS = ["bun", "deno", "node:test", "jest"];
+
+under(ENVIRONMENTS, "a copy and a child process are no read of each name, and are mentioned", {
   files: {
     "testenv.toml": 'A = "1"',
     "app.cjs": `exports.copy = { ...process.env };\nrequire("node:child_process").execFileSync("true");
@@ -271,14 +274,14 @@ for (const name of Object.keys(process.env).sort()) void process.env[name];`,
 });
 
 // Deno lists the names in a new order each time, so with many of them one of the config's comes last.
-under(SIX, "a copy is no read of the name that happens to be listed last", {
+under(ENVIRONMENTS, "a copy is no read of the name that happens to be listed last", {
   files: { "testenv.toml": Array.from({ length: 60 }, (_, at) => `NAME_${at} = "1"`).join("\n") },
   tests: { a: 'test("t", () => { void { ...process.env }; });\n'.repeat(3) },
   command: "testenv audit -- RUN",
   then: (_, output) => assert.equal(output.match(/UNUSED +NAME_/g).length, 60, output),
 });
 
-under(SIX, "a read of the name that happens to be listed first still counts", {
+under(ENVIRONMENTS, "a read of the name that happens to be listed first still counts", {
   files: { "testenv.toml": "" },
   tests: {
     a: `test("t", () => {
@@ -316,7 +319,7 @@ for (
   });
 }
 
-under(SIX, "a read by settings is the project's", {
+under(ENVIRONMENTS, "a read by settings is the project's", {
   files: {
     "testenv.toml": 'APP_PORT = "1"',
     "app.cjs": `const { z } = require("zod"), text = z.string().optional();
@@ -378,7 +381,7 @@ test("no setup is an error, and so is bad usage", async () => {
   assertStopped(await deno.run(`${command} ${deno.serial}`), "--allow-write=/tmp");
 });
 
-under(SIX, "a default for a variable does not hide that the shell's value is read", {
+under(ENVIRONMENTS, "a default for a variable does not hide that the shell's value is read", {
   files: { "testenv.toml": "", "test/defaults.cjs": 'process.env.REGION = process.env.REGION || "us";' },
   env: { REGION: "eu" },
   tests: { a: 'test("t", () => { require("./test/defaults.cjs"); });' },
@@ -386,7 +389,7 @@ under(SIX, "a default for a variable does not hide that the shell's value is rea
   then: gives("UNDECLARED  REGION  (from the environment, read at test/defaults.cjs:1)"),
 });
 
-under(SIX, "a look at the names alone is no all-clear", {
+under(ENVIRONMENTS, "a look at the names alone is no all-clear", {
   files: { "testenv.toml": "", "app.cjs": 'Object.keys(process.env).includes("REGION");' },
   tests: { a: 'test("t", () => { require("./app.cjs"); });' },
   command: "testenv audit -- RUN",

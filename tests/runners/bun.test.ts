@@ -41,7 +41,8 @@ test("what Bun loaded by itself does not meet `required`", async () => {
 test("testenv -- keeps Bun from bringing back what was unset, with no preload", async () => {
   const made = suite("bun", AUTOLOAD, probes(["a"]));
   assert.doesNotMatch((await made.ok("testenv -- bun test")).output, /testenv:/);
-  assert.deepEqual([made.records().a.GONE, made.records().a.LEFT], [undefined, "left"]);
+  const { GONE, LEFT } = made.records().a;
+  assert.deepEqual([GONE, LEFT], [undefined, "left"]);
 });
 
 for (const name of versionsOf("bun")) {

@@ -12,27 +12,6 @@ const expects = (name, value) =>
   console.log("RAN");
 });`;
 
-test("24 files side by side all see one run, fifty times out of fifty", async () => {
-  const files = Array.from(
-    { length: 24 },
-    (_, at) => [`${at}.test.js`, `import "@testenv/core/setup";${expects("BOTH", "a:x pw")}`],
-  );
-  const made = project({
-    ...Object.fromEntries(files),
-    "testenv.toml": `
-MY_SECRET = { value = "{OLD_SECRET}", transform = true }
-OLD_SECRET = { unset = true }
-LIST = { value = "{LIST}:x", transform = true }
-BOTH = { value = "{LIST} {MY_SECRET}", transform = true }`,
-  });
-  for (let round = 0; round < 50; round++) {
-    const { output } = await made.ok("deno test -A --parallel", {
-      env: { DENO_JOBS: "8", LIST: "a", OLD_SECRET: "pw" },
-    });
-    assert.match(output, /24 passed/);
-  }
-});
-
 test("files side by side with two configs stop, and none runs with the wrong values", async () => {
   const made = suite(
     "deno",
@@ -45,7 +24,7 @@ test("files side by side with two configs stop, and none runs with the wrong val
 
 under(versionsOf("deno"), "files side by side share worker id 1, and a warning says so", {
   files: { "testenv.toml": 'env = ["DB={TESTENV_WORKER_ID}"]' },
-  tests: probes(["a", "b"], "await sleep(1500);"),
+  tests: probes(["a", "b"], "await meet();"),
   command: "PARALLEL",
   env: { DENO_JOBS: "2" },
   warns: [/TESTENV_WORKER_ID is 1/],

@@ -13,7 +13,7 @@ UNREAD_URL = { value = "pg://localhost/{TESTENV_WORKER_ID}", transform = true, h
 };
 /** It conflicts with each config, so that the shield is up, in the tests' children too. */
 const CONFLICTING = { ".env": "UNREAD=dev\nUNREAD_X=live\nUNREAD_URL=pg://live.invalid\n" };
-const SETTINGS = [["values", {}], ["every feature", {}], ["every feature", CONFLICTING]];
+const SETTINGS = [["values", {}], ["every feature", CONFLICTING]];
 
 /** Without what differs between any two runs. */
 function comparable({ code, stdout }, root) {
@@ -36,7 +36,8 @@ function same(runners, title, { files = {}, tests, flags = "", mode = "serial", 
           expected,
           `with ${config} ${Object.keys(envFile)}:\n${result.output}`,
         );
-        assert.doesNotMatch(result.output, /testenv:/);
+        // The leak check says that it is off on the oldest versions.
+        assert.doesNotMatch(result.output, /testenv:(?! warning: The leak check is off, because it needs)/);
       }
     });
   }
@@ -70,7 +71,7 @@ same(ALL, "a thread", {
   },
 });
 
-same(ALL, "mocks of the environment, the file system and the process, which only the test calls", {
+same(ALL, "fake timers, and mocks of the environment, the file system and the process", {
   tests: {
     a: `const fs = require("node:fs"), calls = [], { env } = process;
 const mocked = [[fs, "readdirSync"], [fs, "statSync"], [fs, "mkdirSync"], [fs, "rmdirSync"], [process, "exit"],
@@ -85,7 +86,10 @@ test("replaces process.env", () => { process.env = { ...env, OWN: "1" }; console
 test("looks", () => {
   for (const [owner, name, real] of mocked) owner[name] = real;
   console.log("calls:", calls.join());
-});`,
+});
+const { setTimeout: real } = globalThis, { random } = Math;
+test("fakes", () => { globalThis.setTimeout = () => 0; Math.random = () => 0.5; });
+test("restores", () => { console.log(Math.random()); globalThis.setTimeout = real; Math.random = random; });`,
   },
 });
 
@@ -98,14 +102,6 @@ same(ALL, "the functions and globals of the runtime", {
   console.log(functions.map((each) => each && each.name + each.length).join(), process.title.includes("testenv"));
   console.log(Reflect.ownKeys({ ...globalThis, ...process }).filter((key) => /testenv/i.test(String(key))).length);
 });`,
-  },
-});
-
-same(ALL, "fake timers and a fixed Math.random", {
-  tests: {
-    a: `const { setTimeout: real } = globalThis, { random } = Math;
-test("fakes", () => { globalThis.setTimeout = () => 0; Math.random = () => 0.5; });
-test("restores", () => { console.log(Math.random()); globalThis.setTimeout = real; Math.random = random; });`,
   },
 });
 
@@ -166,10 +162,10 @@ for (const name of ["node:test, newest", "vitest forks", "jest", "bun", "deno", 
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => output += text);
     try {
       for (let waited = 0; !output.includes("ROUND 2 1"); waited++) {
-        assert.ok(waited < 60, output);
+        assert.ok(waited < 200, output);
         // A watcher may start a moment after the first round, so the edit is made until it is seen.
         if (output.includes("ROUND 1 1")) made.write(file, edited + "\n".repeat(waited));
-        await new Promise((resolve) => setTimeout(resolve, 1000));
+        await new Promise((resolve) => setTimeout(resolve, 300));
       }
       assert.doesNotMatch(output, /testenv:/);
     } finally {

@@ -13,12 +13,12 @@ DB_PASSWORD = { unset = true }
 API_TOKEN = "for-tests"
 `;
 const INHERITED = { LIST: "a", DB_PASSWORD: "kept-in-url", API_TOKEN: "live-token", STRAY: "stray-value" };
-const LOOK = (name) => `
+const LOOK = (name, hasWorkers) => `
 const seen = { ...process.env };
 test("look", async () => {
   const child = execFileSync("sh", ["-c", "echo $DB $LIST"], { encoding: "utf8", env: globalThis.Bun && process.env }).trim();
   record("${name}", { seen, child, hour: new Date(0).getHours() });
-  await sleep(600);
+  ${hasWorkers ? "await meet();" : ""}
 });`;
 
 for (const [name, runner] of Object.entries(RUNNERS)) {
@@ -28,7 +28,9 @@ for (const [name, runner] of Object.entries(RUNNERS)) {
         const made = suite(
           name,
           { "testenv.toml": CONFIG },
-          Object.fromEntries(["a", "b", "c", "d"].map((each) => [each, LOOK(each)])),
+          Object.fromEntries(
+            ["a", "b", "c", "d"].map((each) => [each, LOOK(each, mode === "parallel" && runner.hasIds)]),
+          ),
         );
         const piped = wrapper && `echo 'PIPED=\${LIST}-\${TESTENV_WORKER_ID}' | ${wrapper}`;
         await made.ok(`${piped} ${made[mode]}`, { env: INHERITED });

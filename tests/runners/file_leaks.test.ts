@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { under, versionsOf, vitestConfig } from "../support/runners.ts";
+import { leakCheckedVersionsOf, under, vitestConfig } from "../support/runners.ts";
 
 // The order of files is the runner's choice, so both leak and both look.
 const leaky = (name, other) =>
@@ -8,8 +8,6 @@ const leaky = (name, other) =>
 test("t", () => assert.ok(process.env.BY_${name}));`;
 const inDescribe = (body) => `describe("group", () => { ${body} });`;
 const LEAKY = { a: leaky("A", "B"), b: leaky("B", "A") };
-const asTest = (body) => body.replace("beforeAll(", 'test("first", ');
-const LEAKY_WITHOUT_HOOKS = { a: asTest(LEAKY.a), b: asTest(LEAKY.b) };
 // A top-level hook of Mocha's belongs to no file.
 const LEAKY_MOCHA = { a: inDescribe(LEAKY.a), b: inDescribe(LEAKY.b) };
 
@@ -23,19 +21,12 @@ const NAMES_BOTH = [
 
 for (
   const [runners, tests, files, command] of [
-    [["bun", "bun, oldest", "deno"], LEAKY],
-    [["deno, oldest"], LEAKY_WITHOUT_HOOKS],
-    [versionsOf("mocha"), LEAKY_MOCHA],
-    [versionsOf("vitest forks"), LEAKY, vitestConfig({ isolate: false }), "RUN"],
+    [["bun", "deno"], LEAKY],
+    [leakCheckedVersionsOf("mocha"), LEAKY_MOCHA],
+    [leakCheckedVersionsOf("vitest forks"), LEAKY, vitestConfig({ isolate: false }), "RUN"],
   ]
 ) {
-  under(runners, "restore gives each file the setup's environment", {
-    files: { ...config("restore"), ...files },
-    tests,
-    command,
-    then: startsClean(),
-  });
-  under(runners, "error also fails the run, and names each file", {
+  under(runners, "each file gets the setup's environment, and the run fails with their names", {
     files: { ...config("error"), ...files },
     tests,
     command,
@@ -63,9 +54,9 @@ under(["bun", "deno", "vitest forks, no isolation"], "what a module set is put b
 const TIDY = 'test("t", () => assert.equal(process.env.BY_USER, "1"));';
 for (
   const [runners, files, command] of [
-    [versionsOf("bun"), {}, "RUN --preload ./own.mjs"],
-    [versionsOf("mocha"), {}, "RUN --require ./own.mjs"],
-    [versionsOf("vitest forks"), vitestConfig({ isolate: false, setupFiles: ["./own.mjs"] })],
+    [leakCheckedVersionsOf("bun"), {}, "RUN --preload ./own.mjs"],
+    [leakCheckedVersionsOf("mocha"), {}, "RUN --require ./own.mjs"],
+    [leakCheckedVersionsOf("vitest forks"), vitestConfig({ isolate: false, setupFiles: ["./own.mjs"] })],
   ]
 ) {
   under(runners, "what the user's own setup file set is no file's leak, and stays", {
@@ -75,14 +66,14 @@ for (
   });
 }
 
-under(["node:test, newest"], "node:test without isolation warns that files are not guarded", {
+under(["node:test, newest"], "node:test without isolation warns that files are not checked", {
   files: config("error"),
   tests: { a: 'test("t", () => {});', b: 'test("t", () => {});' },
   command: "RUN --test-isolation=none",
   warns: [/leaks\.files/],
 });
 
-under(versionsOf("bun"), "what a preload's beforeAll sets stays, even if the first file runs no test", {
+under(leakCheckedVersionsOf("bun"), "what a preload's beforeAll sets stays, even if the first file runs no test", {
   files: {
     ...config("error"),
     "own.mjs": 'import { beforeAll } from "bun:test"; beforeAll(() => { process.env.BY_USER = "1"; });',

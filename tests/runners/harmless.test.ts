@@ -70,7 +70,7 @@ console.log("KEPT", Error.stackTraceLimit, Error.prepareStackTrace === format);`
   });
 }
 
-under(["node:test"], "a file's name does not switch the leak guard off", {
+under(["node:test"], "a file's name does not switch the leak check off", {
   files: { "testenv.toml": HOOKS_NEEDED },
   tests: { skips_node_modules: 'test("t", () => { process.env.NEW = "1"; });' },
   fails: true,
@@ -241,7 +241,7 @@ under(SIX, "a damaged state stops the run with one clear error", {
 
 const PER_WORKER = 'DB = { value = "db{TESTENV_WORKER_ID}", transform = true }';
 const inTwoWorkers = (body) => {
-  const file = `test("t", async () => { const { DB } = process.env; await sleep(1000); ${body} });`;
+  const file = `test("t", async () => { const { DB } = process.env; await meet(); ${body} });`;
   return { a: file, b: file };
 };
 

@@ -25,8 +25,8 @@ const log = (entry) => { trace.push(entry); record("${prefix}", trace); };
 ${runner.startsWith("mocha") ? `describe("file", () => { ${declaration} });` : declaration}`;
 }
 
-for (const runner of [...SIX, "node:test, newest", "vitest forks, newest", "vitest forks, oldest"]) {
-  test(`the guard keeps to the model [${runner}]`, async () => {
+for (const runner of [...SIX, "node:test, newest", "vitest forks, newest"]) {
+  test(`the leak check keeps to the model [${runner}]`, async () => {
     // Deno.test has no describe.
     const plans = fc.sample(suitePlan(runner === "deno" ? 0 : 2), { seed: 20, numRuns: runner === "deno" ? 30 : 8 });
     const tests = Object.fromEntries(plans.map((plan, index) => [`s${index}`, testFile(runner, plan, `S${index}_`)]));

@@ -69,7 +69,7 @@ const SEES_OWN_ID = `test("t", async () => {
   record(early);
   const child = require("node:child_process").fork("child.cjs", { env: {} });
   assert.equal(await new Promise((resolve) => child.on("exit", resolve)), 0);
-  await sleep(1000);
+  if (process.env.MEET) await meet();
 });`;
 for (const flag of ["", "--setupFiles ./early.cjs"]) {
   under(versionsOf("jest"), `${flag || "a preset's setupFiles"} have their own worker's values`, {
@@ -79,7 +79,7 @@ for (const flag of ["", "--setupFiles ./early.cjs"]) {
   .withTestenv({ transform: {}, testRegex: "test.cjs$", ${flag ? "" : 'preset: "./preset/jest-preset.js"'} });`,
     },
     tests: { a: SEES_OWN_ID, b: SEES_OWN_ID },
-    command: `RUN ${flag} && PARALLEL ${flag}`,
+    command: `RUN ${flag} && MEET=1 PARALLEL ${flag}`,
     then: (made) => assert.deepEqual(Object.keys(made.records()), ["db1", "db2"]),
   });
 }

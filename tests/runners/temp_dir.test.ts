@@ -15,14 +15,14 @@ const FILES = {
 };
 const IN_TMP = "export TMPDIR=$PWD/tmp DENO_JOBS=2;";
 const leftIn = (made) => fs.readdirSync(path.join(made.root, "tmp")).filter((name) => name.startsWith("testenv"));
-const USES = (name, more = "") =>
+const USES = (name, wait, more = "") =>
   `const fs = require("node:fs"), { DATA, CACHE, TESTENV_WORKER_ID: id, TESTENV_RUN_ID: run } = process.env;
 fs.writeFileSync(DATA + "/${name}", "");
 test("t", async () => {
   fs.mkdirSync(DATA + "/${name}-dir");
   fs.symlinkSync(process.cwd() + "/precious", DATA + "/${name}-dir/link");
   fs.chmodSync(DATA + "/${name}-dir", 0o500);
-  await sleep(700);
+  ${wait}
   record("${name}", { DATA, id, cache: fs.readdirSync(CACHE), mode: fs.statSync(DATA).mode & 0o777, hasRunId: DATA.includes(run) });
   ${more}
 });`;
@@ -34,11 +34,17 @@ function usedAndRemoved(made) {
   assert.equal(new Set(records.map(({ DATA }) => DATA)).size, new Set(records.map(({ id }) => id)).size);
   assert.deepEqual([leftIn(made), fs.readdirSync(path.join(made.root, "precious"))], [[], ["file"]]);
 }
-const THREE = { a: USES("a"), b: USES("b", 'throw new Error("fails");'), c: USES("c") };
+const three = (wait = "") => ({
+  a: USES("a", wait),
+  b: USES("b", wait, 'throw new Error("fails");'),
+  c: USES("c", wait),
+});
+const THREE = three();
 
 for (
-  const [command, runners] of [["PARALLEL", versionsOf(...SIX)], ["RUN", [
+  const [command, runners] of [["PARALLEL", versionsOf(...SIX).filter((name) => name !== "bun, oldest")], ["RUN", [
     "bun",
+    "bun, oldest",
     "bun --isolate",
     "deno",
     "node:test --import",
@@ -49,7 +55,7 @@ for (
 ) {
   under(runners, `each worker has private folders, which go at the end and take nothing else: ${command}`, {
     files: FILES,
-    tests: THREE,
+    tests: three(command === "RUN" ? "" : "await meet();"),
     command: `${IN_TMP} ${command}`,
     fails: true,
     then: usedAndRemoved,
@@ -132,7 +138,7 @@ for (
 const HOME = { ...FILES, "testenv.toml": "HOME = { temp_dir = true }" };
 const AT_HOME = (runner) =>
   `${runner === "jest" ? 'const { homedir } = require("node:os");' : 'import { homedir } from "node:os";'}
-test("t", async () => { record("ran"); assert.equal(homedir(), process.env.HOME); assert.match(homedir(), /tmp.testenv-/); await sleep(500); });`;
+test("t", async () => { record("ran"); assert.equal(homedir(), process.env.HOME); assert.match(homedir(), /tmp.testenv-/); });`;
 
 for (const runner of [...SIX, "vitest threads"]) {
   under([runner], "os.homedir() is the worker's own folder", {

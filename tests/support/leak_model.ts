@@ -81,7 +81,7 @@ function group(trace) {
 }
 
 /**
- * "unclear" is where the definition depends on what no guard can see: a value that came and went inside one module or
+ * "unclear" is where the definition depends on what no check can see: a value that came and went inside one module or
  * hook, or a write that changed nothing.
  */
 function judge(entries, name, outside, { showsBodyStart }) {
@@ -99,7 +99,7 @@ function judge(entries, name, outside, { showsBodyStart }) {
   return isVisible ? "innocent" : "unclear";
 }
 
-/** Checks what a guard did in a run against the model. It gives the model's verdict on each test. */
+/** Checks what the leak check did in a run against the model. It gives the model's verdict on each test. */
 export function checkRun(trace, blamed, knowledge) {
   const outside = Object.fromEntries(NAMES.map((name) => [name, { ever: new Set(), betweenTests: new Set([null]) }]));
   const groups = group(trace);
@@ -117,7 +117,7 @@ export function checkRun(trace, blamed, knowledge) {
 
     const { title } = entries.find((entry) => entry.phase === "body");
     for (let at = 1; at < entries.length; at++) {
-      assert.deepEqual(startOf(entries[at]), endOf(entries[at - 1]), `The guard changed something during ${title}.`);
+      assert.deepEqual(startOf(entries[at]), endOf(entries[at - 1]), `The check changed something during ${title}.`);
     }
 
     const ofNames = NAMES.map((name) => {

@@ -4,6 +4,7 @@ import { loadInto } from "../../src/api/load_env.ts";
 import { TestEnvError } from "../../src/base/error.ts";
 import { nameKey } from "../../src/host/host.ts";
 import { pathsFor } from "../../src/host/paths.ts";
+import { createLifecycle } from "../../src/lifecycle/lifecycle.ts";
 import { formatReport } from "../../src/report/format_report.ts";
 import { startRun } from "../../src/run/run.ts";
 import { createContext } from "../../src/runners/adapter.ts";
@@ -86,3 +87,17 @@ export function messageOf(run) {
 
 export const refusal = (...args) => messageOf(() => load(...args));
 export const withDotenv = (text, config = "") => ({ "testenv.toml": `env_files = [".env"]\n${config}`, ".env": text });
+
+/** Runs a setup, and gives the events that its config listens to. `env` stands for `process.env`. */
+export function lifecycleOf(files, { env: inherited = {}, servesManyFiles, ...known } = {}) {
+  const host = memoryHost(typeof files === "string" ? { "testenv.toml": files } : files, { env: inherited });
+  const context = createContext(host, { run: startRun(host), searchFolder: "/repo", ...known });
+  const warnings = [];
+  const setup = { ...applyConfig(host, context), host, context, servesManyFiles, warn: (text) => warnings.push(text) };
+  const env = new Proxy({}, {
+    get: (_, name) => host.env.get(name),
+    set: (_, name, value) => host.env.set(name, value) ?? true,
+    deleteProperty: (_, name) => host.env.set(name, undefined) ?? true,
+  });
+  return { host, env, warnings, events: createLifecycle(setup, (step) => step()) };
+}

@@ -100,9 +100,20 @@ export const SIX = ["bun", "deno", "node:test", "vitest forks", "jest", "mocha"]
 export const versionsOf = (...names) =>
   names.flatMap((name) => [name, `${name}, oldest`, `${name}, newest`]).filter((name) => name in RUNNERS);
 
+export const WITHOUT_LEAK_CHECK = ["bun, oldest", "deno, oldest", "vitest forks, oldest"];
+export const leakCheckedVersionsOf = (...names) =>
+  versionsOf(...names).filter((name) => !WITHOUT_LEAK_CHECK.includes(name));
+
+/** It is one line, since some tests name the lines of a test file. The runner's time limit ends the wait. */
+const meeting = (root) =>
+  `const meet = async (place = "met") => { const root = ${JSON.stringify(root + path.sep)}; ` +
+  'writeFileSync(root + Math.random() + "." + place, ""); ' +
+  'while (namesIn(root).filter((name) => name.endsWith("." + place)).length < 2) await sleep(5); };';
+
 /**
  * A project for a runner. `tests` maps a name to a test file's body, which can use the runner's hooks, `withEnv`,
- * `stubEnv`, `assert`, `require`, `execFileSync`, `sleep` and `record(name, value)`.
+ * `stubEnv`, `assert`, `require`, `execFileSync`, `sleep`, `record(name, value)`, and `meet()`, which waits until a
+ * second file or test has called it too.
  */
 export function suite(runnerName, files, tests, overrides = {}) {
   const runner = { serial: "", ...RUNNERS[runnerName], ...overrides };
@@ -113,13 +124,13 @@ export function suite(runnerName, files, tests, overrides = {}) {
     made.write(
       `${name}.test.${runner.commonJs ? "cjs" : "mjs"}`,
       `${runner.header}
-${take("writeFileSync", "node:fs")} ${take("execFileSync", "node:child_process")} ${
-        take("withEnv, stubEnv, isolateEnv", "@testenv/core")
-      }
+${take("writeFileSync, readdirSync as namesIn".replace(" as", runner.commonJs ? ":" : " as"), "node:fs")} ${
+        take("execFileSync", "node:child_process")
+      } ${take("withEnv, stubEnv, isolateEnv", "@testenv/core")}
 const record = (name, value) => writeFileSync(${
         JSON.stringify(made.root + path.sep)
       } + name + ".record", JSON.stringify(value ?? null));
-const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms)); ${meeting(made.root)}
 ${runner.commonJs ? "" : 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);'}
 ${take("strict as assert".replace(" as", runner.commonJs ? ":" : " as"), "node:assert")}
 ${body}`,

@@ -6,6 +6,7 @@ export interface MochaTest {
   readonly file?: string;
   readonly parent: Suite;
   readonly state?: string;
+  pending: boolean;
   fullTitle(): string;
 }
 

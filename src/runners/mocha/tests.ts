@@ -28,7 +28,10 @@ export function reportTests(events: Events, root: Suite): void {
 
   function endTest(this: HookContext): void {
     const error = events.testEnded?.(test, { mayHaveCleanedUp: hasUsersHook(suiteOfTest, "afterEach") });
-    if (error && this.currentTest.state === "passed") this.test.error(error);
+    if (!error || this.currentTest.state !== "passed") return;
+    // Mocha would not fail a test that an afterEach has marked as skipped.
+    this.currentTest.pending = false;
+    this.test.error(error);
   }
 
   addFirstHook(root, "beforeEach", startTest);
