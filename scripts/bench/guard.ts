@@ -10,7 +10,7 @@ function measure(parent: string, runners: Runner[], rounds: number): void {
     return [runner.name, off, on, (on - off) / TESTS];
   });
   printTable(
-    `The leak guard over ${TESTS} tests (ms, median of ${rounds})`,
+    `The leak check over ${TESTS} tests (ms, median of ${rounds})`,
     ["runner", "off", "on", "for each test"],
     rows,
   );

@@ -44,7 +44,7 @@ const VARIABLES = Array.from({ length: 50 }, (_, at) => `VAR_${at + 1}=value_${a
 export const DOTENV_FILES: Files = { ".env": VARIABLES };
 
 export interface Features {
-  /** Turns on the leak guard. */
+  /** Turns on the leak check. */
   readonly guard: boolean;
   /** Adds a developer's own `.env`, which has lines that the config replaces, unsets and forbids. */
   readonly conflicts?: boolean;

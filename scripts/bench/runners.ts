@@ -89,7 +89,7 @@ const denoTest = (id: string, ...permissions: string[]): Runner => ({
   }),
 });
 
-/** The README's permissions. The leak guard starts more slowly with them, and they are too few for the audit. */
+/** The README's permissions. The leak check starts more slowly with them, and they are too few for the audit. */
 export const DENO_WITH_FEW_PERMISSIONS: Runner = denoTest("deno-limited", "--allow-env", "--allow-read=.");
 
 export const RUNNERS: Runner[] = [

@@ -36,7 +36,7 @@ export function contextOfCaller(host: Host, run: Run, { from, withoutConfig }: L
 }
 
 function planOnce(host: Host, options: LoadOptions): ApiPlan {
-  // A run that nobody attends would not outlast this load's folders.
+  // A run whose main process does not clean up would not outlast this load's folders.
   const inherited = inheritedRun(host);
   const context = contextOfCaller(host, inherited?.mainCleansUp ? inherited : startRun(host), options);
   const { changes, state, fresh } = withAppliedState(host, (earlier) => undoAndLoad(host, context, earlier, options));

@@ -93,7 +93,7 @@ function ownOfEachWorker({ usesWorkerId, tempDirs }: Rules): string[] {
 /** The checks that only a setup inside the runner can make. */
 function checksOfSetup(rules: Rules): string[] {
   const checks: string[] = [];
-  if (checksLeaks(rules)) checks.push("the leak guard");
+  if (checksLeaks(rules)) checks.push("the leak check");
   if (rules.guards.length > 0) checks.push("the guards' check after each test file is imported");
   return checks;
 }

@@ -38,7 +38,10 @@ function clientOrRefusal(title: string, create: () => object | undefined): objec
   });
 }
 
-/** Patches `Bun.redis` and `Bun.RedisClient`. */
+/**
+ * Patches `Bun.redis` and `Bun.RedisClient`. It can go once they read `process.env`
+ * (https://bun.com/docs/runtime/redis).
+ */
 function patchRedis(): void {
   const { RedisClient } = Bun;
   if (!RedisClient) return;
@@ -50,7 +53,9 @@ function patchRedis(): void {
   });
 }
 
-/** Patches `Bun.which`. */
+/**
+ * Patches `Bun.which`. It can go once the oldest supported Bun has https://github.com/oven-sh/bun/pull/34972.
+ */
 function patchWhich(): void {
   const { which } = Bun;
   Bun.which = (command, options) => which(command, { PATH: process.env.PATH ?? "", ...options });

@@ -150,7 +150,8 @@ function fetchWithConfig(patch: Patch, next: Call, args: unknown[]): unknown {
 
 /**
  * Patches `Bun.S3Client`, `Bun.s3`, and `Bun.file`, `Bun.write` and `fetch` for an `s3://` address. Bun has no way to
- * change the environment that they read.
+ * change the environment that they read. It can go once they read `process.env`
+ * (https://bun.com/docs/runtime/s3#credentials).
  */
 function patchS3(patch: Patch, S3Client: S3Client): void {
   if (!patch.isInstalled) {

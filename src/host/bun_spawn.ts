@@ -52,7 +52,8 @@ function installedPatch(): Patch {
 /**
  * Patches `Bun.spawn` and `Bun.spawnSync`. Without `env` they give a child the environment that the process started
  * with, and so does `execSync` in Bun 1.2 and 1.3. Bun has no way to change that environment, so a child would get the
- * very values that the config replaced. See https://github.com/oven-sh/bun/pull/34972.
+ * very values that the config replaced. It can go once the oldest supported Bun has
+ * https://github.com/oven-sh/bun/pull/34972.
  */
 export function patchBunSpawn(follows: "testenv's variables" | "every variable"): void {
   const patch = installedPatch();

@@ -27,7 +27,8 @@ function withEnvironment(Worker: WorkerClass, preloads: ReadonlySet<string>): Wo
 
 /**
  * Patches Bun's `Worker`, and that of node:worker_threads if there is a module for workers to `preload`. A worker gets
- * the environment that the process started with, which has the very values that the config replaced.
+ * the environment that the process started with, which has the very values that the config replaced. It can go once a
+ * worker gets `process.env`, and the preloads of its parent (https://bun.com/docs/runtime/workers).
  */
 export function patchBunWorker(preload?: string): void {
   const preloads = sharedState("worker", () => {

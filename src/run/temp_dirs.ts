@@ -67,7 +67,7 @@ function removeAtExit(remove: typeof removeTree, runFolder: string, workerId: nu
 }
 
 /**
- * One worker's folders, as one test file uses them. An attended run removes them at its end. In any other, each file
+ * One worker's folders, as one test file uses them. A main process that cleans up removes them at its end. Otherwise each file
  * that uses them leaves a holder's file beside them, and the last one to let go removes them.
  */
 export class TempDirs {

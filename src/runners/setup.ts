@@ -15,7 +15,7 @@
 import { startSetup } from "./start.ts";
 
 /**
- * What `mocha --require` takes the leak guard from. There is nothing to call.
+ * What `mocha --require` takes its hooks from. There is nothing to call.
  *
  * @example
  * ```ts

@@ -8,7 +8,10 @@ import type { Changes, Host } from "../host/host.ts";
 import type { Run } from "../run/run.ts";
 import { RunFolder } from "../run/run_folder.ts";
 
-/** Patches `os.homedir`, which under Bun and in a thread gives the home that the process started with, for good. */
+/**
+ * Patches `os.homedir`, which under Bun and in a thread gives the home that the process started with, for good. It can
+ * go once that follows `process.env` there (https://nodejs.org/api/os.html#oshomedir).
+ */
 function patchHomedir(host: Host): void {
   const os = builtin("node:os");
   const atStart = os.homedir();

@@ -27,7 +27,9 @@ function addSetup(project: Project, setupPath: string, handover: Handover): void
 
 /**
  * Patches `createHasteMap` of jest-runtime, which Jest calls with each project's config before it runs any test. A
- * reporter and a `testSequencer` see those configs too, but a flag or the user's own replaces each without a word.
+ * reporter and a `testSequencer` see those configs too, but a flag or the user's own replaces each without a word. It
+ * can go once projects inherit from the root config
+ * (https://github.com/jestjs/jest/blob/main/packages/jest-config/src/index.ts).
  */
 export function patchProjectConfigs(setupPath: string, handover: Handover): void {
   const runtime = moduleOfJest<Runtime>("jest-runtime", "@jest/core");

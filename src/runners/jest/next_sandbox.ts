@@ -30,7 +30,9 @@ const MAKE_TRAP = `(journal, valuesOfFile, behindView) => new Proxy({}, {
  * Patches the real `process` with a hidden property. To make a sandbox, Jest copies `process` and then its environment.
  * As it copies that property, the real environment is put back. A preset's setup files run before ours, and would
  * otherwise see the last test file's values. Jest tells only an environment or a reporter that a file has ended, and a
- * setup file can add neither. Under a Jest that copies in another way, the next setup still puts the values back.
+ * setup file can add neither. Under a Jest that copies in another way, the next setup still puts the values back. It
+ * can go once a setup file can run before those of a preset
+ * (https://github.com/jestjs/jest/blob/main/packages/jest-util/src/createProcessObject.ts).
  */
 export function patchRealProcess(): void {
   // This sandbox's copy of the property is of no use.

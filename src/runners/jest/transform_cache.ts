@@ -46,7 +46,9 @@ const MAKE_CACHE_PATH = `(original, current) => function (folder, name, ...rest)
 
 /**
  * Patches `getCacheFilePath` of jest-haste-map, which names the folder of the transform cache, and tells whether it
- * could. Only Jest's config can add to the cache's key, and that is fixed before a test file's own config is known.
+ * could. Only Jest's config can add to the cache's key, and that is fixed before a test file's own config is known. It
+ * can go once a setup file can add to the key
+ * (https://github.com/jestjs/jest/blob/main/packages/jest-transform/src/ScriptTransformer.ts).
  */
 function patchCacheFolder(current: Map<string, string | undefined>): boolean {
   const hasteMap = moduleOfJest<HasteMap>("jest-haste-map", "@jest/transform");

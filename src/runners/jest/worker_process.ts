@@ -16,7 +16,11 @@ export function hasWorkerFlags(): boolean {
   return IS_NODE && realProcess().execArgv.includes(MARK);
 }
 
-/** Patches `process.execArgv` in Jest's main process, which Jest hands on to its workers. */
+/**
+ * Patches `process.execArgv` in Jest's main process, which Jest hands on to its workers. It can go once a config can
+ * run a module as each worker starts
+ * (https://github.com/jestjs/jest/blob/main/packages/jest-worker/src/workers/ChildProcessWorker.ts).
+ */
 export function patchWorkerFlags(setupPath: string): void {
   if (IS_NODE && !hasWorkerFlags()) realProcess().execArgv.push(MARK, `--require=${setupPath}`);
 }

@@ -12,7 +12,11 @@ function hasSignsOfRoot(): boolean {
   return moduleLoadList.includes(`NativeModule ${HARNESS}`);
 }
 
-/** Patches `Error` while one stack is read, since a program may have shortened or filtered its stacks. */
+/**
+ * Patches `Error` while one stack is read, since a program may have shortened or filtered its stacks. It can go once
+ * node:test tells whether a process has tests
+ * (https://github.com/nodejs/node/blob/main/lib/internal/test_runner/harness.js).
+ */
 function readWholeStack(): string {
   const { stackTraceLimit, prepareStackTrace } = Error;
   const hasFormat = "prepareStackTrace" in Error;

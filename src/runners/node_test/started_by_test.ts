@@ -44,7 +44,9 @@ function withAbsolutePreloads(flags: string, quote: (path: string) => string): s
 
 /**
  * Patches `process.execArgv`, which `fork()` hands on as it was typed. Node has no other way to tell a child anything
- * when a test gives it an environment of its own, or to let it find a preload from another folder.
+ * when a test gives it an environment of its own, or to let it find a preload from another folder. It can go once
+ * `fork()` resolves a preload in the parent (https://github.com/nodejs/node/blob/main/lib/child_process.js), and
+ * node:test marks only its own children.
  */
 function patchExecArgv(sign?: string): void {
   const { execArgv } = process;
