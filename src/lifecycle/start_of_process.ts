@@ -2,11 +2,12 @@
 import { findLateness } from "../apply/read_at_start.ts";
 import { TestEnvError } from "../base/error.ts";
 import { noConfigFound } from "../config/file_names.ts";
+import { withoutChildFlags } from "../shield/children.ts";
 import type { Events } from "./events.ts";
 import type { Setup } from "./setup.ts";
 
 export function checkStartOfProcess({ host, context, state, warn }: Setup): Events | undefined {
-  const lateness = findLateness(host);
+  const lateness = findLateness(withoutChildFlags(host));
   const lacksConfig = state.rules.isEmpty && context.withoutConfig === "go on" && !context.run.isAudit;
   if (!lateness && !lacksConfig) return undefined;
 

@@ -85,7 +85,7 @@ export function applyConfig(
   // Whatever can fail comes first, so that bad input changes nothing.
   const plan = makePlan(host, context);
   const { state } = plan;
-  const changes = recordLateNames(host, withoutRunnerOption(plan.changes, context), state.rules);
+  const changes = recordLateNames(withoutChildFlags(host), withoutRunnerOption(plan.changes, context), state.rules);
   const messages = plan.fresh && !context.isSilent ? messagesOf(host, plan.fresh) : undefined;
   // Deno's refusal must stop the run now, and not fail each test.
   if (checksLeaks(state.rules) && !host.env.allows()) host.env.snapshot();

@@ -138,3 +138,13 @@ for (const [config, proxy] of PROXIES) {
     ...stops,
   });
 }
+
+under(["node:test"], "the flag that shields children is no late change of NODE_OPTIONS", {
+  files: {
+    "testenv.toml": 'NODE_OPTIONS = "--no-deprecation"\nKEY = { unset = true }',
+    "b/testenv.toml": 'extends = "../testenv.toml"',
+    ".env": "KEY=live",
+  },
+  tests: { "b/a": 'test("t", () => assert.match(process.env.NODE_OPTIONS, /--no-deprecation/));' },
+  command: "testenv -- RUN",
+});
