@@ -1,20 +1,28 @@
 // The events of a test run. A runner's adapter reports them, and each check of the environment listens to them once.
 //
 //   runStarts
-//   fileStarts, setupFilesEnded, fileLoaded
-//     testStarts, bodyStarts, bodyEnded, testEnded
-//   fileEnded
+//   for each file: fileStarts, setupFilesEnded, fileLoaded, its tests, fileEnded
+//     for each test: testStarts, bodyStarts, bodyEnded, testEnded
 //   lastFileEnded
 //
-// An adapter reports those that its runner shows, and leaves out the rest. The lifecycle that it is given has only the
-// events that something listens to, so it adds no hook and no patch for an event that is missing.
+// A runner that loads all files first reports each `fileStarts`, and then one `fileLoaded`. `fileLoaded` may be repeated.
+//
+// An adapter reports the events that its runner shows. If it cannot show one that `Unseen` lists, it calls `cannotShow`.
+// The lifecycle that it is given has only the events that something listens to, so it adds no hook and no patch for an
+// event that is missing.
+//
+// An event that stops the run exits the process. If the context has `throwsOnError`, it throws in place of that, and the
+// adapter must keep the file's hooks and tests from running.
 
 export interface Events {
   /** A process that was not told its test file has turned out to run tests. `fileLoaded` implies it. */
   runStarts?(): void;
   /** A test file is about to run, in a process that serves many. It stops the run if the file cannot run here. */
   fileStarts?(file: NextFile): void;
-  /** The user's own preloads and setup files have run. What they have set is no test file's doing. */
+  /**
+   * The user's own preloads and setup files have run, and what changes from now on is a test file's doing. While nothing
+   * listens to this, it does not matter where one file ends and the next begins, so one `fileEnded` may stand for many.
+   */
   setupFilesEnded?(): void;
   /**
    * A test file has been imported, and none of its tests has run. `setByHooks` are the variables that its hooks have set
@@ -54,8 +62,10 @@ export interface NextFile {
 }
 
 export interface Test {
-  /** If the runner tells it. Where tests nest, it is `outer > inner`. */
+  /** If the runner tells it. */
   readonly name?: string;
+  /** The running test that this one is a subtest of. */
+  readonly parent?: Test;
   readonly file?: string;
   /** `bodyStarts` is going to be reported, unless the body does not run. */
   readonly showsBodyStart?: boolean;
@@ -86,4 +96,5 @@ export interface EndedFile {
   readonly sharedWith: "none" | "later files" | "running files";
 }
 
+/** Without "tests", the leak check is off for files too. */
 export type Unseen = "tests" | "fileLoaded" | "fileEnded" | "lastFileEnded";

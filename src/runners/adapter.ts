@@ -1,6 +1,7 @@
 // An adapter is all that is particular to one runner, and it has two jobs. It recognises the runner, and describes where
 // the setup runs as a `RunnerContext`. Then, once the config has been applied, it turns the runner's hooks into the events
-// of lifecycle/events.ts. It makes no decision about the environment. detect.ts lists the adapters, and ava.ts is a
+// of lifecycle/events.ts. It changes the environment only to work around its own runner.
+// detect.ts lists the adapters, and ava.ts is a
 // short one to start from.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { AppliedState } from "../apply/state.ts";

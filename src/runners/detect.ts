@@ -6,9 +6,9 @@ import { detectDeno } from "./deno/adapter.ts";
 import { detectJest } from "./jest/adapter.ts";
 import { hasWorkerFlags } from "./jest/worker_process.ts";
 import { detectNodeTest } from "./node_test/adapter.ts";
-import { isStartedByTest } from "./node_test/started_by_test.ts";
 import { plainScript } from "./plain_script.ts";
 import { detectPlaywright } from "./playwright.ts";
+import { isStartedByTest } from "./started_by_test.ts";
 import { detectVitest } from "./vitest/adapter.ts";
 
 /** In the order in which they are asked. Those that are packages come first, since they also run on Bun and Deno. */

@@ -11,7 +11,7 @@ import { createContext, type DetectedRunner, folderOfProgram, programPath, type 
 import { isMochaWorker, offerMochaHooks } from "./mocha/adapter.ts";
 import { addHooksForAnyFile } from "./node_test/adapter.ts";
 import { whenScriptDeclaresTests } from "./node_test/resources.ts";
-import { descendsFromTest, prepareForChildren } from "./node_test/started_by_test.ts";
+import { descendsFromTest, prepareForChildren } from "./started_by_test.ts";
 
 /** As for `testenv --`, a program of the project's own has its nearest config. An installed one has the current folder's. */
 function folderOfOwnProgram(host: Host): string | undefined {

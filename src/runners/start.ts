@@ -3,8 +3,8 @@ import { currentHost } from "../host/current.ts";
 import { shieldAsInParent } from "../setup/shield_run.ts";
 import { detectRunner } from "./detect.ts";
 import { mochaRootHooks } from "./mocha/adapter.ts";
-import { noteSetupPath } from "./node_test/started_by_test.ts";
 import { runSetup } from "./run_setup.ts";
+import { noteSetupPath } from "./started_by_test.ts";
 import { stopOnBadInput } from "./stop.ts";
 import { isInWorkerd, requireBindings } from "./vitest/workerd.ts";
 

@@ -132,7 +132,7 @@ test("a mock that the runner would remove is no leak, and other mocks go only to
 for (const changes of [true, false]) {
   test(`tests that overlap are not blamed, and get ${changes ? "a warning for a change" : "no warning with no change"}`, () => {
     const { events, env, warnings } = withMode("error");
-    const tests = [{ name: "one" }, { name: "two" }];
+    const tests = [{ name: "count" }, { name: "count > 0" }];
     tests.forEach((each) => events.testStarts(each));
     if (changes) env.A = "1";
     assert.deepEqual(tests.map((each) => events.testEnded(each)), [undefined, undefined]);
@@ -145,10 +145,9 @@ test("a subtest does not overlap its parent, and a dropped test overlaps none", 
   const dropped = { name: "skipped" };
   run.events.testStarts(dropped);
   run.events.testDropped(dropped);
-  runTest(run, () => {
-    const message = runTest(run, () => run.env.A = "1", {}, { name: "t > inner", showsBodyStart: true });
-    assert.match(message, /leaked A/);
-  });
+  const parent = { showsBodyStart: true };
+  const runSubtest = () => assert.match(runTest(run, () => run.env.A = "1", {}, { parent }), /leaked A/);
+  runTest(run, runSubtest, {}, parent);
   assert.deepEqual([run.env.A, run.warnings], [undefined, []]);
 });
 

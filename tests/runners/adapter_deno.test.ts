@@ -79,3 +79,15 @@ test("t", () => {}); ${LEAKY.a.replace('"t"', '"u"')}`,
   fails: true,
   shows: [/leaked NEW/],
 });
+
+under(["deno"], "a rejection that a module handles does not end its file", {
+  files: { "testenv.toml": 'DATA = { temp_dir = true }\nA = "config"' },
+  tests: {
+    a: `let calls = 0;
+addEventListener("unhandledrejection", (event) => { calls++; event.preventDefault(); });
+process.env.A = "module";
+Promise.reject(new Error("handled"));
+await sleep(10);
+test("t", () => assert.deepEqual([calls, process.env.A, Deno.statSync(process.env.DATA).isDirectory], [1, "module", true]));`,
+  },
+});

@@ -13,7 +13,7 @@ test("tidy", async (t) => {
   t.after(() => { delete process.env.OUTER; });
   await t.test("inner", () => {});
 });
-test("sloppy", () => { process.env.ADDED = "1"; });`,
+test("sloppy", async (t) => { process.env.ADDED = "1"; await t.test("s", { skip: true }, () => {}); });`,
     });
     const { output } = await made.run(made.serial);
     assert.deepEqual(failures(output), ["sloppy"], output);

@@ -46,6 +46,11 @@ test.extend({ auto: [({}, use) => withEnv({ X: "1" }, () => use(1)), { auto: tru
 ${SEES_REAL}`,
     around: `aroundEach(async (runTest) => { await runTest(); delete process.env.NEW; });
 test("t", () => { process.env.NEW = "1"; });`,
+    aroundFixture: `const own = test.extend({
+  tidy: [async ({}, use) => { await use(1); process.env.X = "real"; }, { auto: true }],
+});
+aroundEach((runTest) => runTest());
+own("t", () => { process.env.X = "own"; }); ${SEES_REAL}`,
     noProcess: `afterEach(() => { vi.unstubAllGlobals(); });
 test("t", () => { vi.stubGlobal("process", undefined); }); ${SEES_REAL}`,
     beforeEachReplacesProcess: BEFORE_EACH_REPLACES_PROCESS,
@@ -65,6 +70,21 @@ own("next", ({ file }) => record("next", [process.env.BY_FILE, process.env.BY_WO
   fails: true,
   shows: [/leaked NEW \(added\)\./],
   then: (made) => assert.deepEqual(made.records(), { next: ["1", "1", "1"] }),
+});
+
+under(VITEST, "a leak is seen through an aroundEach", {
+  files: withX("error"),
+  tests: withApi({
+    a: `aroundEach((runTest) => runTest()); test("t", () => { process.env.X = "own"; }); ${SEES_REAL}`,
+  }),
+  fails: true,
+  shows: [/leaked X/, /1 failed . 1 passed/],
+});
+
+under(["vitest forks, no isolation"], "a file's end is not reported again after a file with a plain config", {
+  files: { "testenv.toml": 'leaks = { files = "error" }', "b/testenv.toml": "B = 1" },
+  // Vitest runs the larger file first.
+  tests: { a: `test("t", () => {}); // ${"-".repeat(100)}`, "b/b": 'test("t", () => {});' },
 });
 
 under(["vitest forks"], "a benchmark gets the values, and no warning", {

@@ -81,3 +81,13 @@ under(leakCheckedVersionsOf("bun"), "what a preload's beforeAll sets stays, even
   tests: { a: 'test.skip("t", () => {});', b: 'test("t", () => assert.equal(process.env.BY_USER, "1"));' },
   command: "RUN --preload ./own.mjs ./a.test.mjs ./b.test.mjs",
 });
+
+under(["bun"], "the shield that a later package needs is no file's leak", {
+  files: {
+    "testenv.toml": 'leaks = { files = "error" }\nKEY = { unset = true }',
+    "b/package.json": "{}",
+    "b/.env": "KEY=live",
+  },
+  tests: { a: 'test("t", () => {});', "b/b": 'test("t", () => assert.ok(process.env.NODE_OPTIONS));' },
+  command: "RUN ./a.test.mjs ./b/b.test.mjs",
+});

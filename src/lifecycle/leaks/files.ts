@@ -20,17 +20,21 @@ export function checkFiles(check: LeakCheck, isOff: () => boolean): Events {
       return undefined;
     }
 
-    if (mode === "warn") start = env.save();
+    if (mode === "warn") startHere();
     else env.putBackAll(before, names.length > 0);
     // A copy with the same values does the next file no harm.
     const isReplaced = after.object !== before.object && names.length > 0;
     return report(check, describeFileLeak(showPath(host, path), { names, before, after, isReplaced }));
   }
 
+  function startHere(): void {
+    start = env.save();
+  }
+
   return {
-    setupFilesEnded() {
-      start = env.save();
-    },
+    setupFilesEnded: startHere,
+    // An earlier listener may have changed the environment for this file.
+    fileStarts: startHere,
     otherCodeStarts(code) {
       if (code.owner === "the run") ignored.set(code, env.ignoreChanges(() => [start]));
     },

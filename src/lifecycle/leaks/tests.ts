@@ -21,6 +21,10 @@ function subjectOf({ host, mode, testFile }: LeakCheck, { name, file = testFile,
   return showsBodyStart ? test : `${test} or its beforeEach`;
 }
 
+function isInside({ parent }: Test, other: Test): boolean {
+  return parent !== undefined && (parent === other || isInside(parent, other));
+}
+
 /** A body that has put a copy in the place of `process.env` takes what others write to that copy away with it. */
 function looksBefore({ before, bodyStart }: RunningTest, now: Look): Look[] {
   if (!bodyStart) return [before];
@@ -36,7 +40,7 @@ export function checkTests(check: LeakCheck): Events {
   function testStarts(test: Test): void {
     const before = env.save();
     if (running.size === 0) outside.note(before);
-    const isSubtest = [...running.keys()].every((other) => test.name?.startsWith(`${other.name} > `));
+    const isSubtest = [...running.keys()].every((other) => isInside(test, other));
     running.set(test, { before, knowsBodyStart: test.showsBodyStart === true, isOverlapped: false });
     if (!isSubtest) running.forEach((each) => each.isOverlapped = true);
   }

@@ -59,7 +59,6 @@ export function reportManyFiles(session: Session, bunTest: BunTest): void {
 
   onEachTestFile(bunTest, (path) => {
     if (hasSeenFile && path === current) return;
-    if (!hasSeenFile) events.setupFilesEnded?.();
     hasSeenFile = true;
     if (path !== current) endFile("later files");
     current = path;

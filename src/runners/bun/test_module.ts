@@ -6,7 +6,7 @@ export interface BunTest {
   readonly afterAll: Hook;
   readonly beforeEach: Hook;
   readonly afterEach: Hook;
-  /** From Bun 1.3, which also lets a running test add an `afterEach`. */
+  /** It came early in Bun 1.3. */
   readonly onTestFinished?: Hook;
   aroundAll?(hook: (runFile: () => Promise<void>) => Promise<void>): void;
   aroundEach?(hook: (runTest: () => Promise<void>) => Promise<void>): void;

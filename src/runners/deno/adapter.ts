@@ -6,6 +6,7 @@ import { parseRun, type Run, RUN_VARIABLE, startRun } from "../../run/run.ts";
 import { sharedIdWarning } from "../../run/worker_slots.ts";
 import { createContext, type DetectedRunner, type Session } from "../adapter.ts";
 import { stopOnBadInput } from "../stop.ts";
+import { onCrashWhileLoading } from "./crash.ts";
 import { isDenoTest } from "./is_test.ts";
 import { namesInConfig, saveForNextFile } from "./next_file.ts";
 import { areOtherFilesRunning, RUNNING_VARIABLE, RunningFile } from "./running_file.ts";
@@ -61,11 +62,10 @@ function attach(session: Session, running: RunningFile): void {
     const error = endFile();
     if (error) throw error;
   });
-  // A file that throws while it loads gets no "unload".
-  addEventListener("unhandledrejection", endFile);
+  const stopWaitingForCrash = onCrashWhileLoading(endFile);
   // This event comes between the file and its first hook.
   addEventListener("load", () => {
-    removeEventListener("unhandledrejection", endFile);
+    stopWaitingForCrash();
     // Two files that start in the same instant may have missed each other so far.
     if (mayLook()) stopOnBadInput(host, context, isShared);
     events.fileLoaded?.();

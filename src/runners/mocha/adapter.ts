@@ -5,7 +5,7 @@ import type { Host } from "../../host/host.ts";
 import { IS_DENO } from "../../host/runtime.ts";
 import { CATALOG, workerIdFrom } from "../../run/catalog.ts";
 import { ONE_CONFIG_A_RUN, type Session } from "../adapter.ts";
-import { descendsFromTest, prepareForChildren } from "../node_test/started_by_test.ts";
+import { descendsFromTest, prepareForChildren } from "../started_by_test.ts";
 import { reportEndsOfFiles } from "./files.ts";
 import { filesOf, type HookContext, type HookFunction, rootOf, type Suite } from "./suite.ts";
 import { reportTests } from "./tests.ts";
@@ -89,7 +89,6 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
     startFiles(root, events.fileLoaded);
     if (endsOfRuns.has(root)) return;
     if (events.testStarts) reportTests(events, root);
-    // Files are told apart only if it matters where one starts from. Otherwise they all end together.
     endsOfRuns.set(root, events.setupFilesEnded && reportEndsOfFiles(events, root));
   }
 

@@ -14,12 +14,12 @@ import {
   runOfWorker,
   type Session,
 } from "../adapter.ts";
+import { descendsFromTest, prepareForChildren, prepareForTestFiles } from "../started_by_test.ts";
 import { reportFileLoaded, type TestFiles } from "./file_loaded.ts";
 import { requireValuesInGlobalSetup } from "./global_setup.ts";
 import { reportAsFailedTest } from "./report_error.ts";
 import { whenTestsAreDeclared } from "./resources.ts";
 import { nodeSettings } from "./settings.ts";
-import { descendsFromTest, prepareForChildren, prepareForTestFiles } from "./started_by_test.ts";
 import { reportTests } from "./tests.ts";
 
 const WAY_OUT = "Run it with `node --test`, and without --test-isolation=none, so that each file has its own process.";

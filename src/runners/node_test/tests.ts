@@ -34,6 +34,7 @@ export function reportTests(events: Events): void {
   function start(context: TestContext): void {
     const test = {
       name: context.fullName,
+      parent: [...running.values()].findLast(({ name }) => context.fullName?.startsWith(`${name} > `)),
       file: (context as { filePath?: string }).filePath,
       showsBodyStart: true,
       hasCleanUp: false,
@@ -67,9 +68,10 @@ export function reportTests(events: Events): void {
 
   watchCalls({
     onDeclared: (resource) => running.forEach((test) => test.declared.push(resource)),
-    onBody() {
+    onBody({ skipped }) {
       const test = innermost();
-      if (test) events.bodyStarts?.(test);
+      // A skipped subtest has had no beforeEach, so the innermost test is its parent.
+      if (test && !skipped) events.bodyStarts?.(test);
     },
     onHook(type, fn) {
       const test = innermost();

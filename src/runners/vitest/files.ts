@@ -1,13 +1,8 @@
 import { onSet } from "../../base/on_set.ts";
 import { reportUnsupported, type Session } from "../adapter.ts";
+import { failIf } from "./result.ts";
 import { reportTests } from "./tests.ts";
 import type { Task, WorkerState } from "./worker.ts";
-
-/** As for a file that failed to load, so that not even an afterAll runs. */
-function failFile(file: Task, error: unknown): void {
-  const { name, message, stack } = error as Error;
-  file.result = { state: "fail", errors: [{ name, message, stack }] };
-}
 
 function sharesWorker({ config }: WorkerState): boolean {
   return (config.poolOptions?.[config.pool ?? ""]?.isolate ?? config.isolate) === false;
@@ -20,7 +15,11 @@ function sharesWorker({ config }: WorkerState): boolean {
  * has one place, which plain `setupFiles` cannot fill. It can go once a setup file can listen to the runner.
  */
 function patchCurrentTask({ events, context }: Session, worker: WorkerState, file: Task): void {
+  let isOver = false;
   function endFile(): void {
+    // Without isolation, the patch stays until another file's setup needs one.
+    if (isOver) return;
+    isOver = true;
     const sharedWith = sharesWorker(worker) ? "later files" : "none";
     const error = events.fileEnded?.({ path: context.testFile, sharedWith });
     // The file has been reported by now, so this fails the run.
@@ -39,7 +38,8 @@ function patchCurrentTask({ events, context }: Session, worker: WorkerState, fil
     try {
       events.fileLoaded?.();
     } catch (error) {
-      failFile(file, error);
+      // As for a file that failed to load, so that not even an afterAll runs.
+      failIf(error as Error, file);
     }
   });
 }
@@ -49,6 +49,6 @@ export function attachToVitest(session: Session, worker: WorkerState): void {
   // A benchmark has no tests, and no hooks.
   if (worker.config.mode === "benchmark") return;
   if (!worker.current) return reportUnsupported(events, "Vitest");
-  if (events.testStarts || events.setupFilesEnded) reportTests(events, worker);
+  reportTests(events, worker);
   if (events.fileLoaded || events.fileEnded || events.lastFileEnded) patchCurrentTask(session, worker, worker.current);
 }

@@ -15,3 +15,17 @@ export function afterBeforeEachHooks({ result }: Task, listener: () => void): vo
 export function afterBody({ result }: Task, listener: () => void): void {
   if (result?.hooks) onSet(result, "state", listener);
 }
+
+/** Patches the result. `listener` is called after all fixtures have been torn down, and before the test is reported. */
+export function afterFixtures({ result }: Task, listener: () => void): void {
+  if (result) onSet(result, "duration", listener);
+}
+
+/** Fails a test or a file from outside its hooks. */
+export function failIf(error: Error | undefined, task: Task): void {
+  if (!error) return;
+  const { name, message, stack } = error;
+  task.result ??= { state: "fail" };
+  task.result.state = "fail";
+  task.result.errors = [...task.result.errors ?? [], { name, message, stack }];
+}

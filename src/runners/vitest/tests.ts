@@ -2,7 +2,7 @@ import { builtin } from "../../host/builtin.ts";
 import type { Events, Test } from "../../lifecycle/events.ts";
 import { reportSharedFixtures } from "./fixtures.ts";
 import { mockRemovers } from "./mocks.ts";
-import { afterBeforeEachHooks, afterBody } from "./result.ts";
+import { afterBeforeEachHooks, afterBody, afterFixtures, failIf } from "./result.ts";
 import { type Api, type AroundHook, type Hook, type Task, vitestGlobals, type WorkerState } from "./worker.ts";
 
 /** Vitest tells a worker no version, so this is that of the package which the test file would import. */
@@ -22,6 +22,11 @@ function countAroundHooks(api: Api, suite: Task | undefined): number {
   return own + countAroundHooks(api, parent);
 }
 
+/** One aroundEach is ours. */
+function hasOwnAroundHook(api: Api, task: Task): boolean {
+  return countAroundHooks(api, task.suite ?? task.file) > 1;
+}
+
 function addHooks(events: Events, { config }: WorkerState, api: Api): void {
   const running = new WeakMap<Task, Test>();
   const { removeEnvMocks, removeAllMocks } = mockRemovers(config, api);
@@ -33,20 +38,29 @@ function addHooks(events: Events, { config }: WorkerState, api: Api): void {
     return test;
   }
 
+  function end(task: Task, test: Test): Error | undefined {
+    const mayHaveCleanedUp = hasOwnAroundHook(api, task) || task.result?.hooks?.afterEach !== undefined;
+    return events.testEnded?.(test, { removeEnvMocks, removeAllMocks, mayHaveCleanedUp });
+  }
+
   function endOrFail(task: Task, test: Test): void {
-    // One aroundEach is ours.
-    const hasOwnAround = countAroundHooks(api, task.suite ?? task.file) > 1;
-    const mayHaveCleanedUp = hasOwnAround || task.result?.hooks?.afterEach !== undefined;
-    const error = events.testEnded?.(test, { removeEnvMocks, removeAllMocks, mayHaveCleanedUp });
+    const error = end(task, test);
     if (error) throw error;
   }
 
+  /** Ends a test whose fixtures an `aroundEach` has started. Vitest tears those down only after ours has ended. */
+  let endAfterFixtures: (() => void) | undefined;
+
   const aroundEach: AroundHook = async (runTest, { task }) => {
+    // The last test has been repeated or skipped.
+    endAfterFixtures?.();
     // Vitest is about to do this. It would look like the test's doing, and the mocks would be brought back.
     removeAllMocks();
     const test = start(task);
     await runTest();
-    endOrFail(task, test);
+    if (!hasOwnAroundHook(api, task)) return endOrFail(task, test);
+    endAfterFixtures = () => failIf(end(task, test), task);
+    afterFixtures(task, endAfterFixtures);
   };
 
   // The public hooks start automatic fixtures first, so what those leave would be missed.
@@ -65,6 +79,7 @@ function addHooks(events: Events, { config }: WorkerState, api: Api): void {
 }
 
 export function reportTests(events: Events, worker: WorkerState): void {
+  if (!events.testStarts && !events.cannotShow) return;
   const api = vitestGlobals.__vitest_index__;
   if (!api?.beforeEach) return events.cannotShow?.("tests", "testenv does not support this version of Vitest.");
   if (!api.aroundEach && isBeforeVersion3(worker)) return events.cannotShow?.("tests", "it needs Vitest 3 or later.");

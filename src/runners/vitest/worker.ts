@@ -10,7 +10,7 @@ export interface Task {
   readonly file?: Task;
   /** Vitest assigns this to a file once its setup files have run. */
   setupDuration?: number;
-  result?: { state: string; errors?: object[]; hooks?: { beforeEach?: string; afterEach?: string } };
+  result?: { state: string; duration?: number; errors?: object[]; hooks?: { beforeEach?: string; afterEach?: string } };
 }
 
 export interface TestContext {

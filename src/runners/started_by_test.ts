@@ -1,12 +1,12 @@
 // A process or thread that a test starts gets Node's flags, and so it runs the setup too. It must be able to find the
 // setup from any folder, and it must keep the environment that the test gave it.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
-import { checksum } from "../../base/checksum.ts";
-import { builtin } from "../../host/builtin.ts";
-import type { Host } from "../../host/host.ts";
-import { IS_NODE } from "../../host/runtime.ts";
-import { configFinder } from "../../setup/first_load.ts";
-import type { Session } from "../adapter.ts";
+import { checksum } from "../base/checksum.ts";
+import { builtin } from "../host/builtin.ts";
+import type { Host } from "../host/host.ts";
+import { IS_NODE } from "../host/runtime.ts";
+import { configFinder } from "../setup/first_load.ts";
+import type { Session } from "./adapter.ts";
 
 /** This flag carries a `Parent` to a child. No package has such a condition, so to Node it means nothing. */
 const SIGN_FLAG = "--conditions=testenv-started-by-test-";
