@@ -27,6 +27,8 @@ export { currentHost } from "./src/host/current.ts";
 export { hasColor, type OutputStream, peek, printWarning, write } from "./src/host/host.ts";
 export { explainGuards } from "./src/load/explain_guards.ts";
 export { isOn, type LoadOptions } from "./src/load/flags.ts";
+export { refuseMeeting } from "./src/resolve/meeting.ts";
+export { toWorkerId } from "./src/run/catalog.ts";
 export { type Run, RUN_VARIABLE, SETUP_RAN } from "./src/run/run.ts";
 export { RunFolder, withFolderName } from "./src/run/run_folder.ts";
 export { changesForChildren } from "./src/shield/children.ts";

@@ -18,8 +18,20 @@ import { redact } from "./bench/redact.ts";
 import { settings } from "./bench/settings.ts";
 import { setup } from "./bench/setup.ts";
 import { suite } from "./bench/suite.ts";
+import { workers } from "./bench/workers.ts";
 
-const PARTS: [string, Part][] = Object.entries({ setup, suite, command, guard, audit, init, settings, parse, redact });
+const PARTS: [string, Part][] = Object.entries({
+  setup,
+  suite,
+  command,
+  guard,
+  audit,
+  init,
+  settings,
+  parse,
+  redact,
+  workers,
+});
 
 function refuse(message: string): never {
   console.error(message);
@@ -53,7 +65,7 @@ try {
   for (const [name, part] of PARTS) {
     const whole = asked.length === 0 || asked.includes(name);
     const rows = part.rows.filter(({ id }) => whole || asked.includes(`${name}:${id}`));
-    if (rows.length > 0) part.measure(parent, rows, rounds ?? part.rounds, other);
+    if (rows.length > 0) await part.measure(parent, rows, rounds ?? part.rounds, other);
   }
 } finally {
   fs.rmSync(home, { recursive: true, force: true });

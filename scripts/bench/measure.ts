@@ -21,7 +21,7 @@ export interface Part<R extends Row = Row> {
   /** How many rounds to take without `--rounds`. */
   readonly rounds: number;
   /** Prints its tables. `parent` is a folder that has the package installed, and `other` has that of `--against`. */
-  measure(parent: string, rows: R[], rounds: number, other?: string): void;
+  measure(parent: string, rows: R[], rounds: number, other?: string): void | Promise<void>;
 }
 
 export type Files = Record<string, string>;

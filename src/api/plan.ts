@@ -25,12 +25,12 @@ export interface ApiPlan {
   readonly rules: Rules;
 }
 
-export function contextOfCaller(host: Host, run: Run, { from, withoutConfig }: LoadOptions): RunnerContext {
+export function contextOfCaller(host: Host, run: Run, { from, withoutConfig, workerId }: LoadOptions): RunnerContext {
   return {
     run,
     searchFolder: from,
     withoutConfig: withoutConfig ?? "warn",
-    workerId: anyWorkerId(host.env),
+    workerId: workerId ?? anyWorkerId(host.env),
     protectedNames: (protectedFrom) => runnerVariables(host.env, protectedFrom),
   };
 }

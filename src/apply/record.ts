@@ -15,6 +15,7 @@ import type { AppliedState, AppliedVariable, Inputs, Rules, SpentStream } from "
 import { WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { Undone } from "./undo.ts";
 import { findUnrebuildable, originToRecord } from "./unrebuildable.ts";
+import { beforePerWorker } from "./worker_id.ts";
 
 /**
  * Tells one config with its flags from another, and from itself before an edit. It covers what decides the values, and
@@ -27,7 +28,8 @@ export function configIdOf({ configPath, config, flags, envfiles }: Instructions
     return { name, operation, text, skipIfSet, isTempDir };
   });
   const listed = config.envFiles?.map(({ root, path }) => ({ root, path }));
-  const options = { listed, skipIfSet: config.skipIfSet, inherit: config.inherit?.patterns };
+  const perWorker = config.perWorker.map(({ name }) => name);
+  const options = { listed, perWorker, skipIfSet: config.skipIfSet, inherit: config.inherit?.patterns };
   return checksum(JSON.stringify({ configPath, profile: flags.profile, envfiles, options, entries }));
 }
 
@@ -44,6 +46,7 @@ export function recordRules(
     packageFolder,
     leaks: { tests: "ignore", files: "ignore", ...config.leaks },
     usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || carriedOver?.rules.usesWorkerId === true,
+    meeting: variables.meeting ?? carriedOver?.rules.meeting,
     kept: [...variables.kept],
     unsets: variables.unsets,
     inherit: config.inherit?.patterns,
@@ -87,17 +90,21 @@ function sortOutOriginals(
   { variables }: Load,
   undone: Undone,
   present: Inherited,
-): { originals: Map<string, string>; withheld: Set<string> } {
+): { originals: Map<string, string>; withheld: Set<string>; inValues: Set<string> } {
   const originals = new Map<string, string>();
+  const inValues = new Set<string>();
   const withheldEarlier: string[] = [];
   for (const name of names) {
     const earlier = undone.variables.get(variables.key(name));
     const original = earlier ? earlier.original : present.get(name)?.text;
-    if (original !== undefined) originals.set(name, original);
+    const { value, isPerWorker } = variables.changed.get(variables.key(name)) ?? {};
+    const isInValue = isPerWorker && beforePerWorker(value!, Number(variables.start.workerId)) === original;
+    if (isInValue) inValues.add(name);
+    else if (original !== undefined) originals.set(name, original);
     if (earlier?.isOriginalWithheld) withheldEarlier.push(name);
   }
   const withheldNow = originals.size > 0 ? namesToWithhold(originals, variables) : [];
-  return { originals, withheld: new Set([...withheldNow, ...withheldEarlier]) };
+  return { originals, inValues, withheld: new Set([...withheldNow, ...withheldEarlier]) };
 }
 
 /** The keys of the variables whose values this load has used, and a later one cannot have. */
@@ -120,7 +127,7 @@ export function recordVariables(
   recorder: InputRecorder,
 ): AppliedVariable[] {
   const names = namesToRecord(load, undone);
-  const { originals, withheld } = sortOutOriginals(names, load, undone, present);
+  const { originals, withheld, inValues } = sortOutOriginals(names, load, undone, present);
   const gone = keysThatAreGone(load, withheld, recorder);
   const unrebuildable = gone.size > 0 ? findUnrebuildable(load, gone) : undefined;
 
@@ -140,6 +147,7 @@ export function recordVariables(
       workerIdAt: value?.workerIdAt?.length ? value.workerIdAt : undefined,
       original: withheld.has(name) ? undefined : originals.get(name),
       isOriginalWithheld: withheld.has(name) ? true : undefined,
+      isOriginalInValue: inValues.has(name) ? true : undefined,
       isOverridden: earlier?.status === "overridden" ? true : undefined,
       unrebuildable: stillUnrebuildable ?? unrebuildable?.get(key),
     };

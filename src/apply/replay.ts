@@ -5,6 +5,7 @@ import { packageFolderOf } from "../config/test_package.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
+import { refuseMeeting } from "../resolve/meeting.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { guardedValues } from "./guarded_values.ts";
 import type { AppliedState, AppliedVariable } from "./state.ts";
@@ -67,8 +68,6 @@ export function canReplay(host: Host, context: RunnerContext, state: AppliedStat
   if (!hasSameFlagDefaults(context, state)) return false;
   if (!leadsToSameFiles(host, searchFolderOf(host, context, state), state)) return false;
   if (!areFilesUnchanged(host, state)) return false;
-  // In a shared environment, a difference is a running test's own doing, and a load would take it for someone's wish.
-  if (context.joinsRunningFiles) return true;
   const hasOtherLoaderRun = !context.isAutoloadUndone && stillAutoloaded(host).size > 0;
   return !hasOtherLoaderRun && areVariablesUnchanged(host, state);
 }
@@ -77,6 +76,7 @@ export function canReplay(host: Host, context: RunnerContext, state: AppliedStat
 export function replay(host: Host, { workerId }: RunnerContext, earlier: AppliedState): Plan {
   const changes = new Map<string, string | undefined>();
   if (workerId === earlier.workerId) return { state: earlier, changes };
+  refuseMeeting(earlier.rules.meeting, workerId);
 
   function moveVariable(variable: AppliedVariable): AppliedVariable {
     const { name, workerIdAt } = variable;

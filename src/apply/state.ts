@@ -1,5 +1,7 @@
 import type { Origin } from "../base/error.ts";
 import type { Guard, Leaks } from "../config/types.ts";
+import type { WorkerNumber } from "../resolve/expand.ts";
+import type { Meeting } from "../resolve/meeting.ts";
 import type { FlagDefaults } from "../run/context.ts";
 import type { TempDirEntry } from "../run/temp_dirs.ts";
 import type { Shield } from "../shield/types.ts";
@@ -36,8 +38,10 @@ export interface AppliedVariable {
   readonly setAt?: string;
   /** The value was built from a secret. */
   readonly hasSecret?: boolean;
-  /** The offsets at which that value has the worker's id. */
-  readonly workerIdAt?: readonly number[];
+  /** Where that value differs from worker to worker. */
+  readonly workerIdAt?: readonly WorkerNumber[];
+  /** The value is the one from before the load with `per_worker` applied, so that one need not be recorded. */
+  readonly isOriginalInValue?: boolean;
   /** The value from before the load, if there was one and it is plainly harmless. */
   readonly original?: string;
   /** There was a value before the load, but it may be secret. So it is not recorded, and it cannot come back. */
@@ -88,6 +92,7 @@ export interface Rules {
   readonly packageFolder: string;
   readonly leaks: Leaks;
   readonly usesWorkerId: boolean;
+  readonly meeting?: Meeting;
   /** The names that the config keeps or requires, whoever set them. */
   readonly kept: string[];
   /** The names and patterns of the entries that unset, of `inherit`, of those that may leak, and of secrets. */

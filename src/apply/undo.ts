@@ -13,7 +13,7 @@ import type { Value } from "../resolve/expand.ts";
 import type { Assignment, Inherited, Settled } from "../resolve/start.ts";
 import type { RunnerContext } from "../run/context.ts";
 import type { AppliedState, AppliedVariable, SpentStream } from "./state.ts";
-import { moveToWorker } from "./worker_id.ts";
+import { beforePerWorker, moveToWorker } from "./worker_id.ts";
 
 /** How the new load's config stands to the earlier one's. */
 export type Relation = "same" | "edited" | "other";
@@ -61,11 +61,14 @@ function examine(host: Host, context: RunnerContext, state: AppliedState, presen
     const at = candidates.findIndex((text) => checksum(text) === variable.checksum);
     if (at < 0) {
       const isByLoader = autoloaded.has(name) || context.overwrittenNames?.includes(name);
-      return { ...variable, status: isByLoader ? "set by a loader" : "overridden", value: present.get(name) };
+      const isOriginalWithheld = variable.isOriginalWithheld || variable.isOriginalInValue;
+      const status = isByLoader ? "set by a loader" : "overridden";
+      return { ...variable, isOriginalWithheld, status, value: present.get(name) };
     }
     const text = candidates[at];
     const value = text === undefined ? undefined : moveToWorker({ text, workerIdAt }, state.workerId, context.workerId);
-    return { ...variable, status: variable.isOverridden ? "overridden" : "intact", value };
+    const original = variable.isOriginalInValue ? beforePerWorker(value!, context.workerId) : variable.original;
+    return { ...variable, original, status: variable.isOverridden ? "overridden" : "intact", value };
   });
 }
 

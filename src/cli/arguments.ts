@@ -1,4 +1,4 @@
-import { builtin, didYouMean, quote } from "@testenv/core/internal";
+import { builtin, didYouMean, quote, toWorkerId } from "@testenv/core/internal";
 import { FORMAT_NAMES, type FormatName } from "./export_formats.ts";
 import { BAD_USAGE, Exit } from "./output.ts";
 
@@ -8,6 +8,8 @@ const FLAGS = {
   "set": { type: "string", multiple: true },
   "config": { type: "string" },
   "profile": { type: "string" },
+  "worker": { type: "string" },
+  "each-worker": { type: "string" },
   "strict": { type: "boolean" },
   "redact": { type: "boolean" },
   "show-secrets": { type: "boolean" },
@@ -25,6 +27,8 @@ export interface Flags {
   readonly set?: string[];
   readonly config?: string;
   readonly profile?: string;
+  readonly worker?: string;
+  readonly "each-worker"?: string;
   readonly strict?: boolean;
   readonly redact?: boolean;
   readonly json?: string;
@@ -121,6 +125,17 @@ function commandWithoutProgram(name: string | undefined, rest: string[], flags: 
   return { name };
 }
 
+function checkWorkers(flags: Flags, runsCommand: boolean): void {
+  for (const flag of ["worker", "each-worker"] as const) {
+    if (flags[flag] !== undefined && !toWorkerId(flags[flag])) {
+      refuse(`--${flag} takes a whole number from 1, such as 2.`);
+    }
+  }
+  if (flags["each-worker"] === undefined) return;
+  if (flags.worker !== undefined) refuse("--each-worker goes through the workers itself. Remove --worker.");
+  if (!runsCommand) refuse("--each-worker runs a command for each worker. Put -- and the command after it.");
+}
+
 export function parseArguments(args: string[]): { command: Command; flags: Flags } {
   const dashes = args.indexOf("--");
   const { flags, words } = parseFlags(dashes < 0 ? args : args.slice(0, dashes));
@@ -133,6 +148,7 @@ export function parseArguments(args: string[]): { command: Command; flags: Flags
   if (name !== undefined && !COMMANDS.includes(name)) refuseCommand(name);
   if (flags.format !== undefined && name !== "export") refuse("--format goes with export.");
   if (flags.json !== undefined && name !== "audit") refuse("--json goes with audit.");
+  checkWorkers(flags, name === undefined && dashes >= 0);
 
   if (dashes < 0) return { command: commandWithoutProgram(name, rest, flags), flags };
   return { command: commandWithProgram(name, rest, args.slice(dashes + 1)), flags };

@@ -12,6 +12,8 @@ export const HELP = `Usage: testenv [flags]               check the config
   --set NAME=VALUE   set it last; templates follow
   --config PATH      use this file, and do not search
   --profile NAME     pick a profile (default: test)
+  --worker N         use the values of worker N
+  --each-worker N    run CMD for workers 1 to N, in turn
   --strict           fail on warnings
   --redact           mask secrets in what CMD prints
   --show-secrets     do not mask secrets

@@ -85,7 +85,7 @@ export function runnerOf(commandLine: string[]): StartedRunner | undefined {
 /** What each worker should have had its own of. */
 function ownOfEachWorker({ usesWorkerId, tempDirs }: Rules): string[] {
   return [
-    ...usesWorkerId ? ["TESTENV_WORKER_ID"] : [],
+    ...usesWorkerId ? ["TESTENV_WORKER_ID, which per_worker uses too"] : [],
     ...tempDirs.map(({ name }) => `temp_dir for ${printable(name)}`),
   ];
 }

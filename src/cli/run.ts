@@ -13,10 +13,12 @@ import {
   prepare,
   printable,
   quote,
+  refuseMeeting,
   requireLogFolder,
   type Run,
   RUN_VARIABLE,
   RunFolder,
+  toWorkerId,
   withFolderName,
   write,
 } from "@testenv/core/internal";
@@ -26,11 +28,11 @@ import { type FormatName, formatTypes, prepareExport } from "./export_formats.ts
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
 import { init } from "./init/init.ts";
-import { reportMissingSetup, runnerOf } from "./no_setup.ts";
+import { reportMissingSetup, runnerOf, type StartedRunner } from "./no_setup.ts";
 import { BAD_CONFIG, Exit, print, warn } from "./output.ts";
 import { searchFolder } from "./search_folder.ts";
 import { secretsToRedact } from "./secret_values.ts";
-import { endLike, runToEnd } from "./spawn.ts";
+import { type Ending, endLike, runToEnd } from "./spawn.ts";
 import { askFor, kindAt, variable } from "./system.ts";
 import { requireShieldInBun, restoreDashes } from "./under_bun.ts";
 
@@ -40,7 +42,10 @@ function splitPair(pair: string): [name: string, value: string] {
   return [pair.slice(0, equals), pair.slice(equals + 1)];
 }
 
-function optionsOf({ config, envfile, profile, strict, set = [] }: Flags, from: string | undefined): LoadOptions {
+function optionsOf(
+  { config, envfile, profile, strict, worker, set = [] }: Flags,
+  from: string | undefined,
+): LoadOptions {
   askFor("env");
   if (config === undefined) askFor("read");
   const values = new Map(set.map(splitPair));
@@ -50,6 +55,7 @@ function optionsOf({ config, envfile, profile, strict, set = [] }: Flags, from: 
     profile,
     strict,
     set: values,
+    workerId: toWorkerId(worker),
     from,
     once: true,
     dropAutoloaded: true,
@@ -85,7 +91,14 @@ function exportTypes(flags: Flags): void {
   currentHost().print("stdout", formatTypes(names));
 }
 
-function exportValues({ resolution, rules }: ApiPlan, format: FormatName, flags: Flags): void {
+function exportValues({ resolution, rules, loaded }: ApiPlan, format: FormatName, flags: Flags): void {
+  const [own] = loaded.variables.perWorker.values();
+  if (own && flags.worker === undefined) {
+    throw new TestEnvError(
+      `Cannot export ${quote(own.name)}: with per_worker, each worker has another value. Choose one with --worker N.`,
+      own.origin,
+    );
+  }
   const [folder] = rules.tempDirs;
   if (folder) {
     throw new TestEnvError(
@@ -119,56 +132,80 @@ function inspect(command: Command, flags: Flags): void {
 }
 
 /** The run, with what the command wants of the setups inside it. */
-function runForSetups(
-  { context, rules }: ApiPlan,
-  { hasRunner, isAudit, redacts }: { hasRunner: boolean; isAudit: boolean; redacts: boolean },
-): Run {
+function runForSetups({ context, rules }: ApiPlan, flags: Flags, hasRunner: boolean, isAudit: boolean): Run {
   return {
     ...withFolderName(currentHost(), context.run),
     wantsToKnowOfSetup: hasRunner,
+    isForOneWorker: (flags.worker ?? flags["each-worker"]) !== undefined || context.run.isForOneWorker,
     isAudit: isAudit || context.run.isAudit,
-    redaction: redacts ? { configPath: rules.configPath } : context.run.redaction,
+    redaction: flags.redact ? { configPath: rules.configPath } : context.run.redaction,
   };
 }
 
-async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
-  const cwd = process.cwd();
-  askFor("read");
-  if (flags.json !== undefined) requireFolderOf(flags.json);
-  const verbose = isVerbose(flags);
-  const options = optionsOf(flags, searchFolder(words, cwd));
-  // Set first, so that the load notes the report as shown, and a setup shows only one that differs.
-  if (verbose) process.env.TESTENV_VERBOSE = "1";
+/** A command to run, and what stays the same for each worker. */
+interface Job {
+  readonly words: string[];
+  readonly flags: Flags;
+  readonly isAudit: boolean;
+  readonly run: Run;
+  readonly runner: StartedRunner | undefined;
+  readonly secrets: string[];
+}
+
+/** Applies one worker's plan, and runs the command. */
+async function runOnce({ words, flags, isAudit, run, runner, secrets }: Job, plan: ApiPlan): Promise<Ending> {
   const host = currentHost();
-  const runner = runnerOf(words);
-  const plan = planFor(host, isAudit ? { ...options, withoutConfig: "go on" } : options);
-  const { resolution } = plan;
-  const run = runForSetups(plan, { hasRunner: runner !== undefined, isAudit, redacts: flags.redact === true });
-  const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
   prepare(host, plan);
   if (isAudit) requireLogFolder(host, run, "command");
   write(host, new Map([...plan.changes, [RUN_VARIABLE, JSON.stringify(run)]]));
   write(host, changesForChildren(host, plan.rules.shield));
-  resolution.warnings.forEach(warn);
-  if (verbose) report("stderr", resolution, flags);
+  if (isVerbose(flags)) report("stderr", plan.resolution, flags);
   const isFile = (target: string): boolean => kindAt(target) === "file";
-  const launch = findCommand(words, { platform: process.platform, cwd, variable, isFile });
+  const launch = findCommand(words, { platform: process.platform, cwd: process.cwd(), variable, isFile });
   if (plan.rules.shield?.reachesChildren) requireShieldInBun(launch);
   const ending = await runToEnd(words[0], launch, secrets);
 
-  const folder = new RunFolder(host, run);
   const endedByItself = ending.signal === null;
   let fails = false;
   if (endedByItself && isAudit) {
     const hasFindings = reportAudit(plan, flags.json, ending.code);
     fails = hasFindings && plan.loaded.instructions.flags.strict;
   } else if (endedByItself && runner) {
-    const hadWrongValues = reportMissingSetup(runner, plan.rules, folder);
+    const hadWrongValues = reportMissingSetup(runner, plan.rules, new RunFolder(host, run));
     fails = hadWrongValues && ending.code === 0;
   }
+  return fails ? { code: 1, signal: null } : ending;
+}
+
+/** Stops at the first worker for which the command fails. The later loads take their flags from the first one. */
+async function runForEachWorker(job: Job, first: ApiPlan, count: number): Promise<Ending> {
+  refuseMeeting(first.rules.meeting, count);
+  for (let workerId = 1;; workerId++) {
+    const options: LoadOptions = { once: true, dropAutoloaded: true, withoutConfig: "stop", workerId };
+    const ending = await runOnce(job, workerId === 1 ? first : planFor(currentHost(), options));
+    if (ending.code !== 0) print("stderr", `testenv: error: The command failed for worker ${workerId} of ${count}.`);
+    if (ending.code !== 0 || workerId === count) return ending;
+  }
+}
+
+async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
+  askFor("read");
+  if (flags.json !== undefined) requireFolderOf(flags.json);
+  const count = toWorkerId(flags["each-worker"]);
+  const options = optionsOf(count ? { ...flags, worker: "1" } : flags, searchFolder(words, process.cwd()));
+  // Set first, so that the load notes the report as shown, and a setup shows only one that differs.
+  if (isVerbose(flags)) process.env.TESTENV_VERBOSE = "1";
+  const host = currentHost();
+  const runner = runnerOf(words);
+  const plan = planFor(host, isAudit ? { ...options, withoutConfig: "go on" } : options);
+  plan.resolution.warnings.forEach(warn);
+  const run = runForSetups(plan, flags, runner !== undefined, isAudit);
+  const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
+  const job = { words, flags, isAudit, run, runner, secrets };
+  const ending = await (count ? runForEachWorker(job, plan, count) : runOnce(job, plan));
   // A signal would end this process with no exit event.
-  if (run.pid === host.pid) folder.remove();
-  endLike(fails ? { code: 1, signal: null } : ending);
+  if (run.pid === host.pid) new RunFolder(host, run).remove();
+  endLike(ending);
 }
 
 export async function run(args: string[]): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Layers } from "./select_layers.ts";
-import type { Config, Guard, Layer, MergedEntry } from "./types.ts";
+import type { Config, Entry, Guard, Layer, MergedEntry } from "./types.ts";
 
 /** A later layer's first entry for a name takes the place of the earlier ones. Within a layer, all of them run. */
 function mergeEntries(earlier: MergedEntry[], later: MergedEntry[], key: (name: string) => string): MergedEntry[] {
@@ -15,6 +15,7 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
   const options: Omit<Layer, "entries"> = {};
   const secrets: string[] = [];
   const mayLeak = new Set<string>();
+  const perWorker = new Map<string, Entry>();
   const guards = new Map<string, Guard>();
   let entries: MergedEntry[] = [];
   let entryCount = 0;
@@ -28,10 +29,13 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
       for (const guard of entry.guards ?? []) guards.set(`${guard.kind} ${key(guard.name)}`, guard);
       if (entry.mayLeak) mayLeak.add(entry.name);
       else if (entry.mayLeak === false) mayLeak.delete(entry.name);
+      if (entry.perWorker) perWorker.set(key(entry.name), entry);
+      else if (entry.perWorker === false) perWorker.delete(key(entry.name));
     }
     const numbered = layer.entries.map((entry, index) => ({ entry, written: entryCount + index }));
     entryCount += numbered.length;
     entries = mergeEntries(entries, numbered, key);
   }
-  return { ...options, entries, secrets, mayLeak: [...mayLeak], guards: [...guards.values()], profiles };
+  const marks = { secrets, mayLeak: [...mayLeak], perWorker: [...perWorker.values()], guards: [...guards.values()] };
+  return { ...options, ...marks, entries, profiles };
 }

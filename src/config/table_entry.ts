@@ -12,7 +12,7 @@ import { pythonText } from "./python_text.ts";
 import type { Entry, Guard, Section } from "./types.ts";
 
 /** An entry with one of these needs no value. */
-const MARKS = ["required", "secret", "may_leak", ...GUARDS];
+const MARKS = ["required", "secret", "may_leak", "per_worker", ...GUARDS];
 const ENTRY_KEYS = ["value", "transform", "skip_if_set", "unset", "separator", "temp_dir", ...MARKS];
 
 /** An entry as the file has it. `NAME = value` stands for `NAME = { value = value }`. */
@@ -64,7 +64,7 @@ function checkCombination(written: WrittenEntry, operation: Entry["operation"], 
     refuse(written, 'it has no value. Add value = "…", unset = true or required = true.');
   }
   if (operation === "unset" && isRequired) refuse(written, "it is both unset and required. Remove one.");
-  if (written.name.includes("*") && (operation === "set" || isRequired)) {
+  if (written.name.includes("*") && (operation === "set" || isRequired || written.fields.has("per_worker"))) {
     refuse(
       written,
       "a pattern works only with unset, secret, may_leak and guards. Write out the name of each variable, with no *.",
@@ -124,5 +124,7 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
   const secret = readFlag(written, "secret");
   const guards = readGuards(written);
   const mayLeak = readFlag(written, "may_leak");
-  return { name, operation, isTempDir, guards, text, origin, root: section.root, skipIfSet, secret, required, mayLeak };
+  const perWorker = readFlag(written, "per_worker");
+  const marks = { secret, required, mayLeak, perWorker, guards };
+  return { name, operation, isTempDir, text, origin, root: section.root, skipIfSet, ...marks };
 }

@@ -14,6 +14,7 @@ export interface Entry {
   readonly skipIfSet?: boolean;
   readonly secret?: boolean;
   readonly mayLeak?: boolean;
+  readonly perWorker?: boolean;
   /** The value is a new folder, and not `text`. */
   readonly isTempDir?: boolean;
   readonly guards?: Guard[];
@@ -75,6 +76,8 @@ export interface Config extends Omit<Layer, "entries"> {
   readonly secrets: string[];
   /** The same, for `may_leak`. */
   readonly mayLeak: string[];
+  /** The last entry with `per_worker` for each name, unless a later one has turned that off. */
+  readonly perWorker: Entry[];
   /** Of each kind, the last one written for each name. */
   readonly guards: Guard[];
   /** Every profile that has a table. */

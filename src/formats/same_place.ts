@@ -2,14 +2,14 @@
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { filePathsOf, isFileAddress, type ServerAddress, serverAddressOf } from "./address_parts.ts";
-import { isLoopback, LOCAL } from "./host_address.ts";
 import { hostsIn } from "./hosts.ts";
+import { isLoopback, LOCAL } from "./host_address.ts";
 
 const POSTGRES = /postgres|^pg/;
-const REDIS = /redis|valkey/;
+export const REDIS = /redis|valkey/;
 const SQL_SERVER = /sqlserver|mssql/;
 /** The path of these is a page or a socket, and no database. */
-const HAS_OWN_PATH = /^(?:https?|wss?)$|unix|socket/;
+export const HAS_OWN_PATH = /^(?:https?|wss?)$|unix|socket/;
 
 const DEFAULT_PORTS: [scheme: RegExp, port: string][] = [
   [POSTGRES, "5432"],
@@ -26,7 +26,7 @@ const DEFAULT_PORTS: [scheme: RegExp, port: string][] = [
   [/^(?:http|ws)$/, "80"],
 ];
 const DEFAULT_SCHEMAS = ["public", "dbo"];
-const LONGEST_ADDRESS = 4096;
+export const LONGEST_ADDRESS = 4096;
 
 /** Each list has all that the address may mean, in one spelling. */
 interface Place {

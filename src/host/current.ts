@@ -1,17 +1,29 @@
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import { sharedState } from "../base/shared_state.ts";
 import { findAutoloaded, startedWith } from "./autoload.ts";
+import { builtin } from "./builtin.ts";
 import { denoHost } from "./deno.ts";
 import { isThreadWithOwnEnv } from "./deno_env.ts";
 import type { Autoloaded, Host } from "./host.ts";
 import { nodeHost } from "./node.ts";
 import { IS_BUN, IS_DENO } from "./runtime.ts";
 
-/** The process that the user started. With --parallel=1, that has a worker's id too, but was not started with it. */
+/** Bun gives each worker its files through the first descriptor after the standard ones. */
+function hasChannelToParent(): boolean {
+  try {
+    const info = builtin("node:fs").fstatSync(3);
+    return info.isSocket() || info.isFIFO();
+  } catch {
+    return false;
+  }
+}
+
+/** The process that the user started. With --parallel=1 or one file, that has the id 1 too, but was not started with it. */
 export function bunMainPid(host: Host): number {
   const name = "BUN_TEST_WORKER_ID";
-  if (!host.env.get(name)) return host.pid;
-  const isWorker = host.platform !== "linux" || startedWith(host, host.pid)(name);
+  const id = host.env.get(name);
+  if (!id) return host.pid;
+  const isWorker = host.platform === "linux" ? startedWith(host, host.pid)(name) : id !== "1" || hasChannelToParent();
   return isWorker ? process.ppid : host.pid;
 }
 

@@ -110,6 +110,22 @@ export function denoHost(): Host {
         return undefined;
       }
     },
+    lock(path) {
+      const file = openSync(path);
+      file.lockSync(false);
+      return () => file.close();
+    },
+    isUnlocked(path) {
+      try {
+        const file = openSync(path);
+        // Older versions have no way to try.
+        const isFree = file.tryLockSync?.(true) === true;
+        file.close();
+        return isFree;
+      } catch {
+        return false;
+      }
+    },
     writable(path) {
       if (!isGranted({ name: "write", path }) || !isGranted({ name: "read", path })) return undefined;
       files ??= copyFunctions(builtin("node:fs"));

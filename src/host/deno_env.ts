@@ -29,8 +29,7 @@ function refusalOf(name: string | undefined): TestEnvError {
   );
 }
 
-export function denoEnvironment(): Environment {
-  const env = unstubbedDenoEnv();
+export function denoEnvironment(env: Deno.Env = unstubbedDenoEnv()): Environment {
   const query = Deno.permissions.querySync.bind(Deno.permissions);
   // Deno keeps this object up to date when a test revokes the permission.
   const whole = query({ name: "env" });

@@ -53,6 +53,10 @@ export interface Host {
   proc(path: string): string | undefined;
   /** The file system, where `folder` may be written to. */
   writable(folder: string): FileSystem | undefined;
+  /** Holds a lock on a file until the result is called, or the process ends. Only Deno can. */
+  lock?(path: string): () => void;
+  /** Whether nobody holds a lock on a file. It says no if it cannot tell. */
+  isUnlocked?(path: string): boolean;
   /** The variables that the runtime or the runner set by itself, most from `.env` files. */
   autoloaded?(): Map<string, Autoloaded>;
 }

@@ -93,7 +93,7 @@ export interface OtherCode {
 export interface EndedFile {
   readonly path: string | undefined;
   /** Which other files have the same environment. */
-  readonly sharedWith: "none" | "later files" | "running files";
+  readonly sharedWith: "none" | "later files";
 }
 
 /** Without "tests", the leak check is off for files too. */

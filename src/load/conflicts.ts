@@ -45,7 +45,10 @@ function conflictTest(file: ProjectFile, load: Load, env: Guarded): (assignment:
   // All the lines for such a name conflict if one does, so that none is taken for another's stand-in.
   const contradicted = new Set<string>();
   for (const { name, value } of assignmentsIn(file.text)) {
-    if (!contradicted.has(name) && decides(name) && value !== valueOf(name)) contradicted.add(name);
+    if (contradicted.has(name) || !decides(name)) continue;
+    // The first worker's value may be the line's, but no other's is.
+    const differsByWorker = load.variables.changed.get(env.key(name))?.value?.workerIdAt?.length;
+    if (differsByWorker || value !== valueOf(name)) contradicted.add(name);
   }
 
   const guarded = new NameSet(env.key, [...load.variables.guards.map(({ name }) => name), ...HOST_VARIABLES]);

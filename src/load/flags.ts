@@ -30,6 +30,8 @@ export const DEFAULT_PROFILE = "test";
 export interface LoadOptions extends ResolveOptions {
   /** Plain entries of a last layer. */
   readonly set?: ReadonlyMap<string, string>;
+  /** The worker whose values are wanted, if not that of this process. */
+  readonly workerId?: number;
   /** What to do if there is no config. The API warns. */
   readonly withoutConfig?: "stop" | "go on";
 }

@@ -4,6 +4,7 @@ import { noConfigFound } from "../config/file_names.ts";
 import type { Guard } from "../config/types.ts";
 import { Reader } from "../formats/reader.ts";
 import { type Host, peek } from "../host/host.ts";
+import { refuseMeeting } from "../resolve/meeting.ts";
 import { resolve } from "../resolve/resolve.ts";
 import type { Inherited, Start } from "../resolve/start.ts";
 import type { RunnerContext } from "../run/context.ts";
@@ -85,7 +86,7 @@ export function startIn(host: Host, context: RunnerContext, inherited: Inherited
     protectedNames: context.protectedNames,
     tempDir(name) {
       const { path, workerIdAt } = tempDirPath(host, run, workerId, name);
-      return { text: path, workerIdAt: [workerIdAt] };
+      return { text: path, workerIdAt: [{ at: workerIdAt }] };
     },
   };
 }
@@ -113,6 +114,7 @@ function conclude(loaded: Load, { runnerOption }: RunnerContext, options: Resolv
   const { instructions, variables, warnings } = loaded;
   settleAutoloaded(loaded, runnerOption, options.dropAutoloaded);
   if (runnerOption) warnOfContradictions(loaded, runnerOption);
+  refuseMeeting(variables.meeting, Number(variables.start.workerId));
   const env = guardedResult(loaded, runnerOption);
   runGuards(variables.guards, env);
   loaded.conflicts = findConflicts(loaded, env);

@@ -22,11 +22,19 @@ export function toResolution({ variables, warnings, reader, conflicts, leftAsLoa
     return value !== undefined && (secret || holdsCredentials(value));
   }
 
-  function toAction({ type, name, value, origin }: Step): Action {
+  function toAction({ type, name, value, origin, isPerWorker }: Step): Action {
     const key = variables.key(name);
     const shown = show(name, value);
-    const isBuiltFromSecret = type === "skip" ? latest.get(key)?.secret === true : [...value?.uses ?? []].some(taints);
-    const action = { type, name, value: shown.value, secret: shown.secret || isBuiltFromSecret, origin };
+    const isAsBefore = type === "skip" || isPerWorker;
+    const isBuiltFromSecret = isAsBefore ? latest.get(key)?.secret === true : [...value?.uses ?? []].some(taints);
+    const action = {
+      type,
+      name,
+      value: shown.value,
+      secret: shown.secret || isBuiltFromSecret,
+      origin,
+      ...isPerWorker && { isPerWorker },
+    };
     latest.set(key, action);
     return action;
   }

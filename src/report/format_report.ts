@@ -28,7 +28,11 @@ function assignment(name: string, { value, secret }: Pick<Action, "value" | "sec
 
 function actionLine(action: Action, options: ReportOptions): string {
   const label = paint(action.type.toUpperCase().padEnd(5), action.type, options);
-  const source = paint(`(from ${formatOrigin(action.origin)})`, "dim", options);
+  const source = paint(
+    `(${action.isPerWorker ? "per_worker in" : "from"} ${formatOrigin(action.origin)})`,
+    "dim",
+    options,
+  );
   return `  ${label} ${assignment(action.name, action, options)}  ${source}`;
 }
 

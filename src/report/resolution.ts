@@ -13,6 +13,8 @@ export interface Action {
   readonly secret: boolean;
   /** The file and line that asked for it. */
   readonly origin: Origin;
+  /** `per_worker` has made the value before this step the worker's own. */
+  readonly isPerWorker?: boolean;
 }
 
 /** A variable, and where an env file has it. */

@@ -3,6 +3,7 @@ import { printable } from "../base/text.ts";
 import { isPattern } from "../config/pattern.ts";
 import type { Entry, MergedEntry } from "../config/types.ts";
 import { unsetPatterns } from "./dropping.ts";
+import { applyPerWorker } from "./per_worker.ts";
 import type { Variables } from "./variables.ts";
 
 function refuseMissing(missing: Entry[], variables: Variables): never {
@@ -36,7 +37,12 @@ function runEntry(entry: Entry, variables: Variables, keepInherited: boolean): v
 }
 
 /** Runs entries in order. `keepInherited` makes each one leave a variable that was set before any env file. */
-export function runEntries(entries: MergedEntry[], variables: Variables, keepInherited = false): void {
+export function runEntries(
+  entries: MergedEntry[],
+  variables: Variables,
+  keepInherited = false,
+  afterEntry?: (merged: MergedEntry) => void,
+): void {
   const hasPatterns = entries.some(({ entry }) => isPattern(entry));
   const runAsPattern = hasPatterns ? unsetPatterns(entries, variables, keepInherited) : undefined;
   const missing: Entry[] = [];
@@ -44,6 +50,7 @@ export function runEntries(entries: MergedEntry[], variables: Variables, keepInh
     try {
       const wasPattern = runAsPattern?.(merged);
       if (!wasPattern) runEntry(merged.entry, variables, keepInherited);
+      afterEntry?.(merged);
     } catch (error) {
       // A template that fails for want of a required variable must not hide the list of them.
       const later = entries.slice(index).map(({ entry }) => entry);
@@ -54,4 +61,17 @@ export function runEntries(entries: MergedEntry[], variables: Variables, keepInh
     if (isMissing(merged.entry, variables)) missing.push(merged.entry);
   });
   if (missing.length > 0) refuseMissing(missing, variables);
+}
+
+/** Runs the config's entries. `per_worker` acts after the last entry for its name, so that later templates follow. */
+export function runConfig(entries: MergedEntry[], variables: Variables): void {
+  const { perWorker, key } = variables;
+  if (perWorker.size === 0) return runEntries(entries, variables);
+  const lastEntries = new Map(entries.map((merged) => [key(merged.entry.name), merged]));
+  // A `.env.toml` can ask for it too.
+  for (const [own, entry] of perWorker) if (!lastEntries.has(own)) applyPerWorker(entry, variables);
+  runEntries(entries, variables, false, (merged) => {
+    const own = key(merged.entry.name);
+    if (perWorker.has(own) && lastEntries.get(own) === merged) applyPerWorker(perWorker.get(own)!, variables);
+  });
 }

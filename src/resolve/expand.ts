@@ -2,14 +2,23 @@ import type { Origin } from "../base/error.ts";
 import { checkValueSize } from "../base/limits.ts";
 import type { Part, Reference } from "../formats/template.ts";
 
+/** A number in a text that is one higher for each further worker. */
+export interface WorkerNumber {
+  readonly at: number;
+  /** The first worker's, if that is not 1. */
+  readonly first?: number;
+  /** `per_worker` has added it, with the "_" before it. */
+  readonly isAdded?: boolean;
+}
+
 export interface Value {
   readonly text: string;
   /** It is a secret, or was built from one. */
   readonly secret?: boolean;
   /** The variables that it was built from. A later file can still mark one of them as a secret. */
   readonly uses?: readonly string[];
-  /** The offsets at which the text has the worker's id. */
-  readonly workerIdAt?: readonly number[];
+  /** Where the text has the worker's id, or a number that counts up with it. */
+  readonly workerIdAt?: readonly WorkerNumber[];
 }
 
 /** The variable that a template is for. */
@@ -31,7 +40,7 @@ export function expand(parts: readonly Part[], target: Target, scope: Scope): Va
   let length = 0;
   let secret = false;
   const uses = new Set<string>();
-  const workerIdAt: number[] = [];
+  const workerIdAt: WorkerNumber[] = [];
 
   function appendText(more: string): void {
     if (more === "") return;
@@ -43,7 +52,7 @@ export function expand(parts: readonly Part[], target: Target, scope: Scope): Va
   function appendValue(name: string, value: Value): void {
     uses.add(name);
     if (value.secret) secret = true;
-    for (const offset of value.workerIdAt ?? []) workerIdAt.push(length + offset);
+    for (const number of value.workerIdAt ?? []) workerIdAt.push({ ...number, at: length + number.at });
     appendText(value.text);
   }
 

@@ -4,7 +4,7 @@ import type { Config } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
 import { nameKey } from "../host/host.ts";
 import { dropUninherited } from "./dropping.ts";
-import { runEntries } from "./entries.ts";
+import { runConfig } from "./entries.ts";
 import { EnvFiles } from "./env_files.ts";
 import { followThrowawayHome } from "./home.ts";
 import { warnOfLargeValues } from "./large_values.ts";
@@ -37,7 +37,7 @@ export interface Resolved {
 
 /** Makes each settled value the last step for its variable. */
 function endWithSettled(variables: Variables): void {
-  for (const [key, { name, value, origin }] of variables.start.settled ?? []) {
+  for (const [key, { name, value, origin }] of variables.settled) {
     const last = variables.changed.get(key);
     if (last && last.value === value && !origin) continue;
     variables.put(name, value, origin ?? last?.origin ?? { file: "<an earlier setup>" });
@@ -63,7 +63,7 @@ export function resolve(sources: Sources, start: Start, reader: Reader): Resolve
 
   // Checked before the entries run, since a misspelt profile is often why they would fail.
   if (checksProfile) checkProfile(config, listed, files.profiles, variables, reader);
-  runEntries(config.entries, variables);
+  runConfig(config.entries, variables);
   variables.standIns.refuseAny();
   followThrowawayHome(variables, reader.host.platform);
   endWithSettled(variables);

@@ -7,8 +7,9 @@ import type { Config, Entry, Guard } from "../config/types.ts";
 import type { Part, Reference } from "../formats/template.ts";
 import type { Environment } from "../host/host.ts";
 import { expand, type Value } from "./expand.ts";
-import type { Start } from "./start.ts";
+import { type CountedNumber, firstMeeting, type Meeting } from "./meeting.ts";
 import { StandIns } from "./stand_ins.ts";
+import type { Settled, Start } from "./start.ts";
 import { UnsetNames } from "./unset_names.ts";
 
 /** One thing that happened to a variable. */
@@ -19,6 +20,8 @@ export interface Step {
   readonly origin: Origin;
   /** The names that its template looked up, whether they were set or not. */
   reads?: readonly string[];
+  /** `per_worker` has made the value before it this worker's own. */
+  isPerWorker?: boolean;
 }
 
 /** The environment while it is being resolved. It changes nothing real. */
@@ -41,6 +44,11 @@ export class Variables {
   readonly referred: Map<string, boolean> = new Map();
   /** The steps that set a variable to a new folder. */
   readonly tempDirs: Step[] = [];
+  /** By key, the entries with `per_worker`, and the numbers that they count up. */
+  readonly perWorker: Map<string, Entry> = new Map();
+  readonly counted: CountedNumber[] = [];
+  /** By key, those of `start`, with `per_worker` applied. */
+  readonly settled: Map<string, Settled>;
   readonly builtinsUsed: Set<string> = new Set();
   readonly unsetNames: UnsetNames = new UnsetNames();
   readonly standIns: StandIns = new StandIns();
@@ -55,12 +63,13 @@ export class Variables {
     this.env = env;
     this.start = start;
     this.key = key;
+    this.settled = new Map(start.settled);
     this.secrets = new NameSet(key, []);
   }
 
   get(name: string): Value | undefined {
     const key = this.key(name);
-    const known = this.start.settled?.get(key) ?? this.changed.get(key);
+    const known = this.settled.get(key) ?? this.changed.get(key);
     return known ? known.value : this.start.inherited.get(name);
   }
 
@@ -76,10 +85,11 @@ export class Variables {
   }
 
   /** Takes on what a config or a `.env.toml` says of names, apart from their values. */
-  mark({ secrets, mayLeak, guards, entries }: Config): void {
+  mark({ secrets, mayLeak, perWorker, guards, entries }: Config): void {
     for (const guard of guards) this.guards.push(guard);
     for (const name of secrets) this.secrets.add(name);
     for (const name of mayLeak) this.mayLeak.push(name);
+    for (const entry of perWorker) this.perWorker.set(this.key(entry.name), entry);
     for (const { entry } of entries) {
       if (entry.operation === "unset") this.unsets.push(entry.name);
       else if (entry.required !== undefined) this.kept.add(entry.name);
@@ -135,6 +145,19 @@ export class Variables {
     );
   }
 
+  /** For `per_worker`, which changes a settled value too. */
+  putOwnValue(name: string, value: Value, origin: Origin): void {
+    const key = this.key(name);
+    const settled = this.settled.get(key);
+    if (settled) this.settled.set(key, { ...settled, value });
+    this.put(name, value, origin, [name]);
+    this.changed.get(key)!.isPerWorker = true;
+  }
+
+  get meeting(): Meeting | undefined {
+    return firstMeeting(this.counted);
+  }
+
   drop(name: string, origin: Origin): void {
     this.dropped.add(this.key(name));
     this.put(name, undefined, origin);
@@ -156,7 +179,7 @@ export class Variables {
   }
 
   isSettled(name: string): boolean {
-    return this.start.settled?.has(this.key(name)) ?? false;
+    return this.settled.has(this.key(name));
   }
 
   /** Fills in an entry's template, and tells which names it looked up. */
@@ -197,7 +220,7 @@ export class Variables {
   private builtin(key: string): Value | undefined {
     const { profile, workerId, runId } = this.start;
     if (key === "TESTENV_PROFILE") return { text: profile };
-    if (key === "TESTENV_WORKER_ID") return { text: workerId, workerIdAt: [0] };
+    if (key === "TESTENV_WORKER_ID") return { text: workerId, workerIdAt: [{ at: 0 }] };
     // An env file can give the run its id, as the shell can.
     if (key === "TESTENV_RUN_ID" && runId !== undefined) return this.changed.get(key)?.value ?? { text: runId };
     return undefined;

@@ -7,7 +7,7 @@ const MOST_MILLISECONDS = 250;
  * Gives every thread that shares an environment the same one of their proposals, and leaves it in the variable `name`.
  * It is Lamport's splitter, which at most one thread wins. Where none does, the last proposal counts.
  */
-export function agree({ env }: Host, name: string, proposal: string): string {
+export function agree({ env }: Pick<Host, "env">, name: string, proposal: string): string {
   const agreed = env.get(name);
   if (agreed) return agreed;
 

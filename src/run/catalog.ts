@@ -1,4 +1,5 @@
 // Plain facts about each runner. The settings and the API read them too, so this file imports no adapter.
+import { TestEnvError } from "../base/error.ts";
 import { type Environment, peek } from "../host/host.ts";
 
 export interface RunnerFacts {
@@ -61,10 +62,16 @@ export function workerIdFrom(env: Environment, { workerVariable }: RunnerFacts):
   return id >= 1 ? id : undefined;
 }
 
-/** The id that an earlier setup gave the worker which has started this process. */
-function inheritedWorkerId(env: Environment): number | undefined {
-  const id = peek(env, "TESTENV_STATE") ? Number(peek(env, "TESTENV_WORKER_ID")) : NaN;
-  return id >= 1 ? id : undefined;
+export function toWorkerId(text: string | undefined): number | undefined {
+  return /^[1-9]\d{0,8}$/.test(text ?? "") ? Number(text) : undefined;
+}
+
+/** The id that the user has asked for, or that an earlier setup gave the worker which has started this process. */
+export function inheritedWorkerId(env: Environment): number | undefined {
+  const text = peek(env, "TESTENV_WORKER_ID");
+  const id = toWorkerId(text);
+  if (id || !text) return id;
+  throw new TestEnvError("Cannot read TESTENV_WORKER_ID: it must be a whole number from 1. Change it, or unset it.");
 }
 
 /** The number that any runner has given this worker. node:test's is left out, since it hands those out in rotation. */

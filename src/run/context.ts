@@ -19,7 +19,7 @@ export interface RunnerContext {
   /** This is one of the runner's workers, of which there may be several. */
   readonly isWorker?: boolean;
   /** Why other workers may have the same id, and the way out. */
-  readonly sharedIdWarning?: string;
+  readonly whyIdIsShared?: string;
 
   /** The names and patterns of the runner's own variables, which `inherit`, or a pattern that unsets, must leave. */
   protectedNames(from: "inherit" | "pattern"): string[];
@@ -32,8 +32,6 @@ export interface RunnerContext {
   /** A plugin has already taken back what such a loader did against the config. */
   readonly isAutoloadUndone?: boolean;
 
-  /** Other test files are running in this environment right now, so its values may be theirs. */
-  readonly joinsRunningFiles?: boolean;
   /** The worker's environment outlives the test file, so the setup first takes back what it wrote for the last one. */
   readonly reusesWorker?: boolean;
   /** Another load will follow in this process, and print what there is to say. */

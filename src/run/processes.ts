@@ -30,6 +30,9 @@ export function isAlive(host: Host, pid: number): boolean {
   }
 }
 
+/** What `machineOf` gives where /proc may not be read. */
+export const UNKNOWN_MACHINE = "undefined undefined";
+
 /** Stands for the system on which process ids mean the same. Containers that share a temporary folder differ in it. */
 export function machineOf(host: Host): string {
   return `${host.proc("sys/kernel/random/boot_id")} ${statusOf(host, 1)?.startTime}`;

@@ -20,6 +20,8 @@ export interface Run {
   readonly wantsToKnowOfSetup?: boolean;
   /** `testenv --redact` is masking the output. It knows the secrets of this config only, if it has one. */
   readonly redaction?: { readonly configPath?: string };
+  /** `testenv --worker` has chosen the id, so what the command starts is no further worker. */
+  readonly isForOneWorker?: boolean;
   /** `testenv audit` wants to be told what is read. */
   readonly isAudit?: boolean;
 }

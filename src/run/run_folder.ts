@@ -5,7 +5,7 @@ import type { FileSystem } from "../host/file_system.ts";
 import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { IS_DENO } from "../host/runtime.ts";
-import { isAlive, machineOf } from "./processes.ts";
+import { isAlive, machineOf, UNKNOWN_MACHINE } from "./processes.ts";
 import { removeTree } from "./remove_tree.ts";
 import { type Run, runsToCleanUp } from "./run.ts";
 
@@ -55,6 +55,15 @@ function removeIfOwn(host: Host, fs: FileSystem, path: string): void {
   } catch {
     // A later run tries again.
   }
+}
+
+/** Ends the name of a file on which its maker holds a lock. */
+export const LOCKED = "-locked";
+
+/** With few permissions, Deno cannot ask whether a process lives. But a lock ends with the process that held it. */
+function hasLostItsLocks(host: Host, folder: string): boolean {
+  const locks = host.list(folder)?.filter((name) => name.endsWith(LOCKED)) ?? [];
+  return locks.length > 0 && locks.every((name) => host.isUnlocked?.(pathsFor(host.platform).resolve(folder, name)));
 }
 
 export class RunFolder {
@@ -154,8 +163,11 @@ export class RunFolder {
       const parts = /^testenv-(?<pid>\d+)-(?<tag>\w*)-/.exec(name)?.groups;
       if (!parts) continue;
       const pid = Number(parts.pid);
-      const isOurs = name === nameFor(machine, pid, parts.tag);
-      if (isOurs && !isAlive(host, pid)) removeIfOwn(host, fs, this.at(`../${name}`));
+      const path = this.at(`../${name}`);
+      const isOurs = [machine, UNKNOWN_MACHINE].some((each) => name === nameFor(each, pid, parts.tag));
+      if (isOurs && pid !== host.pid && (!isAlive(host, pid) || hasLostItsLocks(host, path))) {
+        removeIfOwn(host, fs, path);
+      }
     }
   }
 }

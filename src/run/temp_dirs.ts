@@ -11,7 +11,7 @@ import { keptByWorker } from "../host/worker_memory.ts";
 import { isAlive } from "./processes.ts";
 import { removeTree } from "./remove_tree.ts";
 import { randomTag, type Run } from "./run.ts";
-import { NOT_ALLOWED, RunFolder } from "./run_folder.ts";
+import { LOCKED, NOT_ALLOWED, RunFolder } from "./run_folder.ts";
 
 /** A variable that gets a new folder. */
 export interface TempDirEntry {
@@ -75,6 +75,7 @@ export class TempDirs {
   private readonly wanted: WorkerFolders;
   private readonly folder: RunFolder;
   private holder: string | undefined;
+  private unlock: (() => void) | undefined;
 
   constructor(host: Host, wanted: WorkerFolders) {
     this.host = host;
@@ -103,6 +104,7 @@ export class TempDirs {
       const others = holders.filter((name) => name !== holder);
       const isInUse = others.some((name) => isAlive(host, parseInt(name.slice(holderPrefix.length), 10)));
       const unused = isInUse ? [holder] : [String(this.wanted.workerId), ...holders];
+      this.unlock?.();
       for (const name of unused) folder.discard(name);
     });
   }
@@ -134,8 +136,10 @@ export class TempDirs {
 
   private makeAndHold(): void {
     this.make();
-    this.holder = `${this.holderPrefix}${this.host.pid}-${randomTag()}`;
-    this.folder.claim(this.holder);
+    const { host, folder } = this;
+    this.holder = `${this.holderPrefix}${host.pid}-${randomTag()}${host.lock ? LOCKED : ""}`;
+    folder.claim(this.holder);
+    this.unlock = host.lock?.(folder.at(this.holder));
   }
 
   /** Keeps others who share the worker's folders from removing them while they are being made. */

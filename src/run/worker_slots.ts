@@ -36,21 +36,11 @@ function claimLowestId(host: Host, run: Run): number | undefined {
   }
 }
 
-export function sharedIdWarning(cause: string, wayOut: string): string {
-  return `${cause}, so TESTENV_WORKER_ID is 1 in all test files that run side by side. ${wayOut}`;
-}
-
 /** For a runner that gives no worker ids: takes the lowest one that no running file has. */
-export function takeFreeWorkerId(
-  host: Host,
-  run: Run,
-): Pick<RunnerContext, "workerId" | "isWorker" | "sharedIdWarning"> {
+export function takeFreeWorkerId(host: Host, run: Run): Pick<RunnerContext, "workerId" | "isWorker" | "whyIdIsShared"> {
   const workerId = sharedState("worker id", () => claimLowestId(host, run));
   if (workerId) return { workerId, isWorker: true };
-  const cause = `This runner gives no worker ids, and ${printable(run.temp)} cannot be written to`;
-  return {
-    workerId: 1,
-    isWorker: true,
-    sharedIdWarning: sharedIdWarning(cause, "Set TMPDIR to a folder that can be written to."),
-  };
+  const whyIdIsShared = `this runner gives its workers no numbers, and ${printable(run.temp)} cannot be written to. ` +
+    "Set TMPDIR to a folder that can.";
+  return { workerId: 1, isWorker: true, whyIdIsShared };
 }

@@ -24,6 +24,8 @@ export interface DetectedRunner {
   readonly turn?: object;
   /** The last chance to stop before the environment is changed. */
   beforeWrite?(state: AppliedState): void;
+  /** Gives back what detection has claimed, if the setup stops the run and the process goes on. */
+  onStop?(): void;
   /** Adds the hooks that report the runner's events. */
   attach?(session: Session): void;
 }

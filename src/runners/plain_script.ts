@@ -4,10 +4,17 @@ import { realProcess } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
 import { packageOf, pathsFor } from "../host/paths.ts";
 import { IS_DENO, IS_NODE } from "../host/runtime.ts";
-import { anyWorkerId, givenWorkerId } from "../run/catalog.ts";
-import { inheritedRun, startRun } from "../run/run.ts";
-import { sharedIdWarning } from "../run/worker_slots.ts";
-import { createContext, type DetectedRunner, folderOfProgram, programPath, type Session } from "./adapter.ts";
+import { anyWorkerId, givenWorkerId, RUN_TESTS_THEMSELVES } from "../run/catalog.ts";
+import { inheritedRun, type Run, startRun } from "../run/run.ts";
+import { takeFreeWorkerId } from "../run/worker_slots.ts";
+import {
+  createContext,
+  type DetectedRunner,
+  folderOfProgram,
+  programPath,
+  runOfWorker,
+  type Session,
+} from "./adapter.ts";
 import { isMochaWorker, offerMochaHooks } from "./mocha/adapter.ts";
 import { addHooksForAnyFile } from "./node_test/adapter.ts";
 import { whenScriptDeclaresTests } from "./node_test/resources.ts";
@@ -22,12 +29,16 @@ function folderOfOwnProgram(host: Host): string | undefined {
   return isOutside || packageOf(relative) ? undefined : folderOfProgram(host, program);
 }
 
-const UNKNOWN_RUNNER = sharedIdWarning("testenv does not know this runner's workers", "Run the files in turn.");
-
-/** A worker is a thread, or has a channel to its parent. What a test has started is no worker. */
-function mayBeUnknownWorker(host: Host): boolean {
+/**
+ * Whether this may be a worker of a runner that gives no ids, such as Jasmine. A worker is a thread, or has a channel to
+ * its parent. What a test or a script of the project's own has started keeps that one's id.
+ */
+function isUnknownWorker(host: Host, run: Run | undefined): boolean {
   if (IS_DENO || givenWorkerId(host.env) !== undefined || descendsFromTest(host)) return false;
-  return host.isThread === true || realProcess().send !== undefined;
+  if (!host.isThread && realProcess().send === undefined) return false;
+  if (!run) return true;
+  const program = packageOf(programPath());
+  return program !== undefined && (!run.isForOneWorker || RUN_TESTS_THEMSELVES.includes(program));
 }
 
 /** It gives the function that stops the wait. */
@@ -43,15 +54,29 @@ function attach(session: Session): void {
   offerMochaHooks(session, stopWaiting);
 }
 
+function unknownWorker(host: Host): DetectedRunner {
+  const run = runOfWorker(host, host.isThread ? host.pid : realProcess().ppid);
+  const searchFolder = folderOfOwnProgram(host);
+  return {
+    context: createContext(host, { run, searchFolder, withoutConfig: "go on", ...takeFreeWorkerId(host, run) }),
+    servesManyFiles: true,
+    attach(session) {
+      prepareForChildren(session);
+      attach(session);
+    },
+  };
+}
+
 export function plainScript(host: Host): DetectedRunner {
+  const run = inheritedRun(host);
+  if (isUnknownWorker(host, run)) return unknownWorker(host);
   const context = createContext(host, {
-    run: inheritedRun(host) ?? startRun(host),
+    run: run ?? startRun(host),
     searchFolder: folderOfOwnProgram(host),
     withoutConfig: "go on",
     workerId: anyWorkerId(host.env),
     isWorker: givenWorkerId(host.env) !== undefined,
     throwsOnError: isMochaWorker(host),
-    sharedIdWarning: mayBeUnknownWorker(host) ? UNKNOWN_RUNNER : undefined,
   });
   return { context, servesManyFiles: true, attach };
 }

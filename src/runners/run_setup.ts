@@ -39,7 +39,7 @@ export function runSetup(host: Host, runner: DetectedRunner): void {
   if (isWiredTwice) return;
 
   const { context, servesManyFiles } = runner;
-  const runStep: RunStep = (step) => stopOnBadInput(host, context, step);
+  const runStep: RunStep = (step) => stopOnBadInput(host, { ...context, onStop: runner.onStop }, step);
   const warn = (message: string): void => warnOnce(host, context, message);
   runStep(() => {
     const isApplied = last && fitsTestFile(host, runner, last);

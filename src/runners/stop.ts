@@ -7,13 +7,14 @@ import { printPastReporter } from "./deno/past_reporter.ts";
 /** Runs a step. If it meets bad input, this shows the error with no stack, and sees to it that no test runs. */
 export function stopOnBadInput<T>(
   host: Host,
-  { throwsOnError, reportError }: Pick<RunnerContext, "throwsOnError" | "reportError">,
+  { throwsOnError, reportError, onStop }: Pick<RunnerContext, "throwsOnError" | "reportError"> & { onStop?(): void },
   step: () => T,
 ): T {
   try {
     return step();
   } catch (error) {
     if (!(error instanceof TestEnvError)) throw error;
+    onStop?.();
     if (throwsOnError) throw withoutStack(new TestEnvError(`testenv: ${error.message}`));
     const text = `testenv: error: ${error.message}`;
     host.print("stderr", `${text}\n`);

@@ -7,32 +7,38 @@ import { copyOf, layered, type Store } from "./view.ts";
 
 /** Patches the methods of `Deno.env`, which has no other way to show each async context its own values. */
 function patchDenoEnv(real: Deno.Env, variables: Store): void {
-  function read(name: string): string | undefined {
+  /** A layer must not answer where Deno would refuse. */
+  function requirePermission(name: string): void {
+    if (currentLayer()) real.get(name);
+  }
+
+  function get(name: string): string | undefined {
+    requirePermission(name);
     watching.watcher?.read(name);
     return variables.get(name);
   }
 
   function write(name: string, value: string | undefined): void {
+    requirePermission(name);
     watching.watcher?.write(name, value);
     variables.set(name, value);
   }
 
   function toObject(): Record<string, string> {
-    const copy = currentLayer() ? copyOf(variables) : real.toObject();
+    const ofProcess = real.toObject();
+    const copy = currentLayer() ? copyOf(variables) : ofProcess;
     watching.watcher?.copy(Object.keys(copy));
     // Deno's spawnSync adds this to the real environment, so the most that it can do with a name is to empty it.
-    const hidden = [...entriesOf(currentLayer()).values()].filter(({ name, value }) =>
-      value === undefined && real.get(name)
-    );
+    const hidden = Object.keys(ofProcess).filter((name) => !Object.hasOwn(copy, name) && !name.startsWith("TESTENV_"));
     if (hidden.length > 0 && /Sync .*child_process/.test(new Error().stack ?? "")) {
-      for (const { name } of hidden) copy[name] = "";
+      for (const name of hidden) copy[name] = "";
     }
     return copy;
   }
 
   const methods: Deno.Env = {
-    get: read,
-    has: (name) => read(name) !== undefined,
+    get,
+    has: (name) => get(name) !== undefined,
     set: (name, value) => write(name, `${value}`),
     delete: (name) => write(name, undefined),
     toObject,
@@ -51,16 +57,30 @@ function optionsInLayer(host: Host, variables: Store, options: Deno.CommandOptio
   return { ...options, env: { ...added, ...options.env } };
 }
 
-/** Patches `Deno.Command`, which gives a child the real environment. */
+/** Patches `Deno.Command` and its short forms, which give a child the real environment. */
 function patchDenoCommand(host: Host, variables: Store): void {
+  function withEnvironment(options: Deno.CommandOptions = {}): Deno.CommandOptions {
+    const inherits = !options.clearEnv;
+    if (inherits) watching.watcher?.spawn();
+    return inherits && currentLayer() ? optionsInLayer(host, variables, options) : options;
+  }
+
   class Command extends Deno.Command {
-    constructor(command: string | URL, options: Deno.CommandOptions = {}) {
-      const inherits = !options.clearEnv;
-      if (inherits) watching.watcher?.spawn();
-      super(command, inherits && currentLayer() ? optionsInLayer(host, variables, options) : options);
+    constructor(command: string | URL, options?: Deno.CommandOptions) {
+      super(command, withEnvironment(options));
     }
   }
   Object.defineProperty(Deno, "Command", { value: Command });
+
+  for (const name of ["spawn", "spawnAndWait", "spawnAndWaitSync"].filter((each) => each in Deno)) {
+    const value = new Proxy(Reflect.get(Deno, name), {
+      apply(start, self, [command, second, third]): unknown {
+        const rest = Array.isArray(second) ? [second, withEnvironment(third)] : [withEnvironment(second)];
+        return Reflect.apply(start, self, [command, ...rest]);
+      },
+    });
+    Object.defineProperty(Deno, name, { value });
+  }
 }
 
 export function installViewOnDeno(host: Host): void {

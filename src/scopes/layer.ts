@@ -6,13 +6,16 @@ export interface LayerEntry {
   readonly value: string | undefined;
 }
 
-/** What one `isolateEnv` call has on top of the environment around it. */
+/** What one `isolateEnv` call, or one file of `deno test --parallel`, has on top of the environment around it. */
 export interface Layer {
   readonly parent: Layer | undefined;
   /** By key. */
   readonly values: Map<string, LayerEntry>;
   /** Those of the scopes that were opened inside it. */
   readonly claims: Map<string, unknown[]>;
+  /** It is a copy of the whole environment, so nothing shows through it. */
+  readonly isWhole?: boolean;
+  onWrite?(name: string, value: string | undefined): void;
 }
 
 interface Storage {
@@ -20,10 +23,10 @@ interface Storage {
   run<T>(layer: Layer | undefined, use: () => T): T;
 }
 
-/** Filled in by the first `isolateEnv` call. */
-export const layers: { storage?: Storage } = sharedState("layers", () => ({}));
+/** `storage` is filled in by the first `isolateEnv` call. `ofFile` lies below all that is in that. */
+export const layers: { storage?: Storage; ofFile?: Layer } = sharedState("layers", () => ({}));
 
-export const currentLayer = (): Layer | undefined => layers.storage?.getStore();
+export const currentLayer = (): Layer | undefined => layers.storage?.getStore() ?? layers.ofFile;
 
 export function inLayer<T>(layer: Layer | undefined, use: () => T): T {
   return layers.storage ? layers.storage.run(layer, use) : use();
@@ -32,6 +35,10 @@ export function inLayer<T>(layer: Layer | undefined, use: () => T): T {
 export function lookUp(layer: Layer | undefined, key: string): LayerEntry | undefined {
   if (!layer) return undefined;
   return layer.values.get(key) ?? lookUp(layer.parent, key);
+}
+
+export function hidesAll(layer: Layer | undefined): boolean {
+  return layer !== undefined && (layer.isWhole === true || hidesAll(layer.parent));
 }
 
 /** All that the layers say, with the innermost last. */

@@ -4,7 +4,7 @@ import { checkVariable } from "../base/limits.ts";
 import { scopeClaims } from "../host/autoload.ts";
 import { currentHost } from "../host/current.ts";
 import { type Changes, environmentsOf, type Host, nameKey } from "../host/host.ts";
-import { currentLayer, inLayer } from "./layer.ts";
+import { currentLayer, inLayer, layers } from "./layer.ts";
 
 /** What one scope will put back for one variable, in each of the host's environments. */
 interface Claim {
@@ -15,7 +15,7 @@ interface Claim {
 /** Checks the values that a test asks for. Inside a layer, the time zone is out of reach. */
 export function toChanges(
   values: Readonly<Record<string, string | undefined>>,
-  isInLayer = currentLayer() !== undefined,
+  isInLayer = currentLayer() !== layers.ofFile,
 ): Changes {
   const changes = new Map<string, string | undefined>();
   for (const [name, value] of Object.entries(values)) {

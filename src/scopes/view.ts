@@ -3,7 +3,7 @@ import { sharedState } from "../base/shared_state.ts";
 import { BEHIND_VIEW, behindView, plainProperty, unsetIn } from "../host/process_env.ts";
 import type { Snapshot } from "../host/snapshot.ts";
 import { type Watcher, watching } from "../host/watcher.ts";
-import { currentLayer, entriesOf, layers, lookUp } from "./layer.ts";
+import { currentLayer, entriesOf, hidesAll, layers, lookUp } from "./layer.ts";
 
 /** The least that an environment can do. */
 export interface Store {
@@ -20,17 +20,19 @@ export function layered(base: Store, key: (name: string) => string): Store {
     get(name) {
       const layer = currentLayer();
       const entry = layer && lookUp(layer, key(name));
-      return entry ? entry.value : base.get(name);
+      if (entry) return entry.value;
+      return hidesAll(layer) ? undefined : base.get(name);
     },
     set(name, value) {
       const layer = currentLayer();
       if (!layer) return base.set(name, value);
       const spelling = lookUp(layer, key(name))?.name ?? name;
       layer.values.set(key(name), { name: spelling, value });
+      layer.onWrite?.(name, value);
     },
     names() {
       const entries = entriesOf(currentLayer());
-      const below = base.names();
+      const below = hidesAll(currentLayer()) ? [] : base.names();
       if (entries.size === 0) return below;
       const keysBelow = new Set(below.map(key));
       const added = Array.from(entries.values(), ({ name }) => name).filter((name) => !keysBelow.has(key(name)));

@@ -5,6 +5,7 @@ import { recordLateNames } from "../apply/read_at_start.ts";
 import { type AppliedState, checksLeaks } from "../apply/state.ts";
 import { writeWithState } from "../apply/stored_state.ts";
 import type { Plan } from "../apply/types.ts";
+import { TestEnvError } from "../base/error.ts";
 import { writtenBySetup } from "../host/autoload.ts";
 import { prepareClients } from "../host/bun_clients.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
@@ -89,6 +90,9 @@ export function applyConfig(
   const messages = plan.fresh && !context.isSilent ? messagesOf(host, plan.fresh) : undefined;
   // Deno's refusal must stop the run now, and not fail each test.
   if (checksLeaks(state.rules) && !host.env.allows()) host.env.snapshot();
+  if (context.whyIdIsShared && state.rules.usesWorkerId) {
+    throw new TestEnvError(`Cannot give each worker its own values: ${context.whyIdIsShared}`);
+  }
   requireThrowawayHome(host, context.run, state.rules, changes);
   beforeWrite?.(state);
   cleanUpAtExit(host, context.run);
@@ -98,7 +102,6 @@ export function applyConfig(
   if (IS_BUN) writeUnderBun(host, changes);
   else writeWithState(host, changes);
 
-  if (context.sharedIdWarning && state.rules.usesWorkerId) warnOnce(host, context, context.sharedIdWarning);
   for (const warning of messages?.warnings ?? []) warnOnce(host, context, warning);
   if (messages?.report) host.print("stderr", `${messages.report}\n`);
   if (context.run.wantsToKnowOfSetup) new RunFolder(host, context.run).claim(SETUP_RAN);

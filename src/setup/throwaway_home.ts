@@ -12,10 +12,10 @@ import { RunFolder } from "../run/run_folder.ts";
  * Patches `os.homedir`, which under Bun and in a thread gives the home that the process started with, for good. It can
  * go once that follows `process.env` there (https://nodejs.org/api/os.html#oshomedir).
  */
-function patchHomedir(host: Host): void {
+export function patchHomedir(host: Host): void {
   const os = builtin("node:os");
-  const atStart = os.homedir();
-  Object.assign(os, { homedir: () => realProcess().env[homeVariable(host)] ?? atStart });
+  const { homedir } = os;
+  Object.assign(os, { homedir: () => realProcess().env[homeVariable(host)] ?? homedir() });
   syncExports();
 }
 

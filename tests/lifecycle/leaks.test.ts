@@ -211,12 +211,11 @@ test("what setup files and the hooks of preloads have set is no file's leak, and
   assert.deepEqual([run.env.BY_SETUP_FILE, run.env.BY_HOOK], ["1", "1"]);
 });
 
-test("a file is left alone if it shares nothing, if others run beside it, or if the check is off", () => {
+test("a file is left alone if it shares nothing, or if the check is off", () => {
   const run = withFileMode("error");
   leakAll(run.env);
   assert.deepEqual([endFile(run, "none"), run.warnings], ["", []]);
-  assert.equal(endFile(run, "running files"), "");
   run.events.cannotShow("tests", "it is old.");
   assert.deepEqual([endFile(run), valuesOf(run.env)], ["", AS_LEFT]);
-  assert.match(run.warnings.join("\n"), /^Tests ran at the same time.*\nThe leak check is off, because it is old\.$/);
+  assert.match(run.warnings.join("\n"), /^The leak check is off, because it is old\.$/);
 });

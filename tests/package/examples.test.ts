@@ -4,7 +4,6 @@ import path from "node:path";
 import { test } from "node:test";
 import { checkout } from "../../scripts/packed.ts";
 import { project } from "../support/project.ts";
-import { probes, suite } from "../support/runners.ts";
 
 const COMMANDS = {
   shop: [
@@ -35,19 +34,5 @@ for (const command of COMMANDS.hono_service) {
     made.write("serve.ts", serve);
     const { stdout } = await made.ok("bun --no-env-file serve.ts", { env: { APP_AUTH__ADMIN_TOKEN: "made-up-token" } });
     assert.equal(stdout, "Live\n");
-  });
-}
-
-for (const runner of ["vitest forks", "jest", "bun"]) {
-  test(`examples/worker_databases: no two workers of two shards share a database under ${runner}`, async () => {
-    const config = fs.readFileSync(path.join(checkout, "examples/worker_databases/testenv.toml"));
-    const made = suite(
-      runner,
-      { "testenv.toml": config },
-      probes(["a", "b", "c", "d"], "await meet(process.env.SHARD);"),
-    );
-    for (const shard of [1, 2]) await made.ok(`SHARD=${shard} ${made.parallel} --shard=${shard}/2`);
-    const names = Object.values(made.records()).map((env) => env.DATABASE_NAME);
-    assert.deepEqual(names.sort(), ["app_test_1_1", "app_test_1_2", "app_test_2_1", "app_test_2_2"]);
   });
 }

@@ -3,16 +3,6 @@ import { test } from "node:test";
 import { CHECKED, failures, LEAKY, TESTS } from "../support/leaks.ts";
 import { RUNNERS, suite, under } from "../support/runners.ts";
 
-under(["deno"], "under --parallel, a change gets a warning, and no test is blamed", {
-  files: CHECKED,
-  tests: {
-    a: 'test("t", async () => { await meet(); process.env.A = "1"; await meet("set"); });',
-    b: 'test("t", async () => { await meet(); await meet("set"); });',
-  },
-  command: "DENO_JOBS=2 PARALLEL",
-  warns: [/ran at the same time/],
-});
-
 test("a Deno file that crashes while it loads does not make the next look parallel", async () => {
   const made = suite("deno", { "testenv.toml": 'leaks = "error"\nKEPT = "yes"' }, {
     a: 'throw new Error("crash");',

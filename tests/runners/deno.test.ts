@@ -3,7 +3,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { checkout } from "../../scripts/packed.ts";
 import { assertStopped, project } from "../support/project.ts";
-import { probes, suite, under, versionsOf } from "../support/runners.ts";
+import { probes, suite } from "../support/runners.ts";
 
 const SETUP = path.join(checkout, "src/runners/setup.ts");
 const expects = (name, value) =>
@@ -11,24 +11,6 @@ const expects = (name, value) =>
   if (Deno.env.get("${name}") !== "${value}") throw new Error("wrong: " + Deno.env.get("${name}"));
   console.log("RAN");
 });`;
-
-test("files side by side with two configs stop, and none runs with the wrong values", async () => {
-  const made = suite(
-    "deno",
-    { "testenv.toml": 'WHO = "a"', "b/testenv.toml": 'WHO = "b-a"' },
-    probes(["a", "b/a"], "await sleep(2000);"),
-  );
-  assertStopped(await made.run(made.parallel, { env: { DENO_JOBS: "2" } }), "b/testenv.toml", "--parallel");
-  for (const [name, env] of Object.entries(made.records())) assert.equal(env.WHO, name);
-});
-
-under(versionsOf("deno"), "files side by side share worker id 1, and a warning says so", {
-  files: { "testenv.toml": 'env = ["DB={TESTENV_WORKER_ID}"]' },
-  tests: probes(["a", "b"], "await meet();"),
-  command: "PARALLEL",
-  env: { DENO_JOBS: "2" },
-  warns: [/TESTENV_WORKER_ID is 1/],
-});
 
 test("under the oldest Deno, a bad config says so every time", async () => {
   const made = suite("deno, oldest", { "testenv.toml": "A = oops" }, probes(["a"]));

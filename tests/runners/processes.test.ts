@@ -27,11 +27,12 @@ under(["node:test"], "a killed file's id is given again", {
   fails: true,
   shows: [/# pass 1/],
 });
-under(["node:test"], "with nowhere to write, a warning says that the ids are shared", {
+under(["node:test"], "with nowhere to write, a config that needs ids stops the run", {
   files: PER_WORKER,
   tests: { a: sees({ DB: "db1" }) },
   env: { TMPDIR: "/dev/null" },
-  warns: [/TESTENV_WORKER_ID is 1.*TMPDIR/],
+  fails: true,
+  shows: [/Cannot give each worker its own values.*TMPDIR/],
 });
 
 for (const command of ["vitest run", "npm test", "npx vitest run"]) {

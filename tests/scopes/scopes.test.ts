@@ -56,3 +56,17 @@ test("withEnv() keeps what a promise carries", async () => {
   const result = withEnv({ SCOPE_A: "1" }, () => Object.assign(Promise.resolve(1), { child: "c" }));
   assert.deepEqual([result.child, await result], ["c", 1]);
 });
+
+test("a withEnv beside another that holds the same variable sees its own value, and one inside it writes as usual", async () => {
+  const later = () => new Promise((resolve) => setTimeout(resolve, 5));
+  const seen = (MODE) => withEnv({ MODE }, () => later().then(() => process.env.MODE));
+  assert.deepEqual(await Promise.all([seen("a"), seen("b"), seen("c")]), ["a", "b", "c"]);
+  await withEnv({ MODE: "outer" }, async () => {
+    await later();
+    const inner = seen("inner");
+    assert.equal(process.env.MODE, "inner");
+    assert.deepEqual(await Promise.all([inner, seen("beside")]), ["inner", "beside"]);
+    assert.equal(process.env.MODE, "outer");
+  });
+  assert.equal(process.env.MODE, undefined);
+});

@@ -53,8 +53,9 @@ const bun = {
 
 const deno = {
   header: 'import "@testenv/core/setup"; const test = Deno.test, { beforeEach, afterEach, beforeAll } = Deno.test;',
-  command: "deno test -A --no-check",
+  command: "env DENO_JOBS=2 deno test -A --no-check",
   parallel: "--parallel",
+  hasIds: true,
 };
 
 export const RUNNERS = {

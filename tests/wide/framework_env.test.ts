@@ -66,6 +66,23 @@ for (
   });
 }
 
+for (const [title, files] of [["SvelteKit", svelteKit("[sveltekit(), testenv()]")], ["Astro", ASTRO]]) {
+  test(`${title} has each worker's own values`, async () => {
+    const file = files["src/a.test.js"].replace('"seen.record"', 'process.env.TESTENV_WORKER_ID + ".record"');
+    const config =
+      'DB = { value = "pg://localhost/app", per_worker = true }\nKEY = { value = 4000, per_worker = true }';
+    const made = project(
+      { ...FILES, ...files, "src/a.test.js": file, "src/b.test.js": file, "testenv.toml": config },
+      "newest",
+    );
+    await made.ok("vitest run --maxWorkers=2", { env: QUIET });
+    assert.deepEqual(made.records(), {
+      1: { DB: "pg://localhost/app_1", KEY: "4000" },
+      2: { DB: "pg://localhost/app_2", KEY: "4001" },
+    });
+  });
+}
+
 test("in Cloudflare's pool the values arrive as bindings, or the run stops", async () => {
   const made = project({
     "package.json": '{ "type": "module" }',

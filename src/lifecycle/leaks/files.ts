@@ -2,7 +2,7 @@
 import { showPath } from "../../host/show_path.ts";
 import type { EndedFile, Events, OtherCode } from "../events.ts";
 import { type LeakCheck, report } from "./leak_check.ts";
-import { describeFileLeak, TESTS_OVERLAP } from "./messages.ts";
+import { describeFileLeak } from "./messages.ts";
 
 export function checkFiles(check: LeakCheck, isOff: () => boolean): Events {
   const { host, env, mode } = check;
@@ -15,11 +15,6 @@ export function checkFiles(check: LeakCheck, isOff: () => boolean): Events {
     const before = start;
     const after = env.look();
     const names = env.changedNames(before, after);
-    if (sharedWith === "running files") {
-      if (names.length > 0) check.warn(TESTS_OVERLAP);
-      return undefined;
-    }
-
     if (mode === "warn") startHere();
     else env.putBackAll(before, names.length > 0);
     // A copy with the same values does the next file no harm.

@@ -20,7 +20,7 @@ export interface SavedLook extends Look {
 }
 
 /** The setup itself changes these while tests run. */
-const CHANGED_BY_SETUP = ["TESTENV_SHOWN", "TESTENV_RUNNING", "TESTENV_PARENT"];
+const CHANGED_BY_SETUP = ["TESTENV_SHOWN", "TESTENV_FILES_*", "TESTENV_PARENT"];
 
 function lockedWarning(what: string): string {
   return `The leak check cannot put back ${what}, because it has a getter or is read-only. Later tests may see what ` +

@@ -4,7 +4,7 @@ import { bunMainPid } from "../../host/current.ts";
 import type { Host } from "../../host/host.ts";
 import { pathsFor } from "../../host/paths.ts";
 import { IS_BUN } from "../../host/runtime.ts";
-import { CATALOG, workerIdFrom } from "../../run/catalog.ts";
+import { CATALOG, inheritedWorkerId, workerIdFrom } from "../../run/catalog.ts";
 import type { Memory } from "../../run/context.ts";
 import { inheritedRun, parseRun, type Run, runOfProcess, startRun } from "../../run/run.ts";
 import { createContext, type DetectedRunner } from "../adapter.ts";
@@ -48,7 +48,7 @@ export function detectBun(host: Host): DetectedRunner | undefined {
     run: inheritedRun(host) ?? rememberedRun(host, memory, workerId !== undefined),
     testFile: Bun.main,
     searchFolder: pathsFor(host.platform).dirname(Bun.main),
-    workerId: workerId ?? 1,
+    workerId: workerId ?? inheritedWorkerId(host.env) ?? 1,
     isWorker: workerId !== undefined,
     memory,
   });

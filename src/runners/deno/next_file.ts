@@ -5,6 +5,7 @@ import { NameSet } from "../../base/name_set.ts";
 import { type Host, nameKey } from "../../host/host.ts";
 import { namesThatDiffer } from "../../host/snapshot.ts";
 import { RUN_VARIABLE } from "../../run/run.ts";
+import { FILES_PREFIX } from "./worker_id.ts";
 
 /** The variables that the config has a say in by name. */
 export function namesInConfig(host: Host, { variables, inputs, rules }: AppliedState): string[] {
@@ -20,7 +21,7 @@ function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState, name
   return () => {
     for (const name of namesThatDiffer(saved, env.snapshot())) {
       const isCovered = inRules.has(name) || (inherited && !inherited.has(name));
-      if (isCovered) env.set(name, saved[name]);
+      if (isCovered && !name.startsWith(FILES_PREFIX)) env.set(name, saved[name]);
     }
   };
 }

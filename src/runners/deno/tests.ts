@@ -11,7 +11,6 @@ import { type NodeTest, withNodeTest } from "./node_test.ts";
 function reportNodeTests(
   { beforeEach, afterEach }: NodeTest,
   events: Events,
-  isShared: Test["isShared"],
   onTest: () => void,
 ): () => Error | undefined {
   let test: Test = {};
@@ -29,7 +28,7 @@ function reportNodeTests(
     hasAfterEach = true;
     onTest();
     events.testDropped?.(test);
-    test = { name: context?.name, isShared };
+    test = { name: context?.name };
     events.testStarts?.(test);
   }
 
@@ -47,20 +46,20 @@ function reportNodeTests(
 }
 
 /** Deno's own hooks are not told a test's name. */
-export function reportTests(host: Host, events: Events, isShared: Test["isShared"]): void {
+export function reportTests(host: Host, events: Events): void {
   if (!Deno.test.beforeEach) return events.cannotShow?.("tests", "it needs Deno 2.5 or later.");
   if (!events.testStarts) return;
   let test: Test = {};
   let takeInnerError: (() => Error | undefined) | undefined;
   withNodeTest(host, (nodeTest) => {
-    takeInnerError = reportNodeTests(nodeTest, events, isShared, () => events.testDropped?.(test));
+    takeInnerError = reportNodeTests(nodeTest, events, () => events.testDropped?.(test));
   });
 
   // The hooks that are added first are the outermost.
   Deno.test.beforeEach(() => {
     // The last test has failed already if an afterEach threw, and kept the one below from running.
     events.testEnded?.(test);
-    test = { isShared, showsBodyStart: true };
+    test = { showsBodyStart: true };
     events.testStarts?.(test);
   });
   Deno.test.afterEach(() => {

@@ -3,6 +3,7 @@ import { builtin } from "../../host/builtin.ts";
 import type { Host } from "../../host/host.ts";
 import { packageOf, pathsFor } from "../../host/paths.ts";
 import { IS_NODE } from "../../host/runtime.ts";
+import { anyWorkerId } from "../../run/catalog.ts";
 import { inheritedRun, startRun } from "../../run/run.ts";
 import { withFolderName } from "../../run/run_folder.ts";
 import { takeFreeWorkerId } from "../../run/worker_slots.ts";
@@ -62,7 +63,7 @@ function parentOfFiles(host: Host): DetectedRunner {
 /** `node --test --test-isolation=none`. */
 function runnerOfAllFiles(host: Host): DetectedRunner {
   return {
-    context: createContext(host, { run: inheritedRun(host) ?? startRun(host) }),
+    context: createContext(host, { run: inheritedRun(host) ?? startRun(host), workerId: anyWorkerId(host.env) }),
     servesManyFiles: true,
     beforeWrite: (state) => requireValuesInGlobalSetup(host, state, "Put `testenv --` before the command."),
     attach(session) {

@@ -29,6 +29,7 @@ import { SERVING_HOOKS, setupPath } from "./setup_module.ts";
 import { loadBesideTestEnv } from "./test_env.ts";
 import { type FileWatcher, watchInputs } from "./watch_mode.ts";
 import type { Handover } from "./worker.ts";
+import { withOwnValues } from "./worker_values.ts";
 
 export type { WrapperOptions };
 
@@ -44,6 +45,8 @@ export interface TestenvPlugin {
   configResolved(config: object): void;
   /** Called by Vite. */
   configureServer(server: object): void;
+  /** Called by Vite. */
+  transform(code: string, id: string): { code: string; map: null } | undefined;
 }
 
 interface UserConfig {
@@ -144,6 +147,7 @@ export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
   const atCreation = loadEarly(flagDefaultsOf(options));
   let main: MainLoad | undefined;
   let handover: Handover;
+  let isPage = false;
   let undoLoading: () => void;
 
   function configure(config: UserConfig): void {
@@ -179,12 +183,16 @@ export default function testenv(options: WrapperOptions = {}): TestenvPlugin {
     configResolved(config: ResolvedConfig): void {
       if (!main) return;
       const { env, envDir, server, test } = config;
-      const isPage = isInBrowser(config);
+      isPage = isInBrowser(config);
       // With jsdom, Vite serves no file from a node_modules above the project.
       server.fs.allow.push(setup);
       undoLoading = () => undoViteLoading(env, main!.state, main!.applied, isPage);
       undoLoading();
       if (test && envDir && !isPage) test.provide = { ...test.provide, testenv: { ...handover, envDir } };
+    },
+    transform(code: string, id: string): { code: string; map: null } | undefined {
+      const changed = main && !isPage ? withOwnValues(code, id, main.state, currentHost().env) : undefined;
+      return changed === undefined ? undefined : { code: changed, map: null };
     },
     configureServer({ watcher }: { watcher: FileWatcher }): void {
       if (!main) return;

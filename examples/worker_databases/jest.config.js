@@ -1,0 +1,3 @@
+import { withTestenv } from "@testenv/core/jest";
+
+export default withTestenv({ transform: {} });

@@ -1,0 +1,3 @@
+import testenv from "@testenv/core/vitest";
+
+export default { plugins: [testenv()], test: { globals: true } };
