@@ -19,6 +19,7 @@ const PLAIN_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_-]*$/u;
 const PLAIN_FILE = /^[^:=,]*(?:[/\\][^:=,]*|\.[a-z]\w*)$/i;
 /** Without its extension, or the slash that ends a folder. */
 const STEM_OF_PATH = /^(.*[^/\\.])\.[a-z]\w*$|^(.*[^/\\.])[/\\]*$/i;
+const NAMED_BY_PATH = /postgres|^pg|mysql|mariadb|mongodb/;
 const PROBE = "0";
 
 /** The offset at which `PROBE` has to go for `read` to give `wanted`. */
@@ -55,6 +56,8 @@ function partsOfAddress(text: string): OwnPart[] | undefined {
   if (!hostsIn(text)) return undefined;
   const address = serverAddressOf(text);
   const isPathDatabase = !HAS_OWN_PATH.test(address.scheme) && /^[^/]+$/.test(address.path) && address.path !== text;
+  // Not all of their drivers take a database from the query.
+  if (!isPathDatabase && NAMED_BY_PATH.test(address.scheme)) return undefined;
   // Where an address has both, drivers differ on which one wins.
   const keys = [...isPathDatabase ? ["path" as const] : [], ...address.database ? ["database" as const] : []];
   const parts = keys.map((key) => partOfAddress(text, address, key));

@@ -158,8 +158,13 @@ it("t", async () => {
   fs.writeFileSync(process.env.DB.at(-1) + ".record", "1");
   while (!fs.existsSync("1.record") || !fs.existsSync("2.record")) await new Promise((done) => setTimeout(done, 5));
 });`;
-    const made = project({ ...PER_WORKER, "a.spec.cjs": spec, "b.spec.cjs": spec });
-    await made.ok(`${wrapper} jasmine --parallel=2 --require=@testenv/core/setup a.spec.cjs b.spec.cjs`);
+    const made = project({
+      ...PER_WORKER,
+      "setup.cjs": 'require("@testenv/core/setup");',
+      "a.spec.cjs": spec,
+      "b.spec.cjs": spec,
+    });
+    await made.ok(`${wrapper} jasmine --parallel=2 --require=./setup.cjs a.spec.cjs b.spec.cjs`);
     assert.deepEqual(Object.keys(made.records()), ["1", "2"]);
   });
 }
