@@ -17,7 +17,7 @@ export const bins = {
 };
 
 const ALL_SETS = ["oldest", "current", "newest"];
-const BINS = ["jest", "vitest", "dotenvx", "ava", "playwright", "turbo"];
+const BINS = ["jasmine", "jest", "vitest", "dotenvx", "ava", "playwright", "turbo"];
 
 export function npm(cwd: string, ...args: string[]): void {
   // On Windows it is npm.cmd, which only a shell can start.
