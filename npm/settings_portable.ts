@@ -3,7 +3,7 @@
 // deno-lint-ignore-file no-process-global -- it may be missing, so it cannot be imported
 import { createSettings } from "../src/settings/create_settings.ts";
 import type { defineSettings as whole } from "../src/settings/mod.ts";
-import { PORTABLE } from "../src/settings/portable.ts";
+import { PORTABLE } from "../src/settings/read/portable.ts";
 
 export { secret } from "../src/settings/secret.ts";
 

@@ -1,20 +1,18 @@
 import type { Restorable } from "../base/disposable.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { quote } from "../base/text.ts";
-import { build, withCode } from "./build.ts";
-import { type CodeValues, indexOfNearest, type Result, withInputsForCopies } from "./copied_values.ts";
-import { writeExample, writeHelp } from "./example.ts";
-import { dotted, type Layout, leafFields, listFields, namingOf } from "./fields.ts";
-import { isObject } from "./kinds.ts";
-import { Levels } from "./levels.ts";
-import { defaultAt, Merged } from "./merge.ts";
-import { borrow, plainCopy } from "./plain_data.ts";
-import type { Platform } from "./platform.ts";
+import { describeSchema } from "./describe/describe_schema.ts";
+import { dotted, type Layout, leafFields, listFields, namingOf } from "./describe/fields.ts";
+import { type Shape, shapeOf } from "./describe/shape.ts";
+import { writeExample, writeHelp } from "./explain/example.ts";
+import { type CodeValues, codeValuesOf, remember, type Result } from "./merge/known_results.ts";
+import { Levels } from "./merge/levels.ts";
+import { defaultAt, Merged } from "./merge/merge.ts";
+import type { Platform } from "./read/platform.ts";
+import { openSources, type Reading } from "./read/sources.ts";
 import { cannotDefine } from "./refusals.ts";
-import { describeSchema } from "./schemas/describe_schema.ts";
-import { type Shape, shapeOf } from "./schemas/shape.ts";
-import { openSources, type Reading } from "./sources.ts";
 import type { Frozen, Settings, SettingsOptions, SettingsSchema } from "./types.ts";
+import { build, buildWithNewValues, withCode } from "./validate/build.ts";
 
 const OPTIONS: (keyof SettingsOptions)[] = [
   "prefix",
@@ -32,8 +30,6 @@ const OPTIONS: (keyof SettingsOptions)[] = [
   "keepEmpty",
   "nestedDelimiter",
 ];
-
-const RESULTS_KEPT = 8;
 
 /** One level of overrides, with the settings as they were last worked out at that level. */
 interface Level extends CodeValues {
@@ -75,30 +71,17 @@ export function createSettings<Input, Output>(
   const readOwn = openSources(platform, own);
   const levels = new Levels<Level>({});
   const printed = new Set<string>();
-  /** What was given out, to know it when it comes back. */
-  const results = new WeakMap<object, Result>();
-  /** The latest results, the newest first, to know a spread of one. */
-  let recent: Result[] = [];
 
   function warnOnce(message: string): void {
     if (!printed.has(message)) platform.warn(message);
     printed.add(message);
   }
 
-  function resultOf(layout: Layout, reading: Reading, stack: readonly Level[]): Result {
+  function resultOf(make: typeof build, layout: Layout, reading: Reading, stack: readonly Level[]): Result {
     reading.warnings.forEach(warnOnce);
-    const result = build(schema, layout, reading, stack, warnOnce);
-    if (isObject(result.value)) results.set(result.value, result);
-    recent = [result, ...recent].slice(0, RESULTS_KEPT);
+    const result = make(schema, layout, reading, stack);
+    remember(schema, result);
     return result;
-  }
-
-  function levelOf(given: unknown): Level {
-    const known = [...levels.all().flatMap(({ cached }) => cached?.result ?? []).reverse(), ...recent];
-    const nearest = known[indexOfNearest(borrow(given, shape), known.map(({ value }) => value))];
-    const source = results.get(given as object) ?? nearest;
-    const level = source ? withInputsForCopies(given, source, own) : { values: given };
-    return { ...level, values: plainCopy(borrow(level.values, shape)) };
   }
 
   function currentReading(stack: readonly Level[]): Reading {
@@ -111,7 +94,7 @@ export function createSettings<Input, Output>(
     const top = stack[stack.length - 1];
     const reading = currentReading(stack);
     if (top.cached?.reading !== reading || !isSameStack(top.cached.levels, stack)) {
-      top.cached = { result: resultOf(own, reading, stack), reading, levels: [...stack] };
+      top.cached = { result: resultOf(build, own, reading, stack), reading, levels: [...stack] };
     }
     return top.cached.result.value as Frozen<Output>;
   }
@@ -119,14 +102,15 @@ export function createSettings<Input, Output>(
   function load(values?: unknown, more?: SettingsOptions): Frozen<Output> {
     const layout = more ? layOut(platform, shape, output, { ...options, ...more }) : own;
     const read = more ? openSources(platform, layout) : readOwn;
-    return resultOf(layout, read(), [...levels.all(), levelOf(values)]).value as Frozen<Output>;
+    const stack = [...levels.all(), codeValuesOf(values, schema, own)];
+    return resultOf(buildWithNewValues, layout, read(), stack).value as Frozen<Output>;
   }
 
   function override<T>(values: unknown, run?: () => T): Restorable | T {
     const reading = currentReading(levels.all());
-    const level = levelOf(values);
+    const level: Level = codeValuesOf(values, schema, own);
     const stack = [...levels.all(), level];
-    level.cached = { result: resultOf(own, reading, stack), reading, levels: stack };
+    level.cached = { result: resultOf(buildWithNewValues, own, reading, stack), reading, levels: stack };
     return run ? levels.within(level, run) : levels.push(level);
   }
 

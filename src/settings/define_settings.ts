@@ -2,8 +2,8 @@
 import { currentHost } from "../host/current.ts";
 import { IS_BUN, IS_DENO } from "../host/runtime.ts";
 import { createSettings } from "./create_settings.ts";
-import { platformOf } from "./host/platform.ts";
-import { PORTABLE } from "./portable.ts";
+import { platformOf } from "./read/host/platform.ts";
+import { PORTABLE } from "./read/portable.ts";
 import type { Settings, SettingsOptions, SettingsSchema } from "./types.ts";
 
 /**

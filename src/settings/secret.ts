@@ -2,7 +2,7 @@ import { tagOf } from "../base/checksum.ts";
 import { MAX_DEPTH } from "../base/limits.ts";
 import { sharedState } from "../base/shared_state.ts";
 import { MASK } from "../base/text.ts";
-import { hasPlainPrototype, isObject } from "./kinds.ts";
+import { hasPlainPrototype, isObject } from "./values/kinds.ts";
 
 /**
  * A value that shows as `***` in strings, in JSON and in `console.log`. Two are deeply equal only when their values are.

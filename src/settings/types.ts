@@ -23,6 +23,7 @@ export interface SettingsSchema<Input = unknown, Output = unknown> {
  * @typeParam T The schema's output.
  */
 export type Frozen<T> = T extends string | number | boolean | bigint | Secret<unknown> ? T
+  : T extends Set<infer Item> ? ReadonlySet<Frozen<Item>>
   : T extends readonly unknown[] | Record<string, unknown> ? { readonly [K in keyof T]: Frozen<T[K]> }
   : T;
 
@@ -33,7 +34,7 @@ export type Frozen<T> = T extends string | number | boolean | bigint | Secret<un
  * @typeParam Output The schema's output.
  */
 export type Overrides<T, Output = never> = T extends readonly unknown[] ? Readonly<T> | Frozen<Output>
-  : T extends Date ? T | Output
+  : T extends Date | ReadonlySet<unknown> ? T | Output | Frozen<Output>
   : T extends object ? {
       readonly [K in keyof T]?:
         | Overrides<

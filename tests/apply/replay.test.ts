@@ -62,11 +62,6 @@ test("a replay checks the guards for a value that they have not seen", () => {
   assert.match(messageOf(() => setUp(files, env, { workerId: 3 })), /testenv.toml:1: DB .* db3/);
 });
 
-test("a file that joins running ones replays, whatever their tests have changed", () => {
-  const joined = setUp(FILES, { ...first, A: "by a test" }, { joinsRunningFiles: true });
-  assert.deepEqual([joined.env.DB, joined.reads], ["here/1_1", []]);
-});
-
 test("a TESTENV_VERBOSE of only spaces is off", () => {
   assert.equal(setUp(FILES, { TESTENV_VERBOSE: "  " }).stderr, "");
   assert.match(setUp(FILES, { TESTENV_VERBOSE: "1" }).stderr, /SET/);

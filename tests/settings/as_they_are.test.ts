@@ -67,13 +67,13 @@ for (const [library, is] of Object.entries(LIBRARIES)) {
   const get = (...args) => define(...args).get();
 
   describe(library, () => {
-    test("a key in capitals is its variable, and the name that was read before still is, below it", () => {
+    test("a key in capitals is its variable, and is not split after a digit", () => {
       const fields = { K8S_NAME: is.text(), REQUIRE_2FA: is.number(0) };
-      assert.deepEqual(get(fields, { K8S_NAME: "new", K8_S_NAME: "old", REQUIRE_2_FA: "2" }), {
-        K8S_NAME: "new",
-        REQUIRE_2FA: 2,
+      assert.deepEqual(get(fields, { K8S_NAME: "whole", K8_S_NAME: "split", REQUIRE_2_FA: "2" }), {
+        K8S_NAME: "whole",
+        REQUIRE_2FA: 0,
       });
-      assert.deepEqual(get(fields, {}, { args: ["--k8s-name=a", "--require-2-fa=1"] }), {
+      assert.deepEqual(get(fields, {}, { args: ["--k8s-name=a", "--require-2fa=1"] }), {
         K8S_NAME: "a",
         REQUIRE_2FA: 1,
       });

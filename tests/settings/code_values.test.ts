@@ -1,7 +1,8 @@
-// Values that are given in code: copies of earlier results, and overrides under a transform of the whole object.
+// Values that are given in code: earlier results, and overrides under a transform of the whole object.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { type } from "arktype";
+import fc from "fast-check";
 import * as v from "valibot";
 import { z } from "zod";
 import { messageOf } from "../support/memory_host.ts";
@@ -19,52 +20,96 @@ test("a preprocess on the whole object takes the value that a field already has"
 
 test("a single value is an input, whatever was asked before", () => {
   const { get, load } = settingsIn({ N: "2" }, z.object({ n: z.number().transform((n) => n * 2) }));
-  assert.deepEqual([load({ n: 4 }).n, get().n, load({ n: 4 }).n, load({ n: 1 }).n, load({ n: 2 }).n], [8, 4, 8, 2, 4]);
+  assert.deepEqual([load({ n: 3 }).n, get().n, load({ n: 6 }).n, load({ n: 1 }).n, load({ n: 2 }).n], [6, 4, 12, 2, 4]);
 });
 
 const HOSTS = z.object({ port: z.number().default(1), t: ms, hosts: z.array(z.object({ h: z.string(), t: ms })) });
 const HOSTS_ENV = { T: "2", HOSTS: '[{"h":"a","t":1},{"h":"b","t":3}]' };
 
-test("the items of a changed list are not transformed twice", () => {
-  const { get, load } = settingsIn(HOSTS_ENV, HOSTS);
-  const first = get();
-  const hostsOf = (hosts) => load({ ...first, hosts }).hosts;
-  assert.deepEqual(hostsOf([{ h: "c", t: 2 }, ...first.hosts]), [{ h: "c", t: 2000 }, ...first.hosts]);
-  assert.deepEqual(hostsOf(first.hosts.slice(1)), [{ h: "b", t: 3000 }]);
-  assert.deepEqual(hostsOf(first.hosts.map((host) => ({ ...host, h: "z" }))).map(({ t }) => t), [1000, 3000]);
-});
+const IN_DOUBT = /: may be the schema's input or its output.*\(from code\)\. Give only the fields/;
 
-test("a part of a result, and a clone of one, are not transformed twice", () => {
-  const { get, load } = settingsIn(HOSTS_ENV, HOSTS);
-  const { port: _, ...rest } = get();
-  assert.deepEqual([load(rest), load(structuredClone(get()))], [get(), get()]);
-});
-
-for (const schema of [HOSTS, HOSTS.omit({ hosts: true })]) {
-  test(`a spread of an earlier result with ${Object.keys(schema.shape)} is recognised`, () => {
-    const { get, load, override } = settingsIn(HOSTS_ENV, schema);
-    const first = get();
-    assert.deepEqual(override({ t: 7 }, () => get() && load({ ...first, port: 2 })), { ...first, port: 2 });
-    const earlier = load({ t: 5 });
-    load({ t: 6 });
-    assert.deepEqual(load({ ...earlier, port: 2 }), { ...first, t: 5000, port: 2 });
+test("a value or an item that could be input or output is refused", () => {
+  const { get, load, override } = settingsIn(HOSTS_ENV, HOSTS);
+  const { t, hosts } = get();
+  const copies = [{ t }, { ...get() }, { hosts: hosts.slice(1) }, {
+    hosts: [{ h: "c", t: 2 }, { ...hosts[0], h: "z" }],
+  }];
+  for (const values of copies) {
+    assert.match(messageOf(() => load(values)), IN_DOUBT);
+    assert.match(messageOf(() => override(values)), IN_DOUBT);
+  }
+  assert.match(override({ t: 7 }, () => messageOf(() => load({ t: 7000 }))), IN_DOUBT);
+  assert.deepEqual(load({ t: 7000, hosts: [{ h: "a", t: 2 }] }), {
+    port: 1,
+    t: 7_000_000,
+    hosts: [{ h: "a", t: 2000 }],
   });
-}
+  assert.match(messageOf(() => settingsIn({ T: "2" }, HOSTS).load({ t, hosts: [] })), IN_DOUBT);
+});
 
-test("a spread of an instance is recognised", () => {
-  class Config {
-    constructor(all) {
-      Object.assign(this, all);
+test("an override stays as it was when the sources come to have its value", () => {
+  const { get, override, host } = settingsIn(HOSTS_ENV, HOSTS);
+  override({ t: 5000 });
+  host.env.set("T", "5");
+  assert.equal(get().t, 5_000_000);
+});
+
+test("the last call gives what it gives on a fresh object", () => {
+  const FIELDS = [z.number(), ms, z.number().transform((n) => n + 1), z.number().transform(String), z.array(ms)];
+  const KEYS = ["a", "b", "c"];
+  const number = fc.constantFrom(0, 1, 2, 3, 1000, 2000);
+  const values = fc.dictionary(fc.constantFrom(...KEYS), fc.oneof(number, number, fc.array(number, { maxLength: 2 })));
+  const call = fc.record({ values, how: fc.constantFrom("load", "override", "block"), from: fc.nat(3) });
+  const fields = fc.array(fc.constantFrom(...FIELDS), { minLength: 3, maxLength: 3 });
+  const counts = { results: 0, doubts: 0 };
+
+  function outcomeOf({ get, load, override }, how, given) {
+    try {
+      if (how !== "block") return how === "load" ? load(given) : override(given, get);
+      const { restore } = override(given);
+      const result = get();
+      restore();
+      return result;
+    } catch (error) {
+      if (error.name !== "TestEnvError") throw error;
+      return error.message;
     }
   }
-  const { get, load } = settingsIn(HOSTS_ENV, HOSTS.transform((all) => new Config(all)));
-  assert.deepEqual({ ...load({ ...get(), port: 2 }) }, { ...get(), port: 2 });
+
+  const property = fc.property(
+    fields,
+    fc.boolean(),
+    fc.array(call, { minLength: 1, maxLength: 6 }),
+    (kinds, isMoved, calls) => {
+      const object = z.object(Object.fromEntries(KEYS.map((key, at) => [key, kinds[at]])));
+      const schema = isMoved ? object.transform((all) => ({ ...all, both: `${all.a} ${all.b}` })) : object;
+      const fresh = () => settingsIn({ A: "1", B: "2", C: "0" }, schema);
+      const used = fresh();
+      let earlier = {};
+      for (const { values, how, from } of calls) {
+        const given = [values, values, { ...earlier, ...values }, earlier][from];
+        const outcome = outcomeOf(used, how, given);
+        assert.deepEqual(outcome, outcomeOf(fresh(), how, given));
+        if (typeof outcome === "object") earlier = outcome;
+        counts.results += Number(typeof outcome === "object");
+        counts.doubts += Number(IN_DOUBT.test(outcome));
+      }
+    },
+  );
+  fc.assert(property, { seed: 36, numRuns: 300 });
+  assert.ok(counts.results > 200 && counts.doubts > 30, JSON.stringify(counts));
+});
+
+test("a set cannot be changed, and can be given back", () => {
+  const { get, load } = settingsIn({ HOSTS: "a" }, z.object({ hosts: z.set(z.string()), n: z.number().default(1) }));
+  for (const method of ["add", "delete", "clear"]) assert.throws(() => get().hosts[method]("a"), TypeError);
+  assert.deepEqual(load({ ...get(), n: 2 }), { hosts: new Set(["a"]), n: 2 });
 });
 
 test("a generated default with a transform stays as it was", () => {
   const id = z.string().default(() => `${Math.random()}`).transform((text) => `p${text}`);
   const { get, load, override } = settingsIn({}, z.object({ id, port: z.number().default(1) }));
-  assert.deepEqual([load(get()), load({ ...get(), port: 2 })], [get(), { ...get(), port: 2 }]);
+  assert.deepEqual([load(get()), override(get(), () => load({ port: 2 }))], [get(), { ...get(), port: 2 }]);
   assert.equal(override(get(), () => load({ id: "own" })).id, "pown");
 });
 
@@ -74,7 +119,7 @@ test("a value that a transform of the whole object would overwrite holds", () =>
   for (const schema of [object.transform(forMode), object.overwrite(forMode)]) {
     const { get, load, override } = settingsIn({ PORT: "1" }, schema);
     assert.deepEqual([load({ port: 5 }).port, load({ port: 1 }).port, load(get()).port], [5, 1, 0]);
-    assert.equal(load({ ...get(), mode: "live" }).port, 1);
+    assert.equal(load({ mode: "live" }).port, 1);
     assert.equal(override({ port: 5 }, () => load(get())).port, 5);
   }
 });
@@ -103,24 +148,23 @@ test("a computed key holds when a schema follows the transform", () => {
       v.pipe(v.object({ port: v.number() }), v.transform(withUrl), v.object({ port: v.number(), url: v.string() })),
     ]
   ) {
-    const { get, load, host } = settingsIn({ PORT: "1" }, schema);
+    const { get, load } = settingsIn({ PORT: "1" }, schema);
     assert.deepEqual(load(load({ url: "x" })), { port: 1, url: "x" });
-    assert.equal(load({ ...get(), port: 2 }).url, "h:2");
-    load({ url: { a: 1 } });
-    assert.match(host.stderr, /^[^\n]*"url\.a", so its value in code has no effect\.\n$/);
+    assert.equal(load({ port: 2 }).url, "h:2");
+    assert.match(messageOf(() => load({ ...get(), port: 2 })), IN_DOUBT);
+    assert.match(messageOf(() => load({ url: { a: 1 } })), /url\.a: is no field/);
   }
 });
 
 test("a key from after a transform that cannot be used is not ignored in silence", () => {
   const required = z.object({ PORT: z.number() }).transform((all) => ({ port: all.PORT }));
   assert.match(messageOf(() => settingsIn({}, required).load({ port: 3 })), /PORT: is missing/);
-  const { load, host } = settingsIn({}, z.object({ A: z.string().optional() }).transform(({ A }) => A ? { a: A } : {}));
-  load({ a: "x" });
-  assert.match(host.stderr, /"a".*no effect\. Did you mean "A"\?/);
+  const { load } = settingsIn({}, z.object({ A: z.string().optional() }).transform(({ A }) => A ? { a: A } : {}));
+  assert.match(messageOf(() => load({ a: "x" })), /a: is no field.* Did you mean "A"\?/);
 });
 
-test("a key that ArkType passes on is not said to have no effect", () => {
-  const { load, host } = settingsIn({}, type({ port: "number = 1" }));
-  assert.equal(load({ prot: 2 }).prot, 2);
-  assert.match(host.stderr, /no field "prot"\. Did you mean "port"\?/);
+test("a key that ArkType passes on is refused only if it looks like a slip", () => {
+  const { load } = settingsIn({}, type({ port: "number = 1" }));
+  assert.equal(load({ other: 2 }).other, 2);
+  assert.match(messageOf(() => load({ prot: 2 })), /prot: is no field.* Did you mean "port"\?/);
 });

@@ -105,9 +105,9 @@ test("--config tries each section that is listed for the file", () => {
 });
 
 test("a mistake in a file option is named", () => {
-  const { load, host } = settingsIn({}, z.object({}), {}, { "p.toml": "" });
-  load({}, { configFile: { path: "p.toml", sectoin: "a" } });
-  assert.match(host.stderr, /"sectoin".*Did you mean "section"\?/);
+  const { load } = settingsIn({}, z.object({}), {}, { "p.toml": "" });
+  const mistyped = { configFile: { path: "p.toml", sectoin: "a" } };
+  assert.match(messageOf(() => load({}, mistyped)), /"sectoin".*Did you mean "section"\?/);
   assert.match(messageOf(() => load({}, { configFile: { path: "p.toml", section: ["a"] } })), /must be text/);
   for (const option of ["envFiles", "secretsDir"]) {
     assert.match(messageOf(() => load({}, { [option]: new URL("file:///a") })), new RegExp(`"${option}" must be`));

@@ -41,14 +41,14 @@ test("a source that throws or gives a promise is named", () => {
   assert.match(messageOf(() => settingsIn({}, NUMBERS, { sources: [{}] })), /list of functions/);
 });
 
-test("of several secrets folders a later one wins, and a file among them gets a warning", () => {
+test("of several secrets folders a later one wins, and a file among them is a problem", () => {
   const files = { "one/A": "1", "one/MAX_B": "1", "two/MAX_B": "2", "three": "" };
-  const { get, host } = settingsIn({}, NUMBERS, { secretsDir: ["one", "two", "three", "missing"] }, files);
+  const { get, load } = settingsIn({}, NUMBERS, { secretsDir: ["one", "two", "missing"] }, files);
   assert.deepEqual(get(), { a: 1, maxB: 2 });
-  assert.match(host.stderr, /^testenv: warning: three: .*folder\.\n$/);
+  assert.match(messageOf(() => load({}, { secretsDir: ["one", "three"] })), /three: This is a file.*folder/);
 });
 
-test("a listed config file without the section counts as missing, and a named one gets a warning", () => {
+test("a listed config file without the section counts as missing, and a named one is a problem", () => {
   const files = { "pyproject.toml": "[project]", "app.toml": "[tool.app]\na = 1" };
   const { get, load, host } = settingsIn(
     {},
@@ -57,8 +57,7 @@ test("a listed config file without the section counts as missing, and a named on
     files,
   );
   assert.deepEqual([get().a, host.stderr], [1, ""]);
-  assert.equal(load({}, { args: ["--config", "pyproject.toml"] }).a, 0);
-  assert.match(host.stderr, /pyproject\.toml: .*"tool\.app"/);
+  assert.match(messageOf(() => load({}, { args: ["--config", "pyproject.toml"] })), /pyproject\.toml: .*"tool\.app"/);
 });
 
 test("a path can start with ~/", () => {

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { parseDotenv } from "../../mod.ts";
 import { secret } from "../../src/settings/mod.ts";
 import { memoryHost, messageOf } from "../support/memory_host.ts";
-import { createSettings } from "../support/settings.ts";
+import { createSettings, settingsIn } from "../support/settings.ts";
 
 function define(shape, options = {}, env = {}, files = {}) {
   const host = memoryHost(files, { env });
@@ -228,4 +228,17 @@ test("a secret hides in strings, JSON and inspection", () => {
 test("example() quotes a default so that it reads back", () => {
   const value = "it's\x01\n$HOME";
   assert.equal(parseDotenv(define({ a: z.string().default(value) }).example()).APP_A, value);
+});
+
+test("a key in camel case is also read as it is spelt, and only so", () => {
+  const text = z.string().optional();
+  const schema = z.object({ dbPool: z.object({ maxSize: text, minSize: text }), userName: text, "API-KEY": text });
+  const env = { dbPool__maxSize: "1", db_pool__minSize: "2", USERNAME: "system", API_KEY: "k" };
+  assert.deepEqual(settingsIn(env, schema).get(), { dbPool: { maxSize: "1", minSize: "2" }, "API-KEY": "k" });
+  assert.equal(settingsIn({ userName: "spelt", USER_NAME: "own" }, schema).get().userName, "own");
+});
+
+test("a boolean takes pydantic's single letters", () => {
+  const read = (ON) => settingsIn({ ON }, z.object({ on: z.boolean() })).get().on;
+  assert.deepEqual(["Y", "t", "n", "F"].map(read), [true, true, false, false]);
 });

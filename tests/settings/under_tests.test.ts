@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { z } from "zod";
+import { secret } from "../../src/settings/mod.ts";
 import { messageOf, setUp } from "../support/memory_host.ts";
 import { settingsIn } from "../support/settings.ts";
 
@@ -60,9 +61,38 @@ test("differs_from holds against the settings' own env file", () => {
   assert.equal(settings.load({ pay: "own" }).pay, "own");
 });
 
-test("what inherit dropped stays away, and it removes nothing else", () => {
-  const get = (shell) => afterSetup("inherit = []", shell, PAY, { envFiles: ".env" }).get().pay;
-  assert.deepEqual([get({ PAY: "shell" }), get({})], ["none", "made-up-live"]);
+test("a name that inherit does not allow stays away", () => {
+  const get = (list, shell) => afterSetup(`inherit = ${list}`, shell, PAY, { envFiles: ".env" }).get().pay;
+  assert.deepEqual([get("[]", { PAY: "shell" }), get("[]", {}), get('["PAY"]', {})], ["none", "none", "made-up-live"]);
+});
+
+const LIVE = "pg://u:made-up@live.invalid";
+const URL_IN = (field) => z.object({ db: z.object({ url: field }) });
+for (
+  const [source, schema, options] of [
+    ["a.toml:2", URL_IN(z.string()), { configFile: "a.toml" }],
+    ["sources[0]", URL_IN(z.string().transform((text) => text.length)), { sources: [() => ({ db: { url: LIVE } })] }],
+    ["--db.url", URL_IN(z.string()), { args: ["--db.url", LIVE] }],
+    ["the default", URL_IN(z.string().default(LIVE).transform(secret)), {}],
+    ["the default", URL_IN(z.array(z.string()).default(["pg://localhost", LIVE])), {}],
+    ["the default", z.object({ db: z.object({ url: z.string() }).default({ url: LIVE }) }), {}],
+  ]
+) {
+  test(`a final value from ${source} must pass its guards, unless something replaces it`, () => {
+    const files = { "a.toml": `[db]\nurl = "${LIVE}"` };
+    const settings = afterSetup('DB__URL = { hosts = "localhost" }', {}, schema, options, files);
+    const message = messageOf(settings.get);
+    assert.match(message, /db\.url.*: fails the guard at testenv\.toml:1: .*Set DB__URL/);
+    assert.deepEqual([message.includes(`(from ${source})`), message.includes("made-up")], [true, false], message);
+    if (options.args) return assert.equal(settings.load({ db: { url: LIVE } }).db.url, LIVE);
+    settings.host.env.set("DB__URL", "pg://own.invalid");
+    assert.ok(settings.get().db.url);
+  });
+}
+
+test("the default of a group that is not there is not checked", () => {
+  const schema = z.object({ db: z.object({ url: z.string().default(LIVE) }).optional() });
+  assert.deepEqual(afterSetup('DB__URL = { hosts = "localhost" }', {}, schema, {}).get(), {});
 });
 
 test("the next source below applies", () => {
@@ -76,7 +106,7 @@ test("a reference in an env file does not bring a value back", () => {
 });
 
 test("a value that a test sets is its own", () => {
-  const { get, host } = afterSetup('PAY = { unset = true, matches = "a*" }', {}, PAY, { envFiles: ".env" });
+  const { get, host } = afterSetup('PAY = { unset = true, matches = "no*" }', {}, PAY, { envFiles: ".env" });
   assert.equal(get().pay, "none");
   host.env.set("PAY", "own");
   assert.equal(get().pay, "own");
@@ -105,13 +135,13 @@ BUILT = { value = "a-{PLAIN}", transform = true }`;
 const TEXT = z.string().default("none");
 const NAMED = z.object({
   own: TEXT,
-  K8S_NS: TEXT,
+  apiKey: TEXT,
   db: z.object({ url: TEXT, user: TEXT }),
   tags: z.array(z.string()).default([]),
   quotas: z.record(z.string(), z.string()).default({}),
 });
 const NAMED_OPTIONS = { prefix: "APP_", aliases: { own: "ALIAS" }, envFiles: "a", fileSuffix: "_FILE" };
-const NOTHING = { own: "none", K8S_NS: "none", db: { url: "none", user: "none" }, tags: [], quotas: {} };
+const NOTHING = { own: "none", apiKey: "none", db: { url: "none", user: "none" }, tags: [], quotas: {} };
 const named = (config, shell, a = "") => afterSetup(config, shell, NAMED, NAMED_OPTIONS, { a });
 
 test("a _FILE variable that the config took away does not come back", () => {
@@ -127,7 +157,7 @@ test("a _FILE variable that the config took away does not come back", () => {
 const OTHER_NAMES = [
   ["APP_OWN", "ALIAS", "live"],
   ["APP_OWN", "ALIAS_FILE", "pay.txt"],
-  ["APP_K8S_NS", "APP_K8_S_NS", "live"],
+  ["APP_API_KEY", "APP_apiKey", "live"],
   ["APP_DB__URL", "APP_DB", '{"url":"live"}'],
   ["APP_TAGS", "APP_TAGS__0", "live"],
   ["APP_QUOTAS", "APP_QUOTAS__FREE", "live"],
@@ -157,6 +187,8 @@ test("another name still counts when it is meant for the tests", () => {
   host.env.set("APP_OWN", "test");
   assert.equal(get().own, "test");
   const mail = z.object({ mail: z.object({ host: TEXT }) });
-  const dropped = afterSetup("inherit = []", { MAIL: "/var/mail" }, mail, { envFiles: "a" }, { a: "MAIL__HOST=h" });
+  const dropped = afterSetup('inherit = ["MAIL__*"]', { MAIL: "/var/mail" }, mail, { envFiles: "a" }, {
+    a: "MAIL__HOST=h",
+  });
   assert.equal(dropped.get().mail.host, "h");
 });

@@ -83,11 +83,14 @@ test("no transform is applied twice to what get() gave", () => {
   const { get, load, override, host } = settingsIn(TIMES_ENV, TIMES);
   const first = get();
   assert.deepEqual(load(first), first);
-  assert.deepEqual(load({ ...first, port: 1 }), { ...first, port: 1 });
-  assert.deepEqual(load({ ...first, timeout: 5 }), { ...first, timeout: 5000 });
-  assert.deepEqual(load({ db: { ...first.db, pin: "q" } }).db, { wait: 4000, pin: secret("q") });
+  assert.deepEqual(load({ port: 1, timeout: 5 }), { ...first, port: 1, timeout: 5000 });
+  assert.match(
+    messageOf(() => load({ ...first, port: 1 })),
+    /timeout: may be.*\n.*retry: may.*\n.*delays: may.*\n.*db.wait: may.*$/,
+  );
+  assert.deepEqual(load({ db: { pin: first.db.pin, wait: 1 } }).db, { wait: 1000, pin: secret("p") });
   assert.deepEqual(load(load({ timeout: 9 })), { ...first, timeout: 9000 });
-  assert.equal(load({ timeout: 2000 }).timeout, 2_000_000);
+  assert.equal(load({ timeout: 9000 }).timeout, 9_000_000);
 
   host.env.set("TIMEOUT", "6");
   host.env.set("PORT", "6");
@@ -120,12 +123,14 @@ test("an override holds under a transform of the whole object, or it is an error
   assert.match(messageOf(() => instance.load({ port: 2 })), /port: cannot take this value/);
 });
 
-test("a key that the schema would drop gets one warning with the nearest name", () => {
+test("a key that the schema would drop is an error with the nearest name", () => {
   const schema = z.object({ db: z.object({ port: z.number().default(1) }), list: z.array(z.object({})).optional() });
-  const { load, override, host } = settingsIn({}, schema);
-  load({ db: { prot: "hidden" } });
-  override({ db: { prot: 2 }, list: [{ a: 1 }] }).restore();
-  assert.match(host.stderr, /^testenv: warning: [^\n]*"db\.prot".*Did you mean "port"\?\n$/);
+  const { load, override } = settingsIn({}, schema);
+  assert.match(
+    messageOf(() => load({ db: { prot: "hidden" } })),
+    /db\.prot: is no field of the settings \(from code\)\. Did you mean "port"\?$/,
+  );
+  assert.match(messageOf(() => override({ other: 2 })), /other: is no field.* Remove it\.$/);
 });
 
 const KINDS = z.discriminatedUnion("kind", [

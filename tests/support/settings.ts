@@ -1,5 +1,5 @@
 import { createSettings as create } from "../../src/settings/create_settings.ts";
-import { platformOf } from "../../src/settings/host/platform.ts";
+import { platformOf } from "../../src/settings/read/host/platform.ts";
 import { memoryHost } from "./memory_host.ts";
 
 export const createSettings = (host, schema, options = {}) => create(platformOf(host), schema, options);
