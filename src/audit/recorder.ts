@@ -2,7 +2,7 @@ import { isSecretValue } from "../base/secrets.ts";
 import { loadedByModules, scopeClaims } from "../host/autoload.ts";
 import { type Host, nameKey } from "../host/host.ts";
 import { unwatched, type Watcher } from "../host/watcher.ts";
-import { currentLayer, lookUp } from "../scopes/layer.ts";
+import { currentLayer, isIsolated, layers } from "../scopes/layer.ts";
 import type { Caller } from "./caller.ts";
 import type { AuditLine, SourcePlace, UseLine } from "./log.ts";
 import { namesInSchemas } from "./schema_reads.ts";
@@ -118,7 +118,7 @@ export class Recorder implements Watcher {
     const key = this.key(name);
     const count = (this.writes.get(name) ?? 0) + 1;
     this.streak.length = 0;
-    if (currentLayer()) return;
+    if (currentLayer() !== layers.ofFile) return;
     this.writes.set(name, count);
     // Putting back what was there ends the test's claim, unless nothing else had been there since.
     const isBack = value === this.atStart.get(key) && value !== this.host.env.get(name);
@@ -208,7 +208,7 @@ export class Recorder implements Watcher {
     const { host } = this;
     const key = this.key(name);
     const value = host.env.get(name);
-    if (this.own.has(key) || scopeClaims().has(key) || lookUp(currentLayer(), key)) return { source: "test" };
+    if (this.own.has(key) || scopeClaims().has(key) || isIsolated(key)) return { source: "test" };
     if (value === undefined) return { source: "unset" };
     if (this.recording.setByRunner.includes(name)) return { source: "test" };
 

@@ -12,8 +12,7 @@ export const HELP = `Usage: testenv [flags]               check the config
   --set NAME=VALUE   set it last; templates follow
   --config PATH      use this file, and do not search
   --profile NAME     pick a profile (default: test)
-  --worker N         use the values of worker N
-  --each-worker N    run CMD for workers 1 to N, in turn
+  --worker N         use worker N's values; --each-worker N runs CMD for 1 to N
   --strict           fail on warnings
   --redact           mask secrets in what CMD prints
   --show-secrets     do not mask secrets

@@ -37,6 +37,11 @@ export function lookUp(layer: Layer | undefined, key: string): LayerEntry | unde
   return layer.values.get(key) ?? lookUp(layer.parent, key);
 }
 
+/** Whether an `isolateEnv` call around the running code has set the variable. */
+export function isIsolated(key: string): boolean {
+  return lookUp(currentLayer(), key) !== lookUp(layers.ofFile, key);
+}
+
 export function hidesAll(layer: Layer | undefined): boolean {
   return layer !== undefined && (layer.isWhole === true || hidesAll(layer.parent));
 }

@@ -12,7 +12,7 @@ import { RunFolder } from "../run/run_folder.ts";
  * Patches `os.homedir`, which under Bun and in a thread gives the home that the process started with, for good. It can
  * go once that follows `process.env` there (https://nodejs.org/api/os.html#oshomedir).
  */
-export function patchHomedir(host: Host): void {
+function patchHomedir(host: Host): void {
   const os = builtin("node:os");
   const { homedir } = os;
   Object.assign(os, { homedir: () => realProcess().env[homeVariable(host)] ?? homedir() });

@@ -77,7 +77,8 @@ test("inside testenv --, settings obey the config and keep their arguments", asy
 console.log(defineSettings(z.object({ pay: z.string() }), options).get().pay);`,
   });
   assert.match((await made.run("testenv -- node a.cjs")).output, /pay: fails the guard at testenv\.toml:1/);
-  assert.equal((await made.ok("testenv -- node a.cjs --pay=own && node a.cjs")).stdout, "own\nmade-up\n");
+  assert.match((await made.run("testenv -- node a.cjs --pay=own")).output, /fails the guard.*from --pay/);
+  assert.equal((await made.ok("testenv -- node a.cjs --pay=whole && node a.cjs")).stdout, "whole\nmade-up\n");
 });
 
 const PORT = "defineSettings(z.object({ port: z.number().default(1) }), { args: process.argv.slice(2) }).get().port";

@@ -97,7 +97,7 @@ ${
 for (const runner of leakCheckedVersionsOf("bun", "node:test", "vitest forks", "jest")) {
   under([runner], "tests that change the environment at the same time get a warning, and no blame", {
     files: CHECKED,
-    tests: { a: together(runner, "withEnv") },
+    tests: { a: together(runner, '(({ A }, body) => withEnv({ ["OF_" + A]: A }, body))') },
     warns: [/ran at the same time.*isolateEnv/],
   });
   under([runner], "tests that run at the same time and change nothing get no warning", {

@@ -118,9 +118,11 @@ test("t", () => { for (const name of "STRIPE_KEY DB REGION NEEDED_KEY KEPT_KEY P
 });
 
 under(["node:test"], "the advice for a config that has inherit is the whole new line", {
-  files: { "testenv.toml": 'inherit = ["A*"]', "own.txt": "LOADED=1" },
+  files: { "testenv.toml": 'inherit = ["A*"]', ".env.own": "LOADED=1" },
   tests: {
-    a: 'test("t", () => { require("dotenv").config({ quiet: true, path: "own.txt" }); void process.env.LOADED; });',
+    // Through a descriptor, the loader sees the line that `inherit` hides.
+    a: `const dotenv = require("dotenv"), { openSync, readFileSync: read } = require("node:fs");
+test("t", () => { dotenv.populate(process.env, dotenv.parse(read(openSync(".env.own")))); void process.env.LOADED; });`,
   },
   command: "testenv audit -- RUN",
   shows: [/in the place of the inherit line.*\n {2}inherit = \["A\*", "LOADED"\]/],

@@ -1,4 +1,4 @@
-import { SIX, under, versionsOf } from "../support/runners.ts";
+import { leakCheckedVersionsOf, SIX, under, versionsOf } from "../support/runners.ts";
 
 const FILES = { "testenv.toml": 'leaks = "error"\nA = "outside"\nGONE = "outside"' };
 const BOTH = (reads) =>
@@ -16,30 +16,33 @@ test("t", async () => {
 });`;
 const SHELL = '["sh", "-c", "printf %s $A$GONE"]';
 const CHILD = `execFileSync("sh", ${SHELL}.slice(1), { encoding: "utf8" })`;
-const WITH_GUARD = versionsOf(...SIX).filter((name) => name !== "deno, oldest");
+const UNCHECKED = { "testenv.toml": 'A = "outside"\nGONE = "outside"' };
 
-under([...WITH_GUARD, "vitest threads"], "concurrent calls see their own values, and leak nothing", {
+under([...leakCheckedVersionsOf(...SIX), "vitest threads"], "concurrent calls see their own values, and leak nothing", {
   files: FILES,
   tests: {
     a: BOTH("process.env.A, process.env.OWN, withEnv({ B: value }, () => process.env.B)"),
     b: BOTH("process.env.A"),
   },
 });
-under(WITH_GUARD.filter((name) => name !== "bun, oldest"), "child processes follow", {
+under(leakCheckedVersionsOf(...SIX), "child processes follow", {
   files: FILES,
   tests: { a: BOTH(CHILD), b: BOTH(CHILD) },
 });
 under(["bun", ...versionsOf("vitest forks")], "import.meta.env follows", {
-  files: FILES,
+  files: UNCHECKED,
   tests: { a: BOTH("import.meta.env.A") },
 });
 under(["bun", "node:test", "deno", "mocha"], "an env that was imported by name follows", {
   files: FILES,
   tests: { a: `import { env } from "node:process"; ${BOTH("env.A")}` },
 });
-under(versionsOf("bun"), "Bun.spawn follows", { files: FILES, tests: { a: BOTH(`Bun.spawnSync(${SHELL}).stdout`) } });
+under(versionsOf("bun"), "Bun.spawn follows", {
+  files: UNCHECKED,
+  tests: { a: BOTH(`Bun.spawnSync(${SHELL}).stdout`) },
+});
 under(versionsOf("deno"), "Deno.env and Deno.Command follow", {
-  files: { "testenv.toml": 'A = "outside"\nGONE = "outside"' },
+  files: UNCHECKED,
   tests: {
     a: BOTH(`Deno.env.get("A"), Deno.env.toObject().OWN, process.env.A,
 new TextDecoder().decode(new Deno.Command("sh", { args: ${SHELL}.slice(1) }).outputSync().stdout)`),

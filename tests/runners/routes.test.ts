@@ -109,13 +109,21 @@ test("init suggests differs_from for the database in .env, and the suggestion st
   assert.match(output, /\.env:1, which differs_from forbids/);
 });
 
-test("the workers of an unknown runner are told that they share an id", async () => {
+test("the workers of an unknown runner each get an id", async () => {
   const made = project({
     "testenv.toml": 'DB = { value = "db{TESTENV_WORKER_ID}", transform = true }',
-    "runner.cjs": 'if (!process.send) for (const _ of "ab") require("node:child_process").fork(__filename);',
+    "node_modules/runner/index.js":
+      `if (process.send) process.on("message", () => process.disconnect()).send(process.env.DB);
+else {
+  const workers = ["a", "b"].map(() => require("node:child_process").fork(__filename));
+  Promise.all(workers.map((worker) => require("node:events").once(worker, "message"))).then((names) => {
+    console.log(names.map(([name]) => name).sort().join());
+    for (const worker of workers) worker.send("end");
   });
-  const { output } = await made.ok("node --require @testenv/core/setup runner.cjs");
-  assert.match(output, /warning: testenv does not know this runner's workers/);
+}`,
+  });
+  const { output } = await made.ok("node --require @testenv/core/setup node_modules/runner/index.js");
+  assert.equal(output.trim(), "db1,db2");
 });
 
 const REDIS_MOCK = `import net from "node:net";

@@ -140,11 +140,18 @@ const AT_HOME = (runner) =>
   `${runner === "jest" ? 'const { homedir } = require("node:os");' : 'import { homedir } from "node:os";'}
 test("t", async () => { record("ran"); assert.equal(homedir(), process.env.HOME); assert.match(homedir(), /tmp.testenv-/); });`;
 
+under(["deno"], "files that run side by side cannot each have a home", {
+  files: HOME,
+  tests: { a: 'test("t", () => sleep(500));', b: 'test("t", () => sleep(500));' },
+  command: `${IN_TMP} PARALLEL`,
+  fails: true,
+  shows: [/Cannot change HOME for one test file.*Drop --parallel/],
+});
 for (const runner of [...SIX, "vitest threads"]) {
   under([runner], "os.homedir() is the worker's own folder", {
     files: HOME,
     tests: { a: AT_HOME(runner), b: AT_HOME(runner) },
-    command: `${IN_TMP} ${runner === "bun" ? "testenv -- " : ""}PARALLEL`,
+    command: `${IN_TMP} ${runner === "bun" ? "testenv -- " : ""}${runner === "deno" ? "RUN" : "PARALLEL"}`,
     then: (made) => assert.deepEqual(leftIn(made), []),
   });
 }
@@ -213,4 +220,13 @@ test("a folder that cannot be made is an error that names the way out", async ()
   const made = suite("deno", FILES, { a: 'test("t", () => {});' });
   assertStopped(await made.run("deno test --no-check --allow-env --allow-read=."), "--allow-write=/tmp");
   await made.ok("deno test --no-check --allow-env --allow-read=.,/tmp --allow-write=/tmp");
+});
+
+under(["deno"], "os.homedir() follows a HOME that a parallel file's test sets", {
+  files: { "testenv.toml": "A = 1" },
+  tests: {
+    a: `import { homedir } from "node:os";
+test("t", () => withEnv({ HOME: "/made-up" }, () => assert.equal(homedir(), "/made-up")));`,
+  },
+  command: "PARALLEL",
 });

@@ -94,7 +94,7 @@ export class FileEnvironment {
     if (differing.length === 0) return;
     throw new TestEnvError(
       `Cannot change ${listNames(differing.map(({ name }) => name))} for one test file: files that run side by side ` +
-        "share the time zone and the proxy. Drop --parallel, or run the tests of each config separately.",
+        "share the time zone, the home folder and the proxy. Drop --parallel, or give all files the same value.",
     );
   }
 

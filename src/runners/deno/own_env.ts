@@ -1,15 +1,13 @@
 // Shows one test file, and what it starts, an environment of its own.
-import { homeVariable } from "../../apply/in_effect.ts";
 import { unstubbedDenoEnv } from "../../host/deno_env.ts";
 import { type Host, nameKey } from "../../host/host.ts";
 import { PROXY_VARIABLES } from "../../host/proxy.ts";
 import type { Snapshot } from "../../host/snapshot.ts";
 import { installView } from "../../scopes/install_view.ts";
 import { currentLayer, entriesOf, type Layer, layers } from "../../scopes/layer.ts";
-import { patchHomedir } from "../../setup/throwaway_home.ts";
 
 /** Deno reads these in native code, so a file's write goes to the process too. */
-export const OF_THE_PROCESS: readonly string[] = ["TZ", ...PROXY_VARIABLES];
+export const OF_THE_PROCESS: readonly string[] = ["TZ", "HOME", "USERPROFILE", ...PROXY_VARIABLES];
 
 /** It runs in a worker, from its text, so it uses nothing from outside. The real methods still check the permission. */
 function showValues(entries: [name: string, value: string | null][]): void {
@@ -62,13 +60,9 @@ export function takeOwnEnvironment(
 ): void {
   const key = nameKey(host.platform);
   const shared = { ...unstubbedDenoEnv() };
-  let followsHome = false;
 
   function onWrite(name: string, value: string | undefined): void {
     if (OF_THE_PROCESS.includes(name) || name === "TESTENV_SHOWN") writeShared(name, value);
-    if (name !== homeVariable(host) || followsHome) return;
-    followsHome = true;
-    patchHomedir(host);
   }
 
   const layer: Layer = { parent: undefined, values: new Map(), claims: new Map(), isWhole: host.env.allows(), onWrite };
