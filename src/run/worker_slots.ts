@@ -23,7 +23,9 @@ function claimId(host: Host, folder: RunFolder, id: number): "claimed" | "taken"
     if (wasJustReleased) continue;
     // The file is empty while its holder is writing it.
     if (holder === "" || isAlive(host, Number(holder))) return "taken";
-    generation++;
+    // The holder may have let go and ended since its claim was read, and then that name is free again.
+    const wasKilled = folder.read(name) === holder;
+    if (wasKilled) generation++;
   }
 }
 
