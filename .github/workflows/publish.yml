@@ -35,7 +35,7 @@ jobs:
           path: testenv-core-*.tgz
           if-no-files-found: error
 
-  # This job installs none of the project's dependencies.
+  # This job runs no code of the project's dependencies.
   publish:
     needs: test
     # npm trusts only GitHub's own machines.
@@ -55,11 +55,12 @@ jobs:
       - uses: denoland/setup-deno@v2
         with:
           deno-version: 2.9.6
-      # The other job has checked the types, which needs node_modules. JSR skips a version that it has already.
+      # The other job has checked the types, which needs node_modules. Without package.json, Deno asks for
+      # no such folder. JSR skips a version that it has already.
       - name: Publish @testenv/core to JSR
-        run: deno publish --no-check
+        run: DENO_NO_PACKAGE_JSON=1 deno publish --no-check
       - name: Publish @testenv/cli to JSR
-        run: deno publish --no-check --config src/cli/deno.json
+        run: DENO_NO_PACKAGE_JSON=1 deno publish --no-check --config src/cli/deno.json
       - uses: actions/download-artifact@v7
         with:
           name: package

@@ -37,7 +37,7 @@ test("service", async () => {
   record("a", ["DATABASE_URL", "STRIPE_KEY", "REST"].map((name) => config.get(name)));
 });`,
     },
-    then: (made) => assert.deepEqual(made.records().a, ["postgres://localhost/test", "", rest ?? null]),
+    then: (made) => assert.deepEqual(made.records().a, ["postgres://localhost/test", null, rest ?? null]),
   });
 }
 

@@ -87,7 +87,10 @@ test("t", () => {
     const made = project({
       ...CONFIG,
       "deno.json": '{ "nodeModulesDir": "auto" }',
-      ...vitestConfig({ pool, isolate: false }),
+      // Vitest ends a thread with a method that Deno lacks, and at times hears of that before it exits.
+      "vitest.config.mjs": `import testenv from "@testenv/core/vitest";
+const onUnhandledError = ({ message }) => message !== "Not implemented: parentPort.removeAllListeners";
+export default { plugins: [testenv()], test: { pool: "${pool}", isolate: false, onUnhandledError } };`,
       ...Object.fromEntries(["a", "b", "c"].map((name) => [`${name}.test.js`, changes])),
     }, null);
     const { devDependencies } = JSON.parse(fs.readFileSync(path.join(checkout, "tests/tools/current/package.json")));

@@ -55,7 +55,7 @@ test("both packages can be published to JSR from a checkout with nothing install
   }
   fs.rmSync(path.join(made.root, ".git"), { recursive: true });
   const workflow = read(".github/workflows/publish.yml");
-  const commands = workflow.match(/deno publish.*/g);
+  const commands = workflow.match(/(?<=run: ).*deno publish.*/g);
   assert.equal(commands.length, 2);
   for (const command of commands) await made.ok(`${command} --dry-run`);
 });
