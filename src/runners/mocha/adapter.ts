@@ -79,7 +79,7 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
     events.cannotShow?.("fileLoaded", HOOKS_NOT_TAKEN);
   }
   // Under Deno this loads Node's modules, which is too slow to do for every script.
-  const isWorthWaiting = !IS_DENO || events.fileLoaded || events.cannotShow;
+  const isWorthWaiting = !IS_DENO || Deno.mainModule?.includes("mocha");
   const callOffFallback = isWorthWaiting ? addHookAsMochaStarts(beforeAllWithoutHooks) : undefined;
 
   function beforeAll(this: HookContext): void {
