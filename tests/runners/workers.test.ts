@@ -47,7 +47,7 @@ under(["bun", "deno", "mocha"], "a runner with no workers keeps the id of --work
 
 const HAS_OWN = (name) =>
   `test("t", async () => {
-  const { DB, HOME } = process.env;
+  const { DB, SCRATCH } = process.env;
   Deno.env.set("REGION", "${name}");
   process.env.BY_${name} = "1";
   await meet();
@@ -58,7 +58,7 @@ const HAS_OWN = (name) =>
   worker.terminate();
   const own = [DB, "${name}", "1"].join(" ") + "\\n";
   assert.deepEqual([ofCommand, String(execFileSync("sh", ["-c", line])), data], [own, own, DB]);
-  assert.equal(require("node:os").homedir(), HOME);
+  assert.ok(SCRATCH.endsWith("/" + DB.at(-1) + "/SCRATCH"));
   record("${name}", DB.at(-1));
   await meet("done");
 });`;
@@ -67,7 +67,7 @@ const FEW_PERMISSIONS = "deno test --no-check --allow-env --allow-read --allow-w
 for (const [how, command] of [["", "PARALLEL"], [", with few permissions", `${FEW_PERMISSIONS} --parallel`]]) {
   under(versionsOf("deno"), `each parallel file has an environment of its own${how}`, {
     files: {
-      "testenv.toml": `${PER_WORKER["testenv.toml"]}\nREGION = "eu"\nHOME = { temp_dir = true }`,
+      "testenv.toml": `${PER_WORKER["testenv.toml"]}\nREGION = "eu"\nSCRATCH = { temp_dir = true }`,
       "worker.js": 'postMessage(Deno.env.get("DB"));',
     },
     tests: { a: HAS_OWN("a"), b: HAS_OWN("b") },
