@@ -9,3 +9,11 @@ export function unsetBy(host: Host, state: AppliedState): (name: string) => bool
   const exempt = new NameSet(key, ["TESTENV_*", ...namesSetBy(state)]);
   return (name) => covered.has(name) && !exempt.has(name);
 }
+
+/** The same, for `inherit` too, which leaves the names in `spared`. */
+export function removedBy(host: Host, state: AppliedState, spared: readonly string[]): (name: string) => boolean {
+  const { inherit } = state.rules;
+  const isUnset = unsetBy(host, state);
+  const inherited = inherit && new NameSet(nameKey(host.platform), [...inherit, ...spared]);
+  return (name) => isUnset(name) || (inherited !== undefined && !inherited.has(name));
+}

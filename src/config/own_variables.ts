@@ -7,7 +7,8 @@ import type { Entry } from "./types.ts";
 const PREFIX = "TESTENV_";
 /** The user can set these too, but only before the run starts. */
 const OF_THE_SHELL = ["CONFIG", "ENVFILE", "PROFILE", "STRICT", "VERBOSE", "RUN_ID"];
-const ONLY_OURS = /^(?:WORKER_ID|ROOT|PACKAGE|STATE(?:_\d+)?|RUN|FILES_\d.*|PARENT|SHOWN|LATE|STREAM_READ)$/;
+const ONLY_OURS =
+  /^(?:WORKER_ID|ROOT|PACKAGE|STATE(?:_\d+)?|RUN|FILES_\d.*|PARENT|SHOWN|LATE|STREAM_READ|SHIELD(?:_CODE)?|BUN_CLIENTS)$/;
 
 /** Throws if testenv sets the variable. `key` is its name as the system compares it. */
 export function refuseOwnVariable(key: string, origin: Origin): void {

@@ -3,7 +3,7 @@
 // would use the very values that the config replaced. `Bun.sql` needs nothing, since it reads `process.env` at its
 // first use.
 import { TestEnvError } from "../base/error.ts";
-import { clientRefusal } from "./bun_clients_in_worker.ts";
+import { clientRefusal, proxyUpdate } from "./bun_clients_in_worker.ts";
 import { prepareS3, s3Variables } from "./bun_s3.ts";
 import { patchBunWorker } from "./bun_worker.ts";
 import { PROXY_VARIABLES } from "./proxy.ts";
@@ -75,9 +75,9 @@ function changedEarlier(): string[] {
 /** To be called just before the config is written. It gives the function to call afterwards, which makes the clients follow. */
 export function prepareClients(isChanged: (name: string) => boolean): () => void {
   const earlier = changedEarlier();
-  const all = [...REDIS_VARIABLES, ...s3Variables(), "PATH"];
+  const all = [...REDIS_VARIABLES, ...s3Variables(), ...PROXY_VARIABLES, "PATH"];
   const changed = all.filter((name) => isChanged(name) || earlier.includes(name));
-  const hasChanged = (names: string[]): boolean => names.some((name) => changed.includes(name));
+  const hasChanged = (names: readonly string[]): boolean => names.some((name) => changed.includes(name));
   const makeS3Follow = hasChanged(s3Variables()) ? prepareS3(earlier) : undefined;
   emptyProxies(isChanged);
   return () => {
@@ -87,5 +87,6 @@ export function prepareClients(isChanged: (name: string) => boolean): () => void
     makeS3Follow?.();
     const clients = { redis: hasChanged(REDIS_VARIABLES), s3: hasChanged(s3Variables()) };
     if (clients.redis || clients.s3) patchBunWorker(clientRefusal(clients));
+    if (hasChanged(PROXY_VARIABLES)) patchBunWorker(proxyUpdate(PROXY_VARIABLES));
   };
 }

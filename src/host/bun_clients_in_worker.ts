@@ -1,5 +1,6 @@
 // A worker has Bun's own clients anew, with the values that the process started with. It must not run the setup, since
-// it keeps the environment that a test gives it. So there the clients only refuse.
+// it keeps the environment that a test gives it. So there Redis and S3 only refuse.
+// deno-lint-ignore-file no-process-global -- this code runs from its text, which can import nothing
 type Callable = (...args: unknown[]) => unknown;
 
 declare const Bun: Record<"redis" | "s3", object> & Record<"RedisClient" | "S3Client" | "file" | "write", Callable>;
@@ -39,7 +40,25 @@ function refuseClients(clients: { redis: boolean; s3: boolean }): void {
   }
 }
 
+/** It runs from its text too. `fetch` takes a worker's proxy from an assignment, and not from the option `env`. */
+function assignProxies(names: readonly string[]): void {
+  for (const name of names) {
+    const value = process.env[name];
+    process.env[name] = value ?? "";
+    if (value === undefined) delete process.env[name];
+  }
+}
+
+function moduleThatCalls<T>(run: (argument: T) => void, argument: T): string {
+  return `data:text/javascript,${encodeURIComponent(`(${run})(${JSON.stringify(argument)})`)}`;
+}
+
 /** The address of a module that makes these clients throw at their first use. */
 export function clientRefusal(clients: { redis: boolean; s3: boolean }): string {
-  return `data:text/javascript,${encodeURIComponent(`(${refuseClients})(${JSON.stringify(clients)})`)}`;
+  return moduleThatCalls(refuseClients, clients);
+}
+
+/** The address of a module that makes `fetch` follow the worker's own values of these variables. */
+export function proxyUpdate(names: readonly string[]): string {
+  return moduleThatCalls(assignProxies, names);
 }

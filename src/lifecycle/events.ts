@@ -57,6 +57,8 @@ export interface Events {
 
 export interface NextFile {
   readonly path: string;
+  /** The runner shows the file only once its modules have run. */
+  readonly isLoaded: boolean;
   /** What a user can do if the file has another config than this process. */
   readonly wayOut: string;
 }

@@ -34,7 +34,7 @@ export function admitLaterFiles({ host, context, state, servesManyFiles }: Setup
       if (foldersSeen.has(folder)) return;
       requireSameConfig(file, folder);
       if (!hasSamePackage(host, folder, state)) {
-        shield = joinShields(shield, checkPackage(folder));
+        shield = joinShields(shield, checkPackage(file));
         mendWrites = shieldRun(host, shield);
       }
       foldersSeen.add(folder);

@@ -4,6 +4,7 @@ import type { Events } from "./events.ts";
 import { checkGuardsAfterImport } from "./guards.ts";
 import { admitLaterFiles } from "./later_files.ts";
 import { checkLeaks } from "./leaks/leaks.ts";
+import { hideLeftovers } from "./leftovers.ts";
 import type { Setup } from "./setup.ts";
 import { checkStartOfProcess } from "./start_of_process.ts";
 import { keepTempDirs } from "./temp_dirs.ts";
@@ -20,6 +21,7 @@ function listenersFor(setup: Setup): (Events | undefined)[] {
     admitLaterFiles(setup),
     ...checkLeaks(setup),
     checkGuardsAfterImport(setup),
+    hideLeftovers(setup),
     setup.mendWrites && { fileEnded: () => void setup.mendWrites?.() },
     keepTempDirs(setup),
   ];

@@ -34,6 +34,8 @@ export interface RunnerContext {
 
   /** The worker's environment outlives the test file, so the setup first takes back what it wrote for the last one. */
   readonly reusesWorker?: boolean;
+  /** The worker also gives the next file all else that this one has left in the environment. */
+  readonly keepsLeftovers?: boolean;
   /** Another load will follow in this process, and print what there is to say. */
   readonly isSilent?: boolean;
   /** The process must go on after bad input, so the setup throws and does not exit. */

@@ -1,8 +1,7 @@
 // An adapter is all that is particular to one runner, and it has two jobs. It recognises the runner, and describes where
 // the setup runs as a `RunnerContext`. Then, once the config has been applied, it turns the runner's hooks into the events
-// of lifecycle/events.ts. It changes the environment only to work around its own runner.
-// detect.ts lists the adapters, and ava.ts is a
-// short one to start from.
+// of lifecycle/events.ts. It changes the environment only to work around its own runner. detect.ts lists the adapters,
+// and ava.ts is a short one to start from.
 // deno-lint-ignore-file no-process-global -- importing node:process would slow Deno's start-up
 import type { AppliedState } from "../apply/state.ts";
 import type { Host } from "../host/host.ts";
@@ -44,8 +43,7 @@ export interface Session {
 }
 
 /** The way out for a runner that has no way to give each file a setup of its own. */
-export const ONE_CONFIG_A_RUN =
-  "Run the tests of each config separately, from its folder or with `testenv --` and their " +
+export const ONE_CONFIG_A_RUN = "Run those tests separately, from their folder or with `testenv --` and their " +
   "path. Or name one config for all with TESTENV_CONFIG.";
 
 /** For an adapter whose patch does not fit, and which can therefore report nothing. */

@@ -68,7 +68,7 @@ function attach({ events }: Session): void {
 
   function startFile(): void {
     path = testModule!.test.info().file;
-    events.fileStarts?.({ path, wayOut: ONE_CONFIG_A_RUN });
+    events.fileStarts?.({ path, isLoaded: true, wayOut: ONE_CONFIG_A_RUN });
     events.fileLoaded?.();
   }
   patchSend(process.send as Send, startFile, () => events.fileEnded?.({ path, sharedWith: "later files" }));

@@ -10,7 +10,7 @@ import { writtenBySetup } from "../host/autoload.ts";
 import { prepareClients } from "../host/bun_clients.ts";
 import { patchBunSpawn } from "../host/bun_spawn.ts";
 import { patchBunWorker } from "../host/bun_worker.ts";
-import type { Changes, Host } from "../host/host.ts";
+import { type Changes, type Host, write } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { SETUP_RAN } from "../run/run.ts";
@@ -20,7 +20,8 @@ import { warnOnce } from "../run/warn_once.ts";
 import { withoutChildFlags } from "../shield/children.ts";
 import { guardChecker } from "./check_guards.ts";
 import { auditFromHere, loaderFor, messagesOf } from "./first_load.ts";
-import { withAutoloaded, withRunnerOption } from "./host_in_runner.ts";
+import { withAutoloaded, withValues } from "./host_in_runner.ts";
+import { beforeLeftovers, leftoversToTakeBack } from "./leftovers.ts";
 import { noteForNextSetup, takeBackLastSetup } from "./reused_worker.ts";
 import { requireThrowawayHome } from "./throwaway_home.ts";
 
@@ -33,7 +34,7 @@ export interface AppliedConfig {
 }
 
 function makePlan(realHost: Host, context: RunnerContext): Plan {
-  const host = withRunnerOption(withAutoloaded(withoutChildFlags(realHost), context), context);
+  const host = withValues(withAutoloaded(withoutChildFlags(realHost), context), context.runnerOption?.values);
   let load: CostlySteps["undoAndLoad"] | undefined;
   return planSetup(host, context, {
     undoAndLoad(state) {
@@ -82,9 +83,11 @@ export function applyConfig(
   beforeWrite?: (state: AppliedState) => void,
 ): AppliedConfig {
   if (context.reusesWorker) takeBackLastSetup(host);
+  const leftovers = context.keepsLeftovers ? beforeLeftovers(host) : undefined;
+  const withoutLeftovers = withValues(host, leftovers);
 
   // Whatever can fail comes first, so that bad input changes nothing.
-  const plan = makePlan(host, context);
+  const plan = makePlan(withoutLeftovers, context);
   const { state } = plan;
   const changes = recordLateNames(withoutChildFlags(host), withoutRunnerOption(plan.changes, context), state.rules);
   const messages = plan.fresh && !context.isSilent ? messagesOf(host, plan.fresh) : undefined;
@@ -98,6 +101,7 @@ export function applyConfig(
   cleanUpAtExit(host, context.run);
   const tempDirs = makeTempDirs(host, context, state);
 
+  if (leftovers) write(host, leftoversToTakeBack(host, leftovers, state));
   if (context.reusesWorker) noteForNextSetup(host, changes, state);
   if (IS_BUN) writeUnderBun(host, changes);
   else writeWithState(host, changes);
@@ -109,6 +113,6 @@ export function applyConfig(
   return {
     state,
     tempDirs,
-    passedGuards: guardedValues(host, state.rules.guards),
+    passedGuards: guardedValues(withoutLeftovers, state.rules.guards),
   };
 }

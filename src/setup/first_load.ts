@@ -6,7 +6,7 @@ import type { FreshLoad, Plan } from "../apply/types.ts";
 import { undoAndLoad } from "../apply/undo_and_load.ts";
 import { findConfig } from "../config/search.ts";
 import { Reader } from "../formats/reader.ts";
-import { frozenCopy, hasColor, type Host } from "../host/host.ts";
+import { hasColor, type Host } from "../host/host.ts";
 import { envFileValues, type FileValue } from "../load/env_file_values.ts";
 import { readFlags } from "../load/flags.ts";
 import { inheritedFrom } from "../load/inherited.ts";
@@ -15,12 +15,11 @@ import { toResolution } from "../load/to_resolution.ts";
 import { formatReport } from "../report/format_report.ts";
 import type { RunnerContext } from "../run/context.ts";
 import { streamGate } from "../run/streams.ts";
-import { withoutChildFlags } from "../shield/children.ts";
-import type { Shield } from "../shield/types.ts";
 import { requireMaskedSecrets } from "./redaction.ts";
 
 // An audit is as rare as a first load, and describes one.
 export { auditFromHere } from "./audit.ts";
+export { packageChecker } from "./other_package.ts";
 
 /** Makes the function by which one setup undoes and loads. */
 export function loaderFor(host: Host, context: RunnerContext): (state: AppliedState | undefined) => Plan {
@@ -35,19 +34,6 @@ export function loaderFor(host: Host, context: RunnerContext): (state: AppliedSt
 /** Makes the function that gives the path of a folder's nearest config. */
 export function configFinder(host: Host): (folder: string) => string | undefined {
   return (folder) => findConfig(folder, new Reader(host, () => {}))?.section.path;
-}
-
-/**
- * Makes the function that loads the config once more, for a test in another package. It gives that package's shield, and
- * throws if a guard fails there. It sees the environment as it is now, without what tests will do to it.
- */
-export function packageChecker(
-  host: Host,
-  context: RunnerContext,
-  state: AppliedState,
-): (folder: string) => Shield | undefined {
-  const asSetUp = withoutChildFlags({ ...host, env: frozenCopy(host) });
-  return (searchFolder) => undoAndLoad(asSetUp, { ...context, searchFolder }, state, {}).state.rules.shield;
 }
 
 /**

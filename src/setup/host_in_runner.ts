@@ -1,5 +1,6 @@
 // A runner adds to the environment by itself. These give the host as a load must see it then.
-import type { Autoloaded, Host } from "../host/host.ts";
+import { type Autoloaded, type Changes, type Host, withChanges } from "../host/host.ts";
+import type { Snapshot } from "../host/snapshot.ts";
 import type { RunnerContext } from "../run/context.ts";
 
 /** The host, which then also knows what the runner has loaded from `.env` files. */
@@ -15,17 +16,9 @@ export function withAutoloaded(host: Host, { autoloaded: find }: RunnerContext):
   };
 }
 
-/** The host, with the values that the runner's own option is going to set. */
-export function withRunnerOption(host: Host, { runnerOption }: RunnerContext): Host {
-  if (!runnerOption?.values.size) return host;
-  const { values } = runnerOption;
-  return {
-    ...host,
-    env: {
-      ...host.env,
-      get: (name) => values.get(name) ?? host.env.get(name),
-      names: () => [...new Set([...host.env.names(), ...values.keys()])],
-      snapshot: () => ({ ...host.env.snapshot(), ...Object.fromEntries(values) }),
-    },
-  };
+/** The host, which reads these values in the place of the environment's own. */
+export function withValues(host: Host, values: Changes | undefined): Host {
+  if (!values?.size) return host;
+  const snapshot = (): Snapshot => ({ ...host.env.snapshot(), ...Object.fromEntries(values) });
+  return { ...host, env: { ...host.env, ...withChanges(host, values), snapshot } };
 }

@@ -2,7 +2,7 @@
 // environment had, and the next setup begins by writing that back. Jest's sandbox is a fresh copy for each file, but a
 // setup writes to the real environment as well. jest/next_sandbox.ts undoes those writes before the next copy.
 //
-// A variable that the config only reads is not taken back. A change to it may be a setup file's, for this very test file.
+// leftovers.ts deals with the other variables that a test file has changed.
 import type { AppliedState } from "../apply/state.ts";
 import { stateVariables } from "../apply/stored_state.ts";
 import { sharedState } from "../base/shared_state.ts";

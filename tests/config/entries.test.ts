@@ -72,7 +72,11 @@ test("an item of env_files that looks like a list is that one file, or an error"
 });
 
 test("an entry for a variable that testenv sets is an error, in any form and any layer", () => {
-  for (const name of "WORKER_ID RUN_ID ROOT PROFILE CONFIG STRICT STATE STATE_2 RUN".split(" ")) {
+  for (
+    const name of "WORKER_ID RUN_ID ROOT PROFILE CONFIG STRICT STATE STATE_2 RUN SHIELD SHIELD_CODE BUN_CLIENTS".split(
+      " ",
+    )
+  ) {
     for (
       const config of ["NAME = 1", "NAME = { unset = true }", 'env = ["D:NAME=1"]', "profile.unused.NAME = 1"]
     ) {

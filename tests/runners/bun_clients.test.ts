@@ -114,3 +114,27 @@ under(BUNS, "Bun.sql follows the config", {
 });`,
   },
 });
+
+const PROXIES = `const mock = (name) =>
+  "http://127.0.0.1:" + Bun.serve({ hostname: "127.0.0.1", port: 0, fetch: () => new Response(name) }).port;
+const env = { ...process.env, HTTP_PROXY: mock("shell"), FOR_TESTS: mock("tests"), TARGET: mock("direct") };
+process.exit(await Bun.spawn(["bash", "-c", process.argv[2]], { env, stdio: ["ignore", "inherit", "inherit"] }).exited);`;
+
+for (const [entry, reached] of [['value = "{FOR_TESTS}", transform = true', "tests"], ["unset = true", "direct"]]) {
+  under(["bun", "bun --isolate"], `a worker's fetch follows a proxy with ${entry}`, {
+    files: {
+      "proxies.mjs": PROXIES,
+      "testenv.toml": `HTTP_PROXY = { ${entry} }`,
+      "worker.mjs": `import { parentPort } from "node:worker_threads";
+parentPort.postMessage([await (await fetch(process.env.TARGET)).text(), process.env.HTTP_PROXY]);`,
+    },
+    tests: {
+      a: `test("t", async () => {
+  const web = await new Promise((done) => new Worker("./worker.mjs").onmessage = ({ data }) => done(data));
+  const thread = await new Promise((done) => new (require("node:worker_threads").Worker)("./worker.mjs").on("message", done));
+  for (const seen of [web, thread]) assert.deepEqual(seen, ["${reached}", process.env.HTTP_PROXY]);
+});`,
+    },
+    command: "bun proxies.mjs 'RUN'",
+  });
+}

@@ -49,3 +49,25 @@ for (const name of ["jest", "jest, oldest"]) {
     });
   }
 }
+
+for (const name of ["jest", "jest, oldest"]) {
+  for (const jestConfig of [WRAPPED, `{ ${SETTINGS}, setupFiles: ["@testenv/core/setup"] }`]) {
+    const how = jestConfig === WRAPPED ? "withTestenv" : "setupFiles alone";
+    test(`${name}: a module that two configs share has the values of each, with ${how}`, async () => {
+      const files = {
+        "testenv.toml": 'URL = "root"',
+        "b/testenv.toml": 'URL = "b"',
+        "c/testenv.toml": 'URL = "c"',
+        "inlines.cjs": INLINES.replace("test.cjs", "shared.cjs"),
+        "shared.cjs": "module.exports = INLINED;",
+        "jest.config.cjs": `module.exports = ${jestConfig.replace('{ "test.cjs$"', '{ "shared.cjs$"')};`,
+      };
+      const body =
+        'const shared = require("../shared.cjs"); test("t", () => expect(shared).toBe(`${process.env.URL},`));';
+      const paths = ["a/one", "a/two", "b/one", "b/two", "c/one"];
+      const made = suite(name, files, Object.fromEntries(paths.map((path) => [path, body])));
+      const { output } = await made.ok("jest --runInBand --detectLeaks");
+      assert.equal(output.match(/TRANSFORMED/g).length, 3);
+    });
+  }
+}

@@ -138,6 +138,17 @@ under(["vitest forks", "vitest forks, newest"], "a project that is listed by its
   tests: { "api/a": sees({ DB: "test", VITE_KEY: null, OWN: "runner" }) },
 });
 
+under(["vitest forks, oldest"], "a project that a workspace file lists by its path gets its own config", {
+  files: {
+    "vitest.workspace.json": '["api"]',
+    "testenv.toml": "",
+    "api/vitest.config.mjs": "export default {};",
+    "api/testenv.toml": 'DB = "test"',
+  },
+  env: { DB: "live" },
+  tests: { "api/a": sees({ DB: "test" }) },
+});
+
 under([...versionsOf("bun"), "bun --isolate"], "what Bun has loaded follows the config, and the report names it", {
   files: {
     ".env": "NAME=dev\nURL=pg://localhost/${NAME}\nLINK=$URL?a\nLIVE=pg://live.invalid\nLEFT=1",

@@ -21,12 +21,42 @@ under(SHARING, "a template follows what a setup file before testenv's sets for e
   tests: { a: sees({ URL: "db://localhost/a" }), b: sees({ URL: "db://localhost/b" }) },
 });
 
-under(SHARING, "with files = restore, what an earlier file left does not reach a template", {
+for (const leaks of ["", 'leaks = { files = "restore" }']) {
+  under(SHARING, `what an earlier file left reaches no template and fails no guard, with ${leaks || "no leak check"}`, {
+    files: {
+      "testenv.toml": `${leaks}\nURL = { value = "db://{DB_HOST:-localhost}", transform = true }
+OTHER = { hosts = "localhost" }`,
+    },
+    tests: {
+      ...twoFiles(["URL"], 'process.env.DB_HOST = process.env.OTHER = "left";'),
+      c: `${sees({ URL: "db://localhost" })} test("t", () => { process.env.DB_HOST = process.env.OTHER = "left"; });`,
+    },
+    command: "RUN && RUN --pool=vmForks && RUN --pool=threads",
+    then: (made) => assert.deepEqual(Object.values(made.records()), [["db://localhost"], ["db://localhost"]]),
+  });
+}
+
+under(SHARING, "what an earlier file left gives way to what the next one's config keeps or unsets", {
   files: {
-    "testenv.toml": 'leaks = { files = "restore" }\nURL = { value = "db://{DB_HOST:-localhost}", transform = true }',
+    "testenv.toml": "",
+    ...Object.fromEntries(["a", "b"].map((name) => [
+      `${name}/testenv.toml`,
+      'LEVEL = { value = "warn", skip_if_set = true }\n"AWS_*" = { unset = true }',
+    ])),
   },
-  tests: twoFiles(["URL"], 'process.env.DB_HOST = "left";'),
-  then: (made) => assert.deepEqual(Object.values(made.records()), [["db://localhost"], ["db://localhost"]]),
+  env: { LEVEL: "shell" },
+  tests: Object.fromEntries(["a/one", "b/two"].map((path) => [
+    path,
+    `${
+      sees({ LEVEL: "shell", AWS_KEY: null })
+    } test("t", () => { process.env.LEVEL = process.env.AWS_KEY = "left"; });`,
+  ])),
+});
+
+under(SHARING, "the next file still finds what an earlier file left in a variable that the config only reads", {
+  files: { "testenv.toml": 'URL = { value = "db://{DB_HOST:-localhost}", transform = true }' },
+  tests: twoFiles(["DB_HOST"], 'process.env.DB_HOST = "left";'),
+  then: (made) => assert.deepEqual(Object.values(made.records()).flat().sort(), ["left", null]),
 });
 
 under(SHARING, "a forbidden value that a shared module sets fails each file, though the module runs only once", {

@@ -222,6 +222,23 @@ under(
   },
 );
 
+const PACKAGE = { "testenv.toml": CONFIG, "packages/one/package.json": "{}", "packages/one/.env": "OWN=one\nPAY=live" };
+under(["mocha"], "a line that a module loads before its package is known stops the run", {
+  files: PACKAGE,
+  tests: { "packages/one/a": IN_PACKAGE("one") },
+  fails: true,
+  shows: [/packages.one.\.env:2: Cannot run packages.one.a\.test\.mjs: a module has loaded PAY/],
+  hides: [/live/, /sees/],
+});
+
+under(["mocha"], "a package whose conflicting line no module has loaded is shielded from then on", {
+  files: PACKAGE,
+  tests: {
+    "packages/one/a": `test("t", () => { require("dotenv").config({ path: "packages/one/.env", quiet: true }); });
+${sees({ PAY: null, OWN: "one" })}`,
+  },
+});
+
 under(["jest"], "the shield holds on to no sandbox", {
   files: FILES,
   tests: { a: `require("dotenv").config({ quiet: true }); ${sees(VALUES)}`, b: sees({ PAY: null }) },

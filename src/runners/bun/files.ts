@@ -62,7 +62,7 @@ export function reportManyFiles(session: Session, bunTest: BunTest): void {
     hasSeenFile = true;
     if (path !== current) endFile("later files");
     current = path;
-    events.fileStarts?.({ path, wayOut: WAY_OUT });
+    events.fileStarts?.({ path, isLoaded: false, wayOut: WAY_OUT });
     if (events.fileLoaded || events.otherCodeEnded) addFirstHook(bunTest, () => beforeHooksOfFile(path));
   });
 }

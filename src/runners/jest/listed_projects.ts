@@ -32,11 +32,12 @@ function addSetup(project: Project, setupPath: string, handover: Handover): void
  * (https://github.com/jestjs/jest/blob/main/packages/jest-config/src/index.ts).
  */
 export function patchProjectConfigs(setupPath: string, handover: Handover): void {
-  const runtime = moduleOfJest<Runtime>("jest-runtime", "@jest/core");
+  const exported = moduleOfJest<{ default: Runtime }>("jest-runtime", "@jest/core");
   // Another tool is reading the config.
-  if (!runtime) return;
+  if (!exported) return;
+  const runtime = exported.default;
+  if (!runtime?.createHasteMap) throw new TestEnvError(CANNOT_ADD);
   const { createHasteMap } = runtime;
-  if (!createHasteMap) throw new TestEnvError(CANNOT_ADD);
   runtime.createHasteMap = function (project, ...rest) {
     addSetup(project, setupPath, handover);
     return createHasteMap.call(this, project, ...rest);

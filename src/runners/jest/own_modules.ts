@@ -7,15 +7,15 @@ function requireFrom(path: string): NodeJS.Require {
 }
 
 /**
- * The default export of the package `name`, as Jest's own package `user` gets it. There is none unless this process
- * has loaded `user`. A package manager may keep both out of the project's reach.
+ * The exports of the package `name`, as Jest's own package `user` gets it. There are none unless this process has
+ * loaded `user`. A package manager may keep both out of the project's reach.
  */
 export function moduleOfJest<T>(name: string, user: string): Partial<T> | undefined {
   const loaded = Object.keys(requireFrom(realProcess().execPath).cache);
   const path = loaded.find((each) => each.replaceAll("\\", "/").includes(`/${user}/`));
   if (!path) return undefined;
   try {
-    return requireFrom(path)(name).default ?? {};
+    return requireFrom(path)(name);
   } catch {
     // The caller finds that it lacks what it needs.
     return {};

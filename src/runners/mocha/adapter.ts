@@ -67,7 +67,9 @@ export function offerMochaHooks(session: Session, onMocha?: () => void): void {
 
   function startFiles(root: Suite, then: (() => void) | undefined): void {
     dropLastHooksIfThrows(root, () => {
-      for (const path of new Set(filesOf(root))) events.fileStarts?.({ path, wayOut: ONE_CONFIG_A_RUN });
+      for (const path of new Set(filesOf(root))) {
+        events.fileStarts?.({ path, isLoaded: true, wayOut: ONE_CONFIG_A_RUN });
+      }
       then?.();
     });
   }

@@ -49,7 +49,7 @@ export function addHooksForAnyFile(session: Session, files: TestFiles): void {
     if (!path || path === current) return;
     if (current) events.cannotShow?.("fileEnded", NO_END_OF_FILE);
     current = path;
-    events.fileStarts?.({ path, wayOut: WAY_OUT });
+    events.fileStarts?.({ path, isLoaded: true, wayOut: WAY_OUT });
   });
   addHooks(session, files);
 }

@@ -6,7 +6,7 @@ import { CATALOG, SET_BY_VITEST, VITE_VARIABLES, workerIdFrom } from "../../run/
 import type { RunnerContext } from "../../run/context.ts";
 import { createContext, type DetectedRunner, runOfWorker } from "../adapter.ts";
 import { attachToVitest } from "./files.ts";
-import { TEST_ENV, vitestGlobals, type WorkerState } from "./worker.ts";
+import { sharesWorker, TEST_ENV, vitestGlobals, type WorkerState } from "./worker.ts";
 
 /** Under Bun, each process that Vitest forks loads the `.env` files again. A thread does not. */
 function loadedByRuntime(host: Host): Map<string, Autoloaded> {
@@ -78,6 +78,8 @@ export function detectVitest(host: Host): DetectedRunner | undefined {
     overwrittenNames: SET_BY_VITEST,
     isAutoloadUndone: Boolean(worker.providedContext?.testenv) && loadedByRuntime(host).size === 0,
     reusesWorker: true,
+    // A pool of virtual machines gives each file new globals, but the same `process`.
+    keepsLeftovers: sharesWorker(worker) || worker.config.pool?.startsWith("vm"),
     throwsOnError: true,
   });
   // With isolate: false, watch mode runs a file again with the same globals.

@@ -2,11 +2,7 @@ import { onSet } from "../../base/on_set.ts";
 import { reportUnsupported, type Session } from "../adapter.ts";
 import { failIf } from "./result.ts";
 import { reportTests } from "./tests.ts";
-import type { Task, WorkerState } from "./worker.ts";
-
-function sharesWorker({ config }: WorkerState): boolean {
-  return (config.poolOptions?.[config.pool ?? ""]?.isolate ?? config.isolate) === false;
-}
+import { sharesWorker, type Task, type WorkerState } from "./worker.ts";
 
 /**
  * Patches the worker's `current`, to which Vitest assigns each file, suite and test as it is about to run

@@ -12,13 +12,11 @@
  */
 
 import { type AppliedState, namesSetBy } from "../../apply/state.ts";
-import { unsetBy } from "../../apply/unset_by.ts";
+import { removedBy } from "../../apply/unset_by.ts";
 import { checksum } from "../../base/checksum.ts";
-import { NameSet } from "../../base/name_set.ts";
 import { seal } from "../../config/guard_patterns.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
-import { nameKey } from "../../host/host.ts";
 import type { Snapshot } from "../../host/snapshot.ts";
 import { VITE_VARIABLES } from "../../run/catalog.ts";
 import { checkWrapperOptions, flagDefaultsOf, type WrapperOptions } from "../wrapper_options.ts";
@@ -79,22 +77,13 @@ function isVitest({ plugins = [] }: UserConfig): boolean {
   return namesOf(plugins).some((name) => name === "vitest" || name.startsWith("vitest:"));
 }
 
-/** Makes the test of whether an entry, a pattern or `inherit` would remove a variable. */
-function removedBy(state: AppliedState): (name: string) => boolean {
-  const host = currentHost();
-  const { inherit } = state.rules;
-  const isUnset = unsetBy(host, state);
-  const inherited = inherit && new NameSet(nameKey(host.platform), [...inherit, ...VITE_VARIABLES]);
-  return (name) => isUnset(name) || (inherited !== undefined && !inherited.has(name));
-}
-
 /**
  * Vitest writes `env` over each worker's environment. This takes out of it what the config has a say in. A page has no
  * environment but that, so there the config's values stay. `applied` is the environment as the config left it.
  */
 function undoViteLoading(env: ResolvedConfig["env"], state: AppliedState, applied: Snapshot, isPage: boolean): void {
   const host = currentHost();
-  const isRemoved = removedBy(state);
+  const isRemoved = removedBy(host, state, VITE_VARIABLES);
   const used = new Set([...state.variables, ...state.inputs.variables].map(({ name }) => name));
   for (const name of Object.keys(env)) {
     if (applied[name] !== undefined) {

@@ -12,30 +12,52 @@ export interface ProjectOptions {
   globalSetup?: string | string[];
 }
 
-/** What a global setup is given. Before Vitest 3, that is no project, and leads to none. */
+interface Server {
+  readonly config: { readonly server: { readonly fs: { readonly allow: string[] } } };
+}
+
 interface Project {
-  readonly name: string;
-  readonly config: { readonly setupFiles: string[]; readonly browser?: { readonly enabled?: boolean } };
-  readonly vite: { readonly config: { readonly server: { readonly fs: { readonly allow: string[] } } } };
-  readonly vitest?: { readonly projects: Project[] };
+  readonly config: {
+    readonly name?: string;
+    readonly setupFiles: string[];
+    readonly browser?: { readonly enabled?: boolean };
+    readonly sequence: { sequencer: new (vitest: Vitest) => object };
+  };
+  readonly vite?: Server;
+  /** Its name before Vitest 3. */
+  readonly server?: Server;
+  readonly vitest?: Vitest;
   provide(key: string, value: unknown): void;
 }
 
-function addSetupToProjects({ vitest }: Project): void {
+interface Vitest {
+  readonly projects: Project[];
+}
+
+function addSetupToProjects({ projects }: Vitest): void {
   const setup = setupPath();
-  for (const project of vitest?.projects ?? []) {
-    const { setupFiles, browser } = project.config;
+  for (const project of projects) {
+    const { name = "", setupFiles, browser } = project.config;
     if (browser?.enabled || setupFiles.includes(setup)) continue;
     if (REMOTE_START) {
-      throw new TestEnvError(
-        `testenv: Cannot set up the project ${quote(project.name)}. Add testenv() to its plugins.`,
-      );
+      throw new TestEnvError(`testenv: Cannot set up the project ${quote(name)}. Add testenv() to its plugins.`);
     }
     setupFiles.unshift(setup);
-    project.vite.config.server.fs.allow.push(setup);
+    (project.vite ?? project.server)?.config.server.fs.allow.push(setup);
     // It would inherit what the root's plugin knows of the root's own options.
     project.provide("testenv", null);
   }
+}
+
+function globalSetup({ vitest, config: { sequence } }: Project): void {
+  if (vitest) return addSetupToProjects(vitest);
+  // Before Vitest 3, a global setup is not told of the projects. The sequencer is, before any test runs.
+  sequence.sequencer = class extends sequence.sequencer {
+    constructor(vitest: Vitest) {
+      super(vitest);
+      addSetupToProjects(vitest);
+    }
+  };
 }
 
 function hasProjects({ projects, workspace }: ProjectOptions, root: string): boolean {
@@ -47,6 +69,6 @@ function hasProjects({ projects, workspace }: ProjectOptions, root: string): boo
 /** No hook of the root's plugins is told of the projects, but its global setup is. */
 export function reachProjects(test: ProjectOptions, root = "."): void {
   if (!hasProjects(test, root)) return;
-  Object.defineProperty(globalThis, Symbol.for(GLOBAL_SETUP), { value: addSetupToProjects, configurable: true });
+  Object.defineProperty(globalThis, Symbol.for(GLOBAL_SETUP), { value: globalSetup, configurable: true });
   test.globalSetup = [...new Set([GLOBAL_SETUP, ...[test.globalSetup ?? []].flat()])];
 }

@@ -36,8 +36,8 @@ export interface WorkerState {
     readonly mode?: string;
     readonly env?: Record<string, unknown>;
     readonly isolate?: boolean;
-    /** Before Vitest 4. */
     readonly pool?: string;
+    /** Before Vitest 4. */
     readonly poolOptions?: Record<string, { readonly isolate?: boolean } | undefined>;
     readonly unstubEnvs?: boolean;
     readonly unstubGlobals?: boolean;
@@ -85,6 +85,10 @@ interface VitestGlobals {
 }
 
 export const vitestGlobals: VitestGlobals = globalThis as VitestGlobals;
+
+export function sharesWorker({ config }: WorkerState): boolean {
+  return (config.poolOptions?.[config.pool ?? ""]?.isolate ?? config.isolate) === false;
+}
 
 /** As messages show it. */
 export const TEST_ENV = "Vitest's test.env";

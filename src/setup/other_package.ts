@@ -1,0 +1,46 @@
+// A process that runs many files has one load, but its files may be in several packages, each with env files of its own.
+import type { AppliedState } from "../apply/state.ts";
+import { undoAndLoad } from "../apply/undo_and_load.ts";
+import { TestEnvError } from "../base/error.ts";
+import { printable } from "../base/text.ts";
+import { loadedByModules } from "../host/autoload.ts";
+import { frozenCopy, type Host } from "../host/host.ts";
+import { pathsFor } from "../host/paths.ts";
+import { showPath } from "../host/show_path.ts";
+import type { NextFile } from "../lifecycle/events.ts";
+import type { Load } from "../load/types.ts";
+import type { RunnerContext } from "../run/context.ts";
+import { withoutChildFlags } from "../shield/children.ts";
+import type { Shield } from "../shield/types.ts";
+
+/** Throws if a module has loaded a conflicting line of the package's files, which were not shielded yet. */
+function refuseLoadedLines(host: Host, file: NextFile, { instructions, conflicts, reader }: Load): void {
+  const loaded = loadedByModules(host, [instructions.packageFolder]);
+  for (const { name, origin } of conflicts?.lines ?? []) {
+    const { value, path } = loaded.get(name) ?? {};
+    if (!path || reader.nameOf(path) !== origin.file || value === reader.host.env.get(name)) continue;
+    throw new TestEnvError(
+      `Cannot run ${showPath(host, file.path)}: a module has loaded ${printable(name)} from this line, against the ` +
+        `config, before the runner showed that the tests are in this package. ${file.wayOut}`,
+      origin,
+    );
+  }
+}
+
+/**
+ * Makes the function that loads the config once more, for a test file in another package. It gives that package's shield,
+ * and throws if the file cannot run here. It sees the environment as it is now, without what tests will do to it.
+ */
+export function packageChecker(
+  host: Host,
+  context: RunnerContext,
+  state: AppliedState,
+): (file: NextFile) => Shield | undefined {
+  const asSetUp = withoutChildFlags({ ...host, env: frozenCopy(host) });
+  return (file) => {
+    const searchFolder = pathsFor(host.platform).dirname(file.path);
+    const { load } = undoAndLoad(asSetUp, { ...context, searchFolder }, state, {}).fresh;
+    if (file.isLoaded) refuseLoadedLines(host, file, load);
+    return load.conflicts?.shield;
+  };
+}
