@@ -2,7 +2,7 @@
 // testenv, except where the config has a say in it. But the next setup does not see it, so no template follows it.
 import { lastSetup } from "../apply/last_setup.ts";
 import type { AppliedState } from "../apply/state.ts";
-import { removedBy } from "../apply/unset_by.ts";
+import { removedBy } from "../apply/removed_by.ts";
 import type { Changes, Host } from "../host/host.ts";
 import { namesThatDiffer, type Snapshot, valueIn } from "../host/snapshot.ts";
 import { undoJournal, workerMap } from "../host/worker_memory.ts";
@@ -29,9 +29,10 @@ export function beforeLeftovers({ env }: Host): Changes {
   return values;
 }
 
-/** Those of `before` that must be written back: what the config keeps, and what a new config takes away. */
+/** Those of `before` that must be written back: what the config sets or keeps, and what a new config takes away. */
 export function leftoversToTakeBack(host: Host, before: Changes, state: AppliedState): Changes {
   const isNewConfig = lastSetup().state?.configId !== state.configId;
+  const named = [...state.rules.kept, ...state.variables.map(({ name }) => name)];
   const isRemoved = removedBy(host, state, []);
-  return new Map([...before].filter(([name]) => state.rules.kept.includes(name) || (isNewConfig && isRemoved(name))));
+  return new Map([...before].filter(([name]) => named.includes(name) || (isNewConfig && isRemoved(name))));
 }

@@ -12,7 +12,7 @@
  */
 
 import { type AppliedState, namesSetBy } from "../../apply/state.ts";
-import { removedBy } from "../../apply/unset_by.ts";
+import { removedBy } from "../../apply/removed_by.ts";
 import { checksum } from "../../base/checksum.ts";
 import { seal } from "../../config/guard_patterns.ts";
 import { realProcess } from "../../host/builtin.ts";
