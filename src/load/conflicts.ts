@@ -38,8 +38,12 @@ export function isForbidden(name: string, value: string, { variables: { guards }
 }
 
 /** Makes the test of whether a line of one file conflicts. It must be given the lines in their order. */
-function conflictTest(file: ProjectFile, load: Load, env: Guarded): (assignment: Assignment) => boolean {
-  const decides = configDecides(load);
+function conflictTest(
+  file: ProjectFile,
+  load: Load,
+  env: Guarded,
+  decides: (name: string) => boolean,
+): (assignment: Assignment) => boolean {
   const valueOf = (name: string): string | undefined => env.mayRead(name) ? env.get(name) : undefined;
 
   // All the lines for such a name conflict if one does, so that none is taken for another's stand-in.
@@ -70,11 +74,12 @@ export function findConflicts(load: Load, env: Guarded): Conflicts {
   const files: ShieldedFile[] = [];
   const lines: NamedLine[] = [];
   const names = new Set<string>();
+  const decides = configDecides(load);
 
   for (const path of projectFilePaths(load)) {
     const file = readProjectFile(reader.host, path);
     if (!file) continue;
-    const conflicts = conflictTest(file, load, env);
+    const conflicts = conflictTest(file, load, env, decides);
     const shownName = reader.nameOf(path);
     const ranges = rangesOf(file.text, (assignment) => {
       if (!conflicts(assignment)) return false;

@@ -81,10 +81,9 @@ function reportError(text: string): void {
 }
 
 export function detectPlaywright(host: Host): DetectedRunner | undefined {
-  // A process that a test starts has the variable too, but another program.
-  if (!packageOf(programPath())?.includes("playwright")) return undefined;
   const workerId = workerIdFrom(host.env, CATALOG.playwright);
-  if (!workerId) return undefined;
+  // A process that a test starts has the variable too, but another program.
+  if (!workerId || !packageOf(programPath())?.includes("playwright")) return undefined;
   const run = runOfWorker(host, process.ppid);
   const context = createContext(host, { run, workerId, isWorker: true, reportError });
   return { context, servesManyFiles: true, attach };
