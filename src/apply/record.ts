@@ -11,6 +11,7 @@ import { RUN_ID } from "../run/run_id.ts";
 import { guardedValues } from "./guarded_values.ts";
 import type { InputRecorder } from "./input_recorder.ts";
 import { namesToWithhold } from "./originals.ts";
+import { checksumOfOwnParts } from "./own_parts.ts";
 import type { AppliedState, AppliedVariable, Inputs, Rules, SpentStream } from "./state.ts";
 import { WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { Undone } from "./undo.ts";
@@ -130,6 +131,7 @@ export function recordVariables(
   const { originals, withheld, inValues } = sortOutOriginals(names, load, undone, present);
   const gone = keysThatAreGone(load, withheld, recorder);
   const unrebuildable = gone.size > 0 ? findUnrebuildable(load, gone) : undefined;
+  const workerId = Number(load.variables.start.workerId);
 
   return names.map((name) => {
     const key = load.variables.key(name);
@@ -145,6 +147,7 @@ export function recordVariables(
       setAt: value && formatOrigin(originToRecord(load, step, gone)),
       hasSecret: value?.secret ? true : undefined,
       workerIdAt: value?.workerIdAt?.length ? value.workerIdAt : undefined,
+      ownParts: step?.isPerWorker ? checksumOfOwnParts(beforePerWorker(value!, workerId)) : undefined,
       original: withheld.has(name) ? undefined : originals.get(name),
       isOriginalWithheld: withheld.has(name) ? true : undefined,
       isOriginalInValue: inValues.has(name) ? true : undefined,

@@ -40,6 +40,8 @@ export interface AppliedVariable {
   readonly hasSecret?: boolean;
   /** Where that value differs from worker to worker. */
   readonly workerIdAt?: readonly WorkerNumber[];
+  /** With `per_worker`, a checksum of the parts that it has numbered, as they were before. */
+  readonly ownParts?: number;
   /** The value is the one from before the load with `per_worker` applied, so that one need not be recorded. */
   readonly isOriginalInValue?: boolean;
   /** The value from before the load, if there was one and it is plainly harmless. */

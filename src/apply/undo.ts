@@ -12,6 +12,7 @@ import type { Load } from "../load/types.ts";
 import type { Value } from "../resolve/expand.ts";
 import type { Assignment, Inherited, Settled } from "../resolve/start.ts";
 import type { RunnerContext } from "../run/context.ts";
+import { withoutWorkerNumber } from "./own_parts.ts";
 import type { AppliedState, AppliedVariable, SpentStream } from "./state.ts";
 import { beforePerWorker, moveToWorker } from "./worker_id.ts";
 
@@ -51,6 +52,13 @@ export function nothingToUndo(present: Inherited): Undone {
   };
 }
 
+/** What someone has put in the place of a load's value. `per_worker` is going to number it again. */
+function newValueOf({ name, ownParts }: AppliedVariable, state: AppliedState, present: Inherited): Value | undefined {
+  const value = present.get(name);
+  if (!value || ownParts === undefined) return value;
+  return { ...value, text: withoutWorkerNumber(value.text, ownParts, state.workerId) };
+}
+
 /** Compares each variable of the state with the environment. */
 function examine(host: Host, context: RunnerContext, state: AppliedState, present: Inherited): EarlierVariable[] {
   const autoloaded = stillAutoloaded(host);
@@ -63,7 +71,7 @@ function examine(host: Host, context: RunnerContext, state: AppliedState, presen
       const isByLoader = autoloaded.has(name) || context.overwrittenNames?.includes(name);
       const isOriginalWithheld = variable.isOriginalWithheld || variable.isOriginalInValue;
       const status = isByLoader ? "set by a loader" : "overridden";
-      return { ...variable, isOriginalWithheld, status, value: present.get(name) };
+      return { ...variable, isOriginalWithheld, status, value: newValueOf(variable, state, present) };
     }
     const text = candidates[at];
     const value = text === undefined ? undefined : moveToWorker({ text, workerIdAt }, state.workerId, context.workerId);

@@ -6,6 +6,7 @@ import { admitLaterFiles } from "./later_files.ts";
 import { checkLeaks } from "./leaks/leaks.ts";
 import { hideLeftovers } from "./leftovers.ts";
 import type { Setup } from "./setup.ts";
+import { refuseSharedId } from "./shared_id.ts";
 import { checkStartOfProcess } from "./start_of_process.ts";
 import { keepTempDirs } from "./temp_dirs.ts";
 
@@ -18,6 +19,7 @@ export type RunStep = <T>(step: () => T) => T | undefined;
 function listenersFor(setup: Setup): (Events | undefined)[] {
   return [
     checkStartOfProcess(setup),
+    refuseSharedId(setup),
     admitLaterFiles(setup),
     ...checkLeaks(setup),
     checkGuardsAfterImport(setup),

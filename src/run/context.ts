@@ -18,6 +18,8 @@ export interface RunnerContext {
   readonly workerId: number;
   /** This is one of the runner's workers, of which there may be several. */
   readonly isWorker?: boolean;
+  /** The id is that of whatever started this process, which may have started others beside it. */
+  readonly isIdInherited?: boolean;
   /** Why other workers may have the same id, and the way out. */
   readonly whyIdIsShared?: string;
 

@@ -8,7 +8,7 @@ import type { Run } from "./run.ts";
 import { RunFolder } from "./run_folder.ts";
 
 /** Claims one id until this process or thread ends, unless a living process has it. */
-function claimId(host: Host, folder: RunFolder, id: number): "claimed" | "taken" | "no folder" {
+export function claimId(host: Host, folder: RunFolder, id: number): "claimed" | "taken" | "no folder" {
   const runner = host.isThread ? host.pid : process.ppid;
   // A killed worker's claim is never removed, only passed over, so two workers cannot both take its place.
   let generation = 0;

@@ -70,12 +70,14 @@ function unknownWorker(host: Host): DetectedRunner {
 export function plainScript(host: Host): DetectedRunner {
   const run = inheritedRun(host);
   if (isUnknownWorker(host, run)) return unknownWorker(host);
+  const isWorker = givenWorkerId(host.env) !== undefined;
   const context = createContext(host, {
     run: run ?? startRun(host),
     searchFolder: folderOfOwnProgram(host),
     withoutConfig: "go on",
     workerId: anyWorkerId(host.env),
-    isWorker: givenWorkerId(host.env) !== undefined,
+    isWorker,
+    isIdInherited: run !== undefined && !isWorker && !descendsFromTest(host),
     throwsOnError: isMochaWorker(host),
   });
   return { context, servesManyFiles: true, attach };

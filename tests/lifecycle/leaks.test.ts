@@ -219,3 +219,14 @@ test("a file is left alone if it shares nothing, or if the check is off", () => 
   assert.deepEqual([endFile(run), valuesOf(run.env)], ["", AS_LEFT]);
   assert.match(run.warnings.join("\n"), /^The leak check is off, because it is old\.$/);
 });
+
+test("a late report of the body's start does not hide what the body has left", () => {
+  const { env, events } = withMode("error");
+  const reported = { showsBodyStart: true };
+  events.testStarts(reported);
+  events.bodyStarts(reported);
+  env.NEW = "1";
+  events.bodyEnded(reported);
+  events.bodyStarts(reported);
+  assert.match(events.testEnded(reported).message, /NEW \(added\)/);
+});

@@ -76,3 +76,15 @@ test("only a check that needs what a runner cannot show warns of it", () => {
   events.cannotShow("fileLoaded", "it is new.");
   assert.deepEqual(warnings, ["The guards do not check what a test file's modules set, because it is new."]);
 });
+
+test("a runner that shows no end of a file gets a warning only with leaks.files", () => {
+  for (const [leaks, count] of [['"error"', 0], ['{ files = "error" }', 1]]) {
+    const { events, warnings } = lifecycleOf(`leaks = ${leaks}`);
+    events.cannotShow("fileEnded", "it does not.");
+    assert.equal(warnings.length, count);
+  }
+});
+
+test("a script that has a config waits for no test", () => {
+  assert.deepEqual(lifecycleOf("A = 1", { withoutConfig: "go on" }).events, {});
+});

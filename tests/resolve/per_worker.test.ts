@@ -99,6 +99,25 @@ test("a later layer, --set and a global setup keep per_worker, and false lifts i
   );
 });
 
+test("a value that a global setup has built from a numbered one gets no second number", () => {
+  const cases = [
+    ["pg://localhost:5432/shop", (url) => url.replace("5432", "7"), "pg://localhost:7/shop_3"],
+    ["pg://localhost/shop_1", (url) => `${url}?sslmode=disable`, "pg://localhost/shop_1_3?sslmode=disable"],
+    ["redis://localhost:6379/4", (url) => url.replace("6379", "7"), "redis://localhost:7/6"],
+    ["file:./test.db", (url) => url.replace("./", "/tmp/"), "file:/tmp/test_3.db"],
+    ["pg://localhost/shop", () => "pg://localhost/other_1", "pg://localhost/other_1_3"],
+    ["4000", () => "5000", "5002"],
+  ];
+  for (const [value, change, wanted] of cases) {
+    const files = { "testenv.toml": `A = { value = "${value}", per_worker = true }` };
+    for (const workerId of [1, 2]) {
+      const first = setUp(files, setUp(files, {}).env, { workerId }).env;
+      const third = setUp(files, { ...first, A: change(first.A) }, { workerId: 3 }).env;
+      assert.deepEqual([third.A, setUp(files, third, { workerId: 3 }).env.A], [wanted, wanted]);
+    }
+  }
+});
+
 test("the state holds no secret, and another config still gets the shell's URL", () => {
   const A = "postgres://app:made-up-secret@localhost/shop";
   const files = { "testenv.toml": ALONE, "b/testenv.toml": `${ALONE}\nB = 1`, "c/testenv.toml": "" };

@@ -45,6 +45,29 @@ under(["bun", "deno", "mocha"], "a runner with no workers keeps the id of --work
   command: "testenv --worker 2 -- RUN",
 });
 
+test("test files that a script of the project's own runs side by side do not share an id", async () => {
+  const made = project({
+    ...PER_WORKER,
+    // It lasts until the script has seen the other one start its test or end.
+    "a.test.cjs": `require("node:test")("t", async () => {
+  console.log("RAN", process.env.DB.slice(-6));
+  await new Promise((done) => process.stdin.on("end", done).resume());
+});`,
+    "run.cjs": `function start(flags) {
+  const line = flags + " node --require @testenv/core/setup a.test.cjs";
+  const child = require("node:child_process").spawn("sh", ["-c", "exec " + line], { stdio: ["pipe", "pipe", "inherit"] });
+  child.on("exit", (code) => process.exitCode ||= code).stdout.pipe(process.stdout);
+  const isUnderWay = new Promise((done) => child.on("exit", done).stdout.on("data", (text) => /RAN/.test(text) && done()));
+  return isUnderWay.then(() => child);
+}
+start("").then(async (first) => [first, await start(process.argv[2])].forEach((child) => child.stdin.end()));`,
+  });
+  const shared = await made.run("testenv -- node run.cjs ''");
+  assertStopped(shared, "same worker id", "testenv --worker N --");
+  assert.equal(shared.stdout.match(/RAN/g).length, 1);
+  assert.match((await made.ok("testenv -- node run.cjs 'testenv --worker 2 --'")).stdout, /RAN test_1[^]*RAN test_2/);
+});
+
 const HAS_OWN = (name) =>
   `test("t", async () => {
   const { DB, SCRATCH } = process.env;
