@@ -5,11 +5,12 @@
  */
 
 export { declaredNames } from "./src/api/declared_names.ts";
-export { inputsOfConfig } from "./src/api/inputs_of_config.ts";
+export { type ConfigInputs, inputsOfConfigs } from "./src/api/inputs_of_config.ts";
 export { type ApiPlan, planFor, prepare } from "./src/api/plan.ts";
 export { checksLeaks, type Rules } from "./src/apply/state.ts";
 export { moveToWorker } from "./src/apply/worker_id.ts";
 export { formatOrigin } from "./src/base/error.ts";
+export { NameSet } from "./src/base/name_set.ts";
 export { didYouMean } from "./src/base/nearest.ts";
 export { isSecretByName, looksRandom } from "./src/base/secret_names.ts";
 export { credentialsIn } from "./src/base/secrets.ts";
@@ -34,4 +35,4 @@ export { RunFolder, withFolderName } from "./src/run/run_folder.ts";
 export { changesForChildren } from "./src/shield/children.ts";
 export type { Advice } from "./src/audit/advice.ts";
 export { type Audit, type Finding, weigh } from "./src/audit/findings.ts";
-export { describeConfig, readLogs, requireLogFolder, type SourcePlace } from "./src/audit/log.ts";
+export { describeConfig, readLogs, requireLogFolder, type SetupLine, type SourcePlace } from "./src/audit/log.ts";

@@ -4,6 +4,10 @@ import { type Files, makeProject, medians, NODE, type Part, printTable, type Run
 
 const PACKAGES = 200;
 const SCRIPTS = ["node --test", "jest", "vitest run", "mocha"];
+const CONFIGS: Record<string, [file: string, text: string] | undefined> = {
+  "jest": ["jest.config.js", 'module.exports = { testEnvironment: "node" };'],
+  "vitest run": ["vitest.config.ts", 'import { defineConfig } from "vitest/config";\nexport default defineConfig({});'],
+};
 
 function workspaceFiles(): Files {
   const files: Files = { "package.json": JSON.stringify({ workspaces: ["packages/*"] }), ".git/HEAD": "" };
@@ -11,6 +15,9 @@ function workspaceFiles(): Files {
     const scripts = { build: "tsc", test: SCRIPTS[at % SCRIPTS.length] };
     files[`packages/p${at}/package.json`] = JSON.stringify({ name: `p${at}`, scripts });
     files[`packages/p${at}/src/a.test.js`] = "";
+    files[`packages/p${at}/.env`] = "DATABASE_URL=postgres://localhost/dev";
+    const [config, text] = CONFIGS[scripts.test] ?? [];
+    if (config) files[`packages/p${at}/${config}`] = text!;
   }
   return files;
 }

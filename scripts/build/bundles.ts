@@ -41,6 +41,14 @@ const firstLoadOnDemand: Plugin = {
   },
 };
 
+/** The command's libraries, which only `init` and the audit load. */
+const librariesOnDemand: Plugin = {
+  name: "libraries",
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/libraries\.ts$/ }, () => ({ path: "./libraries.cjs", external: true }));
+  },
+};
+
 const LIBRARIES = { mod: "mod.ts", settings: "src/settings/mod.ts", internal: "internal.ts" };
 
 const BUILDS: BuildOptions[] = [
@@ -77,6 +85,14 @@ const BUILDS: BuildOptions[] = [
     entryPoints: { bin: "npm/bin.ts" },
     platform: "node",
     alias: { "@testenv/core/internal": "./internal.ts", "@testenv/core": "./mod.ts" },
+    plugins: [librariesOnDemand],
+  },
+  // The ES module of tinyglobby has `import.meta`, which CommonJS lacks.
+  {
+    ...COMMON_JS,
+    entryPoints: { libraries: "src/cli/init/libraries.ts" },
+    platform: "node",
+    inject: ["npm/module_url.ts"],
   },
 ];
 

@@ -1,49 +1,66 @@
 import { TestEnvError } from "../base/error.ts";
-import type { Config } from "../config/types.ts";
+import type { Config, EnvFile } from "../config/types.ts";
 import type { Reader } from "../formats/reader.ts";
-import { referencesIn, type Template } from "../formats/template.ts";
+import { type Part, referencesIn } from "../formats/template.ts";
 import type { Host } from "../host/host.ts";
 import { readFlags } from "../load/flags.ts";
 import { readInstructions } from "../load/instructions.ts";
 import { startReading } from "../load/load.ts";
 
-/** A path with a star in the place of each placeholder. */
-function asPattern(path: Template): string {
-  if (typeof path === "string") return path;
-  return path.map((part) => typeof part === "string" ? part : "*").join("");
+/** What a config is written to depend on. */
+export interface ConfigInputs {
+  /** Absolute paths, with stars in the place of placeholders. */
+  readonly files: string[];
+  /** The names and patterns of what it takes from the shell. */
+  readonly variables: string[];
 }
 
-function configFilesReadBy(reader: Reader): string[] {
-  const configs = reader.tried.filter(({ status }) => status === "config");
-  return configs.map(({ file }) => reader.paths.resolve(reader.cwd, file));
+function asPattern({ root, path }: EnvFile, { paths }: Reader): string {
+  function spell(part: Part): string {
+    if (typeof part === "string") return part;
+    if (part.name === "TESTENV_ROOT") return root;
+    return part.name === "TESTENV_PACKAGE" ? "**" : "*";
+  }
+  return paths.resolve(root, typeof path === "string" ? path : path.map(spell).join(""));
 }
 
 function variablesFromShell(config: Config): string[] {
-  const entries = config.entries.map(({ entry }) => entry);
-  const kept = entries.filter(({ required, skipIfSet }) => required !== undefined || skipIfSet).map(({ name }) => name);
-  const referred: string[] = [];
+  const names: string[] = [];
   const setSoFar = new Set<string>();
-  for (const { name, text, operation } of entries) {
-    referred.push(...referencesIn(text).filter((each) => !each.startsWith("TESTENV_") && !setSoFar.has(each)));
+  for (const { entry } of config.entries) {
+    const { name, operation } = entry;
+    const isOnlyMarked = operation === "keep" && (entry.perWorker || entry.liftsUnset);
+    if (entry.required !== undefined || entry.skipIfSet || isOnlyMarked) names.push(name);
+    names.push(...referencesIn(entry.text).filter((each) => !each.startsWith("TESTENV_") && !setSoFar.has(each)));
     if (operation === "set") setSoFar.add(name);
   }
-  const inherited = config.inherit?.patterns ?? [];
-  return [...new Set([...kept, ...referred, ...inherited])];
+  return [...names, ...config.inherit?.patterns ?? []];
 }
 
-/**
- * What the current folder's config is written to depend on: its files, by their absolute paths, and the variables that
- * it takes from the shell. It reads no variable, so it is the same on every machine. A bad config gives its file alone.
- */
-export function inputsOfConfig(host: Host): { files: string[]; variables: string[] } {
-  const { reader } = startReading(host);
+/** With each of its profiles. A bad config gives none. */
+function configsIn(from: string, reader: Reader): Config[] {
+  const read = (profile?: string): Config =>
+    readInstructions(readFlags({ from, profile }, () => undefined), reader).config;
   try {
-    const flags = readFlags({}, () => undefined);
-    const { config } = readInstructions(flags, reader);
-    const envFiles = config.envFiles?.map(({ root, path }) => reader.paths.resolve(root, asPattern(path))) ?? [];
-    return { files: [...configFilesReadBy(reader), ...envFiles], variables: variablesFromShell(config) };
+    const usual = read();
+    return [usual, ...[...new Set(usual.profiles)].map(read)];
   } catch (error) {
-    if (error instanceof TestEnvError) return { files: configFilesReadBy(reader), variables: [] };
+    if (error instanceof TestEnvError) return [];
     throw error;
   }
+}
+
+/** The inputs of these folders' nearest configs. It reads no variable, so it is the same on every machine. */
+export function inputsOfConfigs(host: Host, folders: readonly string[]): ConfigInputs {
+  const files: string[] = [];
+  const variables: string[] = [];
+  for (const folder of folders) {
+    const { reader } = startReading(host);
+    const configs = configsIn(folder, reader);
+    const read = reader.tried.filter(({ status }) => status === "config");
+    files.push(...read.map(({ file }) => reader.paths.resolve(reader.cwd, file)));
+    files.push(...configs.flatMap(({ envFiles = [] }) => envFiles.map((file) => asPattern(file, reader))));
+    variables.push(...configs.flatMap(variablesFromShell));
+  }
+  return { files: [...new Set(files)], variables: [...new Set(variables)] };
 }

@@ -6,6 +6,7 @@ import { undoAndLoad } from "../apply/undo_and_load.ts";
 import type { Changes, Host } from "../host/host.ts";
 import type { LoadOptions } from "../load/flags.ts";
 import { load } from "../load/load.ts";
+import { withLoadedByNx } from "../load/nx.ts";
 import { toResolution } from "../load/to_resolution.ts";
 import type { Load } from "../load/types.ts";
 import type { Resolution } from "../report/resolution.ts";
@@ -47,7 +48,7 @@ export function planFor(realHost: Host, options: LoadOptions): ApiPlan {
   const host = withoutChildFlags(realHost);
   if (options.once) return planOnce(host, options);
   const context = contextOfCaller(host, startRun(host), options);
-  const loaded = load(host, context, options);
+  const loaded = load(withLoadedByNx(host, options.from ?? "."), context, options);
   return { context, changes: loaded.changes, loaded, resolution: toResolution(loaded), rules: recordRules(loaded) };
 }
 

@@ -25,8 +25,8 @@ import { beforePerWorker } from "./worker_id.ts";
 export function configIdOf({ configPath, config, flags, envfiles }: Instructions): number {
   // What `--set` gave is left out, since a global setup may override it.
   const written = config.entries.filter(({ entry }) => !flags.set.has(entry.name));
-  const entries = written.map(({ entry: { name, operation, text, skipIfSet, isTempDir } }) => {
-    return { name, operation, text, skipIfSet, isTempDir };
+  const entries = written.map(({ entry: { name, operation, text, skipIfSet, isTempDir }, except }) => {
+    return { name, operation, text, skipIfSet, isTempDir, except };
   });
   const listed = config.envFiles?.map(({ root, path }) => ({ root, path }));
   const perWorker = config.perWorker.map(({ name }) => name);
@@ -45,6 +45,7 @@ export function recordRules(
     isNamed: flags.config !== undefined,
     isEmpty: isEmpty || undefined,
     packageFolder,
+    usesPackage: variables.builtinsUsed.has("TESTENV_PACKAGE") || carriedOver?.rules.usesPackage,
     leaks: { tests: "ignore", files: "ignore", ...config.leaks },
     usesWorkerId: variables.builtinsUsed.has(WORKER_ID_VARIABLE) || carriedOver?.rules.usesWorkerId === true,
     meeting: variables.meeting ?? carriedOver?.rules.meeting,

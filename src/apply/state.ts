@@ -1,4 +1,5 @@
 import type { Origin } from "../base/error.ts";
+import type { Names } from "../base/name_set.ts";
 import type { Guard, Leaks } from "../config/types.ts";
 import type { WorkerNumber } from "../resolve/expand.ts";
 import type { Meeting } from "../resolve/meeting.ts";
@@ -18,6 +19,8 @@ export interface AppliedState {
   readonly searchFolder: string;
   /** The id that the values have in them now. */
   readonly workerId: number;
+  /** Stands for the Turborepo task that the load was in. A later task may have got the state without the values. */
+  readonly task?: number;
   /** The names that `--set` gave. Their values are in the environment. */
   readonly setByFlag: string[];
   readonly flagDefaults?: FlagDefaults;
@@ -92,13 +95,15 @@ export interface Rules {
   /** There is no config, no envfile and no `--set`. */
   readonly isEmpty?: boolean;
   readonly packageFolder: string;
+  /** A template has `TESTENV_PACKAGE`, so another package may get other values. */
+  readonly usesPackage?: boolean;
   readonly leaks: Leaks;
   readonly usesWorkerId: boolean;
   readonly meeting?: Meeting;
   /** The names that the config keeps or requires, whoever set them. */
   readonly kept: string[];
   /** The names and patterns of the entries that unset, of `inherit`, of those that may leak, and of secrets. */
-  readonly unsets: string[];
+  readonly unsets: Names[];
   readonly inherit?: string[];
   readonly mayLeak: string[];
   readonly secrets: string[];
@@ -109,6 +114,11 @@ export interface Rules {
 
 export function checksLeaks({ leaks }: Rules): boolean {
   return leaks.tests !== "ignore" || leaks.files !== "ignore";
+}
+
+/** The same for two loads that differ at most in their worker, and in what a global setup has changed. */
+export function sourceOfValues({ configId, rules }: AppliedState): string {
+  return rules.usesPackage ? `${configId} ${rules.packageFolder}` : String(configId);
 }
 
 /** The variables that have a value of the config's own. */

@@ -2,12 +2,12 @@
 //
 // A load of another config undoes everything. A load of the same config leaves two kinds of variable as they are, and
 // takes them as settled: those that someone overrode since, and those that it could not build a second time. After an
-// edit to the config, as in watch mode, only the overrides stay.
+// edit to the config, as in watch mode, and for a package with values of its own, only the overrides stay.
 import { checksum } from "../base/checksum.ts";
 import { TestEnvError } from "../base/error.ts";
 import { listNames } from "../base/text.ts";
 import { stillAutoloaded } from "../host/autoload.ts";
-import { type Host, nameKey } from "../host/host.ts";
+import { type Host, nameKey, peek } from "../host/host.ts";
 import type { Load } from "../load/types.ts";
 import type { Value } from "../resolve/expand.ts";
 import type { Assignment, Inherited, Settled } from "../resolve/start.ts";
@@ -17,7 +17,7 @@ import type { AppliedState, AppliedVariable, SpentStream } from "./state.ts";
 import { beforePerWorker, moveToWorker } from "./worker_id.ts";
 
 /** How the new load's config stands to the earlier one's. */
-export type Relation = "same" | "edited" | "other";
+export type Relation = "same" | "same, for another package" | "edited" | "other";
 
 /** A variable that the earlier load changed, and what has become of it. */
 export interface EarlierVariable extends AppliedVariable {
@@ -59,10 +59,21 @@ function newValueOf({ name, ownParts }: AppliedVariable, state: AppliedState, pr
   return { ...value, text: withoutWorkerNumber(value.text, ownParts, state.workerId) };
 }
 
+/** Stands for the Turborepo task that this process is in. */
+export function taskOf({ env }: Host): number | undefined {
+  return checksum(peek(env, "TURBO_HASH")) || undefined;
+}
+
+/** Turborepo gives a task only some variables. What it has left out is nobody's wish, and has no original there. */
+function withoutFilteredOut(host: Host, { variables, task }: AppliedState): AppliedVariable[] {
+  if (taskOf(host) === task) return variables;
+  return variables.filter(({ name, checksum: recorded }) => recorded === 0 || host.env.get(name) !== undefined);
+}
+
 /** Compares each variable of the state with the environment. */
 function examine(host: Host, context: RunnerContext, state: AppliedState, present: Inherited): EarlierVariable[] {
   const autoloaded = stillAutoloaded(host);
-  return state.variables.map((variable) => {
+  return withoutFilteredOut(host, state).map((variable) => {
     const { name, workerIdAt } = variable;
     // Where a loader has written over the variable, `present` has the value from before it did, if that is known.
     const candidates = [host.env.get(name), present.get(name)?.text];
@@ -107,7 +118,7 @@ export function undo(
   present: Inherited,
   relation: Relation,
 ): Undone {
-  const isSameConfig = relation === "same";
+  const isSameConfig = relation === "same" || relation === "same, for another package";
   const key = nameKey(host.platform);
   const variables = new Map<string, EarlierVariable>();
   for (const variable of examine(host, context, state, present)) {

@@ -4,6 +4,7 @@ import { type Flags, type LoadOptions, readFlags } from "../load/flags.ts";
 import { inheritedFrom } from "../load/inherited.ts";
 import type { Instructions } from "../load/instructions.ts";
 import { type Basis, load } from "../load/load.ts";
+import { withLoadedByNx } from "../load/nx.ts";
 import type { Load } from "../load/types.ts";
 import type { Inherited, Start } from "../resolve/start.ts";
 import type { RunnerContext } from "../run/context.ts";
@@ -16,7 +17,7 @@ import { areFilesUnchanged, searchFolderOf } from "./replay.ts";
 import type { AppliedState, AppliedVariable } from "./state.ts";
 import { changesToStore, WORKER_ID_VARIABLE } from "./stored_state.ts";
 import type { FreshLoad, Plan } from "./types.ts";
-import { nothingToUndo, putBackTheRest, refuseMissed, type Relation, undo, type Undone } from "./undo.ts";
+import { nothingToUndo, putBackTheRest, refuseMissed, type Relation, taskOf, undo, type Undone } from "./undo.ts";
 import { refuseStaleValues } from "./unrebuildable.ts";
 
 export interface UndoAndLoadOptions extends LoadOptions {
@@ -102,7 +103,9 @@ function relationTo(
 ): Relation {
   // An envfile that this very call names may be a new stream under the same name.
   if (options.envfile !== undefined) return "other";
-  if (configIdOf(instructions) === earlier.configId) return "same";
+  const { usesPackage, packageFolder } = earlier.rules;
+  const hasOtherPackage = usesPackage && packageFolder !== instructions.packageFolder;
+  if (configIdOf(instructions) === earlier.configId) return hasOtherPackage ? "same, for another package" : "same";
   const isEdited = instructions.configPath === earlier.rules.configPath && !areFilesUnchanged(host, earlier);
   return isEdited ? "edited" : "other";
 }
@@ -160,11 +163,12 @@ function loadUndone(
 
 /** Undoes the `earlier` load, if there was one, loads as if for the first time, and records a new state. */
 export function undoAndLoad(
-  host: Host,
+  realHost: Host,
   context: RunnerContext,
   earlier: AppliedState | undefined,
   options: UndoAndLoadOptions,
 ): Required<Plan> {
+  const host = withLoadedByNx(realHost, searchFolderOf(realHost, context, earlier));
   const recorder = new InputRecorder();
   const { loaded, variables, carriedOver } = loadUndone(host, context, earlier, options, recorder);
   const { instructions } = loaded;
@@ -178,6 +182,7 @@ export function undoAndLoad(
     cwd: host.cwd(),
     searchFolder: instructions.searchFolder,
     workerId: context.workerId,
+    task: taskOf(host),
     setByFlag: [...instructions.flags.set.keys()],
     flagDefaults: context.flagDefaults ?? earlier?.flagDefaults,
     variables,

@@ -1,9 +1,10 @@
-// `Bun.env` cannot be replaced and takes no accessor. A prototype sees the names that it lacks, and the project's source
+// `Bun.env` cannot be replaced and takes no accessor. A prototype sees the names that it lacks, and the source
 // shows those that it has.
 import { isSecretValue } from "../base/secrets.ts";
 import { readText } from "../host/autoload.ts";
 import { builtin } from "../host/builtin.ts";
 import type { Host } from "../host/host.ts";
+import { packageOf } from "../host/paths.ts";
 import { type Snapshot, valueIn } from "../host/snapshot.ts";
 import { watching } from "../host/watcher.ts";
 import type { Recording } from "./recorder.ts";
@@ -12,10 +13,15 @@ import { namesInSchemas } from "./schema_reads.ts";
 declare const Bun: { readonly env: Record<string, string | undefined>; readonly version: string };
 
 const MEMBER = String
-  .raw`\bBun\.env(?:\??\.(?<member>\w+)(?!\w|\s*=[^=])|\[["'\x60](?<quoted>\w+)["'\x60]\](?!\s*=[^=]))`;
+  .raw`\bBun\??\.env(?:\??\.(?<member>\w+)(?!\w|\s*=[^=])|\[["'\x60](?<quoted>\w+)["'\x60]\](?!\s*=[^=]))`;
 const DESTRUCTURED = String.raw`\{(?<pattern>[^{}]*)\}\s*=\s*Bun\.env\b`;
-/** It is handed to a function, or copied. */
-const WHOLE = String.raw`(?<=[(,:.]\s*)Bun\.env(?=\s*[,)}])`;
+/** It is handed on, copied, given another name, or asked for a name that is computed. */
+const WHOLE = String.raw`\bBun\??\.env\b(?!\s*(?:\??\.\w|\[["'\x60]\w+["'\x60]\]))`;
+const BY_NAME = String
+  .raw`\{[^{}]*\benv\b[^{}]*\}\s*(?:from\s*["']bun["']|=\s*(?:Bun\b(?!\??\.)|require\(["']bun["']\)))`;
+
+/** Wherever it is installed, and also through a link. */
+const IS_TESTENV = /[\\/](@testenv|@jsr[\\/]testenv__core|npm[\\/]dist)[\\/]/;
 
 /** Patches the prototype of `Bun.env`. */
 export function watchMissingNames(): void {
@@ -41,24 +47,29 @@ function usesIn(host: Host, file: string): { names?: string[]; line: number }[] 
   let text = readText(host, file) ?? "";
   // In these versions the two are one object.
   if (/^1\.[234]\./.test(Bun.version)) text = text.replaceAll("import.meta.env", "Bun.env");
-  if (!text.includes("Bun.env")) return [];
-  return [...text.matchAll(new RegExp(`${MEMBER}|${DESTRUCTURED}|${WHOLE}`, "g"))].flatMap(({ groups, index }) => {
-    const linesBefore = text.slice(0, index).split("\n");
-    const isInComment = /^\s*(\/\/|\/?\*)/.test(linesBefore.at(-1)!);
-    if (isInComment) return [];
-    const { member, quoted, pattern } = groups!;
-    const names = (pattern ?? member ?? quoted)?.match(/(?<=^\s*|,\s*)\w+/g) ?? undefined;
-    return [{ names, line: linesBefore.length }];
-  });
+  if (!/\bBun\b|["']bun["']/.test(text)) return [];
+  return [...text.matchAll(new RegExp(`${MEMBER}|${DESTRUCTURED}|${WHOLE}|${BY_NAME}`, "g"))].flatMap(
+    ({ groups, index }) => {
+      const linesBefore = text.slice(0, index).split("\n");
+      const isInComment = /^\s*(\/\/|\/?\*)/.test(linesBefore.at(-1)!);
+      if (isInComment) return [];
+      const { member, quoted, pattern } = groups!;
+      // The rest of an object has every other name.
+      if (pattern?.includes("...")) return [{ line: linesBefore.length }];
+      const names = (pattern ?? member ?? quoted)?.match(/(?<=^\s*|,\s*)\w+/g) ?? undefined;
+      return [{ names, line: linesBefore.length }];
+    },
+  );
 }
 
-/** Logs each use of a name that was set at the start, in the project's files that have loaded. */
+/** Logs each use of a name that was set at the start, in the files that have loaded. */
 export function logWrittenUses(host: Host, { config, log }: Recording, atStart: Snapshot): void {
   const loaded = Object.keys(builtin("node:module").createRequire(`${host.cwd()}/`).cache);
-  for (const file of loaded.filter((each) => !each.includes("node_modules"))) {
+  for (const file of loaded.filter((each) => !IS_TESTENV.test(each))) {
+    const by = packageOf(file) === undefined ? "project" : "dependency";
     for (const { names, line } of usesIn(host, file)) {
-      const use = { config, by: "project", place: { file, line } } as const;
-      if (!names) log({ ...use, kind: "copy", name: "" });
+      const use = { config, by, place: { file, line } } as const;
+      if (!names) log({ ...use, kind: "unseen", name: "" });
       for (const name of names ?? namesInSchemas(host, file)) {
         const value = valueIn(atStart, name);
         if (value !== undefined) {

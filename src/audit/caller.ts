@@ -25,8 +25,22 @@ const STARTS_OF_RUNTIME = ["node:", "ext:", "bun:", "internal/", "internal:", "e
 const PASSES_ON = /^(\w+\.)?(get|has|set|ownKeys|getOwnPropertyDescriptor|deleteProperty|denoEnvGet)$/;
 /** A runner's code that loads a module, which it does for whoever imports that. */
 const LOADS = /require|import|exec|load|module|evaluate/i;
-/** A package in a node_modules, or in the folder in which Deno keeps those of npm. */
-const PACKAGE = /.*(?:node_modules|[\\/]deno[\\/]npm[\\/][^\\/]+)[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
+const NAME = String.raw`((?:@[^/]+/)?[^/]+)`;
+const PLACES_OF_PACKAGES = [
+  new RegExp(`.*node_modules/${NAME}`),
+  // Deno keeps those of npm below DENO_DIR, by their registry, name and version.
+  new RegExp(String.raw`/npm/[^/]+/(?:[^/]+/)*?${NAME}/\d+\.\d+\.\d+[^/]*/`),
+  // JSR's, and those of deno.land/x.
+  /^https?:\/\/[^/]+\/(@[^/]+\/[^/@]+)[/@]/,
+  /^https?:\/\/[^/]+\/(?:x\/)?([^/@]+)@/,
+];
+
+/** The package that a file is in. JSR's npm layer calls `@a/b` by the name `@jsr/a__b`. */
+function packageAt(file: string): string | undefined {
+  const path = file.replaceAll("\\", "/");
+  const name = PLACES_OF_PACKAGES.map((place) => place.exec(path)?.[1]).find(Boolean);
+  return name?.replace(/^@jsr\/(.+?)__/, "@$1/");
+}
 
 /**
  * Makes the function that finds the caller. `runnerPackages` are the names and patterns of the packages that runners are
@@ -44,7 +58,7 @@ export function callerFinder(host: Host, runnerPackages: readonly string[]): (is
     ownFolder ??= /.*[\\/](src|dist)[\\/]|.*/.exec(file)![0];
     if (file === "native" || STARTS_OF_RUNTIME.some((start) => file.startsWith(start))) return "runtime";
     if (file.startsWith(ownFolder)) return "testenv";
-    const name = PACKAGE.exec(file)?.[1].replace("\\", "/");
+    const name = packageAt(file);
     if (name === "@testenv/core") return "testenv";
     if (name === undefined) return /^https?:/.test(file) ? "dependency" : "project";
     if (runners.has(name)) return "runner";

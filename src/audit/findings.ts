@@ -1,6 +1,6 @@
 // Weighs what the processes of an audit have logged.
 import { readByRuntimes } from "../apply/read_at_start.ts";
-import { NameSet } from "../base/name_set.ts";
+import { type Names, NameSet } from "../base/name_set.ts";
 import { machineVariables, SYSTEM_NEEDS, systemVariables } from "../resolve/machine_variables.ts";
 import { type Advice, adviceFor } from "./advice.ts";
 import type { AuditLine, ConfigLine, SourcePlace, UseLine } from "./log.ts";
@@ -21,6 +21,8 @@ export interface Audit {
   readonly advice: Advice[];
   /** See `Uses`. */
   readonly wholes: UseLine[];
+  /** A variable that nothing has read is not called unused, since tests that did not run may read it. */
+  readonly hasUncertainUnused: boolean;
 }
 
 /** What is known of the run apart from its logs. */
@@ -30,6 +32,8 @@ export interface Circumstances {
   readonly runnerVariables: string[];
   /** The shell's NODE_ENV. Where it has none, a runner sets one. */
   readonly nodeEnv: string | undefined;
+  /** Whether the tests of every package that may take values from this file have run. */
+  haveAllReadersRun(file: string): boolean;
 }
 
 /** The configs that a setup has applied, by their paths. */
@@ -50,8 +54,9 @@ function sortedOnce(findings: Finding[]): Finding[] {
   );
 }
 
-export function weigh(lines: AuditLine[], { key, runnerVariables, nodeEnv = "test" }: Circumstances): Audit {
-  const setOf = (names: string[] = []): NameSet => new NameSet(key, names);
+export function weigh(lines: AuditLine[], circumstances: Circumstances): Audit {
+  const { key, runnerVariables, nodeEnv = "test", haveAllReadersRun } = circumstances;
+  const setOf = (names: Names[] = []): NameSet => new NameSet(key, names);
   const needed = setOf([...SYSTEM_NEEDS.split(" "), ...runnerVariables]);
   const systems = setOf(systemVariables());
   const machines = setOf(machineVariables());
@@ -77,13 +82,19 @@ export function weigh(lines: AuditLine[], { key, runnerVariables, nodeEnv = "tes
     if (!isDeclared) findings.push({ kind: "missing", name, place });
   }
   const read = new Set(reads.map(({ name }) => key(name)));
-  for (const { name, place } of [...configs.values()].flatMap(({ unread }) => unread)) {
-    if (!read.has(key(name)) && !needed.has(name) && !runtimes.has(name)) {
-      findings.push({ kind: "unused", name, place });
-    }
-  }
+  // Each package may have had env files of its own.
+  const unread = lines.flatMap((line) => line.kind === "config" && configs.has(line.config) ? line.unread : []);
+  const maybeUnused = unread.filter(({ name }) => !read.has(key(name)) && !needed.has(name) && !runtimes.has(name));
+  const areReadsSeen = !wholes.some(({ kind }) => kind === "unseen");
+  const unused = maybeUnused.filter(({ place }) => areReadsSeen && haveAllReadersRun(place.file));
+  for (const { name, place } of unused) findings.push({ kind: "unused", name, place });
 
   const readsUnder = ({ config }: ConfigLine): UseLine[] => fromOutside.filter((use) => use.config === config);
   const advice = [...configs.values()].map((config) => adviceFor(config, readsUnder(config), needed, key));
-  return { findings: sortedOnce(findings), advice, wholes };
+  return {
+    findings: sortedOnce(findings),
+    advice,
+    wholes,
+    hasUncertainUnused: areReadsSeen && unused.length < maybeUnused.length,
+  };
 }

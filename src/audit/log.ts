@@ -1,6 +1,7 @@
 // Each process of an audit appends lines to a file of its own in the run's folder, so a crash loses nothing. No line
 // has a value.
 import { type Origin, TestEnvError } from "../base/error.ts";
+import type { Names } from "../base/name_set.ts";
 import { holdsCredentials } from "../base/secrets.ts";
 import { printable } from "../base/text.ts";
 import type { Host } from "../host/host.ts";
@@ -28,7 +29,7 @@ export interface ConfigLine {
   readonly names: string[];
   /** The names that have an entry, and so can take no second one. */
   readonly entries: string[];
-  readonly unsets: string[];
+  readonly unsets: Names[];
   readonly secrets: string[];
   readonly inherit?: string[];
   /** What it takes from the shell. A secret is among these only if the config cannot do without it. */
@@ -36,7 +37,8 @@ export interface ConfigLine {
 }
 
 export interface UseLine {
-  readonly kind: "read" | "write" | "copy" | "list" | "spawn" | "thread";
+  /** "Unseen" is a use of `Bun.env` through which any variable may be read. */
+  readonly kind: "read" | "write" | "copy" | "list" | "spawn" | "thread" | "unseen";
   readonly config: string;
   readonly name: string;
   readonly by: "project" | "dependency" | "runner";
@@ -51,7 +53,16 @@ export interface UseLine {
   readonly place?: SourcePlace;
 }
 
-export type AuditLine = ConfigLine | UseLine | { readonly kind: "setup"; readonly config: string };
+/** A setup has applied a config where tests run. */
+export interface SetupLine {
+  readonly kind: "setup";
+  readonly config: string;
+  /** The test file's folder, or else the current one. */
+  readonly folder: string;
+  readonly packageFolder: string;
+}
+
+export type AuditLine = ConfigLine | UseLine | SetupLine;
 
 export const LOG_PREFIX = "audit-";
 

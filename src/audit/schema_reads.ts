@@ -5,8 +5,10 @@ import type { Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 
 /** The names and patterns of the packages that read only what they are told to. */
-const SCHEMA_PACKAGES = "zod valibot arktype @ark/* joi @hapi/* yup superstruct ajv typebox @sinclair/typebox effect " +
-  "io-ts runtypes class-validator class-transformer @t3-oss/* envalid envsafe env-var env-schema znv convict arkenv";
+const SCHEMA_PACKAGES =
+  "zod @zod/* valibot @valibot/* arktype @ark/* joi @hapi/* yup superstruct ajv typebox @sinclair/typebox effect " +
+  "io-ts runtypes class-validator class-transformer @t3-oss/* envalid envsafe env-var env-schema znv convict arkenv " +
+  "@badrap/valita @core/unknownutil";
 
 let schemaPackages: NameSet | undefined;
 

@@ -9,7 +9,7 @@ import { installView } from "../scopes/install_view.ts";
 import { weakStandIn } from "../scopes/weak_stand_in.ts";
 import { logWrittenUses, watchMissingNames } from "./bun_env.ts";
 import { callerFinder } from "./caller.ts";
-import { describeConfig, openLog } from "./log.ts";
+import { describeConfig, openLog, type SetupLine } from "./log.ts";
 import { Recorder, type Recording } from "./recorder.ts";
 
 const LISTENER: unique symbol = Symbol.for("testenv.audit.threads");
@@ -32,15 +32,15 @@ function watchThreads(host: Host, recorder: Recorder): void {
 export function startAudit(
   host: Host,
   run: Run,
-  configPath: string | undefined,
+  setup: Omit<SetupLine, "kind">,
   loaded: Load | undefined,
   where: Pick<Recording, "isMain" | "setByRunner" | "setByConfig"> & { readonly runnerPackages: readonly string[] },
 ): void {
-  const config = configPath ?? "";
+  const { config } = setup;
   const { isMain } = where;
   const log = sharedState("audit log", () => openLog(host, run));
   if (loaded) log(describeConfig(loaded));
-  if (!isMain) log({ kind: "setup", config });
+  if (!isMain) log({ kind: "setup", ...setup });
   const recording = { ...where, config, log, caller: callerFinder(host, where.runnerPackages) };
   watching.watcher = undefined;
   const recorder = new Recorder(host, recording);

@@ -13,7 +13,7 @@ const NO_VARIABLES = ["undefined", "null", "NaN", "true", "false", "then", "toJS
 export interface Uses {
   /** The project's own come first, and then in the order of their places. */
   readonly reads: UseLine[];
-  /** The first copy or listing of the whole environment, the first child process, and the first thread. */
+  /** The first copy or listing of the whole environment, and the first child process, thread and unseen use. */
   readonly wholes: UseLine[];
   /** Whether a read is only a test file's look at a variable that it writes, to put it back later. */
   isOnlySaved(read: UseLine): boolean;
@@ -62,7 +62,9 @@ export function sortUses(all: UseLine[], systems: NameSet): Uses {
   const written = new Set(uses.filter(({ kind }) => kind === "write").map(nameInFile));
   return {
     reads: reads.filter((read) => !isInLoop(read)),
-    wholes: [copy ?? firstOf("list"), firstOf("spawn"), firstOf("thread")].filter((each) => each !== undefined),
+    wholes: [copy ?? firstOf("list"), firstOf("spawn"), firstOf("thread"), firstOf("unseen")].filter((each) =>
+      each !== undefined
+    ),
     isOnlySaved: (read) => written.has(nameInFile(read)) && TEST_FILE.test(read.place?.file ?? ""),
   };
 }

@@ -10,6 +10,7 @@ import {
   type SourcePlace,
   weigh,
 } from "@testenv/core/internal";
+import { coverageOf } from "./audit_coverage.ts";
 import { BAD_CONFIG, Exit, print } from "./output.ts";
 import { fs, path, variable } from "./system.ts";
 
@@ -53,6 +54,7 @@ const HIDERS: Partial<Record<string, string>> = {
   list: "a list of the variables' names",
   spawn: "a child process",
   thread: "a worker thread",
+  unseen: "Bun.env",
 };
 
 function caveatOf({ wholes }: Audit): string[] {
@@ -63,14 +65,27 @@ function caveatOf({ wholes }: Audit): string[] {
 
 const COMMAND_FAILED = "This audit may be incomplete, since the command failed and some code may not have run.";
 
+const SHARED_CONFIG = "No variable of a shared config is called UNUSED, since not every package's tests have run.";
+
+const MOST_MISSING = 10;
+
+/** Code that has many optional variables would bury the other findings. */
+function linesOfFindings(findings: readonly Finding[]): string[] {
+  const folded = findings.filter(({ kind }) => kind === "missing").slice(MOST_MISSING);
+  if (folded.length < 2) return findings.map(lineFor);
+  const rest = `  and ${folded.length} more that are MISSING. Pass --json FILE to see them all.`;
+  return findings.flatMap((finding) => finding === folded[0] ? rest : folded.includes(finding) ? [] : lineFor(finding));
+}
+
 function formatAudit(audit: Audit, hasFailed: boolean): string {
   const caveats = caveatOf(audit);
   if (hasFailed) caveats.push(COMMAND_FAILED);
+  const remarks = audit.hasUncertainUnused ? [SHARED_CONFIG] : [];
   if (audit.findings.length + caveats.length === 0) {
-    return "testenv: audit: your config declares every variable that the tests read.";
+    return ["testenv: audit: your config declares every variable that the tests read.", ...remarks].join("\n");
   }
   const advice = audit.advice.flatMap(linesOfAdvice);
-  return ["testenv: audit:", ...audit.findings.map(lineFor), ...caveats, ...advice].join("\n");
+  return ["testenv: audit:", ...linesOfFindings(audit.findings), ...caveats, ...remarks, ...advice].join("\n");
 }
 
 /** A long run should not end in finding that its result cannot be written. */
@@ -81,6 +96,16 @@ export function requireFolderOf(jsonFile: string): void {
   }
 }
 
+const NO_SETUP =
+  "Cannot audit: no setup ran inside the command, so nothing was watched. Run `testenv init`, which adds " +
+  "testenv to the runner, and has Turborepo pass testenv's variables on.";
+
+/** A task that is replayed from a cache reads nothing. */
+export const WITHOUT_CACHES: ReadonlyMap<string, string> = new Map([["TURBO_FORCE", "true"], [
+  "NX_SKIP_NX_CACHE",
+  "true",
+]]);
+
 /** Prints what the run read, and tells whether something is undeclared. It throws if no setup ran. */
 export function reportAudit(
   { context: { run }, loaded }: ApiPlan,
@@ -89,13 +114,14 @@ export function reportAudit(
 ): boolean {
   const { key, start } = loaded.variables;
   const lines = [describeConfig(loaded), ...readLogs(currentHost(), run)];
-  const audit = weigh(lines, { key, runnerVariables: start.protectedNames("pattern"), nodeEnv: variable("NODE_ENV") });
-  if (!lines.some(({ kind }) => kind === "setup")) {
-    throw new Exit(
-      BAD_CONFIG,
-      "Cannot audit: no setup ran inside the command, so nothing was watched. Add testenv to the runner, as `testenv init` does.",
-    );
-  }
+  const setups = lines.filter((line) => line.kind === "setup");
+  if (setups.length === 0) throw new Exit(BAD_CONFIG, NO_SETUP);
+  const audit = weigh(lines, {
+    key,
+    runnerVariables: start.protectedNames("pattern"),
+    nodeEnv: variable("NODE_ENV"),
+    haveAllReadersRun: coverageOf(setups),
+  });
   print("stderr", formatAudit(audit, exitCode !== 0));
   if (jsonFile !== undefined) {
     const rows = audit.findings.map(({ kind, name, place }) => ({

@@ -23,11 +23,9 @@ import {
   write,
 } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
-import { reportAudit, requireFolderOf } from "./audit.ts";
 import { type FormatName, formatTypes, prepareExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
-import { init } from "./init/init.ts";
 import { reportMissingSetup, runnerOf, type StartedRunner } from "./no_setup.ts";
 import { BAD_CONFIG, Exit, print, warn } from "./output.ts";
 import { searchFolder } from "./search_folder.ts";
@@ -138,7 +136,9 @@ function runForSetups({ context, rules }: ApiPlan, flags: Flags, hasRunner: bool
     wantsToKnowOfSetup: hasRunner,
     isForOneWorker: (flags.worker ?? flags["each-worker"]) !== undefined || context.run.isForOneWorker,
     isAudit: isAudit || context.run.isAudit,
-    redaction: flags.redact ? { configPath: rules.configPath } : context.run.redaction,
+    redaction: flags.redact
+      ? { configPath: rules.configPath, packageFolder: rules.packageFolder }
+      : context.run.redaction,
   };
 }
 
@@ -146,18 +146,19 @@ function runForSetups({ context, rules }: ApiPlan, flags: Flags, hasRunner: bool
 interface Job {
   readonly words: string[];
   readonly flags: Flags;
-  readonly isAudit: boolean;
+  readonly audit: typeof import("./audit.ts") | undefined;
   readonly run: Run;
   readonly runner: StartedRunner | undefined;
   readonly secrets: string[];
 }
 
 /** Applies one worker's plan, and runs the command. */
-async function runOnce({ words, flags, isAudit, run, runner, secrets }: Job, plan: ApiPlan): Promise<Ending> {
+async function runOnce({ words, flags, audit, run, runner, secrets }: Job, plan: ApiPlan): Promise<Ending> {
   const host = currentHost();
   prepare(host, plan);
-  if (isAudit) requireLogFolder(host, run, "command");
+  if (audit) requireLogFolder(host, run, "command");
   write(host, new Map([...plan.changes, [RUN_VARIABLE, JSON.stringify(run)]]));
+  if (audit) write(host, audit.WITHOUT_CACHES);
   write(host, changesForChildren(host, plan.rules.shield));
   if (isVerbose(flags)) report("stderr", plan.resolution, flags);
   const isFile = (target: string): boolean => kindAt(target) === "file";
@@ -167,8 +168,8 @@ async function runOnce({ words, flags, isAudit, run, runner, secrets }: Job, pla
 
   const endedByItself = ending.signal === null;
   let fails = false;
-  if (endedByItself && isAudit) {
-    const hasFindings = reportAudit(plan, flags.json, ending.code);
+  if (endedByItself && audit) {
+    const hasFindings = audit.reportAudit(plan, flags.json, ending.code);
     fails = hasFindings && plan.loaded.instructions.flags.strict;
   } else if (endedByItself && runner) {
     const hadWrongValues = reportMissingSetup(runner, plan.rules, new RunFolder(host, run));
@@ -190,7 +191,9 @@ async function runForEachWorker(job: Job, first: ApiPlan, count: number): Promis
 
 async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
   askFor("read");
-  if (flags.json !== undefined) requireFolderOf(flags.json);
+  // The audit and `init` need libraries that no other command should wait for.
+  const audit = isAudit ? await import("./audit.ts") : undefined;
+  if (flags.json !== undefined) audit?.requireFolderOf(flags.json);
   const count = toWorkerId(flags["each-worker"]);
   const options = optionsOf(count ? { ...flags, worker: "1" } : flags, searchFolder(words, process.cwd()));
   // Set first, so that the load notes the report as shown, and a setup shows only one that differs.
@@ -201,11 +204,18 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   plan.resolution.warnings.forEach(warn);
   const run = runForSetups(plan, flags, runner !== undefined, isAudit);
   const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
-  const job = { words, flags, isAudit, run, runner, secrets };
+  const job = { words, flags, audit, run, runner, secrets };
   const ending = await (count ? runForEachWorker(job, plan, count) : runOnce(job, plan));
   // A signal would end this process with no exit event.
   if (run.pid === host.pid) new RunFolder(host, run).remove();
   endLike(ending);
+}
+
+async function runInit(): Promise<void> {
+  // The libraries look for variables that turn on their logs.
+  askFor("env");
+  const { init } = await import("./init/init.ts");
+  for (const line of init()) print("stdout", line);
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -213,7 +223,7 @@ export async function run(args: string[]): Promise<void> {
     const { command, flags } = parseArguments(restoreDashes(args));
     if (command.name === "help") print("stdout", HELP);
     else if (command.name === "version") print("stdout", VERSION);
-    else if (command.name === "init") init().forEach((line) => print("stdout", line));
+    else if (command.name === "init") await runInit();
     else if ("words" in command) await runCommand(command.words, flags, command.name === "audit");
     else if (command.name === "export" && command.format === "types") exportTypes(flags);
     else inspect(command, flags);

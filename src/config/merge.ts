@@ -1,3 +1,5 @@
+import { NameSet } from "../base/name_set.ts";
+import { isPattern } from "./pattern.ts";
 import type { Layers } from "./select_layers.ts";
 import type { Config, Entry, Guard, Layer, MergedEntry } from "./types.ts";
 
@@ -11,6 +13,18 @@ function mergeEntries(earlier: MergedEntry[], later: MergedEntry[], key: (name: 
   return [...result];
 }
 
+/** Gives effect to `unset = false`. An earlier entry that unsets goes if it is lifted whole, or else gets an exception. */
+function liftUnsets(entries: MergedEntry[], lifts: MergedEntry[], key: (name: string) => string): MergedEntry[] {
+  if (lifts.length === 0) return entries;
+  return entries.flatMap((merged) => {
+    const { name, operation } = merged.entry;
+    if (operation !== "unset") return merged;
+    const except = lifts.filter(({ written }) => written > merged.written).map(({ entry }) => entry.name);
+    if (new NameSet(key, except).has(name)) return [];
+    return except.length > 0 && isPattern(merged.entry) ? { ...merged, except } : merged;
+  });
+}
+
 export function mergeLayers({ layers, profiles }: Layers, key: (name: string) => string): Config {
   const options: Omit<Layer, "entries"> = {};
   const secrets: string[] = [];
@@ -18,6 +32,7 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
   const perWorker = new Map<string, Entry>();
   const guards = new Map<string, Guard>();
   let entries: MergedEntry[] = [];
+  const lifts: MergedEntry[] = [];
   let entryCount = 0;
   for (const layer of layers) {
     options.envFiles = (options.envFiles ?? []).concat(layer.envFiles ?? []);
@@ -34,8 +49,9 @@ export function mergeLayers({ layers, profiles }: Layers, key: (name: string) =>
     }
     const numbered = layer.entries.map((entry, index) => ({ entry, written: entryCount + index }));
     entryCount += numbered.length;
+    for (const merged of numbered) if (merged.entry.liftsUnset) lifts.push(merged);
     entries = mergeEntries(entries, numbered, key);
   }
   const marks = { secrets, mayLeak: [...mayLeak], perWorker: [...perWorker.values()], guards: [...guards.values()] };
-  return { ...options, ...marks, entries, profiles };
+  return { ...options, ...marks, entries: liftUnsets(entries, lifts, key), profiles };
 }

@@ -65,17 +65,22 @@ export function configIn(host: Host, folder: string): string | undefined {
   }
 }
 
+/** Nothing above a folder that may not be read can be seen, so the flag is for the usual places of a config. */
+function mayNotRead(folder: string, reader: Reader): TestEnvError {
+  const isInCurrent = !reader.paths.relative(reader.cwd, folder).startsWith("..");
+  // The folder above a package most often only groups packages, and the workspace's root is above that.
+  const enough = isInCurrent ? "." : reader.nameOf(reader.paths.dirname(folder));
+  return new TestEnvError(
+    `Cannot search for a config: ${printable(folder)} may not be read, and none was found below it. Pass ` +
+      `--allow-read=${printable(enough)} or the folder that has the config, or name the file with TESTENV_CONFIG.`,
+  );
+}
+
 /** Searches from `start` up to the repository's root. `onIgnored` is told of lines that pytest would not read. */
 export function findConfig(start: string, reader: Reader, onIgnored: Warn = reader.warn): FoundConfig | undefined {
   for (let folder = start;; folder = reader.paths.dirname(folder)) {
     const present = reader.host.list(folder);
-    if (!present) {
-      const flag = `--allow-read=${printable(reader.nameOf(folder))}`;
-      throw new TestEnvError(
-        `Cannot search for a config: ${printable(folder)} may not be read, and none was found below it. ` +
-          `Pass ${flag}, or name the file with TESTENV_CONFIG.`,
-      );
-    }
+    if (!present) throw mayNotRead(folder, reader);
     const found = searchFolder(folder, present, reader, onIgnored);
     if (found) return found;
     reader.record(folder, "no config");

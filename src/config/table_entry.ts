@@ -12,8 +12,8 @@ import { pythonText } from "./python_text.ts";
 import type { Entry, Guard, Section } from "./types.ts";
 
 /** An entry with one of these needs no value. */
-const MARKS = ["required", "secret", "may_leak", "per_worker", ...GUARDS];
-const ENTRY_KEYS = ["value", "transform", "skip_if_set", "unset", "separator", "temp_dir", ...MARKS];
+const MARKS = ["unset", "required", "secret", "may_leak", "per_worker", ...GUARDS];
+const ENTRY_KEYS = ["value", "transform", "skip_if_set", "separator", "temp_dir", ...MARKS];
 
 /** An entry as the file has it. `NAME = value` stands for `NAME = { value = value }`. */
 interface WrittenEntry {
@@ -125,6 +125,7 @@ export function readTableEntry(name: string, tree: Tree, section: Section, delim
   const guards = readGuards(written);
   const mayLeak = readFlag(written, "may_leak");
   const perWorker = readFlag(written, "per_worker");
-  const marks = { secret, required, mayLeak, perWorker, guards };
+  const liftsUnset = readFlag(written, "unset") === false && operation !== "unset";
+  const marks = { liftsUnset, secret, required, mayLeak, perWorker, guards };
   return { name, operation, isTempDir, text, origin, root: section.root, skipIfSet, ...marks };
 }

@@ -12,6 +12,8 @@ export interface Entry {
   /** The folder of the file that has the entry. */
   readonly root: string;
   readonly skipIfSet?: boolean;
+  /** It has `unset = false`, so no earlier entry unsets its names. */
+  readonly liftsUnset?: boolean;
   readonly secret?: boolean;
   readonly mayLeak?: boolean;
   readonly perWorker?: boolean;
@@ -44,6 +46,8 @@ export interface SealedPiece {
 export interface MergedEntry {
   readonly entry: Entry;
   readonly written: number;
+  /** For a pattern that unsets, the names and patterns that later entries have lifted it for. */
+  readonly except?: string[];
 }
 
 export interface EnvFile {

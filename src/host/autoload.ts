@@ -69,8 +69,12 @@ function givenByFiles(
 }
 
 /** The variables that a module, as by `dotenv.config()`, may have taken from an env file in one of `folders`. */
-export function loadedByModules(host: Host, folders: readonly string[]): Map<string, Autoloaded> {
-  return givenByFiles(host, folders, isProjectEnvFile, (text, value) => isOrExpandsTo(host.env, text, value));
+export function loadedByModules(
+  host: Host,
+  folders: readonly string[],
+  isLoaded: (name: string) => boolean = isProjectEnvFile,
+): Map<string, Autoloaded> {
+  return givenByFiles(host, folders, isLoaded, (text, value) => isOrExpandsTo(host.env, text, value));
 }
 
 /** Whether an env file here or beside the config has `value` as the start of a URL's login, with a "#" next. */

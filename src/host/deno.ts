@@ -12,7 +12,9 @@ const EVERY_PERMISSION = ["ffi", "run", "sys", "net", "write", "read"] as const;
 
 function fileError(path: string, error: unknown): TestEnvError {
   if (!isRefusal(error)) return unreadable(path, error);
-  const flag = (error as Error).message.includes("--allow-all") ? "--allow-all" : `--allow-read=${printable(path)}`;
+  // The files beside it are likely to be needed next.
+  const folder = printable(path.replace(/(?<=.)[\\/][^\\/]*$/, ""));
+  const flag = (error as Error).message.includes("--allow-all") ? "--allow-all" : `--allow-read=${folder}`;
   return new TestEnvError(`Cannot read ${printable(path)}: Deno does not allow it. Pass ${flag}.`);
 }
 

@@ -67,6 +67,8 @@ export interface Autoloaded {
   readonly path?: string;
   /** The value that it replaced. */
   readonly hidden?: string;
+  /** It was loaded for all that this process starts too, and not only by this process's own runtime. */
+  readonly isByLauncher?: boolean;
 }
 
 /** Reads a variable that testenv can do without. */

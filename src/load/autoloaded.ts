@@ -1,4 +1,4 @@
-// Bun, Vite and Next.js load env files before the setup. What the config does not touch stays as they loaded it.
+// Bun, Vite, Next.js and Nx load env files before the setup. What the config does not touch stays as they loaded it.
 import { stillAutoloaded } from "../host/autoload.ts";
 import { type Autoloaded, peek } from "../host/host.ts";
 import type { RunnerOption } from "../run/context.ts";
@@ -25,14 +25,14 @@ function templatesOf({ reader }: Load, left: ReadonlyMap<string, Autoloaded>): M
 /**
  * Adds the changes for what another loader set and the config does not. Where that hid a value which the config keeps,
  * the value comes back. What it built from a changed variable is built again, and what fails a guard is dropped. With
- * `dropsAll`, so is the rest.
+ * `dropsAll`, so is the rest of what this process's own runtime has loaded.
  */
 export function settleAutoloaded(load: Load, option: RunnerOption | undefined, dropsAll = false): void {
   const { changes, variables, reader: { host } } = load;
   const left = new Map<string, Autoloaded>();
   for (const [name, loaded] of stillAutoloaded(host)) {
     if (changes.has(name)) continue;
-    if (dropsAll || variables.kept.has(name)) changes.set(name, loaded.hidden);
+    if ((dropsAll && !loaded.isByLauncher) || variables.kept.has(name)) changes.set(name, loaded.hidden);
     else if (loaded.path) left.set(name, loaded);
   }
   load.leftAsLoaded = left;

@@ -92,7 +92,8 @@ export function startIn(host: Host, context: RunnerContext, inherited: Inherited
 }
 
 export function resolveInstructions(instructions: Instructions, start: Start, { reader, warnings }: Reading): Load {
-  const resolved = withRelatedWarnings(warnings, () => resolve(instructions, start, reader));
+  const { packageFolder } = instructions;
+  const resolved = withRelatedWarnings(warnings, () => resolve(instructions, { ...start, packageFolder }, reader));
   const changes: Load["changes"] = new Map();
   for (const { name, value } of resolved.variables.changed.values()) changes.set(name, value?.text);
   return { ...resolved, instructions, reader, warnings, changes };

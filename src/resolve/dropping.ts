@@ -1,5 +1,5 @@
 import { NameSet } from "../base/name_set.ts";
-import { isPattern } from "../config/pattern.ts";
+import { isPattern, namesOf } from "../config/pattern.ts";
 import type { Layer, MergedEntry } from "../config/types.ts";
 import { SYSTEM_NEEDS } from "./machine_variables.ts";
 import type { Variables } from "./variables.ts";
@@ -28,7 +28,7 @@ export function unsetPatterns(
   keepInherited: boolean,
 ): (merged: MergedEntry) => boolean {
   const patterns = entries.filter(({ entry }) => entry.operation === "unset" && isPattern(entry));
-  const pending = new Map(patterns.map((merged) => [merged, new NameSet(variables.key, [merged.entry.name])]));
+  const pending = new Map(patterns.map((merged) => [merged, new NameSet(variables.key, [namesOf(merged)])]));
   const protectedNames = new NameSet(variables.key, ["TESTENV_*", ...variables.start.protectedNames("pattern")]);
   const lastWritten = new Map<string, number>();
 

@@ -24,10 +24,11 @@ export interface Settled extends Assignment {
 /** All that resolving is told besides the config. */
 export interface Start {
   readonly inherited: Inherited;
-  /** What templates get for `TESTENV_PROFILE`, `TESTENV_WORKER_ID` and `TESTENV_RUN_ID`. */
+  /** What templates get for `TESTENV_PROFILE`, `TESTENV_WORKER_ID`, `TESTENV_RUN_ID` and `TESTENV_PACKAGE`. */
   readonly profile: string;
   readonly workerId: string;
   readonly runId?: string;
+  readonly packageFolder?: string;
   /** The path of the folder for a `temp_dir` entry. */
   tempDir(name: string, origin: Origin): Value;
   /** The names and patterns that `inherit`, or a pattern that unsets, must leave. */

@@ -1,8 +1,9 @@
 import { type Origin, TestEnvError } from "../base/error.ts";
 import { checkTotalSize, checkValueSize, MAX_VARIABLES, sizeOf } from "../base/limits.ts";
-import { NameSet } from "../base/name_set.ts";
+import { type Names, NameSet } from "../base/name_set.ts";
 import { isSecretByName, looksSecret } from "../base/secret_names.ts";
 import { quote } from "../base/text.ts";
+import { namesOf } from "../config/pattern.ts";
 import type { Config, Entry, Guard } from "../config/types.ts";
 import type { Part, Reference } from "../formats/template.ts";
 import type { Environment } from "../host/host.ts";
@@ -36,7 +37,7 @@ export class Variables {
   /** The names that the config keeps or requires, whoever set them. */
   readonly kept: Set<string> = new Set();
   /** The names and patterns of the entries that unset, of those that may leak, and of secrets. */
-  readonly unsets: string[] = [];
+  readonly unsets: Names[] = [];
   readonly mayLeak: string[] = [];
   readonly secrets: NameSet;
   readonly guards: Guard[] = [];
@@ -90,8 +91,9 @@ export class Variables {
     for (const name of secrets) this.secrets.add(name);
     for (const name of mayLeak) this.mayLeak.push(name);
     for (const entry of perWorker) this.perWorker.set(this.key(entry.name), entry);
-    for (const { entry } of entries) {
-      if (entry.operation === "unset") this.unsets.push(entry.name);
+    for (const merged of entries) {
+      const { entry } = merged;
+      if (entry.operation === "unset") this.unsets.push(namesOf(merged));
       else if (entry.required !== undefined) this.kept.add(entry.name);
     }
   }
@@ -218,7 +220,8 @@ export class Variables {
   }
 
   private builtin(key: string): Value | undefined {
-    const { profile, workerId, runId } = this.start;
+    const { profile, workerId, runId, packageFolder } = this.start;
+    if (key === "TESTENV_PACKAGE" && packageFolder !== undefined) return { text: packageFolder };
     if (key === "TESTENV_PROFILE") return { text: profile };
     if (key === "TESTENV_WORKER_ID") return { text: workerId, workerIdAt: [{ at: 0 }] };
     // An env file can give the run its id, as the shell can.

@@ -4,6 +4,7 @@ import { IS_DENO } from "../host/runtime.ts";
 
 interface ProcessStatus {
   readonly isZombie: boolean;
+  readonly parentPid: number;
   readonly startTime: string;
 }
 
@@ -13,7 +14,7 @@ export function statusOf(host: Host, pid: number): ProcessStatus | undefined {
   if (!stat) return undefined;
   // The fields that follow the program's name, which is in brackets and can hold anything.
   const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-  return { isZombie: fields[0] === "Z", startTime: fields[19] };
+  return { isZombie: fields[0] === "Z", parentPid: Number(fields[1]), startTime: fields[19] };
 }
 
 /** In doubt, it says yes. */

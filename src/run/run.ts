@@ -19,7 +19,7 @@ export interface Run {
   /** `testenv --` wants to be told that a setup ran, by the file `SETUP_RAN` in the run's folder. */
   readonly wantsToKnowOfSetup?: boolean;
   /** `testenv --redact` is masking the output. It knows the secrets of this config only, if it has one. */
-  readonly redaction?: { readonly configPath?: string };
+  readonly redaction?: { readonly configPath?: string; readonly packageFolder: string };
   /** `testenv --worker` has chosen the id, so what the command starts is no further worker. */
   readonly isForOneWorker?: boolean;
   /** `testenv audit` wants to be told what is read. */

@@ -2,6 +2,8 @@ import { namesSetBy } from "../apply/state.ts";
 import type { Plan } from "../apply/types.ts";
 import { startAudit } from "../audit/start.ts";
 import type { Host } from "../host/host.ts";
+import { pathsFor } from "../host/paths.ts";
+import { withLoadedByNx } from "../load/nx.ts";
 import { CATALOG } from "../run/catalog.ts";
 import type { RunnerContext } from "../run/context.ts";
 
@@ -9,7 +11,9 @@ import type { RunnerContext } from "../run/context.ts";
 export function auditFromHere(host: Host, context: RunnerContext, { state, fresh }: Plan): void {
   const isReadByConfig = (name: string): boolean => state.inputs.variables.some((input) => input.name === name);
   const runnersOwn = [...context.overwrittenNames ?? [], ...context.runnerOption?.values.keys() ?? []];
-  startAudit(host, context.run, state.rules.configPath, fresh?.load, {
+  const folder = pathsFor(host.platform).resolve(host.cwd(), context.searchFolder ?? ".");
+  const setup = { config: state.rules.configPath ?? "", folder, packageFolder: state.rules.packageFolder };
+  startAudit(withLoadedByNx(host, folder), context.run, setup, fresh?.load, {
     setByRunner: runnersOwn.filter((name) => name !== "NODE_ENV" && !isReadByConfig(name)),
     setByConfig: namesSetBy(state),
     runnerPackages: Object.values(CATALOG).flatMap((runner) => runner.packages),

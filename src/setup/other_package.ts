@@ -2,7 +2,7 @@
 import type { AppliedState } from "../apply/state.ts";
 import { undoAndLoad } from "../apply/undo_and_load.ts";
 import { TestEnvError } from "../base/error.ts";
-import { printable } from "../base/text.ts";
+import { listNames, printable } from "../base/text.ts";
 import { loadedByModules } from "../host/autoload.ts";
 import { frozenCopy, type Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
@@ -27,6 +27,20 @@ function refuseLoadedLines(host: Host, file: NextFile, { instructions, conflicts
   }
 }
 
+/** Throws if `TESTENV_PACKAGE` gives the file other values than this process has. */
+function refuseOtherValues(host: Host, file: NextFile, { changes, reader }: Load, { rules }: AppliedState): void {
+  const isOther = (name: string): boolean =>
+    !name.startsWith("TESTENV_") && changes.get(name) !== reader.host.env.get(name);
+  const names = rules.usesPackage ? [...changes.keys()].filter(isOther) : [];
+  if (names.length === 0) return;
+  throw new TestEnvError(
+    `Cannot run ${showPath(host, file.path)}: its package has its own ${
+      listNames(names)
+    }, but this process was set up ` +
+      `for the package in ${showPath(host, rules.packageFolder)}. ${file.wayOut}`,
+  );
+}
+
 /**
  * Makes the function that loads the config once more, for a test file in another package. It gives that package's shield,
  * and throws if the file cannot run here. It sees the environment as it is now, without what tests will do to it.
@@ -40,6 +54,7 @@ export function packageChecker(
   return (file) => {
     const searchFolder = pathsFor(host.platform).dirname(file.path);
     const { load } = undoAndLoad(asSetUp, { ...context, searchFolder }, state, {}).fresh;
+    refuseOtherValues(host, file, load, state);
     if (file.isLoaded) refuseLoadedLines(host, file, load);
     return load.conflicts?.shield;
   };

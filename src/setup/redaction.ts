@@ -1,5 +1,5 @@
 // `testenv --redact` masks the secrets of its own config. It cannot be told of another's, since none is written down.
-import type { AppliedState } from "../apply/state.ts";
+import { type AppliedState, sourceOfValues } from "../apply/state.ts";
 import type { FreshLoad } from "../apply/types.ts";
 import { moveToWorker } from "../apply/worker_id.ts";
 import { TestEnvError } from "../base/error.ts";
@@ -50,14 +50,16 @@ export function requireMaskedSecrets(
   earlier: AppliedState | undefined,
   loaded: Loaded,
 ): void {
-  const { configId, flagDefaults, rules: { configPath } } = loaded.state;
-  if (!redaction || !configPath || configId === earlier?.configId) return;
-  const isCommandsOwn = configPath === redaction.configPath && flagDefaults?.profile === undefined;
+  const { flagDefaults, rules: { configPath, packageFolder, usesPackage } } = loaded.state;
+  if (!redaction || !configPath) return;
+  if (earlier && sourceOfValues(earlier) === sourceOfValues(loaded.state)) return;
+  const hasOtherPackage = usesPackage && packageFolder !== redaction.packageFolder;
+  const isCommandsOwn = configPath === redaction.configPath && flagDefaults?.profile === undefined && !hasOtherPackage;
   if (isCommandsOwn) return;
   const names = newSecrets(host, earlier, loaded);
   if (names.length === 0) return;
   throw new TestEnvError(
     `Cannot run tests with ${showPath(host, configPath)}: --redact does not mask its ${listNames(names)}, since the ` +
-      "command has another config or profile. Run those tests apart, and give the command their --config and --profile.",
+      "command has another config, profile or package. Run those tests apart, from their folder and with their --profile.",
   );
 }

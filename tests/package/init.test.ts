@@ -55,8 +55,11 @@ for (
   });
 }
 
-test("init edits no config that is code, hides no config, and prints the line", async () => {
-  const made = project({ "vitest.config.ts": "export default {};", "pytest.ini": "[pytest]\nenv = A=1" });
+test("init hides no config, and prints the line for code that it cannot be sure of", async () => {
+  const made = project({
+    "vitest.config.ts": 'export { default } from "@ours/config";',
+    "pytest.ini": "[pytest]\nenv = A=1",
+  });
   const before = contents(made);
   assert.match((await made.ok("testenv init")).stdout, /pytest\.ini[^]*vitest\.config\.ts[^]*plugins: \[testenv\(\)\]/);
   assert.deepEqual(contents(made), before);
@@ -112,17 +115,18 @@ test("init lists no file that Bun reads in another way, does not load, or loads 
 });
 
 test("init shows what can move, copies no secret, and each suggestion works", async () => {
+  const SET = "TZ=UTC API_TOKEN=hunter2 CACHE=redis://localhost:6379 QUEUE=redis://live.example";
   const made = project({
     ...scripts({
-      test: "cross-env TZ=UTC API_TOKEN=hunter2 CACHE=redis://localhost:6379 QUEUE=redis://live.example jest",
-      "test:db": "export STAGE='a b' && NODE_OPTIONS=--no-warnings mocha -r dotenv/config",
+      test: `cross-env ${SET} STAGE='a b' jest`,
+      "test:db": `export STAGE='a b' && NODE_OPTIONS=--no-warnings ${SET} ONLY_HERE=1 mocha -r dotenv/config`,
       build: "MINIFY=1 tsc",
     }),
     ".env": "DATABASE_URL=postgres://me:hunter2@live.example/app\nSITE=https://example.com",
   });
   const printed = await init(made), config = made.read("testenv.toml");
   assert.match(printed, /dotenv\/config loads \(\.env\)[^]*TZ, API_TOKEN, CACHE, QUEUE, STAGE\)/);
-  assert.doesNotMatch(printed + config, /hunter2|live\.example|MINIFY|SITE|NODE_OPTIONS/);
+  assert.doesNotMatch(printed + config, /hunter2|live\.example|MINIFY|ONLY_HERE|SITE|NODE_OPTIONS/);
   assert.equal((await made.ok("testenv export --format dotenv")).stdout.trim(), "");
 
   made.write("testenv.toml", config.replace(/^# (?=\w+ = )/gm, ""));
@@ -202,22 +206,26 @@ for (
   const [title, files, says] of [
     [
       "a CommonJS config",
-      { "jest.config.js": "// @testenv/core/jest\nmodule.exports = {};" },
+      { "jest.config.js": "// @testenv/core/jest\nmodule.exports = {};\nmodule.exports.verbose = true;" },
       /require\("@testenv\/core\/jest"\)/,
     ],
-    ["an ES module", { "jest.config.js": "export default {};" }, /import \{ withTestenv \}/],
+    [
+      "an ES module",
+      { "jest.config.js": "const config = {};\nexport { config as default };" },
+      /import \{ withTestenv \}/,
+    ],
     ["Vitest in CommonJS", { "vitest.config.cjs": "" }, /const testenv = require/],
     [
       "Playwright in CommonJS",
-      { "playwright.config.js": "module.exports = {};" },
+      { "playwright.config.js": "module.exports = {" },
       /require\("@testenv\/core\/setup"\);/,
     ],
-    ["YAML", { ".mocharc.yml": "# @testenv/core/setup\nexit: true" }, /require: \["@testenv\/core\/setup"\] #/],
+    ["YAML", { ".mocharc.yml": "# @testenv/core/setup\nexit: [true" }, /require: \["@testenv\/core\/setup"\] #/],
     ["a missing config", scripts({ test: "jest -c test/jest.json" }), /add to test\/jest\.json:\n +"setupFiles"/],
     ["broken JSON", { "jest.config.json": '{ "a": ' }, /add to jest\.config\.json/],
     ["a list that is none", { "jest.config.json": '{ "setupFiles": 1 }' }, /add to jest\.config\.json/],
     ["text that is not UTF-8", { ".mocharc.json": Buffer.from('{ "a": "\xe9" }', "latin1") }, /add to \.mocharc\.json/],
-    ["a workspace", { "vitest.workspace.json": '["a"]' }, /each project in vitest\.workspace\.json/],
+    ["a name that is taken", { "vitest.config.mjs": "const testenv = {};\nexport default testenv;" }, /add to vitest/],
     ["projects", { "jest.config.json": '{ "projects": ["a"] }' }, /each of the projects/],
     ["TOML with dotted keys", { "bunfig.toml": "test.coverage = true" }, /preload = .* under \[test\]/],
     ["a config in the script", scripts({ test: `jest -c '{"a":1}'` }), /the config of the script "test"/],
@@ -249,11 +257,12 @@ test("init says that wiring in a config that exists gives the tests its variable
   assert.doesNotMatch(await init(made), /did not before/);
 });
 
-test("without the package, init writes no schema line and says to install it", async () => {
+test("without the package, init wires nothing, writes no schema line and says to install it", async () => {
   const made = project({ ...scripts({ test: "jest" }), "pnpm-lock.yaml": "" }, null);
   const { stdout } = await made.ok("../current/node_modules/.bin/testenv init");
   assert.match(stdout, /pnpm add --save-dev @testenv\/core\nCheck it with: pnpm exec testenv && pnpm run test/);
   assert.doesNotMatch(made.read("testenv.toml"), /#:schema/);
+  assert.deepEqual(fs.readdirSync(made.root).sort(), [".git", "package.json", "pnpm-lock.yaml", "testenv.toml"]);
 });
 
 test("init says what a task of Deno's lacks, and names JSR where nothing is installed", async () => {
@@ -340,8 +349,8 @@ test("init writes no config that would hide AVA's from above", async () => {
     "a/package.json": JSON.stringify({ scripts: { test: "ava" } }),
     "a/checks/a.js": AVA_SEES,
   });
-  assert.match(await init(made), /For AVA, add to ava.config.mjs:/);
-  await made.ok("cd a && ADDED=1 npm test");
+  assert.match(await init(made), /Wired up AVA in ava.config.mjs/);
+  await made.ok(`${ADD} && cd a && npm test`);
 });
 
 test("init does not replace the list that Mocha's config inherits [oldest]", async () => {
@@ -374,8 +383,8 @@ test("init says when a package's own config starts to hold", async () => {
 test("a plugin that is imported and never called is not wired up", async () => {
   const IMPORT = 'import testenv from "@testenv/core/vitest";';
   const said = (config) => init(project({ ...scripts({ test: "vitest" }), "vitest.config.mjs": IMPORT + config }));
-  assert.match(await said("export default {};"), /For Vitest, add to vitest.config.mjs/);
-  assert.match(await said("export default { plugins: [testenv()] };"), /Nothing is left to do/);
+  assert.match(await said("export default {};"), /Wired up Vitest in vitest.config.mjs/);
+  assert.match(await said("export default { plugins: [testenv()] };"), /already wired up.*\nNothing is left to do/);
 });
 
 for (
@@ -407,4 +416,68 @@ test("init copies no header, passcode or remote database host", async () => {
   await init(made);
   assert.doesNotMatch(made.read("testenv.toml"), /made-up/);
   assert.match(made.read("testenv.toml"), /# REDIS_HOST = "localhost"/);
+});
+
+test("init names the steps of a test script that run without the config, and no argument that may be secret", async () => {
+  const made = project({
+    ...scripts({
+      pretest: "psql postgres://me:made-up@localhost -f seed.sql",
+      test: "npm run build && prisma generate && prisma migrate deploy && bun seed && node wired.js && mocha",
+      build: "node pack.js",
+      seed: "node scripts/seed.js --all",
+      "test:ci": "testenv -- knex migrate:latest && tsc && mocha",
+    }),
+    "wired.js": 'require("@testenv/core/setup");',
+  });
+  const printed = await init(made);
+  assert.deepEqual(printed.match(/(?<=`testenv --` before ).*?"\w+"/g).sort(), [
+    '`node scripts/seed.js` in the script "seed"',
+    '`prisma migrate deploy` in the script "test"',
+    '`psql` in the script "pretest"',
+  ]);
+  assert.doesNotMatch(printed, /made-up/);
+});
+
+for (
+  const all of [
+    { test: "jasmine --require=@testenv/core/setup" },
+    { test: "NODE_OPTIONS='--require @testenv/core/setup' tap" },
+    { test: "npx @testenv/core --profile ci -- uvu" },
+    { test: "testenv -- npm run test:unit", "test:unit": "jasmine" },
+    { test: "bun test:unit", "test:unit": "mocha" },
+    { test: "node run.js" },
+  ]
+) {
+  test(`init asks for nothing in ${JSON.stringify(all)}`, async () => {
+    const printed = await init(project({ ...scripts(all), "run.js": 'import "@testenv/core/setup";' }));
+    assert.match(printed, /Nothing is left to do/);
+  });
+}
+
+test("init offers what workflows, calls of dotenv and each package's files show, and each suggestion works", async () => {
+  const made = project({
+    ...manifest({ workspaces: ["packages/*"] }),
+    "packages/api/package.json": JSON.stringify({ scripts: { test: "mocha", "test:live": "LIVE=1 mocha" } }),
+    "packages/api/.env": "DATABASE_URL=postgres://me:made-up@localhost/dev",
+    "packages/api/.env.test": "DATABASE_URL=postgres://localhost/test",
+    "packages/api/test/env.ts":
+      `import { config } from "dotenv";\nconfig({ path: path.resolve(__dirname, "../.env.test"), override: true });`,
+    "packages/api/src/computed.js": 'require("dotenv").config({ path: `.env.${stage}` });',
+    ".github/workflows/ci.yml": `env: &shared { VERSION_OF_API: 1.10, CI: true, API_TOKEN: made-up }
+jobs:
+  test:
+    env: { <<: *shared, REGION: eu, LIVE: 1, MAIL_URL: "\${{ secrets.MAIL }}" }
+    steps: [{ run: npm test }, { run: "npm run test:live", env: { SLOW: 1 } }]
+  deploy:
+    steps: [{ run: npm publish, env: { TARGET: live } }]`,
+  });
+  const printed = await init(made), config = made.read("testenv.toml");
+  assert.doesNotMatch(printed + config, /made-up|LIVE|SLOW|TARGET|\bCI\b|secrets\./);
+  made.write("testenv.toml", config.split("# Variables go below")[0].replace(/^# (?=\w+ = )/gm, ""));
+  const run = (command, env) =>
+    made.run(command, { cwd: "packages/api", env: { API_TOKEN: "t", MAIL_URL: "m", ...env } });
+  const { output } = await run("testenv -- printenv DATABASE_URL REGION VERSION_OF_API");
+  assert.equal(output, "postgres://localhost/test\neu\n1.10\n");
+  assert.match((await run("testenv --set DATABASE_URL=postgres://localhost/dev")).stderr, /differs_from forbids/);
+  assert.match((await run("testenv", { NODE_ENV: "production" })).stderr, /NODE_ENV .*prod\*/);
 });

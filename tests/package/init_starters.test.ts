@@ -1,4 +1,4 @@
-// Projects laid out as the official starters are. `init` and the lines that it prints must be all that it takes.
+// Projects laid out as the official starters are. `init` must be all that it takes.
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
@@ -9,7 +9,6 @@ const json = (value) => JSON.stringify(value, null, 2);
 const SHOW = 'console.log("SAW", `${process.env.ADDED}`, `${process.env.OWN}`, `${process.env.NODE_ENV}`);';
 const ENV = { ".env": "OWN=env\nDATABASE_URL=postgres://me:pw@live.example/app\n" };
 
-/** `edit` does as a user would with the lines that were printed for `file`. */
 const STARTERS = {
   "Vite": {
     command: "npm test",
@@ -25,8 +24,6 @@ const STARTERS = {
 import { next } from "./counter";
 test("counts", () => { ${SHOW} expect(next(1)).toBe(2); });`,
     },
-    file: "vite.config.ts",
-    edit: (text, [first, plugins]) => `${first}\n${text.replace("plugins: [],", plugins)}`,
   },
   "Next.js": {
     command: "npm test",
@@ -41,8 +38,6 @@ module.exports = createJestConfig(config);`,
       "__tests__/page.test.jsx": `import Page from "../app/page";
 test("has a heading", () => { ${SHOW} expect(Page().type).toBe("h1"); });`,
     },
-    file: "jest.config.js",
-    edit: (text, [first, last]) => `${first}\n${text.replace(/module\.exports = (.*);/, last.replace("config", "$1"))}`,
   },
   "NestJS": {
     command: "npm test && npm run test:e2e",
@@ -103,17 +98,13 @@ Deno.test(function addTest() { ${SHOW} if (add(2, 3) !== 5) throw new Error("wro
   },
 };
 
-for (const [name, { command, commandAfter = command, files, file, edit }] of Object.entries(STARTERS)) {
+for (const [name, { command, commandAfter = command, files }] of Object.entries(STARTERS)) {
   test(`a starter of ${name} passes before and after init, and sees a new variable`, async () => {
     const made = project({ ...ENV, ...files });
     const seen = async (line) =>
       (await made.ok(line)).output.match(/^\s*SAW .*|testenv: .*/gm).map((line) => line.trim());
     const before = await seen(command), { stdout } = await made.ok("testenv init");
-    if (file) {
-      assert.ok(stdout.includes(file), stdout);
-      made.write(file, edit(made.read(file), stdout.match(/(?<=^ {4})\S.*/gm)));
-    }
-    assert.match(file ? (await made.ok("testenv init")).stdout : stdout, /Nothing is left to do/);
+    assert.match(stdout, /Nothing is left to do/);
     made.write("testenv.toml", `${made.read("testenv.toml")}ADDED = "yes"\n`);
     assert.deepEqual(await seen(commandAfter), before.map((line) => line.replace("SAW undefined", "SAW yes")));
   });

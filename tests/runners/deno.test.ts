@@ -44,8 +44,16 @@ for (const [flags, config, error] of PERMISSIONS) {
 test("a search that the permissions cut short names the flag", async () => {
   const made = project({
     "testenv.toml": "A = 1",
-    "sub/a.test.js": `import "@testenv/core/setup";${expects("A", "1")}`,
+    "packages/api/a.test.js": `import "@testenv/core/setup";${expects("A", "1")}`,
   });
-  assertStopped(await made.run("deno test --allow-env --allow-read=.", { cwd: "sub" }), "--allow-read=..");
-  await made.ok("deno test --allow-env --allow-read=..", { cwd: "sub" });
+  for (
+    const [cwd, given, enough] of [["packages/api", "--allow-read=.", "--allow-read=../.."], [
+      ".",
+      "",
+      "--allow-read=.",
+    ]]
+  ) {
+    assertStopped(await made.run(`deno test --allow-env ${given}`, { cwd }), `${enough} `);
+    await made.ok(`deno test --allow-env ${enough}`, { cwd });
+  }
 });

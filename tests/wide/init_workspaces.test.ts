@@ -156,8 +156,8 @@ for (const [name, { files, isBare, install = NPM_INSTALL, testenv = "testenv", s
 test("init names each package that it cannot wire, with the line to add", async () => {
   const made = project({
     ...root("npm test --workspaces"),
-    ...member("a", "vitest", { "vitest.config.ts": "export default {};" }),
-    ...member("b", "vitest", { "vite.config.mts": "export default {};" }),
+    ...member("a", "vitest", { "vitest.config.ts": 'export { default } from "@ours/config";' }),
+    ...member("b", "vitest", { "vite.config.mts": 'import make from "@ours/config";\nexport default make();' }),
     ...member("c", "tap", {}),
     ...member("d", "testenv -- tap", {}),
     ...member("e", 'echo "Error: no test specified" && exit 1', {}),
@@ -173,14 +173,13 @@ test("init names each package that it cannot wire, with the line to add", async 
   assert.equal(made.read("packages/g/package.json"), "{");
 });
 
-test("the plugin at the root does not count for projects that lack it", async () => {
+test("a workspace file of Vitest 2 is wired through the root's config", async () => {
   const made = project({
-    ...root("vitest"),
-    "vitest.config.mjs": `import testenv from "@testenv/core/vitest";
-export default { plugins: [testenv()], test: { projects: [{ test: { name: "a" } }, "packages/*"] } };`,
-    ...member("b", undefined, { "vitest.config.ts": "export default {};" }),
-  });
-  assert.match((await made.ok("testenv init")).stdout, /each of its projects; packages\/b\/vitest\.config\.ts:/);
+    "vitest.workspace.json": '["packages/*"]',
+    ...member("a", undefined, { "a.test.js": `import { test } from "vitest"; test("t", () => { ${SHOW("a")} });` }),
+  }, "oldest");
+  assert.match((await made.ok("testenv init")).stdout, /Nothing is left to do/);
+  assert.match((await made.ok(`echo 'ADDED = "own"' > packages/a/testenv.toml && vitest run`)).output, /SAW a own/);
 });
 
 test("Turborepo is told what an existing config takes from the shell", async () => {
@@ -205,6 +204,9 @@ const PNPM_LISTS = {
   "after a comment": "packages: # ours\n  - packages/*\n",
   "with no indent, after another list":
     "other:\r\n- x\r\npackages:\r\n- packages/{a,b}\r\n\r\nlast:\r\n- '!packages/a'",
+  "by a choice": "packages: ['packages/@(a|b)']",
+  "in one object": "{ packages: [packages/*] }",
+  "through an alias": "all: &all [packages/*]\npackages: *all",
   "with an anchor": "'packages': &all\n  -   'packages/*'  # ours\n",
 };
 const pnpmProject = (yaml) =>
@@ -218,9 +220,9 @@ for (const [form, yaml] of Object.entries(PNPM_LISTS)) {
 }
 
 test("init says so when it cannot read pnpm's packages", async () => {
-  for (const yaml of ["{ packages: [packages/*] }", "all: &all [packages/*]\npackages: *all"]) {
+  for (const yaml of ["packages: [packages/*", "packages: *missing"]) {
     const { stdout } = await pnpmProject(yaml).ok("testenv init");
-    assert.match(stdout, /Left to do:\n {2}Cannot read the packages in pnpm-workspace\.yaml/);
+    assert.match(stdout, /Left to do:\n {2}Mend pnpm-workspace\.yaml/);
   }
   assert.match((await pnpmProject("catalog: {}").ok("testenv init")).stdout, /Nothing is left to do/);
 });
@@ -245,7 +247,11 @@ test('a Deno project with "nodeModulesDir": "auto" can link to a clone', async (
     "deno.json": json({ nodeModulesDir: "auto", links: [checkout], tasks: { test: "deno test -A" } }),
     "a_test.js": `Deno.test("t", () => { ${SHOW("a")} });`,
   }, null);
-  await made.ok("deno run -A jsr:@testenv/cli init");
+  made.write("package-lock.json", "{}");
+  assert.match(
+    (await made.ok("deno run -A jsr:@testenv/cli init")).stdout,
+    /Nothing is left to do.\n.*jsr:@testenv.cli/,
+  );
   assert.match((await made.ok(`echo 'ADDED = "one"' >> testenv.toml && deno task test`)).output, /SAW a one/);
 });
 

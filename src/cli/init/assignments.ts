@@ -1,6 +1,7 @@
 // The variables that a suite's script or its setup files set, which the config could set in their place.
 import { path } from "../system.ts";
-import { codeIn, fromHere, isData, isFile, stringsInCode } from "./project.ts";
+import { codeFileAt, isCode } from "./code/source.ts";
+import { codeIn, isData, isFile, stringsInCode } from "./project.ts";
 import { textIn } from "./settings.ts";
 import { assignmentIn } from "./shell.ts";
 import type { Suite } from "./suites.ts";
@@ -13,8 +14,6 @@ export interface Assignment {
   readonly keepsValue?: boolean;
 }
 
-const ENDINGS = ["", ".ts", ".js", ".mts", ".mjs", ".cts", ".cjs", ".tsx", ".jsx"];
-const IS_CODE = /\.[cm]?[jt]sx?$/;
 const IS_TEST_FILE = /(^|[._/])(test|spec)\.[cm]?[jt]sx?$/;
 
 const VARIABLE = String.raw`(?:process|Bun|import\.meta)\.env(?:\.(?<name>\w+)|\[["'](?<key>\w+)["']\])`;
@@ -28,8 +27,17 @@ const STATEMENTS = [
   String.raw`delete ${VARIABLE}`,
 ].map((statement) => new RegExp(String.raw`(?<=^\ufeff?|^\S.*; *)${statement} *(?=;|$(?!\s*[+.?|&]))`, "gm"));
 
-export function assignedByScript({ start }: Suite): Assignment[] {
-  return start?.before.flatMap((word) => assignmentIn(word) ?? []) ?? [];
+/** There is one list for each command that starts a runner. */
+export function assignedByScripts(suites: readonly Suite[]): Assignment[][] {
+  const starts = new Set(suites.flatMap(({ start }) => start ?? []));
+  return Array.from(starts, ({ before }) => before.flatMap((word) => assignmentIn(word) ?? []));
+}
+
+/** What only some of the commands set is meant for those alone, as a switch for live tests is. */
+export function assignedByAll(commands: readonly Assignment[][]): Assignment[] {
+  const isInEach = ({ name }: Assignment): boolean =>
+    commands.every((each) => each.some((other) => other.name === name));
+  return commands.flat().filter(isInEach);
 }
 
 export function assignedInFile(file: string): Assignment[] {
@@ -54,10 +62,7 @@ export function setupFilesOf({ start, settings, folder }: Suite): string[] {
     files.push(settings.file);
   }
   for (const name of named.filter((each) => /^[\w<.][\w<>@./-]*[./][\w.-]+$/.test(each))) {
-    const stems = folders.map((each) => fromHere(each, name.replace("<rootDir>", ".")));
-    files.push(...stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending)));
+    files.push(...folders.flatMap((each) => codeFileAt(each, name.replace("<rootDir>", ".")) ?? []));
   }
-  const isSetupFile = (file: string): boolean =>
-    IS_CODE.test(file) && !IS_TEST_FILE.test(file) && !file.includes("node_modules/") && isFile(file);
-  return [...new Set(files)].filter(isSetupFile);
+  return [...new Set(files)].filter((file) => isCode(file) && !IS_TEST_FILE.test(file) && isFile(file));
 }

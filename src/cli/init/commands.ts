@@ -1,5 +1,5 @@
 // The commands to show, in the words of the project's package manager.
-import { registryOfPackage } from "./deno.ts";
+import { isLinked, registryOfPackage } from "./deno.ts";
 import {
   dataIn,
   foldersAbove,
@@ -71,6 +71,8 @@ function denoManager(): Manager {
 }
 
 function managerInUse(): Manager {
+  // No other manager knows of Deno's links.
+  if (isLinked() && !installedFile(MANIFEST)) return denoManager();
   for (const folder of [".", ...foldersAbove()]) {
     const named = stringAt(dataIn(fromHere(folder, MANIFEST)), "packageManager")?.split("@")[0];
     const found = MANAGERS.find(({ name }) => name === named) ??
@@ -92,20 +94,28 @@ function flagForRoot({ name }: Manager): string {
   return name === "yarn" && readable("yarn.lock").includes("yarn lockfile v1") ? " -W" : "";
 }
 
-/** What is left to install for the suites to find the setup. Deno fetches it by itself. */
+/** Deno fetches the setup by itself, or takes it from a link. */
+export function findsPackage({ runner, folder }: Suite): boolean {
+  return runner === DENO || isInstalled(folder);
+}
+
+/** What is left to install for the suites to find the setup. */
 export function installSteps(suites: readonly Suite[], members: readonly string[]): string[] {
   const manager = managerInUse();
-  if (manager.name === "deno") return [];
   const steps: string[] = [];
-  if (!isInstalled()) {
+  const isNeeded = suites.length > 0 ? !suites.every(findsPackage) : manager.name !== "deno" && !isLinked();
+  if (isNeeded && !isInstalled()) {
     const flag = members.length > 0 ? flagForRoot(manager) : "";
-    steps.push(`Install the package, which the tests now need: ${manager.add}${flag} ${PACKAGE}`);
+    const name = manager.name === "deno" ? `npm:${PACKAGE}` : PACKAGE;
+    steps.push(`Install the package, and run init again: ${manager.add}${flag} ${name}`);
   }
   const hasTests = (member: string): boolean => suites.some(({ folder }) => `${folder}/`.startsWith(`${member}/`));
   const lacking = usesPlugAndPlay() ? members.filter((member) => hasTests(member) && !isInstalled(member)) : [];
   for (const member of lacking) {
     steps.push(
-      `Under Plug'n'Play, ${member} needs it as its own dependency: yarn ${quoted(`./${member}`)} add --dev ${PACKAGE}`,
+      `Under Plug'n'Play, ${member} needs it as its own dependency. Run init again after: yarn ${
+        quoted(`./${member}`)
+      } add --dev ${PACKAGE}`,
     );
   }
   return steps;

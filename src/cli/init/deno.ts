@@ -1,11 +1,12 @@
 // Deno takes the setup with --preload, which needs the package's full address and some permissions.
-import { fieldAt } from "@testenv/core/internal";
+import { currentHost, fieldAt, inputsOfConfigs } from "@testenv/core/internal";
 import { path } from "../system.ts";
 import { addToJsonObject } from "./edit_json.ts";
 import type { Outcome } from "./outcome.ts";
 import {
   dataIn,
   DENO_MANIFESTS,
+  foldersAbove,
   fromHere,
   installedFile,
   isFile,
@@ -38,14 +39,25 @@ function mappedAddress(): string | undefined {
   return stringAt(dataIn(manifestFile()), "imports", PACKAGE);
 }
 
+/** The registry whose name for the package leads to a linked folder. Only the root of a workspace can have links. */
+function linkedRegistry(): "jsr" | "npm" | undefined {
+  const manifests = [".", ...foldersAbove()].flatMap((folder) => DENO_MANIFESTS.map((name) => fromHere(folder, name)));
+  const links = manifests.flatMap((file) =>
+    stringsIn(fieldAt(dataIn(file), ["links"])).map((link) => fromHere(file, "..", link))
+  );
+  if (links.some((folder) => isPackage(fromHere(folder, "deno.json")))) return "jsr";
+  return links.some((folder) => isPackage(fromHere(folder, MANIFEST))) ? "npm" : undefined;
+}
+
+export const isLinked = (): boolean => linkedRegistry() !== undefined;
+
 /** The registry under whose name Deno finds the package. It gives nothing if only a path leads to it. */
 export function registryOfPackage(): "jsr" | "npm" | undefined {
   const manifest = dataIn(manifestFile());
   const mapped = mappedAddress();
   if (mapped) return mapped.startsWith("npm:") ? "npm" : "jsr";
-  const links = stringsIn(fieldAt(manifest, ["links"]));
-  if (links.some((folder) => isPackage(fromHere(folder, "deno.json")))) return "jsr";
-  if (links.some((folder) => isPackage(fromHere(folder, MANIFEST)))) return "npm";
+  const linked = linkedRegistry();
+  if (linked) return linked;
   if (!installedFile(MANIFEST)) return "jsr";
   if (isFromOutsideRegistry()) return undefined;
   // Otherwise Deno would go to the registry, and pass over what is installed.
@@ -68,17 +80,25 @@ export function setupAddress(folder: string): string {
   return relativeTo(folder, file).replace(/^(?!\.\.\/)/, "./");
 }
 
+/** The folder that has the current folder's config, and all that it extends or loads. */
+function topOfConfig(): string {
+  const folders = inputsOfConfigs(currentHost(), ["."]).files.map((file) => relativeTo(".", path.dirname(file)));
+  const ups = folders.map((folder) => /^\.\.(\/\.\.)*(?=\/|$)/.exec(folder)?.[0] ?? ".");
+  return ups.sort().at(-1) ?? ".";
+}
+
 /** The flags that a command lacks for the setup to read the config in the current folder. */
 export function missingPermissions({ words, folder }: Pick<Start, "words" | "folder">): string[] {
   const has = (pattern: RegExp): boolean => words.some(({ text }) => pattern.test(text));
   // A set of permissions in deno.json may hold anything.
   if (has(/^(-[A-Z]*A[A-Z]*|--allow-all|-P|--permission-set)(=|$)/)) return [];
   const readPaths = valuesOf(words, ["--allow-read", "-R"]).flatMap((list) => list.split(","));
-  const coversRoot = (allowed: string): boolean => !relativeTo(fromHere(folder, allowed), ".").startsWith("..");
+  const top = topOfConfig();
+  const coversRoot = (allowed: string): boolean => !relativeTo(fromHere(folder, allowed), top).startsWith("..");
   const missing: string[] = [];
   if (!has(/^(-[A-Z]*E[A-Z]*|--allow-env)$/)) missing.push("--allow-env");
   if (!has(/^(-[A-Z]*R[A-Z]*|--allow-read)$/) && !readPaths.some(coversRoot)) {
-    missing.push(`--allow-read=${relativeTo(folder, ".")}`);
+    missing.push(`--allow-read=${relativeTo(folder, top)}`);
   }
   return missing;
 }
@@ -90,10 +110,7 @@ export function denoCommand(): string {
 /** For a project that runs `deno test` by hand. deno.json has no other place for a preload than a task. */
 export function addTestTask(): Outcome {
   const file = manifestFile();
-  const text = readable(file);
-  const edited = fieldAt(dataIn(file), ["tasks"])
-    ? addToJsonObject(text, ["tasks"], "test", JSON.stringify(denoCommand()))
-    : addToJsonObject(text, [], "tasks", `{ "test": ${JSON.stringify(denoCommand())} }`);
+  const edited = addToJsonObject(readable(file), ["tasks"], "test", JSON.stringify(denoCommand()));
   if (writeIfSafe(file, edited, "w")) {
     return { kind: "wired", tool: DENO.name, place: file, added: 'the task "test", which has --preload' };
   }

@@ -1,3 +1,5 @@
+import { lineEndIn } from "./insertions.ts";
+
 /**
  * Puts `item` first in a list of a TOML table, and leaves every other character as it is. Gives `undefined` when the
  * file is written in a way that an edit by pattern could break.
@@ -5,7 +7,7 @@
 export function addToTomlList(text: string, [table, name]: readonly string[], item: string): string | undefined {
   const quoted = JSON.stringify(item);
   if (/"""|'''|\0|\ufffd/.test(text)) return undefined;
-  const lineEnd = text.includes("\r\n") ? "\r\n" : "\n";
+  const lineEnd = lineEndIn(text);
   const header = new RegExp(String.raw`^\ufeff?[ \t]*\[[ \t]*${table}[ \t]*\][ \t]*(#.*)?$`, "m").exec(text);
   if (!header) {
     const otherForm = String.raw`^\ufeff?[ \t]*(\[[ \t]*["']${table}["']|["']?${table}["']?[ \t]*[.=])`;

@@ -14,8 +14,9 @@ export interface Loader {
   readonly overrides?: boolean;
 }
 
-export function envFilesHere(): string[] {
-  return fs.readdirSync(".").filter((name) => /^\.env[\w.-]*$/.test(name) && name !== ".envrc" && isFile(name)).sort();
+export function envFilesIn(folder: string): string[] {
+  const names = fs.readdirSync(folder).filter((name) => /^\.env[\w.-]*$/.test(name) && name !== ".envrc");
+  return names.sort().map((name) => fromHere(folder, name)).filter(isFile);
 }
 
 export function valuesIn(file: string): Record<string, string> {

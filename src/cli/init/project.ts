@@ -10,6 +10,8 @@ export const isFile = (file: string): boolean => kindAt(file) === "file";
 
 export const isData = (file: string): boolean => /\.(jsonc?|toml)$/.test(file);
 
+export const isYaml = (file: string): boolean => /\.ya?ml$/.test(file);
+
 /** A path from the current folder, as a config or a message has it. */
 export function fromHere(...parts: string[]): string {
   return path.relative(process.cwd(), path.resolve(...parts)).replaceAll(path.sep, "/") || ".";
@@ -38,6 +40,11 @@ export function dataIn(file: string, text: string = readable(file)): Tree | unde
 export function stringAt(tree: Tree | undefined, ...keys: string[]): string | undefined {
   const field = fieldAt(tree, keys);
   return field?.kind === "string" ? field.text : undefined;
+}
+
+export function isTrueAt(tree: Tree | undefined, ...keys: string[]): boolean {
+  const field = fieldAt(tree, keys);
+  return field?.kind === "boolean" && field.text === "true";
 }
 
 /** Every string in a tree, at any depth. */
@@ -90,7 +97,7 @@ const YAML_STRING_OR_COMMENT = /(["']).*?\1|#.*/g;
 
 /** Code without its comments, near enough to look for a module's name in it. */
 export function codeIn(file: string): string {
-  const pattern = /\.ya?ml$/.test(file) ? YAML_STRING_OR_COMMENT : STRING_OR_COMMENT;
+  const pattern = isYaml(file) ? YAML_STRING_OR_COMMENT : STRING_OR_COMMENT;
   return readable(file).replace(pattern, (whole, quote?: string) => quote ? whole : "");
 }
 

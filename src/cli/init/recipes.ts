@@ -1,5 +1,13 @@
 // One recipe for each runner.
 
+/** How the setup gets into a config that is code. */
+export type CodeEdit =
+  | { readonly kind: "first import"; readonly specifier: string }
+  /** A function that goes around what the config exports. */
+  | { readonly kind: "wrapper"; readonly specifier: string; readonly name: string }
+  /** An item for the list at `key`: the module's name, or with `plugin` a call of its default export. */
+  | { readonly kind: "list"; readonly specifier: string; readonly key: string; readonly plugin?: string };
+
 /** What `testenv init` knows of a runner: how to find it in a project, and how to add the setup to it. */
 export interface InitRecipe {
   readonly name: string;
@@ -13,6 +21,8 @@ export interface InitRecipe {
   readonly configs: readonly string[];
   /** Those that it takes last, and that are no sign of it. */
   readonly sharedConfigs?: readonly string[];
+  /** Other files that are a sign of it. */
+  readonly signs?: readonly string[];
   /** The flags that name a config, and those that name the folder to look in. */
   readonly configFlags?: readonly string[];
   readonly folderFlags?: readonly string[];
@@ -28,16 +38,17 @@ export interface InitRecipe {
   readonly entry?: string;
   /** The setting for the folder that those modules are resolved from. */
   readonly rootKey?: string;
-  /** The setting for projects, which do not take the setup from the config around them. */
+  /** The settings that name modules which run before that list is loaded, or after the tests in the same process. */
+  readonly globalSetupKeys?: readonly string[];
+  /** The setting for projects, which do not take the setup from that list. */
   readonly projectsKey?: string;
   /** The flag that lists projects in the place of that setting. */
   readonly projectsFlag?: string;
-  /** The configs that are only a list of projects. */
-  readonly projectsFile?: RegExp;
   /** The flag that takes the setup in a script: always, or only `when` the script has such an argument. */
   readonly flag?: { readonly name: string; readonly when?: RegExp };
   /** The paths of its test files, where each of them can import the setup in the place of the flag. */
   readonly testFiles?: RegExp;
+  readonly codeEdit?: CodeEdit;
   /** What to add by hand to a file that is code. By default it is the `list`. */
   lines?(isCommonJs: boolean): string[];
   /** The config to write where there is none. */
@@ -61,13 +72,14 @@ const vitest: InitRecipe = {
   name: "Vitest",
   command: /\bvitest\b/,
   package: "vitest",
-  configs: ["vitest.workspace.*", "vitest.workspace.json", "vitest.config.*"],
-  projectsFile: /vitest\.workspace\./,
+  configs: ["vitest.config.*"],
   sharedConfigs: ["vite.config.*"],
+  signs: ["vitest.workspace.*", "vitest.workspace.json"],
   configFlags: ["--config", "-c"],
   folderFlags: ["--root", "-r"],
   search: "up",
-  projectsKey: "projects",
+  globalSetupKeys: ["globalSetup"],
+  codeEdit: { kind: "list", specifier: "@testenv/core/vitest", key: "plugins", plugin: "testenv" },
   lines: (isCommonJs) => [
     isCommonJs ? 'const testenv = require("@testenv/core/vitest");' : VITEST_IMPORT,
     "plugins: [testenv()], // beside any that it has",
@@ -86,6 +98,8 @@ const jest: InitRecipe = {
   key: "jest",
   list: ["setupFiles"],
   rootKey: "rootDir",
+  globalSetupKeys: ["globalSetup", "globalTeardown"],
+  codeEdit: { kind: "wrapper", specifier: "@testenv/core/jest", name: "withTestenv" },
   projectsKey: "projects",
   projectsFlag: "--projects",
   flag: { name: "--setupFiles", when: /^--setupFiles(=|$)/ },
@@ -106,6 +120,7 @@ const playwright: InitRecipe = {
   package: "@playwright/test",
   configs: ["playwright.config.*"],
   configFlags: ["--config", "-c"],
+  codeEdit: { kind: "first import", specifier: SETUP },
   lines: (isCommonJs) => [`${isCommonJs ? `require("${SETUP}")` : `import "${SETUP}"`}; // as its first line`],
   starter: { file: "playwright.config.mjs", text: `import "${SETUP}";\n\nexport default {};\n` },
   run: "playwright test",
@@ -120,6 +135,7 @@ const ava: InitRecipe = {
   search: "up from the package",
   key: "ava",
   list: ["require"],
+  codeEdit: { kind: "list", specifier: SETUP, key: "require" },
   starter: { file: "ava.config.mjs", text: 'export default { require: ["@testenv/core/setup"] };\n' },
   run: "ava",
 };
@@ -181,6 +197,7 @@ const mocha: InitRecipe = {
   extendsKey: "extends",
   key: "mocha",
   list: ["require"],
+  codeEdit: { kind: "list", specifier: SETUP, key: "require" },
   // What the command line requires comes before what the config does.
   flag: { name: "--require", when: /^(--no-config|--no-package|--require|-r)(=|$)/ },
   starter: { file: ".mocharc.json", text: `{ "require": ["${SETUP}"] }\n` },

@@ -31,12 +31,18 @@ export interface Start {
 const LAUNCHER = /^(npx|pnpx|bunx?|npm|pnpm|yarn|node|tsx|cross-env|env|env-cmd|dotenvx?|c8|nyc|time|xvfb-run)$/;
 /** After these, a name is a package to install, or a command for another package of the workspace. */
 const ELSEWHERE = /^(add|i|install|remove|uninstall|update|why|workspaces?|--(filter|recursive|workspaces?)(=.*)?)$/;
-const CALL = /(?:^| )(?:(?:npm|pnpm|yarn|bun(?= run)) (?:run(?:-script)? )?|deno task |node --run )(?:-\S+ )*(\S+)/;
+const CALL =
+  /(?:^| )(?:(?:npm|pnpm|yarn|bun(?! test(?: |$))) (?:run(?:-script)? )?|deno task |node --run )(?:-\S+ )*(\S+)/;
 
 export const programOf = ({ text }: Word): string => text.replace(/^.*\/|(\.[cm]?js|@[\w.]+)$/g, "");
 
 /** The name of the script that a command runs, if it runs one. */
 export const scriptCalledBy = (words: readonly Word[]): string | undefined => CALL.exec(lineOf(words))?.[1];
+
+/** Whether some words of a command put `testenv --` before the rest. */
+export function startsTestenv(words: readonly Word[]): boolean {
+  return /(^|[ /:])(testenv|@testenv\/(core|cli)(@\S+)?) (.* )?--( |$)/.test(lineOf(words));
+}
 
 /** A script as messages name it. */
 export function titleOf({ home, name }: Script): string {

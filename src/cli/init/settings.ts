@@ -1,22 +1,22 @@
 // Where a runner keeps its own settings, and what they say.
-import { fieldAt } from "@testenv/core/internal";
+import { fieldAt, type Tree } from "@testenv/core/internal";
 import { path } from "../system.ts";
 import { expandGlobs } from "./globs.ts";
-import { codeIn, dataIn, fromHere, isData, isFile, MANIFEST, stringsIn, stringsInCode } from "./project.ts";
+import { codeIn, dataIn, fromHere, isData, isFile, MANIFEST, stringsIn } from "./project.ts";
 import type { InitRecipe } from "./recipes.ts";
 
-/** A file, or what is at `keys` in it. */
+/** A file, or what is at `keys` in it. The key of a list's item is its index. */
 export interface Settings {
   readonly file: string;
   readonly keys: readonly string[];
 }
 
-/** The projects that a runner's settings list. They do not take the setup from those settings. */
+/** The projects that a runner's settings in JSON list. They do not take the setup from those settings. */
 export interface Projects {
   /** The folders and config files of those that are given by a path. */
   readonly paths: string[];
-  /** The code or the strings of those that are written out, if there are any or if that cannot be told. */
-  readonly inline?: string;
+  /** Those that are written out. */
+  readonly inline: Settings[];
 }
 
 const ENDINGS = ["ts", "mts", "cts", "js", "mjs", "cjs"];
@@ -36,49 +36,25 @@ export function settingsIn({ configs, sharedConfigs = [], key }: InitRecipe, fol
   return field.kind === "string" ? { file: fromHere(folder, field.text), keys: [] } : { file: manifest, keys: [key] };
 }
 
+/** The settings as data, if they are JSON or TOML with no mistake. */
+export function treeOf({ file, keys }: Settings, text?: string): Tree | undefined {
+  const step = (tree: Tree | undefined, key: string): Tree | undefined =>
+    tree?.kind === "list" ? tree.items[Number(key)] : fieldAt(tree, [key]);
+  return isData(file) ? keys.reduce(step, dataIn(file, text)) : undefined;
+}
+
 /** What the settings say, without comments. */
-export function textIn({ file, keys }: Settings): string {
-  return isData(file) ? stringsIn(fieldAt(dataIn(file), keys)).join("\n") : codeIn(file);
+export function textIn(settings: Settings): string {
+  return isData(settings.file) ? stringsIn(treeOf(settings)).join("\n") : codeIn(settings.file);
 }
 
-/** The list that starts at `from` in some code, as what is directly in it and what is in its objects and calls. */
-function splitList(code: string, from: number): { outer: string; inner: string } {
-  const parts = { outer: "", inner: "" };
-  let depth = 0;
-  for (const [token] of code.slice(from).matchAll(/(["'`])(?:\\.|(?!\1).)*\1|[^]/g)) {
-    if ("[{(".includes(token)) depth++;
-    if (depth === 1) parts.outer += token;
-    else parts.inner += token;
-    if ("]})".includes(token)) depth--;
-    if (depth === 0) break;
-  }
-  return parts;
-}
-
-function listedInCode(file: string, key: string | undefined): { patterns: string[]; inline?: string } | undefined {
-  const code = codeIn(file);
-  const start = (key ? new RegExp(`\\b${key}["']?\\s*:\\s*`) : /(?=\[)/).exec(code);
-  if (!start) return key ? undefined : { patterns: [] };
-  const at = start.index + start[0].length;
-  if (code[at] !== "[") return { patterns: [], inline: code };
-  const { outer, inner } = splitList(code, at);
-  return { patterns: stringsInCode(outer), inline: inner || undefined };
-}
-
-function listedInData(file: string, keys: readonly string[]): { patterns: string[]; inline?: string } | undefined {
-  const list = fieldAt(dataIn(file), keys);
+export function projectsIn({ projectsKey }: InitRecipe, settings: Settings): Projects | undefined {
+  const list = projectsKey ? fieldAt(treeOf(settings), [projectsKey]) : undefined;
   if (list?.kind !== "list") return undefined;
-  const tables = list.items.filter((item) => item.kind === "table");
-  const patterns = list.items.filter((item) => item.kind === "string").flatMap(stringsIn);
-  return { patterns, inline: tables.length > 0 ? tables.flatMap(stringsIn).join("\n") : undefined };
-}
-
-export function projectsIn({ projectsKey, projectsFile }: InitRecipe, { file, keys }: Settings): Projects | undefined {
-  if (!projectsKey) return undefined;
-  const key = projectsFile?.test(file) ? undefined : projectsKey;
-  const listed = isData(file) ? listedInData(file, key ? [...keys, key] : keys) : listedInCode(file, key);
-  if (!listed) return undefined;
-  const patterns = listed.patterns.map((pattern) => pattern.replace("<rootDir>", "."));
-  const paths = expandGlobs(patterns, path.dirname(file));
-  return { paths, inline: listed.inline ?? (paths.length === 0 ? "" : undefined) };
+  const { file, keys } = settings;
+  const patterns = list.items.flatMap((item) => item.kind === "string" ? item.text.replace("<rootDir>", ".") : []);
+  const inline = list.items.flatMap((item, at) =>
+    item.kind === "table" ? { file, keys: [...keys, projectsKey!, `${at}`] } : []
+  );
+  return { paths: expandGlobs(patterns, path.dirname(file)), inline };
 }

@@ -1,5 +1,5 @@
 import { configIn, currentHost } from "@testenv/core/internal";
-import { envFilesHere, filesToList } from "./env_files.ts";
+import { envFilesIn, filesToList } from "./env_files.ts";
 import { foldersAbove, fromHere, installedFile } from "./project.ts";
 import { listOf, suggest } from "./suggestions.ts";
 import { getsConfig, type Suite } from "./suites.ts";
@@ -43,7 +43,7 @@ function envFileLines(listed: readonly string[], hasSuggestion: boolean): string
   } else if (!hasSuggestion) {
     lines.push('# env_files = [".env.test"] # loaded in order; a missing one is skipped');
   }
-  const others = envFilesHere().filter((name) => !listed.includes(name));
+  const others = envFilesIn(".").filter((name) => !listed.includes(name));
   if (others.length > 0) lines.push(`# Here, and not loaded by testenv: ${listOf(others)}`);
   return lines;
 }
@@ -52,12 +52,16 @@ function envFileLines(listed: readonly string[], hasSuggestion: boolean): string
  * A first testenv.toml, which changes no value that the tests see, and what to tell the user about it. `testenv` is how
  * the project starts our command.
  */
-export function starterConfig(suites: readonly Suite[], testenv: string): { text: string; notes: string[] } {
+export function starterConfig(
+  suites: readonly Suite[],
+  packages: readonly string[],
+  testenv: string,
+): { text: string; notes: string[] } {
   const schema = installedFile("schema.json");
   const extension = extensionFor(suites);
   // The option for the shell would also hold for the files of the config above.
   const listed = extension?.isActive ? [] : filesToList(suites);
-  const suggestions = suggest(suites, listed.length > 0);
+  const suggestions = suggest(suites, packages, listed.length > 0);
   const suggestsFiles = suggestions.lines.some((line) => line.startsWith("# env_files"));
 
   const lines = [

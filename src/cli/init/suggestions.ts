@@ -1,8 +1,12 @@
 // What could move into the config, and what could be guarded. All of it is commented out, and none of it is a secret.
 import { credentialsIn, hostsIn, isAllowedHost, isSecretByName, looksRandom, printable } from "@testenv/core/internal";
-import { assignedByScript, assignedInFile, type Assignment, setupFilesOf } from "./assignments.ts";
-import { envFilesHere, type Loader, loadersOf, valuesIn } from "./env_files.ts";
+import { path } from "../system.ts";
+import { assignedByAll, assignedByScripts, assignedInFile, type Assignment, setupFilesOf } from "./assignments.ts";
+import { loadersInCode } from "./dotenv_calls.ts";
+import { envFilesIn, type Loader, loadersOf, valuesIn } from "./env_files.ts";
+import { fromHere, isFile } from "./project.ts";
 import type { Suite } from "./suites.ts";
+import { assignedByWorkflows } from "./workflows.ts";
 
 export interface Suggestions {
   /** Lines for the config. */
@@ -19,6 +23,9 @@ const DATABASE_URL =
 const DATABASE_HOST = /(^|_)(DATABASE|DB|PG|POSTGRES|MYSQL|MONGO(DB)?|REDIS)_?HOST(NAME)?$/;
 /** A report shows these, but a file that is committed calls for more care. */
 const MAY_BE_SECRET = /(^|_)(PIN|OTP|HEADERS?)$/;
+const OWN_FILE = "{TESTENV_PACKAGE}/.env.test";
+const FOR_DEVELOPMENT = /^\.env(\.dev(elopment)?)?(\.local)?$/;
+const MOST_PLACES = 3;
 const GUARD = 'hosts = ["localhost"]';
 
 export const listOf = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join(", ");
@@ -49,26 +56,42 @@ interface Setter {
 
 function settersOf(suites: readonly Suite[]): Setter[] {
   const mayMove = ({ name }: Assignment): boolean => NAME.test(name) && !STAYS.test(name);
+  const byScripts = assignedByScripts(suites);
+  const byAllScripts = assignedByAll(byScripts);
+  const ofSomeScripts = new Set(
+    byScripts.flat().filter((each) => !byAllScripts.includes(each)).map(({ name }) => name),
+  );
+  const byWorkflows = assignedByAll(assignedByWorkflows()).filter(({ name }) => !ofSomeScripts.has(name));
   const ofScripts = {
     title: "the test scripts",
-    assignments: suites.flatMap(assignedByScript).filter(mayMove),
+    assignments: byAllScripts.filter(mayMove),
     withoutValue: "required = true",
   };
+  const ofWorkflows = { ...ofScripts, title: "GitHub's workflows", assignments: byWorkflows.filter(mayMove) };
   const ofFiles = [...new Set(suites.flatMap(setupFilesOf))].map((file) => ({
     title: file,
     assignments: assignedInFile(file).filter(mayMove),
     withoutValue: 'value = ""',
   }));
-  return [ofScripts, ...ofFiles].filter(({ assignments }) => assignments.length > 0);
+  return [ofScripts, ...ofFiles, ofWorkflows].filter(({ assignments }) => assignments.length > 0);
 }
 
-/** Each name that holds a database's address, with the places where that is not on this machine. */
-function databasesIn(files: readonly string[], setters: readonly Setter[]): Map<string, Set<string>> {
-  const found = new Map<string, Set<string>>();
+/** What has been seen of a variable that holds a database's address. */
+interface Database {
+  /** Where it is not on this machine. */
+  readonly remotePlaces: Set<string>;
+  /** The names of the developer's own env files that have it. */
+  readonly ownFiles: Set<string>;
+}
+
+function databasesIn(files: readonly string[], setters: readonly Setter[]): Map<string, Database> {
+  const found = new Map<string, Database>();
   function see(name: string, value: string, place: string): void {
     if (!NAME.test(name) || !isDatabase(name, value)) return;
-    if (!found.has(name)) found.set(name, new Set());
-    if (!isLocal(value)) found.get(name)!.add(place);
+    const database = found.get(name) ?? { remotePlaces: new Set(), ownFiles: new Set() };
+    found.set(name, database);
+    if (!isLocal(value)) database.remotePlaces.add(place);
+    if (FOR_DEVELOPMENT.test(path.basename(place))) database.ownFiles.add(path.basename(place));
   }
   for (const file of files) {
     for (const [name, value] of Object.entries(valuesIn(file))) see(name, value, file);
@@ -77,6 +100,36 @@ function databasesIn(files: readonly string[], setters: readonly Setter[]): Map<
     for (const { name, value = "" } of assignments) see(name, value, title);
   }
   return found;
+}
+
+/** A guard allows this machine only, whatever was seen: a host in an env file may well be the live one. */
+function guardsFor(database: Database | undefined): string[] {
+  if (!database) return [];
+  const files = [...database.ownFiles];
+  if (files.length === 0) return [GUARD];
+  return [GUARD, `differs_from = ${files.length > 1 ? `[${listOf(files)}]` : listOf(files)}`];
+}
+
+/** Each package's own file is written once for all of them. */
+function inAnyPackage(file: string, packages: readonly string[]): string {
+  const home = packages.filter((folder) => file.startsWith(`${folder}/`)).sort().at(-1);
+  return home ? `{TESTENV_PACKAGE}${file.slice(home.length)}` : file;
+}
+
+function loadersToOffer(loaders: readonly Loader[], packages: readonly string[]): Loader[] {
+  const general = loaders.map((loader) => ({
+    ...loader,
+    files: loader.files.map((file) => inAnyPackage(file, packages)),
+  }));
+  return [...new Map(general.map((each) => [each.files.join(), each])).values()];
+}
+
+/** A package's file for tests is worth a line even if nothing is seen to load it. */
+function suggestOwnFiles(packages: readonly string[], { lines, notes }: Suggestions): void {
+  const hasOwn = packages.some((folder) => folder !== "." && isFile(fromHere(folder, ".env.test")));
+  if (!hasOwn || lines.some((line) => line.includes(OWN_FILE))) return;
+  notes.push("Each package's own .env.test can go in env_files.");
+  lines.push("", "# Each package's own file:", `# env_files = ["${OWN_FILE}"]`);
 }
 
 function suggestEnvFiles(loaders: readonly Loader[], listsFiles: boolean, { lines, notes }: Suggestions): void {
@@ -90,22 +143,21 @@ function suggestEnvFiles(loaders: readonly Loader[], listsFiles: boolean, { line
 }
 
 /** `all` are the assignments to one name. */
-function entryFor(all: readonly Assignment[], { withoutValue }: Setter, isGuarded: boolean): string {
+function entryFor(all: readonly Assignment[], { withoutValue }: Setter, guard: string[]): string {
   const [{ name, value, keepsValue }] = all;
-  const guard = isGuarded ? [GUARD] : [];
   const entry = (...keys: string[]): string => `# ${name} = { ${[...keys, ...guard].join(", ")} }`;
   if (all.some((other) => other.value !== value)) return `${entry(withoutValue)} # the values differ`;
   if (value === undefined) return entry("unset = true");
   if (!mayCopy(name, value)) return `${entry(withoutValue)} # its value is not copied`;
   const text = JSON.stringify(value);
   if (keepsValue) return entry(`value = ${text}`, "skip_if_set = true");
-  return isGuarded ? entry(`value = ${text}`) : `# ${name} = ${text}`;
+  return guard.length > 0 ? entry(`value = ${text}`) : `# ${name} = ${text}`;
 }
 
 /** It gives the names that now have a line. */
 function suggestEntries(
   setters: readonly Setter[],
-  databases: Set<string>,
+  databases: ReadonlyMap<string, Database>,
   { lines, notes }: Suggestions,
 ): Set<string> {
   const all = setters.flatMap(({ assignments }) => assignments);
@@ -116,41 +168,47 @@ function suggestEntries(
     const fresh = names.filter((name) => !offered.has(name));
     if (fresh.length > 0) lines.push("", `# Set by ${setter.title}. Here, a variable holds for every test.`);
     for (const name of fresh) {
-      lines.push(entryFor(all.filter((each) => each.name === name), setter, databases.has(name)));
+      lines.push(entryFor(all.filter((each) => each.name === name), setter, guardsFor(databases.get(name))));
       offered.add(name);
     }
   }
   return offered;
 }
 
-/** A guard allows this machine only, whatever was seen: a host in an env file may well be the live one. */
-function suggestGuards(databases: [string, Set<string>][], lines: string[]): void {
+function suggestGuards(databases: [string, Database][], lines: string[]): void {
   if (databases.length === 0) return;
-  const inDotenv = valuesIn(".env");
   lines.push("", "# Guards stop the run if a database is not on this machine.");
-  if (databases.some(([name]) => name in inDotenv)) {
+  if (databases.some(([, { ownFiles }]) => ownFiles.size > 0)) {
     lines.push("# differs_from also stops it if a database is the one that you develop with.");
   }
-  for (const [name, places] of databases) {
-    const guards = name in inDotenv ? `${GUARD}, differs_from = ".env"` : GUARD;
-    const remark = places.size > 0 ? ` # the value in ${[...places].join(", ")} would not pass` : "";
-    lines.push(`# ${name} = { ${guards} }${remark}`);
+  for (const [name, database] of databases) {
+    const places = [...database.remotePlaces].slice(0, MOST_PLACES);
+    const remark = places.length > 0 ? ` # the value in ${places.join(", ")} would not pass` : "";
+    lines.push(`# ${name} = { ${guardsFor(database).join(", ")} }${remark}`);
   }
 }
 
-/** `listsFiles` says that the config has `env_files` already, and so can take no second one. */
-export function suggest(suites: readonly Suite[], listsFiles: boolean): Suggestions {
+/** `packages` are the folders that init goes through. With `listsFiles`, the config has its `env_files` already. */
+export function suggest(suites: readonly Suite[], packages: readonly string[], listsFiles: boolean): Suggestions {
   const suggestions: Suggestions = { lines: [], notes: [] };
-  const loaders = [...new Map(suites.flatMap(loadersOf).map((each) => [JSON.stringify(each), each])).values()];
+  const loaders = [...loadersInCode(packages), ...suites.flatMap(loadersOf)];
   const setters = settersOf(suites);
-  const envFiles = new Set([...envFilesHere(), ...loaders.flatMap(({ files }) => files)]);
+  const envFiles = new Set([...packages.flatMap(envFilesIn), ...loaders.flatMap(({ files }) => files)]);
   const databases = databasesIn([...envFiles], setters);
 
-  suggestEnvFiles(loaders, listsFiles, suggestions);
-  const offered = suggestEntries(setters, new Set(databases.keys()), suggestions);
+  suggestEnvFiles(loadersToOffer(loaders, packages), listsFiles, suggestions);
+  if (!listsFiles) suggestOwnFiles(packages, suggestions);
+  const offered = suggestEntries(setters, databases, suggestions);
   suggestGuards([...databases].filter(([name]) => !offered.has(name)), suggestions.lines);
   if (databases.size > 0) {
     suggestions.notes.push(`A hosts guard can keep ${[...databases.keys()].join(", ")} on this machine.`);
+  }
+  if (!offered.has("NODE_ENV")) {
+    suggestions.lines.push(
+      "",
+      "# This guard keeps tests from running as production.",
+      '# NODE_ENV = { not_matches = "prod*" }',
+    );
   }
   return { ...suggestions, lines: suggestions.lines.map((line) => printable(line)) };
 }

@@ -1,13 +1,14 @@
 // Finds each way that a package runs tests, and the settings that it runs them with.
 import { fieldAt } from "@testenv/core/internal";
 import { kindAt, path } from "../system.ts";
+import { isCode } from "./code/source.ts";
 import { expandGlobs } from "./globs.ts";
 import { codeIn, dataIn, dependsOn, filesLike, foldersAbove, fromHere, isFile, MANIFEST } from "./project.ts";
 import { type InitRecipe, RECIPES } from "./recipes.ts";
-import { programOf, type Script, scriptsOf, type Start, startsIn, titleOf } from "./scripts.ts";
+import { type Script, scriptsOf, type Start, startsIn, startsTestenv, titleOf } from "./scripts.ts";
 import { configAmong, type Projects, projectsIn, type Settings, settingsIn, textIn } from "./settings.ts";
 import { lineOf, listAfter, valuesOf } from "./shell.ts";
-import { unknownTestScripts } from "./unknown_scripts.ts";
+import { type OtherCommands, otherCommandsIn } from "./unknown_scripts.ts";
 
 export interface Suite {
   readonly runner: InitRecipe;
@@ -15,14 +16,15 @@ export interface Suite {
   readonly start?: Start;
   readonly folder: string;
   readonly settings?: Settings;
+  /** The settings that list this suite as one of their projects. They have the global setup. */
+  readonly listedBy?: Settings;
   /** A test script that starts a program which is not known. That may have its own ideas about the settings. */
   readonly guessedFor?: Script;
 }
 
 /** All the ways in which a project runs tests. */
-export interface Tests {
+export interface Tests extends OtherCommands {
   readonly suites: Suite[];
-  readonly unknownScripts: Script[];
 }
 
 /** Any entry point that wires the setup in. */
@@ -73,16 +75,16 @@ function suiteOf(start: Start): Suite {
     : { ...suiteAt(runner, target), start, folder };
 }
 
-function hasConfig({ configs, key, runtime }: InitRecipe, home: string): boolean {
+function hasConfig({ configs, signs = [], key, runtime }: InitRecipe, home: string): boolean {
   if (runtime) return false;
   const isInManifest = key !== undefined && fieldAt(dataIn(fromHere(home, MANIFEST)), [key]) !== undefined;
-  return isInManifest || configAmong(home, configs) !== undefined;
+  return isInManifest || configAmong(home, [...configs, ...signs]) !== undefined;
 }
 
 function testsOfPackage(home: string, packages: readonly string[]): Tests {
   const scripts = scriptsOf(home);
   const starts = startsIn(scripts);
-  const unknownScripts = unknownTestScripts(scripts, starts, packages);
+  const { unknownScripts, ...rest } = otherCommandsIn(scripts, starts, packages);
   const guessedFor = starts.length === 0 ? unknownScripts[0] : undefined;
   const unstarted = RECIPES.filter((runner) => !starts.some((start) => start.runner === runner));
   // A dependency alone shows no runner, unless a program that is not known may be starting it.
@@ -92,16 +94,17 @@ function testsOfPackage(home: string, packages: readonly string[]): Tests {
   return {
     suites: [...starts.map(suiteOf), ...others.map((runner) => ({ ...suiteIn(runner, home), guessedFor }))],
     unknownScripts: others.length > 0 ? unknownScripts.filter((script) => script !== guessedFor) : unknownScripts,
+    ...rest,
   };
 }
 
 function projectsOf({ runner, settings, start }: Suite): Projects | undefined {
   const inScript = start ? listAfter(start.words, runner.projectsFlag) : [];
-  if (start && inScript.length > 0) return { paths: expandGlobs(inScript, start.folder) };
+  if (start && inScript.length > 0) return { paths: expandGlobs(inScript, start.folder), inline: [] };
   return settings && projectsIn(runner, settings);
 }
 
-/** A suite whose settings only list the paths of projects stands for those projects. */
+/** A suite whose script or JSON lists projects stands for those. The plugin and the wrapper reach theirs by themselves. */
 function withProjects(suite: Suite): Suite[] {
   const { runner, start, guessedFor } = suite;
   const projects = projectsOf(suite);
@@ -109,8 +112,11 @@ function withProjects(suite: Suite): Suite[] {
   const takesFlag = start?.words.some(({ text }) => runner.flag?.when?.test(text));
   if (!projects || takesFlag || isWiredInScript(suite)) return [suite];
   const isConfig = (target: string): boolean => kindAt(target) === "folder" || /\.([cm]?[jt]s|json)$/.test(target);
-  const listed = projects.paths.filter(isConfig).map((target) => ({ ...suiteAt(runner, target), start, guessedFor }));
-  return projects.inline === undefined ? listed : [suite, ...listed];
+  const byPath = projects.paths.filter(isConfig).map((target) => suiteAt(runner, target));
+  const listed = [...projects.inline.map((settings) => ({ ...suite, settings })), ...byPath];
+  return listed.length > 0
+    ? listed.map((project) => ({ ...project, start, guessedFor, listedBy: suite.settings }))
+    : [suite];
 }
 
 /** The runner of the runtime that the project's files show, or else of the one that runs this. */
@@ -125,8 +131,10 @@ export function findTests(members: readonly string[]): Tests {
   const ofPackages = packages.map((home) => testsOfPackage(home, packages));
   const suites = ofPackages.flatMap((tests) => tests.suites).flatMap(withProjects);
   const unknownScripts = ofPackages.flatMap((tests) => tests.unknownScripts);
-  const runtime = suites.length + unknownScripts.length === 0 ? runtimeInUse() : undefined;
-  return { suites: runtime ? [suiteIn(runtime, ".")] : suites, unknownScripts };
+  const bareSteps = ofPackages.flatMap((tests) => tests.bareSteps);
+  const wiredScripts = ofPackages.flatMap((tests) => tests.wiredScripts);
+  const runtime = suites.length + unknownScripts.length + wiredScripts.length === 0 ? runtimeInUse() : undefined;
+  return { suites: runtime ? [suiteIn(runtime, ".")] : suites, unknownScripts, wiredScripts, bareSteps };
 }
 
 function commandOf({ start }: Suite): string {
@@ -156,16 +164,19 @@ function withoutUnusedImport(code: string): string {
   return new RegExp(`\\b${name}\\b`).test(rest) ? code : rest;
 }
 
-export function isWiredInSettings({ runner, settings }: Suite): boolean {
-  if (!settings || !OURS.test(withoutUnusedImport(textIn(settings)))) return false;
-  const inline = projectsIn(runner, settings)?.inline;
-  // Jest's wrapper reaches the projects that are written out. Vitest's must extend the root, or have the plugin.
-  if (!inline || /\bwithTestenv\(/.test(textIn(settings))) return true;
-  return OURS.test(inline) || /\btestenv\(|\bextends\s*:/.test(inline);
+export function isWiredInSettings({ runner: { codeEdit, globalSetupKeys }, settings }: Suite): boolean {
+  if (!settings) return false;
+  const text = withoutUnusedImport(textIn(settings));
+  // In code, the plain setup does not reach a global setup or a project.
+  const needsMore = isCode(settings.file) && globalSetupKeys && /\b(globalSetup|globalTeardown|projects)\b/.test(text);
+  return needsMore ? text.includes(codeEdit!.specifier) : OURS.test(text);
+}
+
+export function isUnderCommand({ start }: Suite): boolean {
+  return start !== undefined && startsTestenv(start.before);
 }
 
 /** Whether the tests get the nearest config as things stand. */
 export function getsConfig(suite: Suite): boolean {
-  const isUnderCommand = suite.start?.before.some((word) => programOf(word) === "testenv") ?? false;
-  return isUnderCommand || isWiredInScript(suite) || isWiredInSettings(suite) || isWiredInTestFiles(suite);
+  return isUnderCommand(suite) || isWiredInScript(suite) || isWiredInSettings(suite) || isWiredInTestFiles(suite);
 }

@@ -1,7 +1,23 @@
-// The test scripts that start no runner which init knows. It cannot wire them, so it must name them.
-import { fromHere } from "./project.ts";
-import { programOf, type Script, scriptCalledBy, type Start } from "./scripts.ts";
+// The commands of test scripts that start no runner which init knows. It cannot wire them, so it must name them.
+import { codeFileAt } from "./code/source.ts";
+import { codeIn, fromHere } from "./project.ts";
+import { programOf, runnerIn, type Script, scriptCalledBy, type Start, startsTestenv } from "./scripts.ts";
 import { assignmentIn, commandsIn, lineOf, valuesOf, type Word } from "./shell.ts";
+
+/** A command beside the runner in a test script, such as a migration. */
+export interface BareStep {
+  readonly script: Script;
+  /** The start of the command, with no argument that may be a secret. */
+  readonly command: string;
+}
+
+/** What the test scripts of a package do apart from starting a runner that is known. */
+export interface OtherCommands {
+  readonly unknownScripts: Script[];
+  /** Those that start another runner, and give it the config. */
+  readonly wiredScripts: Script[];
+  readonly bareSteps: BareStep[];
+}
 
 const TEST_SCRIPT = /^test($|[:_-])/;
 
@@ -13,8 +29,9 @@ const NO_TESTS =
 const RUNS_SCRIPTS =
   /(^| )(turbo|nx|lerna|run-[sp]|npm-run-all2?|concurrently)( |$)|(^| )(npm|pnpm|yarn|bun|deno) (.* )?(workspaces?|-ws|-w|-r|-F|-C|--(workspaces?|recursive|filter|prefix|cwd|dir))(=| |$)/;
 
-const WIRED = /@testenv\/core|(^| )testenv .*--( |$)/;
-const UNDER_COMMAND = /(^| )(testenv|@testenv\/core) .*--( |$)/;
+/** Commands and scripts that build, check or install, and have no use for the values of tests. */
+const BUILDS =
+  /\b(build|bundle|compile|generate|codegen|lint|format|fmt|types?|type-?check|check|clean|install|prepare|sync|report|merge|coverage|codecov|coveralls|esbuild|tsup|tsdown|rollup|webpack|babel|swc|unbuild|stylelint|markdownlint|cspell|size-limit|del|shx|cpy|mv|cat|touch|chmod|open|wait-on)\b/;
 
 /** Runners for which there is no recipe. */
 const OTHER_RUNNER =
@@ -44,13 +61,27 @@ function scriptsCalledBy(words: readonly Word[], scripts: readonly Script[]): Sc
   return scripts.filter(({ name }) => patterns.some((pattern) => fitsPattern(name, pattern)));
 }
 
-/** A script and all that it calls. What a script calls under `testenv --` has the config, and is left out. */
+/** Whether a command gets the config: through `testenv --`, a flag, or a file of its own that imports the setup. */
+function isWired(words: readonly Word[], home: string): boolean {
+  if (startsTestenv(words) || lineOf(words).includes("@testenv/")) return true;
+  const files = words.flatMap(({ text }) =>
+    text.includes(".") ? codeFileAt(home, text.replace(/^--[\w-]+=/, "")) ?? [] : []
+  );
+  return files.some((file) => /@testenv\/core\/(setup|preload)/.test(codeIn(file)));
+}
+
+/** The commands of a script that do not get the config by themselves. */
+function bareCommandsOf({ text, home }: Script): Word[][] {
+  return commandsIn(text).filter((words) => !isWired(words, home));
+}
+
+/** A script and all that runs with it. What a script calls under `testenv --` has the config, and is left out. */
 function scriptsReachedFrom(first: Script, scripts: readonly Script[]): Script[] {
   const reached = new Set([first]);
   for (const script of reached) {
-    if (UNDER_COMMAND.test(script.text)) continue;
-    const called = commandsIn(script.text).flatMap((words) => scriptsCalledBy(words, scripts));
-    for (const other of called) reached.add(other);
+    const called = bareCommandsOf(script).flatMap((words) => scriptsCalledBy(words, scripts));
+    const hooks = scripts.filter(({ name }) => name === `pre${script.name}` || name === `post${script.name}`);
+    for (const other of [...called, ...hooks]) reached.add(other);
   }
   return [...reached];
 }
@@ -69,28 +100,50 @@ function runsTestsElsewhere(words: readonly Word[], home: string, packages: read
   return words.some(({ text }) => TEST_SCRIPT.test(text));
 }
 
+function bareStepsOf(script: Script, scripts: readonly Script[]): BareStep[] {
+  if (!TEST_SCRIPT.test(script.name) && BUILDS.test(script.name)) return [];
+  const others = bareCommandsOf(script).filter((words) => !runnerIn(words) && mayRunTests(words, scripts));
+  const commands = others.map((words) => /^[\w.-]+( [a-z][\w./:-]*(?= |$)){0,2}/.exec(programLine(words))?.[0] ?? "");
+  return commands.filter((command) => command && !BUILDS.test(command)).map((command) => ({ script, command }));
+}
+
 /** `scripts` and `starts` are those of one package. `packages` are the folders of all that init goes through. */
-export function unknownTestScripts(
+export function otherCommandsIn(
   scripts: readonly Script[],
   starts: readonly Start[],
   packages: readonly string[],
-): Script[] {
+): OtherCommands {
   const hasKnownRunner = (script: Script): boolean =>
-    WIRED.test(script.text) || starts.some((start) => start.script === script);
-  const surelyRunsOthers = ({ text, home }: Script): boolean =>
-    commandsIn(text).some((words) =>
-      OTHER_RUNNER.test(programLine(words)) || runsTestsElsewhere(words, home, packages)
+    starts.some((start) => start.script === script) ||
+    commandsIn(script.text).some((words) => isWired(words, script.home));
+  const surelyRunsOthers = (script: Script): boolean =>
+    bareCommandsOf(script).some((words) =>
+      OTHER_RUNNER.test(programLine(words)) || runsTestsElsewhere(words, script.home, packages)
     );
-  const mayRunOthers = ({ text }: Script): boolean => commandsIn(text).some((words) => mayRunTests(words, scripts));
+  const isHook = ({ name }: Script): boolean => /^(pre|post)test/.test(name);
+  const mayRunOthers = (script: Script): boolean =>
+    !isHook(script) && bareCommandsOf(script).some((words) => mayRunTests(words, scripts));
+  const underCommand = scripts.flatMap(({ text }) => commandsIn(text)).filter(startsTestenv);
+  const calledUnderCommand = underCommand.flatMap((words) => scriptsCalledBy(words, scripts));
 
   const unknown = new Set<Script>();
-  for (const script of scripts.filter(({ name }) => TEST_SCRIPT.test(name))) {
+  const besideRunner = new Set<Script>();
+  for (const script of scripts.filter((each) => TEST_SCRIPT.test(each.name) && !calledUnderCommand.includes(each))) {
     const reached = scriptsReachedFrom(script, scripts);
-    // Beside a runner that is known, another program most likely builds or lints.
+    // Beside a runner that is known, another program most likely prepares for it.
     const isBesideRunner = reached.some(hasKnownRunner);
     for (const each of reached) {
       if (surelyRunsOthers(each) || (!isBesideRunner && mayRunOthers(each))) unknown.add(each);
+      else if (isBesideRunner || isHook(each)) besideRunner.add(each);
     }
   }
-  return [...unknown];
+  const withSteps = [...besideRunner].filter((script) => !unknown.has(script));
+  const wiredScripts = withSteps.filter((script) =>
+    TEST_SCRIPT.test(script.name) && hasKnownRunner(script) && !starts.some((start) => start.script === script)
+  );
+  return {
+    unknownScripts: [...unknown],
+    wiredScripts,
+    bareSteps: withSteps.flatMap((script) => bareStepsOf(script, scripts)),
+  };
 }

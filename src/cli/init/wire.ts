@@ -1,27 +1,33 @@
 // Wires the setup into a suite where that is safe, and otherwise says what to add.
 import { fieldAt } from "@testenv/core/internal";
 import { path } from "../system.ts";
+import { editCode } from "./code/edit_code.ts";
+import { codeFileAt, isCode } from "./code/source.ts";
 import { addTestTask, denoCommand, missingPermissions, setupAddress } from "./deno.ts";
 import { addToJsonList, addToJsonString } from "./edit_json.ts";
 import { addToTomlList } from "./edit_toml.ts";
 import type { Outcome } from "./outcome.ts";
 import {
   brokenManifests,
+  codeIn,
   dataIn,
   fromHere,
   installedFile,
   isCommonJs,
   isData,
+  isFile,
+  isYaml,
   MANIFEST,
   readable,
   stringAt,
   stringsIn,
 } from "./project.ts";
-import { DENO, type InitRecipe, SETUP } from "./recipes.ts";
+import { type CodeEdit, DENO, type InitRecipe, SETUP } from "./recipes.ts";
 import { type Start, titleOf } from "./scripts.ts";
-import { projectsIn, type Settings } from "./settings.ts";
-import { isWiredInScript, isWiredInSettings, isWiredInTestFiles, type Suite } from "./suites.ts";
+import { projectsIn, type Settings, textIn, treeOf } from "./settings.ts";
+import { isUnderCommand, isWiredInScript, isWiredInSettings, isWiredInTestFiles, type Suite } from "./suites.ts";
 import { writeIfSafe } from "./write_file.ts";
+import { addToYamlList, at, yamlIn } from "./yaml.ts";
 
 /** What to add by hand to the file of this name. */
 export function linesFor(runner: InitRecipe, file: string): string[] {
@@ -32,7 +38,7 @@ export function linesFor(runner: InitRecipe, file: string): string[] {
   const remark = "first, if it has such a list";
   if (file.endsWith(".toml")) return [`${name} = ["${entry}"] # under [${table}]; ${remark}`];
   if (isData(file)) return [`"${name}": ["${entry}"]`];
-  return [/\.ya?ml$/.test(file) ? `${name}: ["${entry}"] # ${remark}` : `${name}: ["${entry}"], // ${remark}`];
+  return [isYaml(file) ? `${name}: ["${entry}"] # ${remark}` : `${name}: ["${entry}"], // ${remark}`];
 }
 
 function byHand({ name }: InitRecipe, place: string, lines: string[]): Outcome {
@@ -70,31 +76,75 @@ function wireScript(start: Start, offset: number): Outcome {
   return { kind: "wired", tool: runner.name, place: titleOf(script), added: flag };
 }
 
-function wireSettings(runner: InitRecipe, settings: Settings): Outcome {
-  const { list, entry = SETUP, rootKey, extendsKey, projectsKey, projectsFile } = runner;
-  const { file, keys } = settings;
-  const lines = linesFor(runner, file);
-  const data = isData(file) ? fieldAt(dataIn(file), keys) : undefined;
-  const place = keys.length > 0 ? `"${keys[0]}" in ${file}` : file;
-  if (projectsFile?.test(file)) return byHand(runner, `the config of each project in ${file}`, lines);
-  if (projectsIn(runner, settings)) {
-    const ofProjects = data ? `each of the ${projectsKey} of ${place}` : `${place}, and to each of its ${projectsKey}`;
-    return byHand(runner, ofProjects, lines);
+function placeOf({ file, keys }: Settings): string {
+  return keys.length > 0 ? `"${keys.join(".")}" in ${file}` : file;
+}
+
+function wireCode(runner: InitRecipe, file: string, how: CodeEdit | undefined, lines: string[]): Outcome {
+  const edited = how && editCode(file, how);
+  if (edited === "no change") return alreadyWired(runner, file);
+  if (!edited || !writeIfSafe(edited.file, edited.text, "w")) return byHand(runner, file, lines);
+  return { kind: "wired", tool: runner.name, place: edited.file };
+}
+
+/** The text of settings in JSON, TOML or YAML with `entry` first in their list, if it reads back so. */
+function withEntry(settings: Settings, list: readonly string[], entry: string): string | undefined {
+  const { file } = settings;
+  const keys = [...settings.keys, ...list];
+  if (isYaml(file)) {
+    const edited = isFile(file) ? addToYamlList(readable(file), keys, entry) : undefined;
+    return edited && at(at(yamlIn(file, edited), keys[0]), "0") === entry ? edited : undefined;
   }
-  if (!data || !list) return byHand(runner, place, lines);
-  if (extendsKey && fieldAt(data, [extendsKey]) && !fieldAt(data, list)) {
+  const edited = (file.endsWith(".toml") ? addToTomlList : addToJsonList)(readable(file), keys, entry);
+  return edited && stringsIn(treeOf({ file, keys }, edited))[0] === entry ? edited : undefined;
+}
+
+/** Whether the settings take their list from another config, so that one of their own would replace it. */
+function inheritsList({ extendsKey, list }: InitRecipe, settings: Settings): boolean {
+  const tree = treeOf(settings);
+  const has = (key: string): boolean =>
+    tree ? fieldAt(tree, [key]) !== undefined : new RegExp(`\\b${key}["']?\\s*:`).test(textIn(settings));
+  return extendsKey !== undefined && has(extendsKey) && !has(list![0]);
+}
+
+function rootOf({ rootKey }: InitRecipe, settings: Settings): string {
+  return fromHere(path.dirname(settings.file), (rootKey && stringAt(treeOf(settings), rootKey)) || ".");
+}
+
+function wireSettings(runner: InitRecipe, settings: Settings): Outcome {
+  const { list, entry = SETUP } = runner;
+  const { file } = settings;
+  const lines = linesFor(runner, file);
+  const place = placeOf(settings);
+  if (inheritsList(runner, settings)) {
     return byHand(runner, `${place}, followed by the items of that list in the file which it extends`, lines);
   }
+  if (isCode(file)) return wireCode(runner, file, runner.codeEdit, lines);
+  if (projectsIn(runner, settings)) return byHand(runner, `each of the ${runner.projectsKey} of ${place}`, lines);
 
-  const root = fromHere(path.dirname(file), (rootKey && stringAt(data, rootKey)) || ".");
+  const root = rootOf(runner, settings);
   if (root.startsWith("..") && !installedFile(MANIFEST, root)) {
     return byHand(runner, `${place}, once the package can be found from ${root}`, lines);
   }
-  const addToList = file.endsWith(".toml") ? addToTomlList : addToJsonList;
-  const edited = addToList(readable(file), [...keys, ...list], entry);
-  const isRight = edited !== undefined && stringsIn(fieldAt(dataIn(file, edited), [...keys, ...list]))[0] === entry;
-  if (!isRight || !writeIfSafe(file, edited, "w")) return byHand(runner, place, lines);
+  const edited = list && withEntry(settings, list, entry);
+  if (!writeIfSafe(file, edited, "w")) return byHand(runner, place, lines);
   return { kind: "wired", tool: runner.name, place: file, added: entry };
+}
+
+/** Settings in JSON cannot apply the config before their global setup, so that has to import the setup itself. */
+function wireGlobalSetup(suite: Suite): Outcome[] {
+  const { runner } = suite;
+  if (isUnderCommand(suite)) return [];
+  return [suite.listedBy, suite.settings].flatMap((settings) => {
+    const tree = settings && treeOf(settings);
+    const name = runner.globalSetupKeys?.map((key) => stringAt(tree, key)).find(Boolean);
+    if (!settings || !name) return [];
+    const file = codeFileAt(rootOf(runner, settings), name.replace("<rootDir>", "."));
+    const lines = [`${isCommonJs(file ?? name) ? `require("${SETUP}")` : `import "${SETUP}"`}; // as its first line`];
+    if (!file) return byHand(runner, `the command, for the global setup of ${placeOf(settings)}`, ["testenv --"]);
+    if (codeIn(file).includes(SETUP)) return alreadyWired(runner, file);
+    return wireCode(runner, file, { kind: "first import", specifier: SETUP }, lines);
+  });
 }
 
 /** For a runner that has no settings yet. */
@@ -114,7 +164,7 @@ function checkWired({ runner, start }: Suite, place: string): Outcome {
   return byHand(runner, titleOf(start!.script), [permissions.join(" ")]);
 }
 
-export function wire(suite: Suite): Outcome {
+function wireRunner(suite: Suite): Outcome {
   const { runner, start, folder, settings, guessedFor } = suite;
   if (start && isWiredInScript(suite)) return checkWired(suite, titleOf(start.script));
   if (isWiredInTestFiles(suite)) return checkWired(suite, "each test file");
@@ -124,8 +174,13 @@ export function wire(suite: Suite): Outcome {
   if (settings && isWiredInSettings(suite)) return alreadyWired(runner, settings.file);
 
   const file = settings?.file ?? fromHere(folder, runner.starter?.file ?? MANIFEST);
-  if (guessedFor) {
+  // Such a program may refuse a setting that it does not know, but a config that is code is the runner's own.
+  if (guessedFor && !(settings && isCode(file))) {
     return byHand(runner, `${file}, if ${titleOf(guessedFor)} takes its settings from there`, linesFor(runner, file));
   }
   return settings ? wireSettings(runner, settings) : writeStarter(runner, file);
+}
+
+export function wire(suite: Suite): Outcome[] {
+  return [wireRunner(suite), ...wireGlobalSetup(suite)];
 }

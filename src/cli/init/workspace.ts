@@ -1,7 +1,12 @@
-// The packages of the workspace whose root is the current folder.
+// The packages of a workspace.
 import { fieldAt } from "@testenv/core/internal";
+import { path } from "../system.ts";
 import { expandGlobs } from "./globs.ts";
 import { dataIn, DENO_MANIFESTS, fromHere, isFile, MANIFEST, stringsIn } from "./project.ts";
+import { at, yamlIn } from "./yaml.ts";
+
+export const PNPM_WORKSPACE = "pnpm-workspace.yaml";
+export const NX_PROJECT = "project.json";
 
 /** A list at `key`, which can also be inside an object there, at `innerKey`. */
 function listIn(file: string, key: string, innerKey: string): string[] {
@@ -9,15 +14,26 @@ function listIn(file: string, key: string, innerKey: string): string[] {
   return stringsIn(field?.kind === "table" ? fieldAt(field, [innerKey]) : field);
 }
 
-/** The folder of each package but the root. `ofPnpm` are the patterns of pnpm's own file. */
-export function workspaceMembers(ofPnpm: readonly string[]): string[] {
+export function isPackage(folder: string): boolean {
+  return [MANIFEST, ...DENO_MANIFESTS].some((name) => isFile(fromHere(folder, name)));
+}
+
+/** A project of Nx needs no package.json, and no pattern has to name it. */
+function projectsOfNx(root: string): string[] {
+  if (!isFile(fromHere(root, "nx.json"))) return [];
+  return expandGlobs([`**/${NX_PROJECT}`], root, ["dist/**"]).map((file) => path.posix.dirname(file));
+}
+
+/** The folder of each package below `root`, if that is the root of a workspace. */
+export function workspaceMembers(root = "."): string[] {
+  const inRoot = (name: string): string => fromHere(root, name);
+  const ofPnpm = [at(yamlIn(inRoot(PNPM_WORKSPACE)), "packages")].flat().filter((each) => typeof each === "string");
   const patterns = [
-    ...listIn(MANIFEST, "workspaces", "packages"),
+    ...listIn(inRoot(MANIFEST), "workspaces", "packages"),
     ...ofPnpm,
-    ...DENO_MANIFESTS.flatMap((file) => listIn(file, "workspace", "members")),
-    ...stringsIn(fieldAt(dataIn("lerna.json"), ["packages"])),
+    ...DENO_MANIFESTS.flatMap((file) => listIn(inRoot(file), "workspace", "members")),
+    ...stringsIn(fieldAt(dataIn(inRoot("lerna.json")), ["packages"])),
   ];
-  const isPackage = (folder: string): boolean =>
-    [MANIFEST, ...DENO_MANIFESTS].some((name) => isFile(fromHere(folder, name)));
-  return expandGlobs(patterns, ".").filter((folder) => folder !== "." && isPackage(folder));
+  const members = new Set([...expandGlobs(patterns, root).filter(isPackage), ...projectsOfNx(root)]);
+  return [...members].filter((folder) => folder !== root);
 }

@@ -8,7 +8,7 @@ import { addFirstHook, type BunTest } from "./test_module.ts";
 declare const Bun: { readonly main: string };
 
 const WAY_OUT = "Pass --isolate to `bun test`, which needs a newer Bun than 1.2, " +
-  "or run the tests of each config separately.";
+  "or run those tests separately.";
 
 /** For a file that has its own preload and its own environment, as with --isolate. */
 export function reportOneFile({ events, context }: Session, bunTest: BunTest): void {

@@ -1,7 +1,7 @@
 // The next test file must get its config, whatever this one did to the environment that they share.
 import type { AppliedState } from "../../apply/state.ts";
 import { stateVariables } from "../../apply/stored_state.ts";
-import { NameSet } from "../../base/name_set.ts";
+import { isOneName, type Names, NameSet } from "../../base/name_set.ts";
 import { type Host, nameKey } from "../../host/host.ts";
 import { namesThatDiffer } from "../../host/snapshot.ts";
 import { RUN_VARIABLE } from "../../run/run.ts";
@@ -10,11 +10,11 @@ import { FILES_PREFIX } from "./worker_id.ts";
 /** The variables that the config has a say in by name. */
 export function namesInConfig(host: Host, { variables, inputs, rules }: AppliedState): string[] {
   const named = [...variables, ...inputs.variables, ...rules.guards].map((each) => each.name);
-  return [...named.filter((name) => !name.includes("*")), ...stateVariables(host), RUN_VARIABLE];
+  return [...named.filter(isOneName), ...stateVariables(host), RUN_VARIABLE];
 }
 
 /** Gives the function that undoes what has been done to the variables which a pattern or `inherit` covers. */
-function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState, names: string[]): () => void {
+function saveCoveredNames({ env, platform }: Host, { rules }: AppliedState, names: Names[]): () => void {
   const inRules = new NameSet(nameKey(platform), names);
   const inherited = rules.inherit && new NameSet(nameKey(platform), ["TESTENV_*", ...rules.inherit]);
   const saved = env.snapshot();
@@ -31,7 +31,7 @@ export function saveForNextFile(host: Host, state: AppliedState): () => void {
   const { env } = host;
   const { inherit, unsets, guards } = state.rules;
   const names = [...unsets, ...guards.map((guard) => guard.name)];
-  const hasPatterns = inherit !== undefined || names.some((name) => name.includes("*"));
+  const hasPatterns = inherit !== undefined || !names.every(isOneName);
   const restoreCovered = hasPatterns ? saveCoveredNames(host, state, names) : undefined;
   const saved = new Map(namesInConfig(host, state).map((name) => [name, env.get(name)]));
   return () => {

@@ -7,8 +7,8 @@ export const HANDOVER_GLOBAL = "__TESTENV_OPTIONS__";
 /** What the wrapper leaves in Jest's config. `jest --showConfig` prints it. */
 export interface Handover {
   readonly flagDefaults: FlagDefaults;
-  /** The config that the wrapper has applied. */
-  readonly configId: number;
+  /** Stands for the config that the wrapper has applied, and for its package where that matters. */
+  readonly source: string;
   /** Nothing reads this. Jest's config is a part of the key of its transform cache, and so this is too. */
   readonly values: number;
 }

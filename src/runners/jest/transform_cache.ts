@@ -1,5 +1,5 @@
 // A transformer's plugin can write the value of a variable into code, which Jest then keeps on disk and in memory.
-import type { AppliedState } from "../../apply/state.ts";
+import { type AppliedState, sourceOfValues } from "../../apply/state.ts";
 import { moveToWorker } from "../../apply/worker_id.ts";
 import { checksum } from "../../base/checksum.ts";
 import { outsideSandbox } from "../../host/builtin.ts";
@@ -110,7 +110,7 @@ function patchCacheInMemory(transformer: Promise<object> | undefined, current: C
 export function keepCacheApart({ host, state, warn }: Session): void {
   const current = workerMap("transform cache");
   const transformer = keptByWorker("transformer", anyTransformer);
-  const isInKey = takeHandover()?.configId === state.configId;
+  const isInKey = takeHandover()?.source === sourceOfValues(state);
   const values = isInKey ? undefined : String(checksumOfValues(host, state));
   if (!current.has("first")) current.set("first", values);
   current.set("values", values);

@@ -11,6 +11,7 @@
  * @module
  */
 
+import { sourceOfValues } from "../../apply/state.ts";
 import { TestEnvError } from "../../base/error.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
@@ -85,7 +86,7 @@ function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
 
   let autoloaded = findLoadedByNext();
   const state = applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
-  const { rules, configId } = state;
+  const { rules } = state;
   const differsByWorker = rules.usesWorkerId || rules.tempDirs.length > 0;
   if (differsByWorker && mayRunFilesFirst(config)) patchWorkerFlags(setupFile(".cjs"));
 
@@ -96,7 +97,7 @@ function applyAndWrap(config: JestConfig, options: WrapperOptions): JestConfig {
     if (autoloaded) applyInMainProcess({ searchFolder, autoloaded, flagDefaults });
   }
 
-  const handover: Handover = { flagDefaults, configId, values: checksumOfValues(host, state) };
+  const handover: Handover = { flagDefaults, source: sourceOfValues(state), values: checksumOfValues(host, state) };
   if (mayLackSetup(config)) patchProjectConfigs(setupFile(".cjs"), handover);
   const wrapped = withSetup(config, handover);
   let { setupFiles } = wrapped;

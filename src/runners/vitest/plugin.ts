@@ -11,9 +11,10 @@
  * @module
  */
 
-import { type AppliedState, namesSetBy } from "../../apply/state.ts";
 import { removedBy } from "../../apply/removed_by.ts";
+import { type AppliedState, namesSetBy } from "../../apply/state.ts";
 import { checksum } from "../../base/checksum.ts";
+import { isOneName } from "../../base/name_set.ts";
 import { seal } from "../../config/guard_patterns.ts";
 import { realProcess } from "../../host/builtin.ts";
 import { currentHost } from "../../host/current.ts";
@@ -104,7 +105,7 @@ function isInBrowser({ test }: UserConfig): boolean {
 function expectedOf(state: AppliedState): Handover["expected"] {
   const { env } = currentHost();
   const { kept, unsets, guards, secrets } = state.rules;
-  const names = [...namesSetBy(state), ...kept, ...unsets.filter((name) => !name.includes("*"))];
+  const names = [...namesSetBy(state), ...kept, ...unsets.filter(isOneName)];
   const checksums = Object.fromEntries(names.map((name) => [name, checksum(env.get(name))]));
   return { checksums, guards: guards.map(seal), secrets };
 }
