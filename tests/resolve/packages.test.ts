@@ -81,9 +81,12 @@ test("what Turborepo has left out is set again, and what a task's own global set
 test("only the files that Nx loads for the task make a value its own", () => {
   const config = 'OWN_DB = { value = "test", skip_if_set = true }';
   const task = { NX_TASK_TARGET_TARGET: "test", NX_WORKSPACE_ROOT: "/repo", OWN_DB: "dev" };
-  const valueWith = (file, more) =>
-    load({ "testenv.toml": config, [file]: "OWN_DB=dev" }, { env: { ...task, ...more }, options: { from: "api" } }).env
-      .OWN_DB;
+  function valueWith(file, more) {
+    const files = { "testenv.toml": config, [file]: "OWN_DB=dev" };
+    const { env, restore } = load(files, { env: { ...task, ...more }, options: { from: "api" } });
+    restore();
+    return env.OWN_DB;
+  }
   for (const file of [".env", ".local.env", "api/.env.test.local", "api/.test.env"]) {
     assert.equal(valueWith(file), "test");
   }
