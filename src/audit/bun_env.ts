@@ -15,8 +15,9 @@ declare const Bun: { readonly env: Record<string, string | undefined>; readonly 
 const MEMBER = String
   .raw`\bBun\??\.env(?:\??\.(?<member>\w+)(?!\w|\s*=[^=])|\[["'\x60](?<quoted>\w+)["'\x60]\](?!\s*=[^=]))`;
 const DESTRUCTURED = String.raw`\{(?<pattern>[^{}]*)\}\s*=\s*Bun\.env\b`;
-/** It is handed on, copied, given another name, or asked for a name that is computed. */
-const WHOLE = String.raw`\bBun\??\.env\b(?!\s*(?:\??\.\w|\[["'\x60]\w+["'\x60]\]))`;
+/** It is handed on, copied, given another name, or asked for a name in any other way. */
+const WHOLE = String
+  .raw`\b[Bb]un\s*(?:\??\.env\b|\[["'\x60]env["'\x60]\])(?!(?:\??\.\w+|\[["'\x60]\w+["'\x60]\])\s*=[^=])`;
 const BY_NAME = String
   .raw`\{[^{}]*\benv\b[^{}]*\}\s*(?:from\s*["']bun["']|=\s*(?:Bun\b(?!\??\.)|require\(["']bun["']\)))`;
 

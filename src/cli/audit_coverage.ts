@@ -18,9 +18,12 @@ const isWithin = (folder: string, outer: string): boolean => !path.relative(oute
 export function coverageOf(setups: readonly SetupLine[]): (file: string) => boolean {
   function isCovered(folder: string): boolean {
     if (!isWithin(folder, process.cwd())) return false;
-    const members = workspaceMembers(fromHere(folder)).filter(hasTests);
-    if (members.length > 0) return members.every((member) => setups.some((setup) => isWithin(setup.folder, member)));
-    return setups.some(({ packageFolder }) => isWithin(folder, packageFolder));
+    const members = workspaceMembers(fromHere(folder));
+    const hasRun = (member: string): boolean => setups.some((setup) => isWithin(setup.folder, member));
+    const isOwn = (file: string): boolean => !members.some((member) => isWithin(file, member));
+    const hasOwnTests = members.length === 0 || filesLike(TEST_FILE, fromHere(folder)).some(isOwn);
+    const haveOwnRun = setups.some(({ packageFolder }) => isWithin(folder, packageFolder));
+    return members.filter(hasTests).every(hasRun) && (haveOwnRun || !hasOwnTests);
   }
 
   const known = new Map<string, boolean>();

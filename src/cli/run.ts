@@ -212,8 +212,8 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
 }
 
 async function runInit(): Promise<void> {
-  // The libraries look for variables that turn on their logs.
-  askFor("env");
+  // The libraries look for variables that turn on their logs. That is no reason to need Deno's permission.
+  if (!currentHost().env.allows()) process.env = {};
   const { init } = await import("./init/init.ts");
   for (const line of init()) print("stdout", line);
 }

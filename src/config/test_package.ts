@@ -10,8 +10,11 @@ export function packageFolderOf(host: Host, searchFolder: string, configFolder: 
     const path = relative(configFolder, folder);
     return path !== folder && !/^\.\.?([\\/]|$)/.test(path);
   };
+  // A project of Nx needs no package.json.
+  const isManifest = (name: string): boolean =>
+    MANIFESTS.includes(name) || (name === "project.json" && host.list(configFolder)?.includes("nx.json") === true);
   for (let folder = searchFolder; isBelowConfig(folder); folder = dirname(folder)) {
-    if (host.list(folder)?.some((name) => MANIFESTS.includes(name))) return folder;
+    if (host.list(folder)?.some(isManifest)) return folder;
   }
   return configFolder;
 }

@@ -13,6 +13,7 @@
 //
 // An event that stops the run exits the process. If the context has `throwsOnError`, it throws in place of that, and the
 // adapter must keep the file's hooks and tests from running.
+import type { NextFile } from "../run/context.ts";
 
 export interface Events {
   /** A process that was not told its test file has turned out to run tests. `fileLoaded` implies it. */
@@ -53,14 +54,6 @@ export interface Events {
 
   /** This runner, or this version of it, does not show something. `why` follows the word "because". */
   cannotShow?(what: Unseen, why: string): void;
-}
-
-export interface NextFile {
-  readonly path: string;
-  /** The runner shows the file only once its modules have run. */
-  readonly isLoaded: boolean;
-  /** What a user can do if the file has another config than this process. */
-  readonly wayOut: string;
 }
 
 export interface Test {

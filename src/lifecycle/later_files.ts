@@ -4,10 +4,11 @@ import { hasSamePackage, leadsToSameConfig } from "../apply/replay.ts";
 import { TestEnvError } from "../base/error.ts";
 import { pathsFor } from "../host/paths.ts";
 import { showPath } from "../host/show_path.ts";
+import type { NextFile } from "../run/context.ts";
 import { configFinder, packageChecker } from "../setup/first_load.ts";
 import { shieldRun } from "../setup/shield_run.ts";
 import { joinShields } from "../shield/shield.ts";
-import type { Events, NextFile } from "./events.ts";
+import type { Events } from "./events.ts";
 import type { Setup } from "./setup.ts";
 
 export function admitLaterFiles({ host, context, state, servesManyFiles }: Setup): Events | undefined {

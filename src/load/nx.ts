@@ -1,10 +1,12 @@
 // Nx loads the env files of the workspace and of the project into each task. Those values are not the shell's.
-import { loadedByModules, startedWith } from "../host/autoload.ts";
+import { loadedByModules, readText, startedWith } from "../host/autoload.ts";
 import { type Autoloaded, type Host, peek } from "../host/host.ts";
 import { foldersUpTo, pathsFor } from "../host/paths.ts";
 import { statusOf } from "../run/processes.ts";
 
 const TARGET = "NX_TASK_TARGET_TARGET";
+const HOLDS_NO_PROJECT = /^\.|^(node_modules|dist|coverage|tmp)$|\.([cm]?[jt]sx?|json|md|s?css|html|ya?ml)$/;
+const MOST_FOLDERS = 20_000;
 
 /** `stem` is empty, or a dot and the name of a target or a configuration. */
 function spellingsOf(stem: string): string[] {
@@ -28,11 +30,36 @@ function pidOfNx(host: Host): number {
   return pid;
 }
 
+/** Whether a project of this name is in `folder`. Its manifest need not have the name. */
+function isProjectIn(host: Host, folder: string, name: string): boolean {
+  const paths = pathsFor(host.platform);
+  const manifests = ["project.json", "package.json"].map((file) => readText(host, paths.resolve(folder, file)));
+  if (manifests.every((text) => text === undefined)) return false;
+  const names = manifests.flatMap((text) =>
+    Array.from(text?.matchAll(/"name"\s*:\s*"([^"]*)"/g) ?? [], (match) => match[1])
+  );
+  return names.length > 0 ? names.includes(name) : paths.basename(folder) === name;
+}
+
+/** A task that runs in the workspace's root is told only its project's name. */
+function folderOfProject(host: Host, root: string): string | undefined {
+  const name = peek(host.env, "NX_TASK_TARGET_PROJECT") ?? "";
+  const { resolve } = pathsFor(host.platform);
+  const folders = [root];
+  // The loop also visits what it adds, and so the upper folders first.
+  for (const folder of folders) {
+    if (isProjectIn(host, folder, name)) return folder;
+    const names = folders.length < MOST_FOLDERS ? host.list(folder) ?? [] : [];
+    folders.push(...names.filter((each) => !HOLDS_NO_PROJECT.test(each)).map((each) => resolve(folder, each)));
+  }
+  return undefined;
+}
+
 function loadedByNx(host: Host, searchFolder: string): [string, Autoloaded][] {
   const paths = pathsFor(host.platform);
   const root = peek(host.env, "NX_WORKSPACE_ROOT") ?? host.cwd();
-  // A task is not told its project's folder, and may run in the root.
-  const starts = [host.cwd(), paths.resolve(host.cwd(), searchFolder)];
+  const project = host.cwd() === root ? folderOfProject(host, root) : undefined;
+  const starts = [project ?? host.cwd(), paths.resolve(host.cwd(), searchFolder)];
   const folders = [root, ...starts.flatMap((start) => [start, ...foldersUpTo(paths, start, root)])];
   const inShell = startedWith(host, pidOfNx(host));
   const files = filesOfTask(host);

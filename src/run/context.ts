@@ -48,6 +48,15 @@ export interface RunnerContext {
   readonly memory?: Memory;
 }
 
+/** A test file that is about to run, in a process that serves many. */
+export interface NextFile {
+  readonly path: string;
+  /** The runner shows the file only once its modules have run. */
+  readonly isLoaded: boolean;
+  /** What a user can do if the file has another config than this process. */
+  readonly wayOut: string;
+}
+
 /** The options of the Vitest plugin or of `withTestenv`. A flag or a `TESTENV_*` variable wins over each. */
 export interface FlagDefaults {
   readonly profile?: string;

@@ -7,9 +7,8 @@ import { loadedByModules } from "../host/autoload.ts";
 import { frozenCopy, type Host } from "../host/host.ts";
 import { pathsFor } from "../host/paths.ts";
 import { showPath } from "../host/show_path.ts";
-import type { NextFile } from "../lifecycle/events.ts";
 import type { Load } from "../load/types.ts";
-import type { RunnerContext } from "../run/context.ts";
+import type { NextFile, RunnerContext } from "../run/context.ts";
 import { withoutChildFlags } from "../shield/children.ts";
 import type { Shield } from "../shield/types.ts";
 

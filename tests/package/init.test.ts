@@ -118,7 +118,7 @@ test("init shows what can move, copies no secret, and each suggestion works", as
   const SET = "TZ=UTC API_TOKEN=hunter2 CACHE=redis://localhost:6379 QUEUE=redis://live.example";
   const made = project({
     ...scripts({
-      test: `cross-env ${SET} STAGE='a b' jest`,
+      test: `cross-env ${SET} STAGE='a b' mocha -r dotenv/config unit`,
       "test:db": `export STAGE='a b' && NODE_OPTIONS=--no-warnings ${SET} ONLY_HERE=1 mocha -r dotenv/config`,
       build: "MINIFY=1 tsc",
     }),
@@ -480,4 +480,140 @@ jobs:
   assert.equal(output, "postgres://localhost/test\neu\n1.10\n");
   assert.match((await run("testenv --set DATABASE_URL=postgres://localhost/dev")).stderr, /differs_from forbids/);
   assert.match((await run("testenv", { NODE_ENV: "production" })).stderr, /NODE_ENV .*prod\*/);
+});
+
+const stepsIn = (printed) => printed.match(/(?<=`testenv --` before `)[^`]*/g)?.sort() ?? [];
+
+test("init tells a step that needs the values from one that builds", async () => {
+  const needing = [
+    "./scripts/migrate.sh",
+    "babel-node scripts/migrate.js",
+    "node build/migrate.js",
+    "node scripts/clean-db.js",
+    "npx -y prisma migrate deploy",
+    "typeorm schema:sync",
+  ];
+  const building = [
+    "pnpm tsc",
+    "yarn eslint .",
+    "git diff",
+    "node scripts/build.js",
+    "vite build",
+    "svelte-kit sync",
+    "playwright install",
+  ];
+  const all = {
+    test: [...needing, ...building, "npm run db:prepare", "mocha"].join(" && "),
+    "db:prepare": "knex seed:run",
+  };
+  assert.deepEqual(stepsIn(await init(project(scripts(all)))), [...needing, "knex seed:run"].sort());
+});
+
+const MIGRATES = {
+  "db/package.json": JSON.stringify({ scripts: { migrate: "prisma db push", build: "node pack.js", test: "mocha" } }),
+};
+for (
+  const [title, files] of [
+    ["Turborepo", {
+      ...manifest({ workspaces: ["db"] }),
+      ...MIGRATES,
+      "turbo.json": '{ "tasks": { "test": { "dependsOn": ["^build", "db#migrate"] } } }',
+    }],
+    ["npm", {
+      ...manifest({ workspaces: ["db"], scripts: { test: "npm run migrate -w db && npm test -ws" } }),
+      ...MIGRATES,
+    }],
+    ["Deno", {
+      "deno.json": JSON.stringify({
+        tasks: { migrate: "prisma db push", unit: { command: "deno test -A", dependencies: ["migrate"] } },
+      }),
+    }],
+    ["Nx", {
+      "nx.json": "{}",
+      "db/project.json": JSON.stringify({
+        targets: { migrate: { command: "prisma db push" }, test: { command: "mocha", dependsOn: ["migrate"] } },
+      }),
+    }],
+  ]
+) {
+  test(`init names a migration that ${title} runs before the tests`, async () => {
+    assert.deepEqual(stepsIn(await init(project(files))), ["prisma db push"]);
+  });
+}
+
+test("another runner's config does not hide a script that init cannot wire", async () => {
+  for (const [script, config] of [["jasmine", "jest.config.js"], ["node run.js", "playwright.config.js"]]) {
+    const made = project({ ...scripts({ test: script }), [config]: "module.exports = {};" });
+    assert.match(await init(made), /before the test command in the script "test"/);
+  }
+});
+
+const GLOBAL = {
+  "global.js": `module.exports = async () => { ${check({ ADDED: "1" })} };`,
+  "own.js": "",
+  "a.test.js": SEES,
+};
+for (
+  const [script, files] of [
+    ["jest --setupFiles ./own.js", { "jest.config.js": 'module.exports = { globalSetup: "./global.js" };' }],
+    ["jest --globalSetup ./global.js", { "jest.config.json": "{}" }],
+  ]
+) {
+  test(`after init, the global setup of ${script} has the values`, async () => {
+    const made = project({ ...scripts({ test: script }), ...GLOBAL, ...files });
+    assert.match(await init(made), /Nothing is left to do/);
+    await made.ok(`${ADD} && npm test`);
+  });
+}
+
+test("init asks for testenv -- where the global setup is a preset's", async () => {
+  const files = {
+    "jest.config.json": '{ "preset": "db" }',
+    "node_modules/db/jest-preset.json": '{ "globalSetup": "./start.js" }',
+  };
+  assert.match(await init(project(files)), /global setup of jest\.config\.json:\n +testenv --/);
+});
+
+test("init offers one list of env files in which the same value wins, and no file of one script alone", async () => {
+  const made = project({
+    ...scripts({ test: "mocha", "test:sandbox": "dotenv -e .env.sandbox -- mocha" }),
+    "setup.js": 'require("dotenv").config({ path: ".env.test" });\nrequire("dotenv").config();',
+    "deploy.js": 'require("dotenv").config({ path: ".env.production" });',
+  });
+  await init(made);
+  assert.deepEqual(made.read("testenv.toml").match(/env_files = .*/g), ['env_files = [".env", ".env.test"]']);
+});
+
+test("init adds no key that would change what Turborepo 1 passes on, or hide what nx.json inherits", async () => {
+  const files = {
+    "turbo.json": '{ "pipeline": {} }',
+    "nx.json": '{ "extends": "./base.json" }',
+    "base.json": '{ "namedInputs": {} }',
+  };
+  const made = project({ ...scripts({ test: "mocha" }), ...files });
+  assert.match(await init(made), /For Nx, add to nx\.json, beside a copy/);
+  assert.equal(made.read("nx.json"), files["nx.json"]);
+  assert.deepEqual(Object.keys(JSON.parse(made.read("turbo.json"))).sort(), [
+    "globalDependencies",
+    "globalEnv",
+    "pipeline",
+  ]);
+});
+
+test("init follows a link to a package, and the name of one that has the shared config", async () => {
+  const made = project({
+    ...manifest({ workspaces: ["packages/*"] }),
+    "elsewhere/package.json": JSON.stringify({ scripts: { test: "node --test" } }),
+    "packages/config/package.json": JSON.stringify({ name: "shared", exports: { "./vitest": "./base.ts" } }),
+    "packages/config/base.ts": "export const base = {};",
+    "packages/web/package.json": "{}",
+    "packages/web/vitest.config.ts": 'export { base as default } from "shared/vitest";',
+  });
+  await made.ok(
+    "ln -s ../elsewhere packages/linked && mkdir node_modules && ln -s ../packages/config node_modules/shared",
+  );
+  assert.match(
+    (await made.ok("testenv init")).stdout,
+    /of packages\/linked, by.*\nWired up Vitest in packages\/config\/base\.ts\.\nNothing/,
+  );
 });

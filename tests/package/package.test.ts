@@ -69,7 +69,7 @@ for (
 test("the package has the licence of each library in it", () => {
   const notices = fs.readFileSync(path.join(installed, "npm/dist/LICENSES.txt"), "utf8");
   for (const name of ["@exodus/bytes", "cross-spawn", "@babel/parser", "tinyglobby", "yaml"]) {
-    assert.match(notices, new RegExp(`^${name} \\d.*\\n\\n.*MIT`, "m"));
+    assert.match(notices, new RegExp(`^${name} \\d.*\\n\\n(.*\\n){0,6}Permission`, "m"));
   }
 });
 

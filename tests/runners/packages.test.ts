@@ -51,6 +51,8 @@ test("the audit calls a shared config's variable unused only once every package 
     (await made.ok(`testenv audit -- ${line}`, { cwd })).stderr.match(/(?<=UNUSED {2,})\w+/g);
   assert.deepEqual(await unused(NODE), ["OLD"]);
   assert.deepEqual([await unused(`${NODE} api/a.test.mjs`), await unused(NODE, "api")], [null, null]);
+  made.write("own.test.mjs", reading(["OLD"]));
+  assert.equal(await unused(`${NODE} api/a.test.mjs web/a.test.mjs`), null);
   made.write("api/testenv.toml", 'extends = "../testenv.toml"\nOWN = 1');
   assert.deepEqual(await unused(NODE, "api"), ["OWN"]);
 });
@@ -63,7 +65,15 @@ test("the audit folds a long list of missing names", async () => {
   assert.equal(JSON.parse(made.read("all.json")).length, 30);
 });
 
-for (const use of ["const env = Bun.env;", 'import { env } from "bun";', 'const env = { DB: Bun.env["D" + "B"] };']) {
+for (
+  const use of [
+    "const env = Bun.env;",
+    'const env = Bun["env"];',
+    'import bun from "bun"; const env = { DB: bun.env.DB };',
+    'import { env } from "bun";',
+    'const env = { DB: Bun.env["D" + "B"] };',
+  ]
+) {
   under(["bun"], `the audit calls nothing unused after ${use}`, {
     files: { "testenv.toml": "DB = 1" },
     tests: { a: `${use}\ntest("t", () => assert.equal(env.DB, "1"));` },
@@ -91,3 +101,18 @@ for (
     assert.match(stderr, /MISSING +FEATURE .*a\.test\.mjs:2/);
   });
 }
+
+under(["jest"], "the audit does not blame the shell for what a preset's setup file has set", {
+  files: {
+    "testenv.toml": "",
+    "jest.config.cjs":
+      'module.exports = require("@testenv/core/jest").withTestenv({ preset: "./preset.cjs", testRegex: "test.cjs$" });',
+    "preset.cjs": 'module.exports = { setupFiles: [require.resolve("./own.cjs")] };',
+    "own.cjs": 'process.env.WHO = "preset";',
+  },
+  env: { FROM_SHELL: "1" },
+  tests: { a: 'test("t", () => assert.ok(process.env.WHO && process.env.FROM_SHELL));' },
+  command: "testenv audit -- RUN",
+  shows: [/UNDECLARED +FROM_SHELL/],
+  hides: [/WHO/],
+});

@@ -80,8 +80,16 @@ export const FORMS = {
         'export default () => { if (process.env.WANTED !== process.env.ADDED) throw new Error("not wired"); };',
     },
   ),
+  "a plugin that is commented out": vitest(
+    `import testenv from "@testenv/core/vitest";\nexport default { ${KEEP}, plugins: [\n// testenv(),\n] };`,
+  ),
+  "a name of the project's own": byHand(
+    vitest(`import testenv from "./env";\nexport default { define: testenv };`, {
+      "env.ts": 'export default { KEPT: "1" };',
+    }),
+  ),
   "plugins that are assigned later": byHand(
-    vitest(`${OWN}const config = {};\nconfig.plugins = [own()];\nexport default config;`),
+    vitest(`${OWN}const config = {};\nconfig.plugins ??= [own()];\nexport default config;`),
   ),
   "a package's helper": byHand(
     vitest(
@@ -118,6 +126,9 @@ export const FORMS = {
   "a preset": jest('module.exports = { preset: "./preset/jest-preset.js" };', {
     "preset/jest-preset.js": `module.exports = { ${GLOBALS} };`,
   }),
+  "a function of the project's": jest(
+    `const make = (more) => ({ ${GLOBALS}, ...more });\nmodule.exports = make({ verbose: true });`,
+  ),
   "projects": jest(`module.exports = { projects: [{ displayName: "unit", ${GLOBALS} }] };`),
   "a config that is changed after its export": byHand(
     jest(`const config = {};\nmodule.exports = config;\nconfig.globals = { KEPT: 1 };`),

@@ -182,6 +182,22 @@ test("a workspace file of Vitest 2 is wired through the root's config", async ()
   assert.match((await made.ok(`echo 'ADDED = "own"' > packages/a/testenv.toml && vitest run`)).output, /SAW a own/);
 });
 
+test("a package with no config of its own is wired whether or not its Vitest looks in the folders above", async () => {
+  for (const set of ["current", "newest"]) {
+    const made = project({
+      ...root("npm test --workspaces"),
+      "vitest.config.mjs": "export default {};",
+      ...member("a", "vitest run", {
+        "a.test.js": `import { test } from "vitest"; test("t", () => { ${SHOW("a")} });`,
+      }),
+    }, set);
+    assert.match(
+      (await made.ok(`testenv init && echo 'ADDED = "one"' >> testenv.toml && npm test`)).output,
+      /SAW a one/,
+    );
+  }
+});
+
 test("Turborepo is told what an existing config takes from the shell", async () => {
   const made = project({
     ...root("turbo run test"),

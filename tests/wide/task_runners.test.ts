@@ -129,3 +129,31 @@ for (
     assert.deepEqual(await made.seen(NX, { DB: "shell" }), ["SAW api shell test pg://h/shell 1 undefined"]);
   });
 }
+
+test("a project of Nx that has only project.json is wired up, and its env files do not count as the shell", async () => {
+  const show = (who) => `console.log("SAW ${who}", process.env.DB, String(process.env.OWN))`;
+  const made = workspace({
+    ...nx({ targetDefaults: {} }),
+    "apps/shop/project.json": json({
+      name: "store",
+      targets: { test: { command: "jest -c {projectRoot}/jest.config.js" } },
+    }),
+    "apps/shop/jest.config.js": 'module.exports = { globalSetup: "./global.js" };',
+    "apps/shop/global.js": `module.exports = async () => ${show("global")};`,
+    "apps/shop/a.test.js": `test("t", () => ${show("shop")});`,
+    "apps/shop/.env": "DB=dev",
+    "apps/cli/project.json": json({
+      targets: { test: { executor: "nx:run-commands", options: { commands: ["node --test"], cwd: "apps/cli" } } },
+    }),
+    "apps/cli/a.test.js": show("cli"),
+    "apps/cli/own": "OWN=cli",
+    "testenv.toml": 'env_files = "{TESTENV_PACKAGE}/own"\nDB = { value = "{DB:-db}_test", transform = true }',
+  });
+  await made.init();
+  assert.deepEqual(await made.seen(NX), [
+    "SAW api db_test",
+    "SAW cli db_test cli",
+    "SAW global db_test undefined",
+    "SAW shop db_test undefined",
+  ]);
+});

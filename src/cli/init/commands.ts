@@ -121,7 +121,8 @@ export function installSteps(suites: readonly Suite[], members: readonly string[
   return steps;
 }
 
-function commandFor({ home, file, name }: Script, manager: Manager): string {
+function commandFor({ home, file, name, cwd }: Script, manager: Manager): string {
+  if (cwd) return `${manager.exec} nx run-many --targets ${quoted(name)}`;
   const run = `${file.endsWith(MANIFEST) ? manager.run : "deno task"} ${quoted(name)}`;
   return home === "." ? run : `cd ${quoted(home)} && ${run}`;
 }

@@ -6,11 +6,11 @@ import type { Outcome } from "./outcome.ts";
 import {
   dataIn,
   DENO_MANIFESTS,
-  foldersAbove,
   fromHere,
   installedFile,
   isFile,
   MANIFEST,
+  nearestFiles,
   PACKAGE,
   readable,
   stringAt,
@@ -41,7 +41,7 @@ function mappedAddress(): string | undefined {
 
 /** The registry whose name for the package leads to a linked folder. Only the root of a workspace can have links. */
 function linkedRegistry(): "jsr" | "npm" | undefined {
-  const manifests = [".", ...foldersAbove()].flatMap((folder) => DENO_MANIFESTS.map((name) => fromHere(folder, name)));
+  const manifests = nearestFiles(...DENO_MANIFESTS);
   const links = manifests.flatMap((file) =>
     stringsIn(fieldAt(dataIn(file), ["links"])).map((link) => fromHere(file, "..", link))
   );

@@ -4,13 +4,11 @@ import { path } from "../system.ts";
 import { parseSource, type Source, textOf } from "./code/source.ts";
 import { follow, importsOf, nameIn, requiredBy } from "./code/values.ts";
 import type { Loader } from "./env_files.ts";
-import { expandGlobs } from "./globs.ts";
-import { fromHere, readable } from "./project.ts";
+import { findFiles } from "./globs.ts";
+import { fromHere, packageWith, readable } from "./project.ts";
 
 const DOTENV = /^(npm:)?(dotenv|@dotenvx\/dotenvx)(@[^/]*)?$/;
-const NOT_SOURCE = ["dist", "build", "out", "coverage", "vendor", "fixtures", "examples"].map((name) =>
-  `**/${name}/**`
-);
+const NOT_SOURCE = ["dist", "build", "out", "coverage", "vendor", "fixtures", "examples"];
 /** A larger project is searched from its top down. */
 const MOST_FILES = 5000;
 
@@ -60,18 +58,16 @@ function loaderOf(source: Source, { arguments: [options] }: CallExpression, home
 /** `packages` are the folders from which the project's code runs. A call whose path is computed is left out. */
 export function loadersInCode(packages: readonly string[]): Loader[] {
   const depthOf = (file: string): number => file.split("/").length;
-  const files = expandGlobs(["**/*.{js,cjs,mjs,ts,cts,mts}"], ".", NOT_SOURCE).sort((a, b) => depthOf(a) - depthOf(b));
+  const files = findFiles("**/*.{js,cjs,mjs,ts,cts,mts}", ".", NOT_SOURCE).sort((a, b) => depthOf(a) - depthOf(b));
   return files.slice(0, MOST_FILES).flatMap((file) => {
     const text = readable(file);
     const source = text.includes("dotenv") ? parseSource(file, text) : undefined;
     if (!source) return [];
-    const home = packages.filter((folder) => file.startsWith(`${folder}/`)).sort().at(-1) ?? ".";
-    const loaders = source.nodes.filter((node) => isConfigCall(source, node)).flatMap((call) =>
-      loaderOf(source, call, home)
-    );
-    const importsConfig = source.nodes.some((node) =>
-      (node.type === "ImportDeclaration" ? node.source.value : requiredBy(node)) === "dotenv/config"
-    );
-    return importsConfig ? [...loaders, { name: "dotenv/config", files: [fromHere(home, ".env")] }] : loaders;
+    const home = packageWith(file, packages);
+    return source.nodes.toSorted((one, other) => one.start! - other.start!).flatMap((node) => {
+      const imported = node.type === "ImportDeclaration" ? node.source.value : requiredBy(node);
+      if (imported === "dotenv/config") return { name: imported, files: [fromHere(home, ".env")] };
+      return isConfigCall(source, node) ? loaderOf(source, node, home) : [];
+    });
   });
 }

@@ -4,6 +4,7 @@ import { fs, kindAt, path, textAt, upwardsFrom } from "../system.ts";
 
 export const PACKAGE = "@testenv/core";
 export const MANIFEST = "package.json";
+export const NX_PROJECT = "project.json";
 export const DENO_MANIFESTS: readonly string[] = ["deno.json", "deno.jsonc"];
 
 export const isFile = (file: string): boolean => kindAt(file) === "file";
@@ -37,8 +38,13 @@ export function dataIn(file: string, text: string = readable(file)): Tree | unde
   }
 }
 
+/** The key of a list's item is its index. */
+export function treeAt(tree: Tree | undefined, keys: readonly string[]): Tree | undefined {
+  return keys.reduce((outer, key) => outer?.kind === "list" ? outer.items[Number(key)] : fieldAt(outer, [key]), tree);
+}
+
 export function stringAt(tree: Tree | undefined, ...keys: string[]): string | undefined {
-  const field = fieldAt(tree, keys);
+  const field = treeAt(tree, keys);
   return field?.kind === "string" ? field.text : undefined;
 }
 
@@ -74,10 +80,24 @@ export function foldersAbove(folder = "."): string[] {
   return folders.slice(1, last + 1);
 }
 
-/** A file of the package, as it is found in a node_modules from `folder`. */
+/** The files of these names, here and above as far as the repository goes. The nearest comes first. */
+export function nearestFiles(...names: string[]): string[] {
+  return [".", ...foldersAbove()].flatMap((folder) => names.map((name) => fromHere(folder, name))).filter(isFile);
+}
+
+/** The innermost of `packages` that a file is in. */
+export function packageWith(file: string, packages: readonly string[]): string {
+  return packages.filter((folder) => file.startsWith(`${folder}/`)).sort().at(-1) ?? ".";
+}
+
+/** A file such as `vitest/package.json`, as it is found in a node_modules from `folder`. */
+export function inNodeModules(file: string, folder = "."): string | undefined {
+  return upwardsFrom(path.resolve(folder)).map((each) => fromHere(each, "node_modules", file)).find(isFile);
+}
+
+/** The same, for a file of our own package. */
 export function installedFile(name: string, folder = "."): string | undefined {
-  const candidates = upwardsFrom(path.resolve(folder)).map((each) => fromHere(each, "node_modules", PACKAGE, name));
-  return candidates.find(isFile);
+  return inNodeModules(`${PACKAGE}/${name}`, folder);
 }
 
 /** Under Yarn's Plug'n'Play there is no node_modules, and a package finds only its own dependencies. */

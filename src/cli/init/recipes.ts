@@ -28,6 +28,10 @@ export interface InitRecipe {
   readonly folderFlags?: readonly string[];
   /** Where it looks for a config besides its own folder. A new config would hide one from there. */
   readonly search?: "up" | "up to the package" | "up from the package";
+  /** The major version from which it looks only in its own folder. */
+  readonly searchEndedIn?: number;
+  /** A script that starts an unknown program is not taken to start such a runner. */
+  readonly isEndToEnd?: boolean;
   /** The setting that names another config, whose `list` this one's would replace. */
   readonly extendsKey?: string;
   /** The key of package.json that can hold its settings. */
@@ -65,6 +69,10 @@ export interface InitRecipe {
 
 export const SETUP = "@testenv/core/setup";
 
+export function firstImportLine(isCommonJs: boolean): string {
+  return `${isCommonJs ? `require("${SETUP}")` : `import "${SETUP}"`}; // as its first line`;
+}
+
 const VITEST_IMPORT = 'import testenv from "@testenv/core/vitest";';
 const JEST_IMPORT = 'import { withTestenv } from "@testenv/core/jest";';
 
@@ -78,6 +86,7 @@ const vitest: InitRecipe = {
   configFlags: ["--config", "-c"],
   folderFlags: ["--root", "-r"],
   search: "up",
+  searchEndedIn: 5,
   globalSetupKeys: ["globalSetup"],
   codeEdit: { kind: "list", specifier: "@testenv/core/vitest", key: "plugins", plugin: "testenv" },
   lines: (isCommonJs) => [
@@ -118,10 +127,11 @@ const playwright: InitRecipe = {
   name: "Playwright Test",
   command: /\bplaywright test\b/,
   package: "@playwright/test",
+  isEndToEnd: true,
   configs: ["playwright.config.*"],
   configFlags: ["--config", "-c"],
   codeEdit: { kind: "first import", specifier: SETUP },
-  lines: (isCommonJs) => [`${isCommonJs ? `require("${SETUP}")` : `import "${SETUP}"`}; // as its first line`],
+  lines: (isCommonJs) => [firstImportLine(isCommonJs)],
   starter: { file: "playwright.config.mjs", text: `import "${SETUP}";\n\nexport default {};\n` },
   run: "playwright test",
 };

@@ -1,10 +1,11 @@
 // Finds the commands in a package's scripts that start a runner.
-import { fieldAt } from "@testenv/core/internal";
-import { dataIn, DENO_MANIFESTS, fromHere, MANIFEST } from "./project.ts";
+import { fieldAt, type Tree } from "@testenv/core/internal";
+import { path } from "../system.ts";
+import { dataIn, DENO_MANIFESTS, fromHere, MANIFEST, nearestFiles, NX_PROJECT, stringAt } from "./project.ts";
 import { type InitRecipe, RECIPES } from "./recipes.ts";
 import { assignmentIn, commandsIn, lineOf, type Word } from "./shell.ts";
 
-/** A script of package.json, or a task of deno.json. */
+/** A script of package.json, a task of deno.json, or a command of one of Nx's targets. */
 export interface Script {
   /** The folder of its package. */
   readonly home: string;
@@ -13,6 +14,8 @@ export interface Script {
   /** What leads to its text in the file. */
   readonly keys: readonly string[];
   readonly text: string;
+  /** For a target of Nx, the folder in which it runs. */
+  readonly cwd?: string;
 }
 
 /** One command that starts a runner. */
@@ -45,8 +48,8 @@ export function startsTestenv(words: readonly Word[]): boolean {
 }
 
 /** A script as messages name it. */
-export function titleOf({ home, name }: Script): string {
-  return `the script ${JSON.stringify(name)}${home === "." ? "" : ` of ${home}`}`;
+export function titleOf({ home, name, cwd }: Script): string {
+  return `the ${cwd ? "target" : "script"} ${JSON.stringify(name)}${home === "." ? "" : ` of ${home}`}`;
 }
 
 function scriptsAt(home: string, manifest: string, key: string): Script[] {
@@ -61,8 +64,45 @@ function scriptsAt(home: string, manifest: string, key: string): Script[] {
   });
 }
 
+function rootOfNx(): string {
+  return path.resolve(nearestFiles("nx.json")[0] ?? "nx.json", "..");
+}
+
+/** Fills in the folders that Nx's placeholders stand for. */
+export function withNxFolders(text: string, home: string): string {
+  return text.replace(
+    /^\{(project|workspace)Root\}/,
+    (_, which) => which === "project" ? path.resolve(home) : rootOfNx(),
+  );
+}
+
+/** The keys that lead from a target of Nx to each of its commands. */
+function keysOfCommands(target: Tree): string[][] {
+  const list = fieldAt(target, ["options", "commands"]);
+  const inList = list?.kind === "list" ? list.items.map((_, at) => ["options", "commands", `${at}`]) : [];
+  const candidates = [["command"], ["options", "command"], ...inList.flatMap((keys) => [keys, [...keys, "command"]])];
+  return candidates.filter((keys) => stringAt(target, ...keys) !== undefined);
+}
+
+function targetsAt(home: string, manifest: string, keys: readonly string[]): Script[] {
+  const file = fromHere(home, manifest);
+  const table = fieldAt(dataIn(file), keys);
+  if (table?.kind !== "table") return [];
+  return [...table.fields].flatMap(([name, target]) => {
+    const cwd = fromHere(rootOfNx(), withNxFolders(stringAt(target, "options", "cwd") ?? ".", home));
+    return keysOfCommands(target).map((inner) => {
+      return { home, file, name, keys: [...keys, name, ...inner], text: stringAt(target, ...inner)!, cwd };
+    });
+  });
+}
+
 export function scriptsOf(home: string): Script[] {
-  return [...scriptsAt(home, MANIFEST, "scripts"), ...DENO_MANIFESTS.flatMap((file) => scriptsAt(home, file, "tasks"))];
+  return [
+    ...scriptsAt(home, MANIFEST, "scripts"),
+    ...DENO_MANIFESTS.flatMap((file) => scriptsAt(home, file, "tasks")),
+    ...targetsAt(home, NX_PROJECT, ["targets"]),
+    ...targetsAt(home, MANIFEST, ["nx", "targets"]),
+  ];
 }
 
 function startsWith(line: string, { command }: InitRecipe): boolean {
@@ -88,7 +128,7 @@ export function runnerIn(words: readonly Word[]): { runner: InitRecipe; at: numb
 function startsInScript(script: Script, callers: readonly Word[]): Start[] {
   const starts: Start[] = [];
   const earlier = [...callers];
-  let folder = script.home;
+  let folder = script.cwd ?? script.home;
   for (const words of commandsIn(script.text)) {
     const [program, ...rest] = words;
     if (program.text === "cd") folder = fromHere(folder, rest[0]?.text ?? ".");

@@ -2,7 +2,7 @@
 import { fieldAt, type Tree } from "@testenv/core/internal";
 import { path } from "../system.ts";
 import { expandGlobs } from "./globs.ts";
-import { codeIn, dataIn, fromHere, isData, isFile, MANIFEST, stringsIn } from "./project.ts";
+import { codeIn, dataIn, fromHere, isData, isFile, MANIFEST, stringsIn, treeAt } from "./project.ts";
 import type { InitRecipe } from "./recipes.ts";
 
 /** A file, or what is at `keys` in it. The key of a list's item is its index. */
@@ -38,9 +38,7 @@ export function settingsIn({ configs, sharedConfigs = [], key }: InitRecipe, fol
 
 /** The settings as data, if they are JSON or TOML with no mistake. */
 export function treeOf({ file, keys }: Settings, text?: string): Tree | undefined {
-  const step = (tree: Tree | undefined, key: string): Tree | undefined =>
-    tree?.kind === "list" ? tree.items[Number(key)] : fieldAt(tree, [key]);
-  return isData(file) ? keys.reduce(step, dataIn(file, text)) : undefined;
+  return isData(file) ? treeAt(dataIn(file, text), keys) : undefined;
 }
 
 /** What the settings say, without comments. */

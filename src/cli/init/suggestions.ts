@@ -2,9 +2,8 @@
 import { credentialsIn, hostsIn, isAllowedHost, isSecretByName, looksRandom, printable } from "@testenv/core/internal";
 import { path } from "../system.ts";
 import { assignedByAll, assignedByScripts, assignedInFile, type Assignment, setupFilesOf } from "./assignments.ts";
-import { loadersInCode } from "./dotenv_calls.ts";
 import { envFilesIn, type Loader, loadersOf, valuesIn } from "./env_files.ts";
-import { fromHere, isFile } from "./project.ts";
+import { filesToOffer, inAnyPackage, loadersToOffer } from "./suggest_env_files.ts";
 import type { Suite } from "./suites.ts";
 import { assignedByWorkflows } from "./workflows.ts";
 
@@ -22,8 +21,7 @@ const DATABASE_URL =
   /^(jdbc:\w+|postgres(ql)?|mysql2?|mariadb|mongodb|rediss?|valkey|mssql|sqlserver|cockroachdb|libsql|clickhouse|couchbases?|neo4j|bolt|prisma)(\+\w+)?:/i;
 const DATABASE_HOST = /(^|_)(DATABASE|DB|PG|POSTGRES|MYSQL|MONGO(DB)?|REDIS)_?HOST(NAME)?$/;
 /** A report shows these, but a file that is committed calls for more care. */
-const MAY_BE_SECRET = /(^|_)(PIN|OTP|HEADERS?)$/;
-const OWN_FILE = "{TESTENV_PACKAGE}/.env.test";
+const MAY_BE_SECRET = /(^|_)(PIN|OTP|HEADERS?|DSN|WEBHOOK(_URL)?)$/;
 const FOR_DEVELOPMENT = /^\.env(\.dev(elopment)?)?(\.local)?$/;
 const MOST_PLACES = 3;
 const GUARD = 'hosts = ["localhost"]';
@@ -110,36 +108,32 @@ function guardsFor(database: Database | undefined): string[] {
   return [GUARD, `differs_from = ${files.length > 1 ? `[${listOf(files)}]` : listOf(files)}`];
 }
 
-/** Each package's own file is written once for all of them. */
-function inAnyPackage(file: string, packages: readonly string[]): string {
-  const home = packages.filter((folder) => file.startsWith(`${folder}/`)).sort().at(-1);
-  return home ? `{TESTENV_PACKAGE}${file.slice(home.length)}` : file;
-}
+function suggestEnvFiles(
+  loaders: readonly Loader[],
+  packages: readonly string[],
+  listsFiles: boolean,
+  { lines, notes }: Suggestions,
+): void {
+  const noteFor = ({ name, files }: Loader): string =>
+    `What ${name} loads (${files.map((file) => inAnyPackage(file, packages)).join(", ")}) can move into env_files.`;
+  notes.push(...new Set(loaders.map(noteFor)));
+  const files = listsFiles ? [] : filesToOffer(loaders, packages);
+  if (files.length === 0) return;
 
-function loadersToOffer(loaders: readonly Loader[], packages: readonly string[]): Loader[] {
-  const general = loaders.map((loader) => ({
-    ...loader,
-    files: loader.files.map((file) => inAnyPackage(file, packages)),
-  }));
-  return [...new Map(general.map((each) => [each.files.join(), each])).values()];
-}
-
-/** A package's file for tests is worth a line even if nothing is seen to load it. */
-function suggestOwnFiles(packages: readonly string[], { lines, notes }: Suggestions): void {
-  const hasOwn = packages.some((folder) => folder !== "." && isFile(fromHere(folder, ".env.test")));
-  if (!hasOwn || lines.some((line) => line.includes(OWN_FILE))) return;
-  notes.push("Each package's own .env.test can go in env_files.");
-  lines.push("", "# Each package's own file:", `# env_files = ["${OWN_FILE}"]`);
-}
-
-function suggestEnvFiles(loaders: readonly Loader[], listsFiles: boolean, { lines, notes }: Suggestions): void {
-  for (const { name, files, overrides } of loaders) {
-    notes.push(`What ${name} loads (${files.join(", ")}) can move into env_files.`);
-    if (listsFiles) continue;
-    const condition = loaders.length > 1 ? ", if every test may have these files" : "";
-    lines.push("", `# In place of ${name}${condition}:`, `# env_files = [${listOf(files)}]`);
-    if (!overrides) lines.push("# env_files_skip_if_set = true # the shell wins, as it does now");
+  const names = [...new Set(loaders.map(({ name }) => name))];
+  if (names.length === 0) notes.push("Each package's own .env.test can go in env_files.");
+  lines.push(
+    "",
+    names.length > 0
+      ? `# In place of ${names.join(" and ")}, if every test may have these files:`
+      : "# Each package's own file:",
+  );
+  if (files.some((file) => file.startsWith("{"))) {
+    lines.push("# One run of Bun over several packages then needs --isolate, and Mocha needs a run for each.");
   }
+  lines.push(`# env_files = [${listOf(files)}]`);
+  const doesShellWin = loaders.length > 0 && !loaders.some(({ overrides }) => overrides);
+  if (doesShellWin) lines.push("# env_files_skip_if_set = true # the shell wins, as it does now");
 }
 
 /** `all` are the assignments to one name. */
@@ -191,13 +185,15 @@ function suggestGuards(databases: [string, Database][], lines: string[]): void {
 /** `packages` are the folders that init goes through. With `listsFiles`, the config has its `env_files` already. */
 export function suggest(suites: readonly Suite[], packages: readonly string[], listsFiles: boolean): Suggestions {
   const suggestions: Suggestions = { lines: [], notes: [] };
-  const loaders = [...loadersInCode(packages), ...suites.flatMap(loadersOf)];
+  const loaders = loadersToOffer(suites, packages);
   const setters = settersOf(suites);
-  const envFiles = new Set([...packages.flatMap(envFilesIn), ...loaders.flatMap(({ files }) => files)]);
+  const envFiles = new Set([
+    ...packages.flatMap(envFilesIn),
+    ...[...loaders, ...suites.flatMap(loadersOf)].flatMap(({ files }) => files),
+  ]);
   const databases = databasesIn([...envFiles], setters);
 
-  suggestEnvFiles(loadersToOffer(loaders, packages), listsFiles, suggestions);
-  if (!listsFiles) suggestOwnFiles(packages, suggestions);
+  suggestEnvFiles(loaders, packages, listsFiles, suggestions);
   const offered = suggestEntries(setters, databases, suggestions);
   suggestGuards([...databases].filter(([name]) => !offered.has(name)), suggestions.lines);
   if (databases.size > 0) {

@@ -3,12 +3,29 @@ import { fieldAt } from "@testenv/core/internal";
 import { kindAt, path } from "../system.ts";
 import { isCode } from "./code/source.ts";
 import { expandGlobs } from "./globs.ts";
-import { codeIn, dataIn, dependsOn, filesLike, foldersAbove, fromHere, isFile, MANIFEST } from "./project.ts";
+import {
+  codeIn,
+  dataIn,
+  dependsOn,
+  filesLike,
+  foldersAbove,
+  fromHere,
+  inNodeModules,
+  isFile,
+  MANIFEST,
+  stringAt,
+} from "./project.ts";
 import { type InitRecipe, RECIPES } from "./recipes.ts";
-import { type Script, scriptsOf, type Start, startsIn, startsTestenv, titleOf } from "./scripts.ts";
+import { type Script, scriptsOf, type Start, startsIn, startsTestenv, titleOf, withNxFolders } from "./scripts.ts";
 import { configAmong, type Projects, projectsIn, type Settings, settingsIn, textIn } from "./settings.ts";
 import { lineOf, listAfter, valuesOf } from "./shell.ts";
-import { type OtherCommands, otherCommandsIn } from "./unknown_scripts.ts";
+import {
+  namesOfPreparations,
+  type OtherCommands,
+  otherCommandsIn,
+  startsOtherRunner,
+  type Workspace,
+} from "./unknown_scripts.ts";
 
 export interface Suite {
   readonly runner: InitRecipe;
@@ -39,8 +56,14 @@ function suiteAt(runner: InitRecipe, target: string): Suite {
 }
 
 /** The folders in which a runner looks for its settings, in order. `home` is that of the nearest package. */
-function searchedFolders({ search }: InitRecipe, folder: string, home: string): string[] {
-  if (!search) return [folder];
+function searchedFolders(
+  { search, searchEndedIn = Infinity, package: name }: InitRecipe,
+  folder: string,
+  home: string,
+): string[] {
+  const manifest = searchEndedIn < Infinity ? inNodeModules(`${name}/${MANIFEST}`, folder) : undefined;
+  const version = parseInt(manifest ? stringAt(dataIn(manifest), "version") ?? "" : "");
+  if (!search || version >= searchEndedIn) return [folder];
   const upwards = [folder, ...foldersAbove(folder)];
   if (search === "up to the package") return upwards.slice(0, upwards.indexOf(home) + 1);
   if (search === "up from the package") return upwards.slice(upwards.indexOf(home));
@@ -62,8 +85,9 @@ function suiteIn(runner: InitRecipe, folder: string): Suite {
 function suiteOf(start: Start): Suite {
   const { runner, words } = start;
   const folder = fromHere(start.folder, valuesOf(words, runner.folderFlags).at(-1) ?? ".");
-  const named = valuesOf(words, runner.configFlags).at(-1);
-  if (named === undefined) return { ...suiteIn(runner, folder), start };
+  const given = valuesOf(words, runner.configFlags).at(-1);
+  if (given === undefined) return { ...suiteIn(runner, folder), start };
+  const named = withNxFolders(given, start.script.home);
   // Settings that are written out in the script may hold anything, so they are not shown.
   const isWrittenOut = /[{$`]/.test(named);
   if (isWrittenOut) {
@@ -81,19 +105,19 @@ function hasConfig({ configs, signs = [], key, runtime }: InitRecipe, home: stri
   return isInManifest || configAmong(home, [...configs, ...signs]) !== undefined;
 }
 
-function testsOfPackage(home: string, packages: readonly string[]): Tests {
-  const scripts = scriptsOf(home);
+function testsOfPackage(home: string, scripts: readonly Script[], workspace: Workspace): Tests {
   const starts = startsIn(scripts);
-  const { unknownScripts, ...rest } = otherCommandsIn(scripts, starts, packages);
+  const { unknownScripts, ...rest } = otherCommandsIn(scripts, starts, workspace);
   const guessedFor = starts.length === 0 ? unknownScripts[0] : undefined;
   const unstarted = RECIPES.filter((runner) => !starts.some((start) => start.runner === runner));
   // A dependency alone shows no runner, unless a program that is not known may be starting it.
   const others = unstarted.filter((runner) =>
     hasConfig(runner, home) || (guessedFor && dependsOn(runner.package, home))
   );
+  const mayStartOne = guessedFor && !startsOtherRunner(guessedFor) && others.some(({ isEndToEnd }) => !isEndToEnd);
   return {
     suites: [...starts.map(suiteOf), ...others.map((runner) => ({ ...suiteIn(runner, home), guessedFor }))],
-    unknownScripts: others.length > 0 ? unknownScripts.filter((script) => script !== guessedFor) : unknownScripts,
+    unknownScripts: mayStartOne ? unknownScripts.slice(1) : unknownScripts,
     ...rest,
   };
 }
@@ -128,7 +152,9 @@ export function runtimeInUse(): InitRecipe | undefined {
 /** `members` are the packages of the workspace, if this is the root of one. */
 export function findTests(members: readonly string[]): Tests {
   const packages = [".", ...members];
-  const ofPackages = packages.map((home) => testsOfPackage(home, packages));
+  const scripts = packages.map(scriptsOf);
+  const workspace = { packages, preparations: namesOfPreparations(scripts.flat(), packages) };
+  const ofPackages = packages.map((home, at) => testsOfPackage(home, scripts[at], workspace));
   const suites = ofPackages.flatMap((tests) => tests.suites).flatMap(withProjects);
   const unknownScripts = ofPackages.flatMap((tests) => tests.unknownScripts);
   const bareSteps = ofPackages.flatMap((tests) => tests.bareSteps);

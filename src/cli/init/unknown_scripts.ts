@@ -1,8 +1,19 @@
 // The commands of test scripts that start no runner which init knows. It cannot wire them, so it must name them.
 import { codeFileAt } from "./code/source.ts";
+import { tasksBefore } from "./dependencies.ts";
+import {
+  isBuild,
+  isNamedAsBuild,
+  needsNoValues,
+  OTHER_RUNNER,
+  programLine,
+  RUNS_SCRIPTS,
+  startOfCommand,
+  TAKES_SCRIPTS,
+} from "./programs.ts";
 import { codeIn, fromHere } from "./project.ts";
-import { programOf, runnerIn, type Script, scriptCalledBy, type Start, startsTestenv } from "./scripts.ts";
-import { assignmentIn, commandsIn, lineOf, valuesOf, type Word } from "./shell.ts";
+import { runnerIn, type Script, scriptCalledBy, type Start, startsTestenv } from "./scripts.ts";
+import { commandsIn, lineOf, valuesOf, type Word } from "./shell.ts";
 
 /** A command beside the runner in a test script, such as a migration. */
 export interface BareStep {
@@ -20,32 +31,6 @@ export interface OtherCommands {
 }
 
 const TEST_SCRIPT = /^test($|[:_-])/;
-
-/** Programs that test scripts often have, and that run no tests. */
-const NO_TESTS =
-  /^(echo|exit|true|:|cd|export|set|rm|rimraf|mkdir|cp|sleep|docker(-compose)?|tsc|tsgo|vue-tsc|tsd|eslint|oxlint|prettier|biome|xo|standard|knip|attw|publint|deno (check|lint|fmt))( |$)/;
-
-/** Commands that run other scripts, in this package or in others. */
-const RUNS_SCRIPTS =
-  /(^| )(turbo|nx|lerna|run-[sp]|npm-run-all2?|concurrently)( |$)|(^| )(npm|pnpm|yarn|bun|deno) (.* )?(workspaces?|-ws|-w|-r|-F|-C|--(workspaces?|recursive|filter|prefix|cwd|dir))(=| |$)/;
-
-/** Commands and scripts that build, check or install, and have no use for the values of tests. */
-const BUILDS =
-  /\b(build|bundle|compile|generate|codegen|lint|format|fmt|types?|type-?check|check|clean|install|prepare|sync|report|merge|coverage|codecov|coveralls|esbuild|tsup|tsdown|rollup|webpack|babel|swc|unbuild|stylelint|markdownlint|cspell|size-limit|del|shx|cpy|mv|cat|touch|chmod|open|wait-on)\b/;
-
-/** Runners for which there is no recipe. */
-const OTHER_RUNNER =
-  /^(jasmine|uvu|tap|tape|qunit|lab|cucumber-js|karma|wtr|web-test-runner|cypress run|(react-scripts|craco|ng) test)( |$)/;
-
-/** Programs whose arguments are the names of scripts, or patterns for them. */
-const TAKES_SCRIPTS = /^(run-[sp]|npm-run-all2?|concurrently) /;
-
-/** A command from the name of its program on. */
-function programLine(words: readonly Word[]): string {
-  const [program, ...rest] = words.filter((word) => !assignmentIn(word));
-  if (!program) return "";
-  return `${programOf(program)} ${lineOf(rest)}`.replace(/^((npx|bunx|pnpm exec|cross-env|c8|nyc) )+/, "");
-}
 
 function fitsPattern(name: string, pattern: string): boolean {
   const [beforeStar] = pattern.split("*");
@@ -71,8 +56,8 @@ function isWired(words: readonly Word[], home: string): boolean {
 }
 
 /** The commands of a script that do not get the config by themselves. */
-function bareCommandsOf({ text, home }: Script): Word[][] {
-  return commandsIn(text).filter((words) => !isWired(words, home));
+function bareCommandsOf({ text, home, cwd = home }: Script): Word[][] {
+  return commandsIn(text).filter((words) => !isWired(words, cwd));
 }
 
 /** A script and all that runs with it. What a script calls under `testenv --` has the config, and is left out. */
@@ -80,15 +65,18 @@ function scriptsReachedFrom(first: Script, scripts: readonly Script[]): Script[]
   const reached = new Set([first]);
   for (const script of reached) {
     const called = bareCommandsOf(script).flatMap((words) => scriptsCalledBy(words, scripts));
-    const hooks = scripts.filter(({ name }) => name === `pre${script.name}` || name === `post${script.name}`);
-    for (const other of [...called, ...hooks]) reached.add(other);
+    // A target of Nx can have several commands.
+    const beside = scripts.filter(({ name }) =>
+      [script.name, `pre${script.name}`, `post${script.name}`].includes(name)
+    );
+    for (const other of [...called, ...beside]) reached.add(other);
   }
   return [...reached];
 }
 
 function mayRunTests(words: readonly Word[], scripts: readonly Script[]): boolean {
   const line = programLine(words);
-  return line !== "" && !NO_TESTS.test(line) && !RUNS_SCRIPTS.test(line) &&
+  return line !== "" && !needsNoValues(line) && !RUNS_SCRIPTS.test(line) &&
     scriptsCalledBy(words, scripts).length === 0;
 }
 
@@ -101,49 +89,70 @@ function runsTestsElsewhere(words: readonly Word[], home: string, packages: read
 }
 
 function bareStepsOf(script: Script, scripts: readonly Script[]): BareStep[] {
-  if (!TEST_SCRIPT.test(script.name) && BUILDS.test(script.name)) return [];
+  if (isNamedAsBuild(script.name)) return [];
   const others = bareCommandsOf(script).filter((words) => !runnerIn(words) && mayRunTests(words, scripts));
-  const commands = others.map((words) => /^[\w.-]+( [a-z][\w./:-]*(?= |$)){0,2}/.exec(programLine(words))?.[0] ?? "");
-  return commands.filter((command) => command && !BUILDS.test(command)).map((command) => ({ script, command }));
+  return others.filter((words) => !isBuild(programLine(words))).map((words) => ({
+    script,
+    command: startOfCommand(words),
+  }));
 }
 
-/** `scripts` and `starts` are those of one package. `packages` are the folders of all that init goes through. */
+export function startsOtherRunner(script: Script): boolean {
+  return bareCommandsOf(script).some((words) => OTHER_RUNNER.test(programLine(words)));
+}
+
+/** The names of the scripts that may run in any package before the tests. `scripts` are those of all `packages`. */
+export function namesOfPreparations(scripts: readonly Script[], packages: readonly string[]): string[] {
+  const tests = scripts.filter(({ name, text }) => TEST_SCRIPT.test(name) || commandsIn(text).some(runnerIn));
+  const acrossPackages = tests.flatMap(bareCommandsOf).filter((words) => RUNS_SCRIPTS.test(programLine(words)));
+  const named = acrossPackages.flat().flatMap(({ text }) => text.replace(/^--targets?=/, "").split(","));
+  const testNames = [...new Set(["test", ...tests.map(({ name }) => name)])];
+  return [...named.filter((name) => !testNames.includes(name)), ...tasksBefore(testNames, packages)];
+}
+
+/** What is known of the whole workspace. */
+export interface Workspace {
+  /** The folders of all that init goes through. */
+  readonly packages: readonly string[];
+  readonly preparations: readonly string[];
+}
+
+/** `scripts` and `starts` are those of one package. */
 export function otherCommandsIn(
   scripts: readonly Script[],
   starts: readonly Start[],
-  packages: readonly string[],
+  workspace: Workspace,
 ): OtherCommands {
-  const hasKnownRunner = (script: Script): boolean =>
-    starts.some((start) => start.script === script) ||
-    commandsIn(script.text).some((words) => isWired(words, script.home));
+  const startsRunner = (script: Script): boolean => starts.some((start) => start.script === script);
+  const hasWiredCommand = (script: Script): boolean => bareCommandsOf(script).length < commandsIn(script.text).length;
   const surelyRunsOthers = (script: Script): boolean =>
-    bareCommandsOf(script).some((words) =>
-      OTHER_RUNNER.test(programLine(words)) || runsTestsElsewhere(words, script.home, packages)
-    );
+    startsOtherRunner(script) ||
+    bareCommandsOf(script).some((words) => runsTestsElsewhere(words, script.home, workspace.packages));
   const isHook = ({ name }: Script): boolean => /^(pre|post)test/.test(name);
   const mayRunOthers = (script: Script): boolean =>
     !isHook(script) && bareCommandsOf(script).some((words) => mayRunTests(words, scripts));
   const underCommand = scripts.flatMap(({ text }) => commandsIn(text)).filter(startsTestenv);
   const calledUnderCommand = underCommand.flatMap((words) => scriptsCalledBy(words, scripts));
+  const runBare = scripts.filter((script) => !calledUnderCommand.includes(script));
 
   const unknown = new Set<Script>();
-  const besideRunner = new Set<Script>();
-  for (const script of scripts.filter((each) => TEST_SCRIPT.test(each.name) && !calledUnderCommand.includes(each))) {
+  const preparing = runBare.filter(({ name }) => workspace.preparations.includes(name) && !isNamedAsBuild(name));
+  const besideRunner = new Set(preparing.flatMap((script) => scriptsReachedFrom(script, scripts)));
+  for (const script of runBare.filter((each) => TEST_SCRIPT.test(each.name) || startsRunner(each))) {
     const reached = scriptsReachedFrom(script, scripts);
     // Beside a runner that is known, another program most likely prepares for it.
-    const isBesideRunner = reached.some(hasKnownRunner);
+    const isBesideRunner = reached.some((each) => startsRunner(each) || hasWiredCommand(each));
     for (const each of reached) {
       if (surelyRunsOthers(each) || (!isBesideRunner && mayRunOthers(each))) unknown.add(each);
       else if (isBesideRunner || isHook(each)) besideRunner.add(each);
     }
   }
-  const withSteps = [...besideRunner].filter((script) => !unknown.has(script));
-  const wiredScripts = withSteps.filter((script) =>
-    TEST_SCRIPT.test(script.name) && hasKnownRunner(script) && !starts.some((start) => start.script === script)
-  );
+  const known = [...besideRunner].filter((script) => !unknown.has(script));
   return {
     unknownScripts: [...unknown],
-    wiredScripts,
-    bareSteps: withSteps.flatMap((script) => bareStepsOf(script, scripts)),
+    wiredScripts: known.filter((script) =>
+      TEST_SCRIPT.test(script.name) && hasWiredCommand(script) && !startsRunner(script)
+    ),
+    bareSteps: known.flatMap((script) => bareStepsOf(script, scripts)),
   };
 }

@@ -12,6 +12,7 @@ import {
   codeIn,
   dataIn,
   fromHere,
+  inNodeModules,
   installedFile,
   isCommonJs,
   isData,
@@ -22,9 +23,10 @@ import {
   stringAt,
   stringsIn,
 } from "./project.ts";
-import { type CodeEdit, DENO, type InitRecipe, SETUP } from "./recipes.ts";
+import { type CodeEdit, DENO, firstImportLine, type InitRecipe, SETUP } from "./recipes.ts";
 import { type Start, titleOf } from "./scripts.ts";
 import { projectsIn, type Settings, textIn, treeOf } from "./settings.ts";
+import { valuesOf } from "./shell.ts";
 import { isUnderCommand, isWiredInScript, isWiredInSettings, isWiredInTestFiles, type Suite } from "./suites.ts";
 import { writeIfSafe } from "./write_file.ts";
 import { addToYamlList, at, yamlIn } from "./yaml.ts";
@@ -131,19 +133,38 @@ function wireSettings(runner: InitRecipe, settings: Settings): Outcome {
   return { kind: "wired", tool: runner.name, place: file, added: entry };
 }
 
+function presetHasGlobalSetup(runner: InitRecipe, settings: Settings): boolean {
+  const preset = stringAt(treeOf(settings), "preset")?.replace("<rootDir>", ".");
+  if (!preset) return false;
+  const root = rootOf(runner, settings);
+  const names = [preset, ...["json", "js", "cjs", "mjs"].map((ending) => `${preset}/jest-preset.${ending}`)];
+  const files = names.map((name) => preset.startsWith(".") ? fromHere(root, name) : inNodeModules(name, root));
+  return files.some((file) => file && readable(file).includes("globalSetup"));
+}
+
 /** Settings in JSON cannot apply the config before their global setup, so that has to import the setup itself. */
+function wireGlobalSetupOf({ runner, start }: Suite, settings: Settings): Outcome[] {
+  const keys = runner.globalSetupKeys!;
+  const ofFlag = valuesOf(start?.words ?? [], keys.map((key) => `--${key}`));
+  const [name] = [...ofFlag, ...keys.flatMap((key) => stringAt(treeOf(settings), key) ?? [])];
+  if (!name && !presetHasGlobalSetup(runner, settings)) return [];
+  const file = name && codeFileAt(rootOf(runner, settings), name.replace("<rootDir>", "."));
+  if (!file) {
+    return [byHand(runner, `the start of the command, for the global setup of ${placeOf(settings)}`, ["testenv --"])];
+  }
+  if (codeIn(file).includes(SETUP)) return [alreadyWired(runner, file)];
+  return [wireCode(runner, file, { kind: "first import", specifier: SETUP }, [firstImportLine(isCommonJs(file))])];
+}
+
 function wireGlobalSetup(suite: Suite): Outcome[] {
-  const { runner } = suite;
-  if (isUnderCommand(suite)) return [];
-  return [suite.listedBy, suite.settings].flatMap((settings) => {
-    const tree = settings && treeOf(settings);
-    const name = runner.globalSetupKeys?.map((key) => stringAt(tree, key)).find(Boolean);
-    if (!settings || !name) return [];
-    const file = codeFileAt(rootOf(runner, settings), name.replace("<rootDir>", "."));
-    const lines = [`${isCommonJs(file ?? name) ? `require("${SETUP}")` : `import "${SETUP}"`}; // as its first line`];
-    if (!file) return byHand(runner, `the command, for the global setup of ${placeOf(settings)}`, ["testenv --"]);
-    if (codeIn(file).includes(SETUP)) return alreadyWired(runner, file);
-    return wireCode(runner, file, { kind: "first import", specifier: SETUP }, lines);
+  const { runner, settings, listedBy } = suite;
+  if (!runner.globalSetupKeys || isUnderCommand(suite)) return [];
+  return [listedBy, settings].flatMap((each) => {
+    if (!each) return [];
+    if (!isCode(each.file)) return wireGlobalSetupOf(suite, each);
+    // A flag in the script wires up the test files alone.
+    const isLeftOut = textIn(each).includes("globalSetup") && !isWiredInSettings({ ...suite, settings: each });
+    return isLeftOut ? [wireCode(runner, each.file, runner.codeEdit, linesFor(runner, each.file))] : [];
   });
 }
 

@@ -1,7 +1,7 @@
 // The variables that GitHub's workflows give the steps which run tests.
 import type { Assignment } from "./assignments.ts";
-import { expandGlobs } from "./globs.ts";
-import { foldersAbove } from "./project.ts";
+import { findFiles } from "./globs.ts";
+import { foldersAbove, fromHere } from "./project.ts";
 import { at, yamlIn } from "./yaml.ts";
 
 const RUNS_TESTS =
@@ -25,7 +25,9 @@ function assignedByStep(workflow: unknown, job: unknown, step: unknown): Assignm
 
 /** There is one list for each such step. */
 export function assignedByWorkflows(): Assignment[][] {
-  const files = [".", ...foldersAbove()].flatMap((folder) => expandGlobs([".github/workflows/*.{yml,yaml}"], folder));
+  const files = [".", ...foldersAbove()].flatMap((folder) =>
+    findFiles("*.{yml,yaml}", fromHere(folder, ".github/workflows"))
+  );
   return files.map((file) => yamlIn(file)).flatMap((workflow) =>
     entriesOf(at(workflow, "jobs")).flatMap(([, job]) => {
       const steps = entriesOf(at(job, "steps")).map(([, step]) => step);

@@ -1,12 +1,11 @@
 // The packages of a workspace.
 import { fieldAt } from "@testenv/core/internal";
 import { path } from "../system.ts";
-import { expandGlobs } from "./globs.ts";
-import { dataIn, DENO_MANIFESTS, fromHere, isFile, MANIFEST, stringsIn } from "./project.ts";
+import { expandGlobs, findFiles } from "./globs.ts";
+import { dataIn, DENO_MANIFESTS, fromHere, isFile, MANIFEST, NX_PROJECT, stringsIn } from "./project.ts";
 import { at, yamlIn } from "./yaml.ts";
 
 export const PNPM_WORKSPACE = "pnpm-workspace.yaml";
-export const NX_PROJECT = "project.json";
 
 /** A list at `key`, which can also be inside an object there, at `innerKey`. */
 function listIn(file: string, key: string, innerKey: string): string[] {
@@ -21,7 +20,7 @@ export function isPackage(folder: string): boolean {
 /** A project of Nx needs no package.json, and no pattern has to name it. */
 function projectsOfNx(root: string): string[] {
   if (!isFile(fromHere(root, "nx.json"))) return [];
-  return expandGlobs([`**/${NX_PROJECT}`], root, ["dist/**"]).map((file) => path.posix.dirname(file));
+  return findFiles(`**/${NX_PROJECT}`, root, ["dist"]).map((file) => path.posix.dirname(file));
 }
 
 /** The folder of each package below `root`, if that is the root of a workspace. */

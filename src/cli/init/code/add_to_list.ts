@@ -3,7 +3,7 @@
 import type { CallExpression, Node, ObjectExpression, ObjectProperty } from "@babel/types";
 import { type Insertion, insertionAtStart } from "../insertions.ts";
 import { type Import, quoted } from "./imports.ts";
-import { type Source, textOf } from "./source.ts";
+import { nodesIn, type Source, textOf } from "./source.ts";
 import { exportOf, follow, type Imported, importsOf, isFunction, nameIn, resultsOf, type Value } from "./values.ts";
 
 export interface ListItem {
@@ -42,9 +42,11 @@ function around({ start, end }: Node, before: string, after: string): Insertion[
 }
 
 function hasItem(source: Source, list: Node, { specifier, plugin }: ListItem): boolean {
-  const code = textOf(source, list);
-  if (!plugin) return code.includes(specifier);
-  return [...importsOf(source)].some(([local, from]) => from.specifier === specifier && code.includes(`${local}(`));
+  const imports = importsOf(source);
+  return nodesIn(list).some((node) => {
+    if (!plugin) return node.type === "StringLiteral" && node.value === specifier;
+    return node.type === "CallExpression" && imports.get(nameIn(node.callee) ?? "")?.specifier === specifier;
+  });
 }
 
 function insertionsInto(source: Source, { value, shorthand }: ObjectProperty, item: ListItem): Insertion[] | undefined {
@@ -104,10 +106,14 @@ function addToEach(source: Source, nodes: (Node | null | undefined)[], item: Lis
 }
 
 /** Code that assigns the list, or copies into the config, may replace what is written in the object. */
-function mayReplaceList({ text }: Source, { key }: ListItem): boolean {
-  return new RegExp(
-    String.raw`\.${key}\s*=(?!=)|\bdelete\b.*\.${key}\b|Object\.assign\((?!\s*(process|import\.meta)\.env)`,
-  ).test(text);
+function mayReplaceList(source: Source, { key }: ListItem): boolean {
+  const isList = (node: Node): boolean => node.type === "MemberExpression" && nameIn(node.property) === key;
+  return source.nodes.some((node) => {
+    if (node.type === "AssignmentExpression") return isList(node.left);
+    if (node.type === "UnaryExpression") return node.operator === "delete" && isList(node.argument);
+    return node.type === "CallExpression" &&
+      /^Object\.assign\((?!\s*(process|import\.meta)\.env)/.test(textOf(source, node));
+  });
 }
 
 function planFor(from: Source, start: Value | Imported | undefined, item: ListItem, depth: number): Plan {

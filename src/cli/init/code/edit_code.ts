@@ -2,7 +2,7 @@
 import { insertAll } from "../insertions.ts";
 import type { CodeEdit } from "../recipes.ts";
 import { addToList, type Edit } from "./add_to_list.ts";
-import { addImport, importFirst } from "./imports.ts";
+import { addImports, importFirst } from "./imports.ts";
 import { importedBy, parseSource, type Source } from "./source.ts";
 import { defaultExportOf, importsOf } from "./values.ts";
 
@@ -44,12 +44,11 @@ function planFor(source: Source, how: CodeEdit): Edit[] | undefined {
 function applyEdits(edits: readonly Edit[]): Edited | undefined {
   const [{ source }] = edits;
   if (edits.some((edit) => edit.source.file !== source.file)) return undefined;
-  const imports = new Map(edits.flatMap((edit) => edit.imports ?? []).map((each) => [each.local, each]));
-  const ofImports = Array.from(imports.values(), (each) => addImport(source, each));
-  if (!ofImports.every((insertions) => insertions !== undefined)) return undefined;
+  const ofImports = addImports(source, edits.flatMap((edit) => edit.imports ?? []));
+  if (!ofImports) return undefined;
   // Two branches of a function may return the same object.
   const distinct = new Map(edits.map((edit) => [`${edit.at} ${edit.text}`, edit]));
-  const text = insertAll(source.text, [...ofImports.flat(), ...distinct.values()]);
+  const text = insertAll(source.text, [...ofImports, ...distinct.values()]);
   return parseSource(source.file, text) && { file: source.file, text };
 }
 

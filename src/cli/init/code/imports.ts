@@ -67,9 +67,19 @@ export function importFirst(source: Source, specifier: string): Insertion {
   return beforeFirstStatement(source, statementFor(source, specifier));
 }
 
-/** What it takes for the file to have this name. There is no way if the name means something else there. */
-export function addImport(source: Source, { specifier, name, local }: Import): Insertion[] | undefined {
-  if (importsOf(source).get(local)?.name === name) return [];
+/** The lines that the file lacks to have this name. There is no way if the name means something else there. */
+function linesFor(source: Source, { specifier, name, local }: Import): string[] | undefined {
+  const known = importsOf(source).get(local);
+  // Vitest has `mergeConfig` from Vite.
+  const isFromThere = known?.specifier === specifier || (known?.specifier === "vite" && specifier === "vitest/config");
+  if (isFromThere && known.name === name) return [];
   if (source.nodes.some((node) => node.type === "Identifier" && node.name === local)) return undefined;
-  return [afterImports(source, statementFor(source, specifier, name === "default" ? local : `{ ${local} }`))];
+  return [statementFor(source, specifier, name === "default" ? local : `{ ${local} }`)];
+}
+
+export function addImports(source: Source, imports: readonly Import[]): Insertion[] | undefined {
+  const ofEach = imports.map((each) => linesFor(source, each));
+  if (ofEach.includes(undefined)) return undefined;
+  const lines = [...new Set(ofEach.flat())];
+  return lines.length > 0 ? [afterImports(source, lines.join(lineEndIn(source.text)))] : [];
 }

@@ -1,5 +1,6 @@
 // A file of JavaScript or TypeScript. It is parsed only to find positions in it, and never run.
 import type { Node, Program } from "@babel/types";
+import { builtin } from "@testenv/core/internal";
 import { path } from "../../system.ts";
 import { parseCode } from "../libraries.ts";
 import { fromHere, isFile, readable } from "../project.ts";
@@ -60,8 +61,18 @@ export function codeFileAt(folder: string, name: string): string | undefined {
   return candidates.find((file) => isCode(file) && !file.includes("node_modules/") && isFile(file));
 }
 
+/** The source that a package's name leads to, if that is a package of the workspace. Resolving runs no code. */
+function inWorkspace(from: string, specifier: string): string | undefined {
+  try {
+    const file = fromHere(builtin("node:module").createRequire(path.resolve(from)).resolve(specifier));
+    return /^\.\.\/|(^|\/)(node_modules|dist|build|lib|out)\//.test(file) ? undefined : file;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The project's own file that an import leads to. */
 export function importedBy({ file }: Source, specifier: string): Source | undefined {
-  const imported = specifier.startsWith(".") ? codeFileAt(path.dirname(file), specifier) : undefined;
+  const imported = specifier.startsWith(".") ? codeFileAt(path.dirname(file), specifier) : inWorkspace(file, specifier);
   return imported === undefined ? undefined : parseSource(imported);
 }

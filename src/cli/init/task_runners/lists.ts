@@ -21,6 +21,12 @@ export function inputsFrom(root: string, { files, variables }: ConfigInputs): Co
   return { files: relative.filter((file) => !file.startsWith("../")), variables: [...FLAG_VARIABLES, ...variables] };
 }
 
+export function addByHand(tool: string, place: string, additions: readonly Addition[]): Outcome {
+  const missing = additions.filter(({ items }) => items.length > 0);
+  const lines = missing.map(({ keys, items }) => `"${keys.join(".")}": ${JSON.stringify(items)}`);
+  return { kind: "by hand", tool, place, lines };
+}
+
 /** `root` is the workspace's, which may be above the current folder. */
 export function addToLists(tool: string, root: string, file: string, additions: readonly Addition[]): Outcome {
   const missing = additions.filter(({ items }) => items.length > 0);
@@ -33,6 +39,5 @@ export function addToLists(tool: string, root: string, file: string, additions: 
   if (text && writeIfSafe(file, text, "w", root)) {
     return { kind: "wired", tool, place: file, added: `to ${missing.map(({ keys }) => keys.join(".")).join(" and ")}` };
   }
-  const lines = missing.map(({ keys, items }) => `"${keys.join(".")}": ${JSON.stringify(items)}`);
-  return { kind: "by hand", tool, place: file, lines };
+  return addByHand(tool, file, missing);
 }

@@ -3,18 +3,25 @@
 import { type ConfigInputs, fieldAt, type Tree } from "@testenv/core/internal";
 import { path } from "../../system.ts";
 import type { Outcome } from "../outcome.ts";
-import { dataIn, foldersAbove, fromHere, isFile, isTrueAt, MANIFEST, stringAt, stringsIn } from "../project.ts";
-import { NX_PROJECT } from "../workspace.ts";
-import { type Addition, addToLists, inputsFrom } from "./lists.ts";
+import {
+  dataIn,
+  fromHere,
+  inNodeModules,
+  isTrueAt,
+  MANIFEST,
+  nearestFiles,
+  NX_PROJECT,
+  stringAt,
+  stringsIn,
+} from "../project.ts";
+import { addByHand, type Addition, addToLists, inputsFrom } from "./lists.ts";
 
 const TOOL = "Nx";
 const NAME = "testenv";
 /** The name of a target, or of its executor. */
 const RUNS_TESTS = /test|e2e|unit|integration|jest|playwright|mocha/;
 
-export function nxFile(): string | undefined {
-  return [".", ...foldersAbove()].map((folder) => fromHere(folder, "nx.json")).find(isFile);
-}
+export const nxFile = (): string | undefined => nearestFiles("nx.json")[0];
 
 /** The targets that Nx's plugins make go by "default". */
 function toDefault(settings: Tree | undefined, keys: readonly string[]): Addition {
@@ -86,6 +93,13 @@ function toNamedInput(data: Tree | undefined, { files, variables }: ConfigInputs
   return { keys, items: [...ofFiles, ...ofVariables.map((env) => ({ env }))] };
 }
 
+/** The settings of the file that nx.json extends. */
+function baseOf(data: Tree | undefined, root: string): Tree | undefined {
+  const name = stringAt(data, "extends");
+  const file = name?.startsWith(".") ? fromHere(root, name) : name && inNodeModules(name, root);
+  return file ? dataIn(file) : undefined;
+}
+
 /** `packages` are the folders that init goes through, and `scripts` the names of their test scripts. */
 export function wireNx(
   file: string,
@@ -100,7 +114,14 @@ export function wireNx(
     toDefault(data, []),
     ...toTargetDefaults(data, scripts),
   ];
-  const ofRoot = addToLists(TOOL, root, file, toRoot);
+  const base = baseOf(data, root);
+  const isInherited = (key: string): boolean => !fieldAt(data, [key]) && fieldAt(base, [key]) !== undefined;
+  if (isInherited("targetDefaults")) toRoot.push(...toTargetDefaults(base, scripts));
+  // A key of nx.json replaces the base's whole.
+  const wouldReplace = toRoot.some(({ keys, items }) => items.length > 0 && isInherited(keys[0]));
+  const ofRoot = wouldReplace
+    ? addByHand(TOOL, `${file}, beside a copy of what it inherits under the same keys`, toRoot)
+    : addToLists(TOOL, root, file, toRoot);
   // Nx would refuse a project that names an input which is not defined.
   if (ofRoot.kind === "by hand") return [ofRoot];
 
