@@ -66,7 +66,8 @@ export function taskOf({ env }: Host): number | undefined {
 
 /** Turborepo gives a task only some variables. What it has left out is nobody's wish, and has no original there. */
 function withoutFilteredOut(host: Host, { variables, task }: AppliedState): AppliedVariable[] {
-  if (taskOf(host) === task) return variables;
+  const isInNewTask = (taskOf(host) ?? task) !== task;
+  if (!isInNewTask) return variables;
   return variables.filter(({ name, checksum: recorded }) => recorded === 0 || host.env.get(name) !== undefined);
 }
 

@@ -101,10 +101,10 @@ const NO_SETUP =
   "testenv to the runner, and has Turborepo pass testenv's variables on.";
 
 /** A task that is replayed from a cache reads nothing. */
-export const WITHOUT_CACHES: ReadonlyMap<string, string> = new Map([["TURBO_FORCE", "true"], [
-  "NX_SKIP_NX_CACHE",
-  "true",
-]]);
+export const WITHOUT_CACHES: ReadonlyMap<string, string> = new Map([
+  ["TURBO_FORCE", "true"],
+  ["NX_SKIP_NX_CACHE", "true"],
+]);
 
 /** Prints what the run read, and tells whether something is undeclared. It throws if no setup ran. */
 export function reportAudit(

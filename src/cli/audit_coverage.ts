@@ -1,6 +1,7 @@
 // A config can serve a whole workspace. Then a variable is unused only if the tests of every package have run.
 import type { SetupLine } from "@testenv/core/internal";
-import { filesLike, fromHere } from "./init/project.ts";
+import { filesLike } from "./init/globs.ts";
+import { fromHere } from "./init/project.ts";
 import { scriptsOf } from "./init/scripts.ts";
 import { isPackage, workspaceMembers } from "./init/workspace.ts";
 import { path, upwardsFrom } from "./system.ts";

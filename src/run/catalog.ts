@@ -48,6 +48,9 @@ export const CATALOG: Record<
 /** The programs and packages of the runners that load test files in the process that the user started. */
 export const RUN_TESTS_THEMSELVES: readonly string[] = ["mocha", "_mocha", "playwright", "jasmine", "cucumber-js"];
 
+/** A later load needs these to tell what Nx has loaded. */
+const SET_BY_NX = ["NX_TASK_TARGET_*", "NX_WORKSPACE_ROOT", "NX_LOAD_DOT_ENV_FILES"];
+
 /** What Vitest sets in each worker for `import.meta.env`. */
 export const VITE_VARIABLES: readonly string[] = ["MODE", "BASE_URL", "DEV", "PROD", "SSR"];
 
@@ -87,7 +90,7 @@ export function anyWorkerId(env: Environment): number {
 
 /** The names and patterns of the runners' own variables, which `inherit`, or a pattern that unsets, must leave. */
 export function runnerVariables(env: Environment, protectedFrom: "inherit" | "pattern"): string[] {
-  const needed = Object.values(CATALOG).flatMap((runner) => runner.needs);
+  const needed = [...Object.values(CATALOG).flatMap((runner) => runner.needs), ...SET_BY_NX];
   if (protectedFrom === "pattern") return needed;
   const isVitestWorker = Boolean(env.get("VITEST_WORKER_ID") && env.get("VITEST"));
   return isVitestWorker ? [...needed, ...SET_BY_VITEST] : needed;

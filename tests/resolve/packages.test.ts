@@ -94,3 +94,15 @@ test("only the files that Nx loads for the task make a value its own", () => {
   assert.equal(valueWith(".env.build"), "dev");
   assert.equal(valueWith(".env", { NX_LOAD_DOT_ENV_FILES: "false" }), "dev");
 });
+
+test("inherit does not make a later load forget the task that it is in", () => {
+  const task = { NX_TASK_TARGET_TARGET: "test", NX_WORKSPACE_ROOT: "/repo", TURBO_HASH: "abc", FROM_NX: "dev" };
+  const files = {
+    "testenv.toml": 'inherit = ["FROM_NX"]\nA = 1\nURL = { value = "{FROM_NX:-test}", transform = true }',
+    ".env": "FROM_NX=dev",
+    "api/package.json": "{}",
+  };
+  const { A: _, ...unsetByGlobalSetup } = inFolder("", task, files);
+  const { A, URL } = inFolder("api", unsetByGlobalSetup, files);
+  assert.deepEqual([A, URL], [undefined, "test"]);
+});

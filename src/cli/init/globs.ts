@@ -10,6 +10,11 @@ export function findFiles(pattern: string, folder: string, skipped: readonly str
   return found.sort().map((file) => fromHere(folder, file));
 }
 
+/** The files of code below `folder` whose paths fit. */
+export function filesLike(pattern: RegExp, folder: string): string[] {
+  return findFiles("**/*.{js,cjs,mjs,jsx,ts,cts,mts,tsx}", folder, ["vendor"]).filter((file) => pattern.test(file));
+}
+
 /** The files and folders that `patterns` name from `folder`. One that starts with "!" leaves out what it names. */
 export function expandGlobs(patterns: readonly string[], folder: string): string[] {
   const options = {

@@ -12,7 +12,8 @@ import { findTests, getsConfig, type Suite } from "./suites.ts";
 import { nxFile, wireNx } from "./task_runners/nx.ts";
 import { turboFile, wireTurbo } from "./task_runners/turbo.ts";
 import type { BareStep } from "./unknown_scripts.ts";
-import { linesFor, wire } from "./wire.ts";
+import { wire } from "./wire.ts";
+import { linesFor } from "./wire_settings.ts";
 import { PNPM_WORKSPACE, workspaceMembers } from "./workspace.ts";
 import { yamlIn } from "./yaml.ts";
 

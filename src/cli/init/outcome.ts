@@ -38,3 +38,11 @@ export function describeLeft(outcomes: readonly Outcome[]): string[] {
     ...lines.map((line) => `  ${line}`),
   ]);
 }
+
+export function byHand({ name }: { name: string }, place: string, lines: string[]): Outcome {
+  return { kind: "by hand", tool: name, place, lines };
+}
+
+export function alreadyWired({ name }: { name: string }, place: string): Outcome {
+  return { kind: "already wired", tool: name, place };
+}

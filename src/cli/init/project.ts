@@ -1,6 +1,6 @@
 // What the files of a project say. Every path is relative to the current folder.
 import { fieldAt, readJson, readToml, REPOSITORY_MARKS, type Tree } from "@testenv/core/internal";
-import { fs, kindAt, path, textAt, upwardsFrom } from "../system.ts";
+import { kindAt, path, textAt, upwardsFrom } from "../system.ts";
 
 export const PACKAGE = "@testenv/core";
 export const MANIFEST = "package.json";
@@ -134,25 +134,4 @@ export function isCommonJs(file: string): boolean {
   if (/\brequire\(/.test(code) || file.endsWith(".cts")) return true;
   const manifest = upwardsFrom(path.resolve(file, "..")).map((folder) => path.join(folder, MANIFEST)).find(isFile);
   return file.endsWith(".js") && stringAt(dataIn(manifest ?? MANIFEST), "type") !== "module";
-}
-
-/** What a folder has, apart from what is hidden or installed. A link is neither a file nor a folder here. */
-export function entriesIn(folder: string): { files: string[]; folders: string[] } {
-  try {
-    const all = fs.readdirSync(folder, { withFileTypes: true });
-    const entries = all.filter(({ name }) => !/^(\.|node_modules$|vendor$)/.test(name));
-    return {
-      files: entries.filter((entry) => entry.isFile()).map(({ name }) => name).sort(),
-      folders: entries.filter((entry) => entry.isDirectory()).map(({ name }) => name).sort(),
-    };
-  } catch {
-    return { files: [], folders: [] };
-  }
-}
-
-/** The files below `folder` whose paths fit. */
-export function filesLike(pattern: RegExp, folder = "."): string[] {
-  const { files, folders } = entriesIn(folder);
-  const here = files.map((name) => path.posix.join(folder, name)).filter((file) => pattern.test(file));
-  return [...here, ...folders.flatMap((name) => filesLike(pattern, path.posix.join(folder, name)))];
 }

@@ -2,12 +2,11 @@
 import { fieldAt } from "@testenv/core/internal";
 import { kindAt, path } from "../system.ts";
 import { isCode } from "./code/source.ts";
-import { expandGlobs } from "./globs.ts";
+import { expandGlobs, filesLike } from "./globs.ts";
 import {
   codeIn,
   dataIn,
   dependsOn,
-  filesLike,
   foldersAbove,
   fromHere,
   inNodeModules,
