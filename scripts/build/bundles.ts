@@ -33,6 +33,12 @@ const COMMON_JS: BuildOptions = {
   tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
 };
 
+const COMMAND: BuildOptions = {
+  ...COMMON_JS,
+  platform: "node",
+  alias: { "@testenv/core/internal": "./internal.ts", "@testenv/core": "./mod.ts" },
+};
+
 /** The one seam, between a replay and a first load. */
 const firstLoadOnDemand: Plugin = {
   name: "first load",
@@ -41,11 +47,11 @@ const firstLoadOnDemand: Plugin = {
   },
 };
 
-/** The command's libraries, which only `init` and the audit load. */
-const librariesOnDemand: Plugin = {
-  name: "libraries",
+/** The part of the command that only `init` and the audit load. */
+const commandOnDemand: Plugin = {
+  name: "on demand",
   setup(plugin) {
-    plugin.onResolve({ filter: /\/libraries\.ts$/ }, () => ({ path: "./libraries.cjs", external: true }));
+    plugin.onResolve({ filter: /\/on_demand\.ts$/ }, () => ({ path: "./on_demand.cjs", external: true }));
   },
 };
 
@@ -80,20 +86,9 @@ const BUILDS: BuildOptions[] = [
     logOverride: { "commonjs-variable-in-esm": "silent" },
   },
   { ...ES_MODULES, entryPoints: { jest: "src/runners/jest/wrapper.ts" } },
-  {
-    ...COMMON_JS,
-    entryPoints: { bin: "npm/bin.ts" },
-    platform: "node",
-    alias: { "@testenv/core/internal": "./internal.ts", "@testenv/core": "./mod.ts" },
-    plugins: [librariesOnDemand],
-  },
+  { ...COMMAND, entryPoints: { bin: "npm/bin.ts" }, plugins: [commandOnDemand] },
   // The ES module of tinyglobby has `import.meta`, which CommonJS lacks.
-  {
-    ...COMMON_JS,
-    entryPoints: { libraries: "src/cli/init/libraries.ts" },
-    platform: "node",
-    inject: ["npm/module_url.ts"],
-  },
+  { ...COMMAND, entryPoints: { on_demand: "src/cli/on_demand.ts" }, inject: ["npm/module_url.ts"] },
 ];
 
 /** Gives esbuild's account of what went into each. */

@@ -10,7 +10,6 @@ import {
   type SourcePlace,
   weigh,
 } from "@testenv/core/internal";
-import { coverageOf } from "./audit_coverage.ts";
 import { BAD_CONFIG, Exit, print } from "./output.ts";
 import { fs, path, variable } from "./system.ts";
 
@@ -107,15 +106,16 @@ export const WITHOUT_CACHES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Prints what the run read, and tells whether something is undeclared. It throws if no setup ran. */
-export function reportAudit(
+export async function reportAudit(
   { context: { run }, loaded }: ApiPlan,
   jsonFile: string | undefined,
   exitCode: number | null,
-): boolean {
+): Promise<boolean> {
   const { key, start } = loaded.variables;
   const lines = [describeConfig(loaded), ...readLogs(currentHost(), run)];
   const setups = lines.filter((line) => line.kind === "setup");
   if (setups.length === 0) throw new Exit(BAD_CONFIG, NO_SETUP);
+  const { coverageOf } = await import("./on_demand.ts");
   const audit = weigh(lines, {
     key,
     runnerVariables: start.protectedNames("pattern"),

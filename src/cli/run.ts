@@ -23,6 +23,7 @@ import {
   write,
 } from "@testenv/core/internal";
 import { type Command, type Flags, parseArguments } from "./arguments.ts";
+import { reportAudit, requireFolderOf, WITHOUT_CACHES } from "./audit.ts";
 import { type FormatName, formatTypes, prepareExport } from "./export_formats.ts";
 import { findCommand } from "./find_command.ts";
 import { HELP, VERSION } from "./help.ts";
@@ -146,19 +147,19 @@ function runForSetups({ context, rules }: ApiPlan, flags: Flags, hasRunner: bool
 interface Job {
   readonly words: string[];
   readonly flags: Flags;
-  readonly audit: typeof import("./audit.ts") | undefined;
+  readonly isAudit: boolean;
   readonly run: Run;
   readonly runner: StartedRunner | undefined;
   readonly secrets: string[];
 }
 
 /** Applies one worker's plan, and runs the command. */
-async function runOnce({ words, flags, audit, run, runner, secrets }: Job, plan: ApiPlan): Promise<Ending> {
+async function runOnce({ words, flags, isAudit, run, runner, secrets }: Job, plan: ApiPlan): Promise<Ending> {
   const host = currentHost();
   prepare(host, plan);
-  if (audit) requireLogFolder(host, run, "command");
+  if (isAudit) requireLogFolder(host, run, "command");
   write(host, new Map([...plan.changes, [RUN_VARIABLE, JSON.stringify(run)]]));
-  if (audit) write(host, audit.WITHOUT_CACHES);
+  if (isAudit) write(host, WITHOUT_CACHES);
   write(host, changesForChildren(host, plan.rules.shield));
   if (isVerbose(flags)) report("stderr", plan.resolution, flags);
   const isFile = (target: string): boolean => kindAt(target) === "file";
@@ -168,8 +169,8 @@ async function runOnce({ words, flags, audit, run, runner, secrets }: Job, plan:
 
   const endedByItself = ending.signal === null;
   let fails = false;
-  if (endedByItself && audit) {
-    const hasFindings = audit.reportAudit(plan, flags.json, ending.code);
+  if (endedByItself && isAudit) {
+    const hasFindings = await reportAudit(plan, flags.json, ending.code);
     fails = hasFindings && plan.loaded.instructions.flags.strict;
   } else if (endedByItself && runner) {
     const hadWrongValues = reportMissingSetup(runner, plan.rules, new RunFolder(host, run));
@@ -191,9 +192,7 @@ async function runForEachWorker(job: Job, first: ApiPlan, count: number): Promis
 
 async function runCommand(words: string[], flags: Flags, isAudit: boolean): Promise<never> {
   askFor("read");
-  // The audit and `init` need libraries that no other command should wait for.
-  const audit = isAudit ? await import("./audit.ts") : undefined;
-  if (flags.json !== undefined) audit?.requireFolderOf(flags.json);
+  if (isAudit && flags.json !== undefined) requireFolderOf(flags.json);
   const count = toWorkerId(flags["each-worker"]);
   const options = optionsOf(count ? { ...flags, worker: "1" } : flags, searchFolder(words, process.cwd()));
   // Set first, so that the load notes the report as shown, and a setup shows only one that differs.
@@ -204,7 +203,7 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
   plan.resolution.warnings.forEach(warn);
   const run = runForSetups(plan, flags, runner !== undefined, isAudit);
   const secrets = flags.redact ? secretsToRedact(plan, host.env.snapshot()) : [];
-  const job = { words, flags, audit, run, runner, secrets };
+  const job = { words, flags, isAudit, run, runner, secrets };
   const ending = await (count ? runForEachWorker(job, plan, count) : runOnce(job, plan));
   // A signal would end this process with no exit event.
   if (run.pid === host.pid) new RunFolder(host, run).remove();
@@ -214,7 +213,7 @@ async function runCommand(words: string[], flags: Flags, isAudit: boolean): Prom
 async function runInit(): Promise<void> {
   // The libraries look for variables that turn on their logs. That is no reason to need Deno's permission.
   if (!currentHost().env.allows()) process.env = {};
-  const { init } = await import("./init/init.ts");
+  const { init } = await import("./on_demand.ts");
   for (const line of init()) print("stdout", line);
 }
 

@@ -1,4 +1,4 @@
-import { globSync } from "./libraries.ts";
+import { globSync } from "tinyglobby";
 import { fromHere, MANIFEST } from "./project.ts";
 
 const NOT_OWN = ["**/node_modules/**"];

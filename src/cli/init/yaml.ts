@@ -1,5 +1,5 @@
+import { isMap, isScalar, isSeq, parseDocument as parseYaml } from "yaml";
 import { insertAll, insertionAtStart, lineEndIn } from "./insertions.ts";
-import { isMap, isScalar, isSeq, parseYaml } from "./libraries.ts";
 import { readable } from "./project.ts";
 
 /** The data of a YAML file, with each value as it is spelt. It is `null` for no file, and nothing for a mistake. */

@@ -1,8 +1,8 @@
 // A file of JavaScript or TypeScript. It is parsed only to find positions in it, and never run.
+import { parse as parseCode } from "@babel/parser";
 import type { Node, Program } from "@babel/types";
 import { builtin } from "@testenv/core/internal";
 import { path } from "../../system.ts";
-import { parseCode } from "../libraries.ts";
 import { fromHere, isFile, readable } from "../project.ts";
 
 export interface Source {
