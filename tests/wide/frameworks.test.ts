@@ -1,4 +1,4 @@
-// The files of docs/frameworks.md, under the real tools.
+// The files of docs/frameworks.md and docs/workspaces.md, under the real tools.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { codeBlocks } from "../support/markdown.ts";
@@ -6,7 +6,9 @@ import { project } from "../support/project.ts";
 import { under, vitestConfig } from "../support/runners.ts";
 
 function filesIn(folder) {
-  const blocks = codeBlocks(["docs/frameworks.md"]).filter(({ file }) => file?.startsWith(`${folder}/`));
+  const blocks = codeBlocks(["docs/frameworks.md", "docs/workspaces.md"]).filter(({ file }) =>
+    file?.startsWith(`${folder}/`)
+  );
   assert.notEqual(blocks.length, 0, folder);
   return Object.fromEntries(blocks.map(({ file, text }) => [file.slice(folder.length + 1), text]));
 }
