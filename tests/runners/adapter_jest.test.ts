@@ -104,3 +104,10 @@ under(["jest"], "a test runner that is not jest-circus gets a warning", {
   command: "RUN --testRunner=jest-jasmine2",
   warns: [/leak check is off.*version of Jest/],
 });
+
+under(JEST, "a concurrent test that is skipped does not seem to run beside the next", {
+  files: withX("error"),
+  tests: { a: 'test.concurrent("s", async () => {}); test.only("t", () => { process.env.X = "own"; });' },
+  fails: true,
+  shows: [/leaked X \(changed\)/],
+});

@@ -1,7 +1,7 @@
 // What every adapter must report. tests/lifecycle has the rules, and each runner's own file what is particular to it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { CHECKED, failures, TESTS } from "../support/leaks.ts";
+import { CHECKED, failures, TESTS, withX } from "../support/leaks.ts";
 import { leakCheckedVersionsOf, RUNNERS, SIX, suite, under, WITHOUT_LEAK_CHECK } from "../support/runners.ts";
 
 for (const name of Object.keys(RUNNERS).filter((each) => !WITHOUT_LEAK_CHECK.includes(each))) {
@@ -62,6 +62,22 @@ under(leakCheckedVersionsOf(...SIX), "restore copes with hooks, stubs and copies
   files: { "testenv.toml": 'leaks = "restore"\nOLD = "1"' },
   tests: { a: HARD_CASES },
   then: (made) => assert.deepEqual(made.records(), { seen: null }),
+});
+
+const putsBackWhatTheBodyLeft = (afterEach) =>
+  `beforeAll(() => { process.env.X = "for all"; }); ${afterEach}
+test("t", () => { process.env.X = "real"; });`;
+
+under(SIX, "a clean-up that writes the value which the body left spares the test", {
+  files: withX("error"),
+  tests: { a: putsBackWhatTheBodyLeft('afterEach(() => { process.env.X = "real"; });') },
+});
+
+under(["node:test", "jest", "mocha"], "with no clean-up, that test is blamed", {
+  files: withX("error"),
+  tests: { a: putsBackWhatTheBodyLeft("") },
+  fails: true,
+  shows: [/leaked X \(changed\)/],
 });
 
 under(["bun", "node:test", "jest"], "the packed code puts back a variable that is read-only", {
