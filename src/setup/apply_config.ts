@@ -13,7 +13,7 @@ import { patchBunWorker } from "../host/bun_worker.ts";
 import { type Changes, type Host, write } from "../host/host.ts";
 import { IS_BUN } from "../host/runtime.ts";
 import type { RunnerContext } from "../run/context.ts";
-import { SETUP_RAN } from "../run/run.ts";
+import { type Run, SETUP_RAN } from "../run/run.ts";
 import { cleanUpAtExit, RunFolder } from "../run/run_folder.ts";
 import { TempDirs } from "../run/temp_dirs.ts";
 import { warnOnce } from "../run/warn_once.ts";
@@ -76,6 +76,13 @@ function writeUnderBun(host: Host, changes: Changes): void {
   for (const name of names) written.add(name);
 }
 
+function sayThatSetupRan(host: Host, run: Run): void {
+  const folder = new RunFolder(host, run);
+  // Under Deno, a write would load node:fs for each test file.
+  const isSaid = host.stamp(folder.at(SETUP_RAN)) !== "";
+  if (!isSaid) folder.claim(SETUP_RAN);
+}
+
 /** `beforeWrite` is the caller's last chance to stop before the environment is changed. */
 export function applyConfig(
   host: Host,
@@ -108,7 +115,7 @@ export function applyConfig(
 
   for (const warning of messages?.warnings ?? []) warnOnce(host, context, warning);
   if (messages?.report) host.print("stderr", `${messages.report}\n`);
-  if (context.run.wantsToKnowOfSetup) new RunFolder(host, context.run).claim(SETUP_RAN);
+  if (context.run.wantsToKnowOfSetup) sayThatSetupRan(host, context.run);
   if (context.run.isAudit) auditFromHere(withAutoloaded(host, context), context, plan);
   return {
     state,
